@@ -1,0 +1,43 @@
+# Every target does its own set-up. It needs Rust, Python 3 with pip, and a C linker.
+
+Z3 := $(CURDIR)/target/z3
+FILE ?= examples/handover.smt2
+
+# Link the pinned Z3 even where the system has another.
+export Z3_LIBRARY_PATH_OVERRIDE := $(Z3)/lib
+export Z3_NO_PKG_CONFIG := 1
+export Z3_SYS_Z3_VERSION := 5.5.0
+
+.PHONY: build run test microbench fuzz clean
+
+# libz3 goes beside the binary, which looks for it there first.
+build: target/z3/bin/z3
+	cargo build --release --locked --quiet
+	@ln -f target/z3/lib/libz3.*[0-9]* target/release/
+
+run: build
+	@target/release/dlia2-chc $(ARGS) "$$FILE"
+run: export FILE := $(FILE)
+
+test: target/z3/bin/z3
+	cargo fmt --all --check
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --locked -- -D warnings
+	Z3="$(Z3)/bin/z3" cargo test --workspace --locked
+
+microbench: target/z3/bin/z3
+	cargo bench --locked -p dlia2-anneal -p dlia2-smtlib --bench '*'
+
+FUZZ_SECONDS ?= 600
+fuzz:
+	command -v cargo-fuzz >/dev/null || cargo install cargo-fuzz --locked
+	mkdir -p fuzz/corpus/reader
+	cargo fuzz run --sanitizer none reader fuzz/corpus/reader fuzz/seeds examples -- \
+	    -max_total_time=$(FUZZ_SECONDS) -dict=fuzz/smtlib.dict -timeout=20
+
+clean:
+	rm -rf target
+
+target/z3/bin/z3: scripts/z3-requirements.txt
+	scripts/fetch-z3.sh target/z3

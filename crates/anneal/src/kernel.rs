@@ -1,0 +1,206 @@
+//! The incremental cost of a candidate.
+//!
+//! Samples of one shape and magnitude form a group, stored by columns. A unit step changes one atom,
+//! so its cost takes one column of slacks, one cube and one sum, and it stops as soon as the step
+//! cannot be accepted.
+
+mod group;
+mod lanes;
+mod side;
+
+use group::{Columns, Group};
+use horn::{Int, LocationId};
+use rand::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::{Candidate, Cube, Limits, Normalizer, Step, Weighted};
+
+/// A change to the cubes of one location.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    /// Whose cubes.
+    pub location: LocationId,
+    /// The positions of the cubes that go.
+    pub removed: Vec<usize>,
+    /// The cubes that are put at the end.
+    pub added: Vec<Cube>,
+}
+
+impl Rewrite {
+    /// `list`, which has an entry for each cube, without the entries of the removed cubes.
+    fn remove_from<T>(&self, list: &mut Vec<T>) {
+        let mut positions = 0..;
+        list.retain(|_| positions.next().is_some_and(|position| !self.removed.contains(&position)));
+    }
+}
+
+/// A candidate with everything that is needed to cost its neighbours.
+pub struct Kernel {
+    candidate: Candidate,
+    limits: Limits,
+    groups: Vec<Box<dyn Columns>>,
+    costs: Vec<f32>,
+    /// For each location, the groups that have a point there.
+    touching: Vec<Vec<usize>>,
+    /// Blocks of samples costed so far.
+    work: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Width {
+    Narrow,
+    Wide,
+    Unbounded,
+}
+
+impl Kernel {
+    /// Every atom of `candidate`, now and after each change, must be within `limits`.
+    pub fn new(
+        candidate: Candidate,
+        samples: &[Weighted],
+        normalizer: Normalizer,
+        limits: Limits,
+    ) -> Kernel {
+        let (mut shapes, mut members) = (FxHashMap::default(), Vec::new());
+        for (position, (sample, _)) in samples.iter().enumerate() {
+            let largest_slack = sample.points().map(|point| {
+                point.features.iter().map(Int::abs).sum::<Int>() * Int::from(limits.coefficient)
+                    + Int::from(limits.bound)
+            });
+            let width = match largest_slack.max().map_or(0, |slack| slack.bits()) {
+                0..32 => Width::Narrow,
+                32..64 => Width::Wide,
+                _ => Width::Unbounded,
+            };
+            let locations: Vec<LocationId> = sample.points().map(|point| point.location).collect();
+            let group = *shapes
+                .entry((locations.clone(), sample.premises.len(), width))
+                .or_insert_with(|| {
+                    members.push((locations, width, Vec::new()));
+                    members.len() - 1
+                });
+            members[group].2.push(position);
+        }
+        let (mut touching, mut groups) =
+            (vec![Vec::new(); candidate.0.len()], Vec::<Box<dyn Columns>>::new());
+        for (locations, width, members) in members {
+            for location in locations {
+                touching[location.index()].push(groups.len());
+                touching[location.index()].dedup();
+            }
+            groups.push(match width {
+                Width::Narrow => Box::new(Group::<i32, 64>::new(samples, members, normalizer)),
+                Width::Wide => Box::new(Group::<i64, 32>::new(samples, members, normalizer)),
+                Width::Unbounded => Box::new(Group::<Int, 2>::new(samples, members, normalizer)),
+            });
+        }
+        let empty = Candidate(vec![Vec::new(); candidate.0.len()]);
+        let costs = groups.iter_mut().map(|group| group.cost()).collect();
+        let mut kernel = Kernel { candidate: empty, limits, groups, costs, touching, work: 0 };
+        kernel.set_candidate(candidate);
+        kernel
+    }
+
+    /// The current candidate.
+    pub fn candidate(&self) -> &Candidate {
+        &self.candidate
+    }
+
+    /// What its atoms must be within.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Its cost. Slacks are exact, so this is 0 only if every sample is satisfied.
+    pub fn cost(&self) -> f32 {
+        self.costs.iter().sum()
+    }
+
+    /// The blocks of samples costed since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+
+    /// Starts again from another candidate.
+    pub fn set_candidate(&mut self, candidate: Candidate) {
+        for (position, added) in candidate.0.into_iter().enumerate() {
+            let removed = (0..self.candidate.0[position].len()).collect();
+            self.rewrite(Rewrite { location: LocationId::new(position), removed, added });
+        }
+    }
+
+    /// By how much a change at `location` would raise the cost, if by at most `allowance`.
+    fn increase(
+        &mut self,
+        location: LocationId,
+        allowance: f32,
+        mut trial: impl FnMut(&mut dyn Columns, f32, &mut u64) -> f32,
+    ) -> Option<f32> {
+        let touching = &self.touching[location.index()];
+        let before: f32 = touching.iter().map(|group| self.costs[*group]).sum();
+        let (ceiling, mut after) = (before + allowance, 0.0);
+        for group in touching {
+            after += trial(&mut *self.groups[*group], ceiling - after, &mut self.work);
+            if after > ceiling {
+                return None;
+            }
+        }
+        (after <= ceiling).then_some(after - before)
+    }
+
+    /// By how much `step` would raise the cost, if by at most `allowance`.
+    pub fn try_step(&mut self, step: Step, allowance: f32) -> Option<f32> {
+        let change = step.change(&self.candidate);
+        self.increase(step.location, allowance, |group, ceiling, work| {
+            group.try_step(&change, ceiling, work)
+        })
+    }
+
+    /// Makes `step`.
+    pub fn step(&mut self, step: Step) {
+        let change = step.change(&self.candidate);
+        for group in &self.touching[step.location.index()] {
+            self.costs[*group] = self.groups[*group].step(&change, &mut self.work);
+        }
+        step.apply(&mut self.candidate);
+    }
+
+    /// By how much `rewrite` would raise the cost, if by at most `allowance`.
+    pub fn try_rewrite(&mut self, rewrite: &Rewrite, allowance: f32) -> Option<f32> {
+        self.increase(rewrite.location, allowance, |group, ceiling, work| {
+            group.try_rewrite(rewrite, ceiling, work)
+        })
+    }
+
+    /// Makes `rewrite`.
+    pub fn rewrite(&mut self, rewrite: Rewrite) {
+        debug_assert!(rewrite.added.iter().flatten().all(|atom| self.limits.admit(atom)));
+        for group in &self.touching[rewrite.location.index()] {
+            self.groups[*group].rewrite(&rewrite, &mut self.work);
+            self.costs[*group] = self.groups[*group].cost();
+        }
+        let cubes = &mut self.candidate.0[rewrite.location.index()];
+        rewrite.remove_from(cubes);
+        cubes.extend(rewrite.added);
+    }
+
+    /// The position of a sample that is not satisfied, more likely from a group that costs much.
+    pub fn violated(&mut self, rng: &mut SmallRng) -> Option<usize> {
+        let mut share = rng.random::<f32>() * self.cost();
+        let costly = || (0..self.groups.len()).filter(|group| self.costs[*group] > 0.0);
+        let chosen = costly().find(|group| {
+            share -= self.costs[*group];
+            share <= 0.0
+        });
+        self.groups[chosen.or_else(|| costly().next_back())?].violated(rng, &mut self.work)
+    }
+
+    /// The samples that are satisfied only because their conclusion lies in this very cube.
+    pub fn support(&mut self, location: LocationId, cube: usize) -> Vec<usize> {
+        let mut support = Vec::new();
+        for group in &self.touching[location.index()] {
+            self.groups[*group].support(location, cube, &mut support, &mut self.work);
+        }
+        support
+    }
+}

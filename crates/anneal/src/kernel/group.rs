@@ -1,0 +1,195 @@
+//! Samples of one shape, and the loops over them, compiled once for each vector width.
+
+use horn::LocationId;
+use multiversion::multiversion;
+use rand::prelude::*;
+
+use super::Rewrite;
+use super::lanes::{Block, FAR, Lane};
+use super::side::Side;
+use crate::unit::Change;
+use crate::{Normalizer, Weighted};
+
+/// A [`Group`] of any lane type. A trial may stop once its cost is above `ceiling`.
+pub trait Columns: Send {
+    fn cost(&mut self) -> f32;
+    fn try_step(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32;
+    fn step(&mut self, change: &Change, work: &mut u64) -> f32;
+    fn try_rewrite(&mut self, rewrite: &Rewrite, ceiling: f32, work: &mut u64) -> f32;
+    fn rewrite(&mut self, rewrite: &Rewrite, work: &mut u64);
+    fn violated(&self, rng: &mut SmallRng, work: &mut u64) -> Option<usize>;
+    fn support(&self, location: LocationId, cube: usize, found: &mut Vec<usize>, work: &mut u64);
+}
+
+pub struct Group<L, const N: usize> {
+    /// The premises, then the conclusion.
+    sides: Vec<Side<L, N>>,
+    /// 0 in the lanes that only fill up the last block.
+    weights: Vec<Block<f32, N>>,
+    /// Each lane's position in the list of all samples.
+    members: Vec<usize>,
+    normalizer: Normalizer,
+}
+
+/// What one pass over a group does at one location.
+#[derive(Clone, Copy)]
+enum Pass<'a> {
+    Cost,
+    TryStep(&'a Change),
+    Step(&'a Change),
+    TryRewrite(&'a Rewrite),
+    Rewrite(&'a Rewrite),
+}
+
+impl<L: Lane, const N: usize> Group<L, N> {
+    pub fn new(samples: &[Weighted], members: Vec<usize>, normalizer: Normalizer) -> Self {
+        let example = samples[members[0]].0;
+        let side = |position: usize| {
+            let points =
+                members.iter().filter_map(|member| samples[*member].0.points().nth(position));
+            Side::new(&points.collect::<Vec<_>>(), position == example.premises.len())
+        };
+        let weights = |chunk: &[usize]| {
+            Block(std::array::from_fn(|lane| chunk.get(lane).map_or(0.0, |m| samples[*m].1)))
+        };
+        let sides = (0..example.points().count()).map(side).collect();
+        Group { sides, weights: members.chunks(N).map(weights).collect(), members, normalizer }
+    }
+
+    /// Sums the cost of the blocks, with `distances` for the sides at `location`.
+    #[inline(always)]
+    fn sum(
+        &mut self,
+        location: Option<LocationId>,
+        ceiling: f32,
+        work: &mut u64,
+        distances: impl Fn(&mut Side<L, N>, usize) -> Block<f32, N>,
+    ) -> f32 {
+        let mut total = 0.0;
+        for (block, weights) in self.weights.iter().enumerate() {
+            let mut least = Block::splat(FAR);
+            for side in &mut self.sides {
+                if Some(side.location) == location {
+                    least.fold(&distances(side, block), false);
+                } else {
+                    least.fold(&side.distances[block], false);
+                }
+            }
+            *work += self.sides.len() as u64;
+            total += least.cost(weights, self.normalizer);
+            if total > ceiling {
+                break;
+            }
+        }
+        total
+    }
+
+    /// For each sample of a block, the least distance among `sides`.
+    fn least(sides: &[Side<L, N>], block: usize) -> Block<f32, N> {
+        let mut least = Block::splat(FAR);
+        sides.iter().for_each(|side| least.fold(&side.distances[block], false));
+        least
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2", "x86_64+sse4.2"))]
+fn run<L: Lane, const N: usize>(
+    group: &mut Group<L, N>,
+    pass: Pass<'_>,
+    ceiling: f32,
+    work: &mut u64,
+) -> f32 {
+    match pass {
+        Pass::Cost => group.sum(None, ceiling, work, |side, block| side.distances[block]),
+        Pass::TryStep(change) => group.sum(
+            Some(change.step.location),
+            ceiling,
+            work,
+            #[inline(always)]
+            |side, block| side.stepped::<false>(block, change),
+        ),
+        Pass::Step(change) => group.sum(
+            Some(change.step.location),
+            ceiling,
+            work,
+            #[inline(always)]
+            |side, block| side.stepped::<true>(block, change),
+        ),
+        Pass::TryRewrite(rewrite) => {
+            let (removed, added) = (&rewrite.removed, &rewrite.added);
+            group.sum(
+                Some(rewrite.location),
+                ceiling,
+                work,
+                #[inline(always)]
+                |side, block| side.rewritten(block, removed, added),
+            )
+        }
+        Pass::Rewrite(rewrite) => {
+            for side in &mut group.sides {
+                if side.location == rewrite.location {
+                    side.rewrite(rewrite);
+                    *work += side.distances.len() as u64;
+                }
+            }
+            0.0
+        }
+    }
+}
+
+/// A rewritten block costs about as much as this many stepped ones.
+fn rewrite_weight(rewrite: &Rewrite) -> u64 {
+    1 + rewrite.added.iter().map(Vec::len).sum::<usize>() as u64
+}
+
+impl<L: Lane, const N: usize> Columns for Group<L, N> {
+    fn cost(&mut self) -> f32 {
+        run(self, Pass::Cost, f32::INFINITY, &mut 0)
+    }
+
+    fn try_step(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32 {
+        run(self, Pass::TryStep(change), ceiling, work)
+    }
+
+    fn step(&mut self, change: &Change, work: &mut u64) -> f32 {
+        run(self, Pass::Step(change), f32::INFINITY, work)
+    }
+
+    fn try_rewrite(&mut self, rewrite: &Rewrite, ceiling: f32, work: &mut u64) -> f32 {
+        let mut blocks = 0;
+        let cost = run(self, Pass::TryRewrite(rewrite), ceiling, &mut blocks);
+        *work += blocks * rewrite_weight(rewrite);
+        cost
+    }
+
+    fn rewrite(&mut self, rewrite: &Rewrite, work: &mut u64) {
+        let mut blocks = 0;
+        run(self, Pass::Rewrite(rewrite), f32::INFINITY, &mut blocks);
+        *work += 3 * blocks * rewrite_weight(rewrite);
+    }
+
+    fn violated(&self, rng: &mut SmallRng, work: &mut u64) -> Option<usize> {
+        let (blocks, first) = (self.weights.len(), rng.random_range(0..self.weights.len()));
+        (0..blocks).map(|offset| (first + offset) % blocks).find_map(|block| {
+            *work += 2;
+            let least = Self::least(&self.sides, block);
+            let members = self.members[block * N..].iter().zip(least.0);
+            members.filter(|(_, distance)| *distance > 0.0).map(|(member, _)| *member).choose(rng)
+        })
+    }
+
+    fn support(&self, location: LocationId, cube: usize, found: &mut Vec<usize>, work: &mut u64) {
+        let Some((last, premises)) = self.sides.split_last() else { return };
+        if !last.is_conclusion || last.location != location {
+            return;
+        }
+        for (block, members) in self.members.chunks(N).enumerate() {
+            *work += 4;
+            let mut without = Self::least(premises, block);
+            without.fold(&last.rewritten(block, &[cube], &[]), false);
+            let is_carried =
+                |lane: &usize| last.distances[block].0[*lane] == 0.0 && without.0[*lane] > 0.0;
+            found.extend((0..members.len()).filter(is_carried).map(|lane| members[lane]));
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Blocks of samples and the arithmetic on them.
+//!
+//! These are plain loops of fixed length, which the compiler vectorises for each instruction set
+//! that `group` asks for. The order of every float operation is fixed, so all sets give equal bits.
+
+use horn::Int;
+
+use crate::{Normalizer, Relation};
+
+/// Stands for an infinite distance; sums of many of these still are finite.
+pub const FAR: f32 = 1e30;
+/// This many times β beyond α, the normaliser has reached its limit to the precision of an `f32`.
+const SATURATION: f32 = 9.0;
+
+/// An integer type for slacks. The caller has shown that no slack overflows it.
+pub trait Lane: Clone + Default + Send + 'static {
+    fn from_int(value: &Int) -> Self;
+    /// `self + factor · other`
+    fn plus_multiple(&self, factor: &Self, other: &Self) -> Self;
+    fn plus(&self, other: &Self) -> Self;
+    /// Keeps the sign, and is 0 only for 0.
+    fn to_f32(&self) -> f32;
+}
+
+macro_rules! machine_lane {
+    ($type:ty) => {
+        impl Lane for $type {
+            #[inline(always)]
+            fn from_int(value: &Int) -> Self {
+                value.to_i64().expect("the lane's width was chosen to fit") as Self
+            }
+
+            #[inline(always)]
+            fn plus_multiple(&self, factor: &Self, other: &Self) -> Self {
+                self.wrapping_add(factor.wrapping_mul(*other))
+            }
+
+            #[inline(always)]
+            fn plus(&self, other: &Self) -> Self {
+                self.wrapping_add(*other)
+            }
+
+            #[inline(always)]
+            fn to_f32(&self) -> f32 {
+                *self as f32
+            }
+        }
+    };
+}
+
+machine_lane!(i32);
+machine_lane!(i64);
+
+impl Lane for Int {
+    fn from_int(value: &Int) -> Int {
+        value.clone()
+    }
+
+    fn plus_multiple(&self, factor: &Int, other: &Int) -> Int {
+        self + factor * other
+    }
+
+    fn plus(&self, other: &Int) -> Int {
+        self + other
+    }
+
+    fn to_f32(&self) -> f32 {
+        (self.to_f64() as f32).clamp(-FAR, FAR)
+    }
+}
+
+/// A value for each of `N` samples.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub struct Block<T, const N: usize>(pub [T; N]);
+
+impl<T, const N: usize> Block<T, N> {
+    #[inline(always)]
+    pub fn splat(value: T) -> Self
+    where
+        T: Clone,
+    {
+        Block(std::array::repeat(value))
+    }
+
+    #[inline(always)]
+    pub fn update<U>(&mut self, other: &Block<U, N>, f: impl Fn(&T, &U) -> T) {
+        for lane in 0..N {
+            self.0[lane] = f(&self.0[lane], &other.0[lane]);
+        }
+    }
+}
+
+/// Unlike `f32::min`, this needs no handling of NaN, and is one instruction.
+#[inline(always)]
+pub fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+impl<const N: usize> Block<f32, N> {
+    /// Adds `other`, or takes the lesser of the two.
+    #[inline(always)]
+    pub fn fold(&mut self, other: &Self, is_sum: bool) {
+        if is_sum {
+            self.update(other, |a, b| a + b)
+        } else {
+            self.update(other, |a, b| min(*a, *b))
+        }
+    }
+
+    /// Turns a sum of `count` values into their mean.
+    #[inline(always)]
+    pub fn average(&mut self, count: usize) {
+        let factor = 1.0 / count.max(1) as f32;
+        for lane in 0..N {
+            self.0[lane] *= factor;
+        }
+    }
+
+    /// Σ weight · F(distance).
+    #[inline(always)]
+    pub fn cost(&self, weights: &Self, normalizer: Normalizer) -> f32 {
+        let (alpha, beta) = (normalizer.alpha as f32, normalizer.beta as f32);
+        let (slope, limit, saturated) = (1.0 / beta, alpha / beta + 1.0, alpha + SATURATION * beta);
+        let (mut costs, mut nearest_beyond) = ([0.0; N], [FAR; N]);
+        for lane in 0..N {
+            costs[lane] = min(self.0[lane] * slope, limit) * weights.0[lane];
+            nearest_beyond[lane] = if self.0[lane] > alpha { self.0[lane] } else { FAR };
+        }
+        let mut total = reduce(costs, |a, b| a + b);
+        // F is min(x/β, α/β + 1) but for a short bend after α, which few samples are in.
+        if reduce(nearest_beyond, min) < saturated {
+            total += bend(*self, weights, normalizer);
+        }
+        total
+    }
+}
+
+#[cold]
+fn bend<const N: usize>(
+    distances: Block<f32, N>,
+    weights: &Block<f32, N>,
+    normalizer: Normalizer,
+) -> f32 {
+    let bent = distances.0.iter().zip(&weights.0).filter_map(|(distance, weight)| {
+        let beyond = (distance - normalizer.alpha as f32) / normalizer.beta as f32;
+        (beyond > 0.0 && beyond < SATURATION).then(|| weight * (beyond.tanh() - min(beyond, 1.0)))
+    });
+    bent.sum()
+}
+
+/// Combines the lanes in halves; `N` is a power of two.
+#[inline(always)]
+fn reduce<const N: usize>(mut lanes: [f32; N], f: impl Fn(f32, f32) -> f32) -> f32 {
+    macro_rules! halve {
+        ($($half:literal)*) => {$(
+            if N > $half {
+                for lane in 0..$half {
+                    lanes[lane] = f(lanes[lane], lanes[lane + $half]);
+                }
+            }
+        )*};
+    }
+    halve!(32 16 8 4 2 1);
+    lanes[0]
+}
+
+/// Turns an atom's slacks into the distances that points must go to make it true, or false.
+#[derive(Clone, Copy)]
+pub struct Gauge {
+    /// −1 for an equation, whose slack counts in both directions, and otherwise 1.
+    mirror: f32,
+    scale: f32,
+    offset: f32,
+}
+
+impl Gauge {
+    #[inline(always)]
+    pub fn new(relation: Relation, inverse_norm: f32, is_conclusion: bool) -> Gauge {
+        let mirror = if relation == Relation::Equal { -1.0 } else { 1.0 };
+        let (scale, offset) =
+            if is_conclusion { (inverse_norm, 0.0) } else { (-inverse_norm, inverse_norm) };
+        Gauge { mirror, scale, offset }
+    }
+
+    #[inline(always)]
+    pub fn gaps<L: Lane, const N: usize>(self, slacks: &Block<L, N>) -> Block<f32, N> {
+        let mut gaps = Block::splat(0.0);
+        gaps.update(slacks, |_, slack| {
+            let slack = slack.to_f32();
+            max(max(slack, self.mirror * slack) * self.scale + self.offset, 0.0)
+        });
+        gaps
+    }
+}

@@ -1,0 +1,19 @@
+//! Simulated annealing over candidate invariants, against a fixed set of samples.
+//!
+//! Internal to `dlia2-chc`; nothing here is a stable interface.
+
+mod candidate;
+mod chain;
+pub mod cost;
+mod kernel;
+mod sample;
+mod temperature;
+mod unit;
+
+pub use candidate::{Atom, Candidate, Cube, Limits, Relation};
+pub use chain::{Chain, ChainSettings, race};
+pub use cost::Normalizer;
+pub use kernel::{Kernel, Rewrite};
+pub use sample::{Point, Sample, Weighted, by_class};
+pub use temperature::TemperatureSettings;
+pub use unit::{Step, first_candidate, random_step};

@@ -1,0 +1,97 @@
+//! The paper's search space: its neighbours, and its first candidate.
+
+use horn::LocationId;
+use rand::prelude::*;
+
+use crate::{Atom, Candidate, Limits, Relation};
+
+/// The bounds of a first candidate are at most this far from 0.
+const SMALL_CONSTANT: i64 = 2;
+
+/// A change of one coefficient or one bound by 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// The location of the atom.
+    pub location: LocationId,
+    /// Its cube.
+    pub cube: usize,
+    /// Its position in the cube.
+    pub atom: usize,
+    /// The feature whose coefficient changes; `None` for the bound.
+    pub coefficient: Option<usize>,
+    /// 1 or −1.
+    pub delta: i64,
+}
+
+/// A step, with what the kernel needs to know of the atom after it.
+pub(crate) struct Change {
+    pub step: Step,
+    pub relation: Relation,
+    pub inverse_norm: f32,
+}
+
+impl Step {
+    pub(crate) fn change(self, candidate: &Candidate) -> Change {
+        let atom = &candidate.cubes(self.location)[self.cube][self.atom];
+        let growth = self.coefficient.map_or(0, |at| 2 * atom.coefficients[at] * self.delta + 1);
+        let inverse_norm = (atom.norm_squared() + growth as f64).sqrt().recip() as f32;
+        Change { step: self, relation: atom.relation, inverse_norm }
+    }
+
+    /// Changes `candidate`.
+    pub fn apply(self, candidate: &mut Candidate) {
+        let atom = &mut candidate.0[self.location.index()][self.cube][self.atom];
+        *self.coefficient.map_or(&mut atom.bound, |at| &mut atom.coefficients[at]) += self.delta;
+    }
+}
+
+/// One of the 2cd(n+1) neighbours at `location`, uniformly; `None` if the one drawn is outside
+/// `limits` or has no coefficient left.
+pub fn random_step(
+    candidate: &Candidate,
+    location: LocationId,
+    limits: Limits,
+    rng: &mut impl Rng,
+) -> Option<Step> {
+    let cubes = candidate.cubes(location);
+    let cube = (0..cubes.len()).choose(rng)?;
+    let atom = (0..cubes[cube].len()).choose(rng)?;
+    let Atom { coefficients, bound, .. } = &cubes[cube][atom];
+    let choice = rng.random_range(0..2 * (coefficients.len() + 1));
+    let (position, delta) = (choice / 2, if choice % 2 == 0 { 1 } else { -1 });
+    let is_allowed = match coefficients.get(position).map(|old| old + delta) {
+        None => (bound + delta).abs() <= limits.bound,
+        Some(0) => coefficients.iter().filter(|w| **w != 0).count() > 1,
+        Some(new) => new.abs() <= limits.coefficient,
+    };
+    let coefficient = (position < coefficients.len()).then_some(position);
+    is_allowed.then_some(Step { location, cube, atom, coefficient, delta })
+}
+
+/// A random candidate of `cubes` cubes with `atoms` atoms each, with small constants. `dimensions`
+/// has each location's number of features; a location without any gets `true`.
+pub fn first_candidate(
+    dimensions: &[usize],
+    cubes: usize,
+    atoms: usize,
+    limits: Limits,
+    rng: &mut impl Rng,
+) -> Candidate {
+    let mut atom = |dimension: usize| loop {
+        let (k, constant) = (limits.coefficient, SMALL_CONSTANT.min(limits.bound));
+        let coefficients = (0..dimension).map(|_| rng.random_range(-k..=k)).collect();
+        let atom = Atom {
+            coefficients,
+            relation: Relation::AtMost,
+            bound: rng.random_range(-constant..=constant),
+        };
+        if limits.admit(&atom) {
+            return atom;
+        }
+    };
+    let disjunction = |dimension: &usize| match dimension {
+        0 => vec![Vec::new()],
+        _ => (0..cubes).map(|_| (0..atoms).map(|_| atom(*dimension)).collect()).collect(),
+    };
+    Candidate(dimensions.iter().map(disjunction).collect())
+}

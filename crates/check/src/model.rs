@@ -1,0 +1,28 @@
+//! A model is right if no clause has values that make it false, over all integers.
+
+use horn::{Clause, ClauseId, Model, System, Term, Terms};
+use smt::Context;
+
+use crate::Rejection;
+
+/// Checks `model`, which has a definition for each predicate, against every clause.
+pub fn check_model(cx: &mut Context, system: &System, model: &Model) -> Result<(), Rejection> {
+    for (position, clause) in system.clauses.iter().enumerate() {
+        let violation = violation(&mut cx.terms, system, model, clause);
+        if let Some(valuation) = cx.solve(violation, &clause.variables)? {
+            let values = valuation.of_variables(&clause.variables);
+            return Err(Rejection::Clause { clause: ClauseId::new(position), values });
+        }
+    }
+    Ok(())
+}
+
+fn violation(terms: &mut Terms, system: &System, model: &Model, clause: &Clause) -> Term {
+    let mut meaning = |at: &horn::Application| {
+        system.instantiate(terms, model.definitions[at.predicate.index()], at)
+    };
+    let mut conjuncts: Vec<Term> = clause.body.iter().map(&mut meaning).collect();
+    let head = clause.head.as_ref().map_or(Term::FALSE, meaning);
+    conjuncts.extend([clause.constraint, terms.not(head)]);
+    terms.and(conjuncts)
+}

@@ -1,0 +1,74 @@
+//! What solving gives.
+
+use std::time::Duration;
+
+/// A verdict, and what it took.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The verdict with its witness.
+    pub verdict: Verdict,
+    /// Counts and times.
+    pub statistics: Statistics,
+}
+
+/// Whether the clauses have a model. A `query` counts as a clause that concludes `false`, so a
+/// reachable query is `Unsat` here, although the command words it as Z3 does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// They have.
+    Sat {
+        /// A checked `define-fun` for each predicate, in SMT-LIB.
+        model: String,
+    },
+    /// They have not.
+    Unsat {
+        /// A checked derivation of `false`.
+        derivation: String,
+    },
+    /// No checked answer was found.
+    Unknown(Reason),
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The time was up.
+    Timeout,
+    /// The process came near its memory limit.
+    Memory,
+    /// It was cancelled.
+    Cancelled,
+    /// This program failed; [`Statistics::faults`] says how.
+    Fault,
+}
+
+/// What a search did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The engine that found the answer.
+    pub engine: Option<&'static str>,
+    /// The step of that engine that did.
+    pub step: Option<&'static str>,
+    /// Candidates that went to Z3.
+    pub rounds: u64,
+    /// Annealing moves tried.
+    pub moves: u64,
+    /// Calls of Z3.
+    pub smt_calls: u64,
+    /// The wall time of each stage and engine.
+    pub times: Vec<(&'static str, Duration)>,
+    /// Bugs of this program that showed: a panic, or a witness that failed its check.
+    pub faults: Vec<String>,
+}
+
+impl Statistics {
+    pub(crate) fn read(monitor: &solver::Monitor) -> Statistics {
+        let solver::Statistics { found_by, rounds, moves, smt_calls, times, faults } =
+            monitor.lock().clone();
+        let (engine, step) = found_by.unzip();
+        Statistics { engine, step, rounds, moves, smt_calls, times, faults }
+    }
+}

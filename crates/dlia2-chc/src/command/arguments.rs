@@ -1,0 +1,247 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{
+    ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser,
+};
+use solver::PaperParameters;
+
+use crate::{Engine, Options};
+
+/// Solves constrained Horn clauses over linear integer arithmetic, and checks every answer.
+#[derive(Parser)]
+#[command(
+    name = "dlia2-chc",
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    args_override_self = true,
+    disable_help_subcommand = true
+)]
+#[command(
+    after_help = "Z3's -in, -model, -smt2 and -T:N and Golem's --logic and --validate are accepted too."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// An SMT-LIB script, which may be gzip-compressed; - is standard input
+    #[arg(required_unless_present = "interactive")]
+    file: Option<PathBuf>,
+    /// Answer unknown after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
+    timeout: Option<Duration>,
+    /// Answer unknown rather than use more memory
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..1 << 40), global = true)]
+    memory_limit: Option<u64>,
+    /// [default: the cores that this process may use]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// With --threads 1 and no time-out, the same seed gives the same output
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The engines to run
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
+    engine: Vec<EngineName>,
+    /// Fix the number of cubes in an annealed candidate
+    #[arg(short = 'd', value_name = "N", value_parser = count(64))]
+    cubes: Option<usize>,
+    /// Fix the number of atoms in each cube
+    #[arg(short = 'c', value_name = "N", value_parser = count(64))]
+    atoms: Option<usize>,
+    /// Print the verdict alone
+    #[arg(long)]
+    pub no_model: bool,
+    /// Also print the derivation after unsat, and the witness of a query
+    #[arg(long)]
+    pub print_witness: bool,
+    /// Print the normalised P, B, T and Q, and stop
+    #[arg(long)]
+    pub dump_loop: bool,
+    /// Read standard input, and answer each check-sat as it arrives
+    #[arg(long = "in", conflicts_with = "file")]
+    pub interactive: bool,
+    /// Report the search on standard error
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub stats: Option<StatsFormat>,
+    /// Log to standard error; twice for more
+    #[arg(short, long, action = ArgAction::Count)]
+    pub verbose: u8,
+    /// Golem's; the logic is what the file uses
+    #[arg(long, hide = true)]
+    logic: Option<String>,
+    /// Golem's; every answer is validated
+    #[arg(long, hide = true)]
+    validate: bool,
+    #[command(flatten)]
+    paper: Paper,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Check a model (ours or another solver's) or a derivation against a script
+    Check {
+        /// The script
+        file: PathBuf,
+        /// The witness, which may start with the verdict; - is standard input
+        witness: PathBuf,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum EngineName {
+    Auto,
+    Paper,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum StatsFormat {
+    Text,
+    Json,
+}
+
+/// Declares a flag for each of the paper's parameters, with the engine's default.
+macro_rules! paper_flags {
+    ($($(#[doc = $help:literal])* $field:ident: $type:ty = $flag:literal, $parser:expr;)*) => {
+        #[derive(Args)]
+        #[command(next_help_heading = "The paper's parameters (--engine paper)")]
+        struct Paper {
+            $(
+                $(#[doc = $help])*
+                #[arg(long = $flag, value_name = "N", value_parser = $parser, default_value_t = PaperParameters::default().$field)]
+                $field: $type,
+            )*
+            /// kList: the coefficient bound of each chain
+            #[arg(long = "k-list", value_name = "N,…", value_delimiter = ',', action = ArgAction::Set)]
+            #[arg(value_parser = value_parser!(i64).range(1..=10_000), default_values_t = PaperParameters::default().coefficient_bounds)]
+            coefficient_bounds: Vec<i64>,
+        }
+
+        impl Paper {
+            fn parameters(&self) -> PaperParameters {
+                PaperParameters { $($field: self.$field,)* coefficient_bounds: self.coefficient_bounds.clone() }
+            }
+        }
+    };
+}
+
+paper_flags! {
+    /// ε₀: the first ε-net
+    epsilon: f64 = "epsilon", fraction;
+    /// δ₀: the confidence of each net
+    delta: f64 = "delta", fraction;
+    /// t_refine: rounds between halvings of ε
+    refine_interval: u64 = "t-refine", value_parser!(u64).range(1..);
+    /// The most points in a net
+    net_cap: usize = "net-cap", count(10_000_000);
+    /// cex_max: counterexamples for each clause and round
+    counterexamples: usize = "cex-max", count(1000);
+    /// d₀: their least L1 distance
+    dispersion: i64 = "cex-distance", value_parser!(i64).range(1..);
+    /// k₀: jumps in an iterated implication pair
+    jumps: usize = "k0", count(1000);
+    /// j₀: steps in each jump
+    jump_length: usize = "j0", count(10_000);
+    /// t_max: the most moves of a chain
+    max_moves: u64 = "t-max", value_parser!(u64).range(1..1 << 60);
+    /// t_check: moves between looks at the other chains
+    check_interval: u64 = "t-check", value_parser!(u64).range(1..1 << 60);
+    /// α: where the normaliser stops being linear
+    alpha: f64 = "alpha", at_least_one;
+    /// β: the inverse of its slope
+    beta: f64 = "beta", at_least_one;
+    /// l₀: draws for the first candidate
+    draws: usize = "l0", count(1_000_000);
+    /// a₀: the first acceptance rate
+    acceptance: f64 = "a0", fraction;
+    /// How near the initial temperature must come to a₀
+    tolerance: f64 = "tolerance", fraction;
+    /// t_rw: the walk that estimates the initial temperature
+    walk: usize = "t-rw", count(1_000_000);
+    /// D_state: the radius of the box that samples are drawn from
+    radius: i64 = "radius", value_parser!(i64).range(1..=1_000_000_000_000);
+}
+
+fn count(most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most)
+}
+
+fn number(text: &str, is_valid: fn(&f64) -> bool, expected: &str) -> Result<f64, String> {
+    text.parse().ok().filter(is_valid).ok_or_else(|| format!("expected {expected}"))
+}
+
+fn fraction(text: &str) -> Result<f64, String> {
+    number(text, |value| 0.0 < *value && *value < 1.0, "a number between 0 and 1")
+}
+
+fn at_least_one(text: &str) -> Result<f64, String> {
+    number(text, |value| (1.0..=1e12).contains(value), "a number from 1 to 1e12")
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    number(text, |value| (0.0..=1e12).contains(value), "a number of seconds")
+        .map(Duration::from_secs_f64)
+}
+
+/// Z3's flags have one dash and several letters, which clap would read letter by letter.
+fn from_z3(argument: OsString) -> Option<OsString> {
+    match argument.to_str() {
+        Some("-model" | "-smt2" | "-T:0") => None,
+        Some("-in") => Some("--in".into()),
+        Some(text) if text.starts_with("-T:") => Some(text.replacen("-T:", "--timeout=", 1).into()),
+        _ => Some(argument),
+    }
+}
+
+impl Arguments {
+    /// Exits with code 2 on wrong usage.
+    pub fn read() -> Arguments {
+        let version = format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), smt::z3_version());
+        let mut given: Vec<OsString> = std::env::args_os().collect();
+        let literal =
+            given.split_off(given.iter().position(|word| word == "--").unwrap_or(given.len()));
+        let matches = Arguments::command()
+            .version(version)
+            .get_matches_from(given.into_iter().filter_map(from_z3).chain(literal));
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
+
+    /// The script.
+    pub fn file(&self) -> &Path {
+        match &self.action {
+            Some(Action::Check { file, .. }) => file,
+            None => self.file.as_deref().unwrap_or(Path::new("-")),
+        }
+    }
+
+    /// The witness, if this is `check`.
+    pub fn witness(&self) -> Option<&Path> {
+        self.action.as_ref().map(|Action::Check { witness, .. }| &**witness)
+    }
+
+    pub fn options(&self) -> Options {
+        let engine = |name: &EngineName| match name {
+            EngineName::Auto => None,
+            EngineName::Paper => Some(Engine::Paper),
+        };
+        Options {
+            timeout: self.timeout,
+            memory_limit: self.memory_limit.map(|mebibytes| mebibytes << 20),
+            threads: self.threads,
+            seed: self.seed,
+            engines: self.engine.iter().map(engine).collect::<Option<_>>().unwrap_or_default(),
+        }
+    }
+
+    pub fn for_solver(&self) -> solver::Options {
+        solver::Options {
+            cubes: self.cubes,
+            atoms: self.atoms,
+            paper: self.paper.parameters(),
+            ..self.options().for_solver()
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Reads the input and answers its questions.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::mpsc::SyncSender;
+
+use smt::Stop;
+use smtlib::{Dialect, Event, Input, InputError, Problem, Script};
+use solver::Monitor;
+
+use super::arguments::Arguments;
+use crate::pipeline::{self, timed};
+use crate::{Error, ErrorKind, Verdict};
+
+/// What the main thread is to do.
+pub enum Message {
+    /// This many questions are open, and each gets `unknown` if the run is cut short.
+    Owed(usize),
+    /// Print the answer to one of them.
+    Answer(String),
+    /// Print something else.
+    Reply(String),
+    /// Write to standard error.
+    Remark(String),
+    Exit(i32),
+}
+
+pub struct Session {
+    pub arguments: Arguments,
+    pub monitor: Monitor,
+    pub sender: SyncSender<Message>,
+}
+
+/// A file's name as messages give it.
+fn name(path: &Path) -> String {
+    if path == "-" {
+        "standard input".into()
+    } else {
+        path.display().to_string().replace(char::is_control, " ")
+    }
+}
+
+fn unreadable(path: &Path, error: impl Into<InputError>) -> Error {
+    Error::new(ErrorKind::Invalid, format!("cannot read {}: {}", name(path), error.into()))
+}
+
+fn open(path: &Path) -> Result<Input<Box<dyn Read>>, Error> {
+    if path == "-" {
+        return Ok(Input::new(Box::new(std::io::stdin())));
+    }
+    File::open(path)
+        .map(|file| Input::new(Box::new(file) as _))
+        .map_err(|error| unreadable(path, error))
+}
+
+fn read(path: &Path) -> Result<String, Error> {
+    open(path)?.read_all().map_err(|error| unreadable(path, error))
+}
+
+impl Session {
+    pub fn run(self) {
+        let path = self.arguments.file();
+        let result = match self.arguments.witness() {
+            Some(witness) => self.check(path, witness),
+            None if self.arguments.interactive => self.converse(path).map(|()| 0),
+            None => self.answer_file(path).map(|()| 0),
+        };
+        let code = result.unwrap_or_else(|error| {
+            self.send(Message::Owed(0));
+            self.send(Message::Reply(format!(
+                "(error \"{}\")\n",
+                error.to_string().replace('"', "\"\"")
+            )));
+            self.explain(error);
+            1
+        });
+        self.send(Message::Exit(code));
+    }
+
+    fn send(&self, message: Message) {
+        // The main thread stops listening only as it ends the process.
+        drop(self.sender.send(message));
+    }
+
+    fn explain(&self, error: Error) {
+        self.send(Message::Remark(
+            error.excerpt.clone().unwrap_or_else(|| format!("error: {error}")),
+        ));
+    }
+
+    /// The whole file is read first, so that no verdict comes before an error further down.
+    fn answer_file(&self, path: &Path) -> Result<(), Error> {
+        let text = timed(&self.monitor, "read", || read(path))?;
+        let locate = |error| Error::located(&error, &name(path), &text);
+        let (first, count) =
+            timed(&self.monitor, "read", || smtlib::read_problem(&text)).map_err(locate)?;
+        self.send(Message::Owed(count));
+        if count == 1 {
+            self.answer(first.map_err(locate));
+            return Ok(());
+        }
+        let mut script = Script::default();
+        while let Some(event) = script.next_event(&text, true).map_err(locate)? {
+            if let Event::Question(question) = event {
+                self.answer(script.problem(question).map_err(locate));
+            }
+        }
+        Ok(())
+    }
+
+    /// Responds to each command as it arrives.
+    fn converse(&self, path: &Path) -> Result<(), Error> {
+        let (mut input, mut script) = (open(path)?, Script::default());
+        loop {
+            let has_more = input.read_commands().map_err(|error| unreadable(path, error))?;
+            let locate = |error| Error::located(&error, &name(path), input.text());
+            while let Some(event) = script.next_event(input.text(), !has_more).map_err(locate)? {
+                match event {
+                    Event::Reply(line) => self.send(Message::Reply(line + "\n")),
+                    Event::Question(question) => {
+                        self.send(Message::Owed(1));
+                        self.answer(script.problem(question).map_err(locate));
+                    }
+                }
+            }
+            if !has_more || script.has_exited() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn answer(&self, problem: Result<Problem, Error>) {
+        let (arguments, stop) = (&self.arguments, Stop::default());
+        let unknown = || "unknown\n".to_owned();
+        let problem = match problem {
+            Ok(problem) => problem,
+            Err(unsupported) => {
+                self.send(Message::Answer(unknown()));
+                return self.explain(unsupported);
+            }
+        };
+        if arguments.dump_loop {
+            return self.send(Message::Answer(
+                pipeline::dump_loop(problem, &stop, &self.monitor).unwrap_or_else(unknown),
+            ));
+        }
+        let dialect = problem.dialect;
+        let (has_model, witness) =
+            match pipeline::solve(problem, &arguments.for_solver(), &stop, &self.monitor) {
+                Verdict::Sat { model } => (true, model),
+                Verdict::Unsat { derivation } => (false, derivation),
+                Verdict::Unknown(_) => return self.send(Message::Answer(unknown())),
+            };
+        let word = if has_model == (dialect == Dialect::Clauses) { "sat" } else { "unsat" };
+        let is_wanted = arguments.print_witness || has_model && dialect == Dialect::Clauses;
+        let is_shown = is_wanted && !(has_model && arguments.no_model);
+        self.send(Message::Answer(format!("{word}\n{}", if is_shown { &witness } else { "" })));
+        if dialect == Dialect::Rules {
+            self.send(Message::Remark(format!(
+                "the query is {}",
+                if has_model { "unreachable" } else { "reachable" }
+            )));
+        }
+    }
+
+    fn check(&self, path: &Path, witness: &Path) -> Result<i32, Error> {
+        let text = read(path)?;
+        let problem = smtlib::read_problem(&text).and_then(|(first, _)| first);
+        let problem = problem.map_err(|error| Error::located(&error, &name(path), &text))?;
+        let (response, code) = match pipeline::check_text(
+            problem,
+            &name(witness),
+            &read(witness)?,
+            &Stop::default(),
+        ) {
+            Ok(()) => ("valid\n".into(), 0),
+            Err(error) if error.kind() == ErrorKind::Rejected => (format!("invalid\n{error}\n"), 1),
+            Err(error) if error.kind() == ErrorKind::Undecided => {
+                (format!("unknown\n{error}\n"), 1)
+            }
+            Err(error) => return Err(error),
+        };
+        self.send(Message::Answer(response));
+        Ok(code)
+    }
+}

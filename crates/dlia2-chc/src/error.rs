@@ -1,0 +1,47 @@
+//! Why a text was not accepted.
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Malformed, ill-sorted, not Horn, or past a stated limit.
+    Invalid,
+    /// Well-formed, but outside linear integer arithmetic.
+    Unsupported,
+    /// A well-formed witness that is wrong.
+    Rejected,
+    /// A witness that could not be decided either way.
+    Undecided,
+}
+
+/// A cause, with its place where it has one.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    /// The source line with a caret.
+    pub(crate) excerpt: Option<String>,
+}
+
+impl Error {
+    /// What sort of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: String) -> Error {
+        Error { kind, message, excerpt: None }
+    }
+
+    /// An error in `source`, which the user knows as `name`.
+    pub(crate) fn located(error: &smtlib::Error, name: &str, source: &str) -> Error {
+        let smtlib::Diagnostic { message, line, column, rendered } = error.locate(name, source);
+        let is_unsupported = error.kind == smtlib::ErrorKind::Unsupported;
+        Error {
+            kind: if is_unsupported { ErrorKind::Unsupported } else { ErrorKind::Invalid },
+            message: format!("line {line} column {column}: {message}"),
+            excerpt: Some(rendered),
+        }
+    }
+}

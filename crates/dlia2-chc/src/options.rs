@@ -1,0 +1,63 @@
+//! How to solve, and how to stop.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use solver::EngineKind;
+
+/// A way of searching.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The method of the DLIA² paper, as published.
+    Paper,
+}
+
+/// The settings of one call of [`Problem::solve`](crate::Problem::solve).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// When to give up; never by default.
+    pub timeout: Option<Duration>,
+    /// The bytes of resident memory, of the whole process, at which to give up.
+    pub memory_limit: Option<u64>,
+    /// How many threads may search; by default as many as the process has cores.
+    pub threads: Option<NonZeroUsize>,
+    /// With one thread, the same seed gives the same answer.
+    pub seed: u64,
+    /// The engines to run; none leaves the choice to the solver.
+    pub engines: Vec<Engine>,
+}
+
+impl Options {
+    pub(crate) fn for_solver(&self) -> solver::Options {
+        let kind = |engine: &Engine| match engine {
+            Engine::Paper => EngineKind::Paper,
+        };
+        let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
+        solver::Options {
+            engines: self.engines.iter().map(kind).collect(),
+            threads: threads.map_or(1, NonZeroUsize::get),
+            seed: self.seed,
+            ..solver::Options::default()
+        }
+    }
+}
+
+/// Ends a call of [`Problem::solve`](crate::Problem::solve) from another thread. Clones are one handle.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(pub(crate) Arc<AtomicBool>);
+
+impl Cancel {
+    /// A handle that has not been used.
+    pub fn new() -> Cancel {
+        Cancel::default()
+    }
+
+    /// Makes each call that has this handle, now or later, answer `Unknown`.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}

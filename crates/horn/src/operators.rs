@@ -1,0 +1,175 @@
+//! Constructors of integer terms and of comparisons, which keep them in normal form.
+
+use crate::{Int, Linear, Node, Sort, Term, Terms};
+
+/// A sum with more monomials, or longer coefficients, is not merged into the sums built on it:
+/// a chain of such sums would take quadratic space.
+const MERGED_MONOMIALS: usize = 64;
+const MERGED_BITS: usize = 1024;
+
+impl Terms {
+    /// A numeral.
+    pub fn int(&mut self, value: impl Into<Int>) -> Term {
+        self.intern(Node::Sum(value.into().into()))
+    }
+
+    /// The term of a linear form.
+    pub fn sum(&mut self, form: Linear) -> Term {
+        match form.monomials() {
+            [(leaf, coefficient)] if *coefficient == Int::ONE && form.constant.is_zero() => *leaf,
+            _ => self.intern(Node::Sum(form)),
+        }
+    }
+
+    /// The linear form at the top of an Int term.
+    pub fn linear(&self, term: Term) -> Linear {
+        match self.node(term) {
+            Node::Sum(form) => form.clone(),
+            _ => Linear::leaf(term),
+        }
+    }
+
+    /// Like [`Terms::linear`], but a very large sum stays one leaf.
+    pub fn operand(&self, term: Term) -> Linear {
+        let is_small = |form: &Linear| {
+            form.is_constant()
+                || form.monomials().len() <= MERGED_MONOMIALS
+                    && form.constant.bits() <= MERGED_BITS
+                    && form.monomials().iter().all(|(_, factor)| factor.bits() <= MERGED_BITS)
+        };
+        match self.node(term) {
+            Node::Sum(form) if is_small(form) => form.clone(),
+            _ => Linear::leaf(term),
+        }
+    }
+
+    /// The form of `left − right`.
+    pub fn difference(&self, left: Term, right: Term) -> Linear {
+        self.linear(left) - self.linear(right)
+    }
+
+    /// A formula as the number 0 or 1; an Int term as it is.
+    pub fn as_number(&mut self, term: Term) -> Term {
+        if self.sort(term) == Sort::Int {
+            return term;
+        }
+        let (one, zero) = (self.int(1), self.int(0));
+        self.ite(term, one, zero)
+    }
+
+    /// SMT-LIB's `div` by a constant that is not 0.
+    pub fn div(&mut self, dividend: Term, divisor: &Int) -> Term {
+        let (form, magnitude) = (self.operand(dividend), divisor.abs());
+        let quotient = if magnitude.divides(&form.content()) {
+            form.map(|coefficient| coefficient.div_euclid(&magnitude))
+        } else {
+            Linear::leaf(self.intern(Node::Div(dividend, magnitude)))
+        };
+        self.sum(quotient * &divisor.signum())
+    }
+
+    /// SMT-LIB's `mod` by a constant that is not 0.
+    pub fn modulo(&mut self, dividend: Term, divisor: &Int) -> Term {
+        let modulus = divisor.abs();
+        let form = self.operand(dividend).map(|factor| {
+            if factor.abs() < modulus { factor.clone() } else { factor.rem_euclid(&modulus) }
+        });
+        if form.is_constant() {
+            return self.int(form.constant.rem_euclid(&modulus));
+        }
+        let dividend = self.sum(form);
+        self.intern(Node::Mod(dividend, modulus))
+    }
+
+    /// `form ≡ 0` modulo a positive constant.
+    pub fn divisible(&mut self, form: Linear, modulus: &Int) -> Term {
+        let mut form = form.map(|factor| factor.rem_euclid(modulus));
+        let common = form.content().gcd(modulus);
+        if !common.divides(&form.constant) {
+            return Term::FALSE;
+        }
+        let modulus = modulus.div_euclid(&common);
+        form = form.map(|factor| {
+            let factor = factor.div_euclid(&common);
+            if &factor + &factor > modulus { factor - &modulus } else { factor }
+        });
+        if form.monomials().first().is_some_and(|(_, factor)| factor.is_negative()) {
+            form = -form;
+        }
+        let residue = (-std::mem::take(&mut form.constant)).rem_euclid(&modulus);
+        let dividend = self.sum(form);
+        let remainder = self.modulo(dividend, &modulus);
+        self.is_zero(self.linear(remainder) + -residue)
+    }
+
+    /// `form ≤ 0`.
+    pub fn at_most_zero(&mut self, mut form: Linear) -> Term {
+        let Some((_, first)) = form.monomials().first() else {
+            return Term::from(!form.constant.is_positive());
+        };
+        if first.is_negative() {
+            let opposite = self.at_most_zero(-form + Int::ONE);
+            return self.not(opposite);
+        }
+        let content = form.content();
+        let bound = (-std::mem::take(&mut form.constant)).div_euclid(&content);
+        let term = self.sum(form.map(|coefficient| coefficient.div_euclid(&content)));
+        match self.node(term) {
+            Node::Mod(..) if bound.is_negative() => Term::FALSE,
+            Node::Mod(_, modulus) if &bound + Int::ONE >= *modulus => Term::TRUE,
+            _ => self
+                .compare_choice(term, |value| *value <= bound)
+                .unwrap_or_else(|| self.intern(Node::Le(term, bound))),
+        }
+    }
+
+    /// `form = 0`.
+    pub fn is_zero(&mut self, mut form: Linear) -> Term {
+        let Some((_, first)) = form.monomials().first() else {
+            return Term::from(form.constant.is_zero());
+        };
+        let content = form.content() * first.signum();
+        if !content.divides(&form.constant) {
+            return Term::FALSE;
+        }
+        let value = (-std::mem::take(&mut form.constant)).div_euclid(&content);
+        let term = self.sum(form.map(|coefficient| coefficient.div_euclid(&content)));
+        match self.node(term) {
+            Node::Mod(_, modulus) if value.is_negative() || value >= *modulus => Term::FALSE,
+            _ => self
+                .compare_choice(term, |other| *other == value)
+                .unwrap_or_else(|| self.intern(Node::Eq(term, value))),
+        }
+    }
+
+    /// A test of a choice between two numerals is a test of its condition.
+    fn compare_choice(&mut self, term: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
+        let Node::Ite(condition, then, otherwise) = *self.node(term) else { return None };
+        let (then, otherwise) = (self.as_constant(then)?, self.as_constant(otherwise)?);
+        Some(self.ite(condition, test(&then).into(), test(&otherwise).into()))
+    }
+
+    /// `left ≤ right`.
+    pub fn le(&mut self, left: Term, right: Term) -> Term {
+        self.at_most_zero(self.operand(left) - self.operand(right))
+    }
+
+    /// `left < right`.
+    pub fn lt(&mut self, left: Term, right: Term) -> Term {
+        self.at_most_zero(self.operand(left) - self.operand(right) + Int::ONE)
+    }
+
+    /// `left = right`, for two terms of one sort.
+    pub fn eq(&mut self, left: Term, right: Term) -> Term {
+        match self.sort(left) {
+            Sort::Bool => self.iff(left, right),
+            Sort::Int => self.is_zero(self.operand(left) - self.operand(right)),
+        }
+    }
+
+    /// `term = value`, for a term of either sort.
+    pub fn has_value(&mut self, term: Term, value: &Int) -> Term {
+        let value = self.constant(value, self.sort(term));
+        self.eq(term, value)
+    }
+}

@@ -1,0 +1,268 @@
+//! The store of hash-consed terms.
+//!
+//! Terms are indices into one flat table, so dropping a deep term does not recurse, and a term's
+//! children always have lower indices than the term.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::{Int, Linear, PredicateId, index_type};
+
+index_type! {
+    /// A formula or an integer expression. Equal structure means an equal `Term`.
+    Term
+}
+
+impl Term {
+    /// The formula `false`, in every store.
+    pub const FALSE: Term = Term(0);
+    /// The formula `true`, in every store.
+    pub const TRUE: Term = Term(1);
+}
+
+impl From<bool> for Term {
+    fn from(truth: bool) -> Term {
+        Term(truth.into())
+    }
+}
+
+/// A term that is known to be a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(Term);
+
+impl Var {
+    /// The variable as a term.
+    pub fn term(self) -> Term {
+        self.0
+    }
+}
+
+/// The sorts of linear integer arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    /// Truth values.
+    Bool,
+    /// Mathematical integers.
+    Int,
+}
+
+impl std::fmt::Display for Sort {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Debug::fmt(self, f)
+    }
+}
+
+/// The top of a term.
+///
+/// There is no disjunction and no universal quantifier: both are negations, which makes
+/// De Morgan duals the same term.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// `true` or `false`.
+    Bool(bool),
+    /// A variable, numbered in the order of creation.
+    Var(u32),
+    /// A linear form; a numeral is one without monomials.
+    Sum(Linear),
+    /// If-then-else of either sort. The condition is never a negation.
+    Ite(Term, Term, Term),
+    /// The floor of the quotient by a constant above 1.
+    Div(Term, Int),
+    /// The remainder by a constant above 1.
+    Mod(Term, Int),
+    /// `term ≤ bound`. The term has no constant, coprime coefficients and a positive first one.
+    Le(Term, Int),
+    /// `term = value`, with the term as in `Le`.
+    Eq(Term, Int),
+    /// Negation.
+    Not(Term),
+    /// Two or more distinct conjuncts, in order.
+    And(Box<[Term]>),
+    /// Equivalence of two formulas that are not negations.
+    Iff(Term, Term),
+    /// An uninterpreted predicate. Occurs only until formulas have become clauses.
+    Apply(PredicateId, Box<[Term]>),
+    /// Existential quantification.
+    Exists(Box<[Var]>, Term),
+}
+
+impl Node {
+    /// Calls `visit` on each direct subterm.
+    #[inline]
+    pub fn for_each_child(&self, mut visit: impl FnMut(Term)) {
+        match self {
+            Node::Bool(_) | Node::Var(_) => {}
+            Node::Sum(form) => form.leaves().for_each(visit),
+            Node::Ite(a, b, c) => [*a, *b, *c].into_iter().for_each(visit),
+            Node::Iff(a, b) => [*a, *b].into_iter().for_each(visit),
+            Node::And(children) | Node::Apply(_, children) => {
+                children.iter().copied().for_each(visit);
+            }
+            Node::Div(a, _)
+            | Node::Mod(a, _)
+            | Node::Le(a, _)
+            | Node::Eq(a, _)
+            | Node::Not(a)
+            | Node::Exists(_, a) => visit(*a),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    sort: Sort,
+    has_predicate: bool,
+    has_quantifier: bool,
+    depth: u32,
+}
+
+/// A table of terms. A clone keeps every existing [`Term`] valid.
+#[derive(Clone)]
+pub struct Terms {
+    nodes: IndexSet<Node, FxBuildHasher>,
+    summaries: Vec<Summary>,
+    variables: Vec<(Arc<str>, Sort)>,
+    copies: FxHashMap<(Var, usize), Var>,
+}
+
+impl Default for Terms {
+    fn default() -> Terms {
+        let mut terms = Terms {
+            nodes: IndexSet::default(),
+            summaries: Vec::new(),
+            variables: Vec::new(),
+            copies: FxHashMap::default(),
+        };
+        terms.intern(Node::Bool(false));
+        terms.intern(Node::Bool(true));
+        terms
+    }
+}
+
+impl Terms {
+    pub(crate) fn intern(&mut self, node: Node) -> Term {
+        let (index, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            self.summaries.push(self.summarize(&self.nodes[index]));
+        }
+        Term::new(index)
+    }
+
+    fn summarize(&self, node: &Node) -> Summary {
+        let mut summary = Summary {
+            sort: match node {
+                Node::Var(number) => self.variables[*number as usize].1,
+                Node::Ite(_, then, _) => self.sort(*then),
+                Node::Sum(_) | Node::Div(..) | Node::Mod(..) => Sort::Int,
+                _ => Sort::Bool,
+            },
+            has_predicate: matches!(node, Node::Apply(..)),
+            has_quantifier: matches!(node, Node::Exists(..)),
+            depth: 0,
+        };
+        node.for_each_child(|child| {
+            let child = self.summaries[child.index()];
+            summary.has_predicate |= child.has_predicate;
+            summary.has_quantifier |= child.has_quantifier;
+            summary.depth = summary.depth.max(child.depth + 1);
+        });
+        summary
+    }
+
+    /// How many terms there are.
+    pub fn count(&self) -> usize {
+        self.summaries.len()
+    }
+
+    /// The top of `term`.
+    #[inline]
+    pub fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.index()]
+    }
+
+    /// The sort of `term`.
+    pub fn sort(&self, term: Term) -> Sort {
+        self.summaries[term.index()].sort
+    }
+
+    /// The length of the longest path from `term` to a leaf.
+    pub fn depth(&self, term: Term) -> usize {
+        self.summaries[term.index()].depth as usize
+    }
+
+    /// Whether an uninterpreted predicate occurs in `term`.
+    pub fn has_predicate(&self, term: Term) -> bool {
+        self.summaries[term.index()].has_predicate
+    }
+
+    /// Whether a quantifier occurs in `term`.
+    pub fn has_quantifier(&self, term: Term) -> bool {
+        self.summaries[term.index()].has_quantifier
+    }
+
+    /// A new variable, distinct from all others whatever its name.
+    pub fn var(&mut self, name: impl Into<Arc<str>>, sort: Sort) -> Var {
+        self.variables.push((name.into(), sort));
+        Var(self.intern(Node::Var(self.variables.len() as u32 - 1)))
+    }
+
+    /// A new variable with the name and sort of `var`.
+    pub fn fresh(&mut self, var: Var) -> Var {
+        let (name, sort) = self.variable(var).clone();
+        self.var(name, sort)
+    }
+
+    /// The `number`th copy of `var`, the same on each call. Copy 0 is `var` itself.
+    pub fn copy(&mut self, var: Var, number: usize) -> Var {
+        if number == 0 {
+            return var;
+        }
+        if let Some(copy) = self.copies.get(&(var, number)) {
+            return *copy;
+        }
+        let copy = self.fresh(var);
+        self.copies.insert((var, number), copy);
+        copy
+    }
+
+    fn variable(&self, var: Var) -> &(Arc<str>, Sort) {
+        match self.node(var.0) {
+            Node::Var(number) => &self.variables[*number as usize],
+            _ => unreachable!("a Var is only made from a variable"),
+        }
+    }
+
+    /// The name that `var` was given.
+    pub fn name(&self, var: Var) -> &str {
+        &self.variable(var).0
+    }
+
+    /// `term` as a variable, if it is one.
+    pub fn as_var(&self, term: Term) -> Option<Var> {
+        matches!(self.node(term), Node::Var(_)).then_some(Var(term))
+    }
+
+    /// The value of a numeral, or 0 or 1 for `false` or `true`.
+    pub fn as_constant(&self, term: Term) -> Option<Int> {
+        match self.node(term) {
+            Node::Sum(form) if form.is_constant() => Some(form.constant.clone()),
+            Node::Bool(truth) => Some((*truth).into()),
+            _ => None,
+        }
+    }
+
+    /// The constant of `sort` that `value` stands for.
+    pub fn constant(&mut self, value: &Int, sort: Sort) -> Term {
+        match sort {
+            Sort::Bool => Term::from(!value.is_zero()),
+            Sort::Int => self.int(value.clone()),
+        }
+    }
+
+    /// The application of `predicate`.
+    pub fn apply(&mut self, predicate: PredicateId, arguments: Vec<Term>) -> Term {
+        self.intern(Node::Apply(predicate, arguments.into()))
+    }
+}

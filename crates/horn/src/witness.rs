@@ -1,0 +1,74 @@
+//! The evidence for an answer: a model for `sat`, a derivation of `false` for `unsat`.
+
+use crate::{Term, Var, index_type};
+
+/// A definition of each predicate, over its parameters.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// In the order of the predicates.
+    pub definitions: Vec<Term>,
+}
+
+index_type! {
+    /// A step of a [`Derivation`], and so the fact that the step establishes.
+    StepId
+}
+
+/// The head of a repeated stretch. Its fact is the hypothesis of an induction: the predicate of
+/// `from` holds of `state`, for some values of `hidden` that satisfy `assuming`.
+#[derive(Clone, Debug)]
+pub struct Repeat {
+    /// Counts the rounds, from 0.
+    pub index: Var,
+    /// How many rounds there are.
+    pub count: Term,
+    /// The fact before the first round.
+    pub from: StepId,
+    /// The arguments before round `index`.
+    pub state: Vec<Term>,
+    /// Stand for the arguments that have no closed form. Each is one of `state`.
+    pub hidden: Vec<Var>,
+    /// What is known of `hidden` before round `index`.
+    pub assuming: Term,
+}
+
+/// One step. `R` names a clause of a Horn system or a transition of a loop system.
+#[derive(Clone, Debug)]
+pub enum Step<R> {
+    /// A use of a clause or transition.
+    Apply {
+        /// Which one.
+        rule: R,
+        /// Values for a clause's variables or a transition's inputs. They are constants, or terms
+        /// over the indices and hidden variables in scope.
+        values: Vec<Term>,
+        /// An earlier fact for each premise.
+        premises: Vec<StepId>,
+    },
+    /// Opens a repeated stretch; the steps up to the matching `End` are one round.
+    Repeat(Repeat),
+    /// Closes the innermost stretch, whose round ends with the step before this one. Its fact is
+    /// the stretch's state after the last round.
+    End,
+}
+
+/// Steps, each using earlier ones, of which the last derives `false`.
+#[derive(Clone, Debug)]
+pub struct Derivation<R> {
+    /// In order.
+    pub steps: Vec<Step<R>>,
+}
+
+impl<R> Default for Derivation<R> {
+    fn default() -> Self {
+        Derivation { steps: Vec::new() }
+    }
+}
+
+impl<R> Derivation<R> {
+    /// Appends `step`.
+    pub fn push(&mut self, step: Step<R>) -> StepId {
+        self.steps.push(step);
+        StepId::new(self.steps.len() - 1)
+    }
+}

@@ -1,0 +1,160 @@
+//! The smallest affine lattice through some points: their equations and congruences.
+
+use horn::Int;
+
+use crate::vector::{Constraint, add_multiple, combination, dot, make_primitive, unit};
+
+/// `normal · x ≡ residue` modulo `modulus`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Congruence {
+    /// The coefficients.
+    pub normal: Vec<Int>,
+    /// From 0 to below the modulus.
+    pub residue: Int,
+    /// Above 1.
+    pub modulus: Int,
+}
+
+/// A point plus all integer combinations of a basis.
+#[derive(Clone, Debug)]
+pub struct AffineLattice {
+    origin: Vec<Int>,
+    /// The basis in Hermite normal form, each row with the position of its positive pivot.
+    rows: Vec<(usize, Vec<Int>)>,
+}
+
+impl AffineLattice {
+    /// The lattice of one point.
+    pub fn new(origin: Vec<Int>) -> AffineLattice {
+        AffineLattice { origin, rows: Vec::new() }
+    }
+
+    /// Grows to contain `point`. Returns whether it had to.
+    pub fn insert(&mut self, point: &[Int]) -> bool {
+        self.add_direction(point.iter().zip(&self.origin).map(|(a, b)| a - b).collect())
+    }
+
+    pub(crate) fn add_direction(&mut self, mut direction: Vec<Int>) -> bool {
+        let mut has_grown = false;
+        while let Some(pivot) = direction.iter().position(|entry| !entry.is_zero()) {
+            match self.rows.binary_search_by_key(&pivot, |(pivot, _)| *pivot) {
+                // Euclid's algorithm on the two pivots, carried out on the whole rows.
+                Ok(position) => loop {
+                    let row = &mut self.rows[position].1;
+                    let quotient = direction[pivot].div_euclid(&row[pivot]);
+                    add_multiple(&mut direction, &-quotient, row);
+                    if direction[pivot].is_zero() {
+                        break;
+                    }
+                    std::mem::swap(row, &mut direction);
+                    has_grown = true;
+                },
+                Err(position) => {
+                    let sign = direction[pivot].signum();
+                    self.rows
+                        .insert(position, (pivot, direction.iter().map(|a| a * &sign).collect()));
+                    has_grown = true;
+                    break;
+                }
+            }
+        }
+        if has_grown {
+            self.reduce();
+        }
+        has_grown
+    }
+
+    /// Makes the entries above each pivot smaller than it, which keeps all entries small.
+    fn reduce(&mut self) {
+        for below in 1..self.rows.len() {
+            let (above, rest) = self.rows.split_at_mut(below);
+            let (pivot, row) = &rest[0];
+            for (_, other) in above {
+                let quotient = other[*pivot].div_euclid(&row[*pivot]);
+                add_multiple(other, &-quotient, row);
+            }
+        }
+    }
+
+    pub(crate) fn rows(&self) -> &[(usize, Vec<Int>)] {
+        &self.rows
+    }
+
+    /// The coordinates that determine the others; as many as the lattice has dimensions.
+    pub fn free_coordinates(&self) -> Vec<usize> {
+        self.rows.iter().map(|(pivot, _)| *pivot).collect()
+    }
+
+    /// The affine hull: for each other coordinate, an equation of it and the free ones.
+    pub fn equations(&self) -> Vec<Constraint> {
+        let (dimension, free) = (self.origin.len(), self.free_coordinates());
+        let equation = |coordinate| {
+            let mut normal = unit(dimension, coordinate);
+            for (pivot, row) in self.rows.iter().rev() {
+                let excess = dot(&normal, row);
+                if !excess.is_zero() {
+                    normal = combination(&row[*pivot], &normal, &-excess, &unit(dimension, *pivot));
+                    make_primitive(&mut normal);
+                }
+            }
+            Constraint { bound: dot(&normal, &self.origin), normal }
+        };
+        (0..dimension).filter(|coordinate| !free.contains(coordinate)).map(equation).collect()
+    }
+
+    /// Congruences of the free coordinates that, with the equations, describe the lattice.
+    pub fn congruences(&self) -> Vec<Congruence> {
+        // A point is in the lattice if its coordinates in the basis are integers. They are the
+        // columns of the inverse of the triangular pivot block, each over its own denominator.
+        let mut congruences = Vec::new();
+        for (position, (pivot, row)) in self.rows.iter().enumerate() {
+            let (mut normal, mut modulus) = (unit(self.origin.len(), *pivot), row[*pivot].clone());
+            for (earlier, other) in self.rows[..position].iter().rev() {
+                let excess = dot(&normal, other);
+                let scale = other[*earlier].div_euclid(&other[*earlier].gcd(&excess));
+                normal.iter_mut().for_each(|entry| *entry = &*entry * &scale);
+                normal[*earlier] = -(excess * &scale).div_euclid(&other[*earlier]);
+                modulus = modulus * scale;
+            }
+            if !modulus.is_unit() {
+                normal.iter_mut().for_each(|entry| *entry = entry.rem_euclid(&modulus));
+                let residue = dot(&normal, &self.origin).rem_euclid(&modulus);
+                congruences.push(Congruence { normal, residue, modulus });
+            }
+        }
+        congruences
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_constraints_hold_of_exactly_the_points_of_the_lattice() {
+        let mut rng = SmallRng::seed_from_u64(1);
+        let mut point = |range: i64| -> Vec<Int> {
+            (0..3).map(|_| rng.random_range(-range..=range).into()).collect()
+        };
+        let mut inside = 0;
+        for round in 0..300 {
+            let mut lattice = AffineLattice::new(point(3));
+            for _ in 0..round % 5 {
+                lattice.insert(&point(3));
+            }
+            let (equations, congruences) = (lattice.equations(), lattice.congruences());
+            for _ in 0..100 {
+                let probe = point(4);
+                let is_described = equations.iter().all(|e| dot(&e.normal, &probe) == e.bound)
+                    && congruences
+                        .iter()
+                        .all(|c| dot(&c.normal, &probe).rem_euclid(&c.modulus) == c.residue);
+                assert_eq!(is_described, !lattice.clone().insert(&probe), "{lattice:?} {probe:?}");
+                inside += usize::from(is_described);
+            }
+        }
+        assert!(inside > 1000);
+    }
+}

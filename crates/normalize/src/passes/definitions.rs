@@ -1,0 +1,93 @@
+//! Removes the guards that every incoming rule makes true, and the variables that they define.
+//!
+//! Synchronous programs put each of their streams into the state, and repeat the streams' equations
+//! for the current and for the next state. This leaves the few that are memory.
+
+use horn::{Definitions, Substitution, Term, Terms};
+use rustc_hash::FxHashSet;
+use smt::{Context, Undecided};
+
+use crate::graph::{Graph, PlaceId};
+
+pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
+    for id in graph.place_ids() {
+        cx.go_on()?;
+        let terms = &mut cx.terms;
+        let proved = established_guards(terms, graph, id);
+        if proved.is_empty() {
+            continue;
+        }
+        for rule in graph.place(id).outgoing.clone() {
+            if graph.rule(rule).sources[0] == id {
+                let mut rule = graph.remove_rule(rule);
+                let conjuncts = terms.conjuncts(rule.guard).into_iter();
+                rule.guard =
+                    terms.and(conjuncts.filter(|guard| proved.binary_search(guard).is_err()));
+                graph.add_rule(rule);
+            }
+        }
+        let invariant = terms.and(proved);
+        graph.strengthen(id, invariant);
+        let (_, definitions) = terms.solve_equations(invariant, |_| true);
+        eliminate(terms, graph, id, &definitions);
+    }
+    Ok(())
+}
+
+/// The conjuncts of outgoing guards that speak of the place alone and hold on arrival, in order.
+fn established_guards(terms: &mut Terms, graph: &Graph, id: PlaceId) -> Vec<Term> {
+    let place = graph.place(id);
+    let rules = place.outgoing.iter().map(|rule| graph.rule(*rule));
+    let mut candidates: Vec<Term> = rules
+        .filter(|rule| rule.sources[0] == id)
+        .flat_map(|rule| terms.conjuncts(rule.guard))
+        .collect();
+    let foreign = terms
+        .dependents(candidates.iter().copied(), |var| place.variables.binary_search(&var).is_err());
+    candidates.retain(|candidate| !foreign.contains(candidate));
+    candidates.sort_unstable();
+    candidates.dedup();
+    for rule in place.incoming.iter().map(|rule| graph.rule(*rule)) {
+        let given: FxHashSet<Term> = terms.conjuncts(rule.guard).into_iter().collect();
+        let mut pullback = rule.pullback();
+        candidates.retain(|candidate| {
+            let before = pullback.apply(terms, *candidate);
+            // A guard that a loop only passes on stays, or the engines would have to learn it again.
+            terms.conjuncts(before).iter().all(|part| given.contains(part) && part != candidate)
+        });
+    }
+    candidates
+}
+
+/// Replaces variables of a place with what they are known to equal there.
+pub fn eliminate(terms: &mut Terms, graph: &mut Graph, id: PlaceId, definitions: &Definitions) {
+    if definitions.is_empty() {
+        return;
+    }
+    for rule in graph.place(id).outgoing.clone() {
+        let mut rule = graph.remove_rule(rule);
+        let mut substitution = Substitution::default();
+        for slot in (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == id) {
+            bind_at_slot(terms, &mut substitution, &graph.place(id).variables, definitions, slot);
+        }
+        rule.substitute(terms, &mut substitution);
+        graph.add_simplified(terms, rule);
+    }
+    let defined: FxHashSet<_> = definitions.iter().map(|(var, _)| *var).collect();
+    graph.retain_variables(id, |var| !defined.contains(&var));
+}
+
+/// Adds `definitions`, which are over `variables`, as they read for the source at `slot`.
+pub fn bind_at_slot(
+    terms: &mut Terms,
+    substitution: &mut Substitution,
+    variables: &[horn::Var],
+    definitions: &Definitions,
+    slot: usize,
+) {
+    let mut copies: Substitution =
+        variables.iter().map(|var| (*var, terms.copy(*var, slot).term())).collect();
+    for (var, value) in definitions {
+        substitution.bind(copies.apply(terms, var.term()), copies.apply(terms, *value));
+    }
+}

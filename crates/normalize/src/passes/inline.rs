@@ -1,0 +1,204 @@
+//! Removes places by joining each rule into them with each rule out of them.
+//!
+//! A place goes only if that does not multiply the rules, so a chain of diamonds keeps its joins.
+//! Small places go first, which joins a long chain in balanced halves, and loop heads last.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use horn::{Substitution, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smt::{Context, Undecided};
+
+use crate::graph::{Graph, Part, PlaceId, Recipe, Rule, RuleId, Undo};
+
+/// A rule does not get more sources than this, unless it had them.
+const SOURCES: usize = 6;
+/// Two rules of this many nodes are not joined: the definitions of the places within would grow
+/// quadratically.
+const JOINED_NODES: usize = 2_000;
+/// The nodes that copying may add to the system: this many, and as many as it had.
+const SPARE_NODES: usize = 20_000;
+/// The neighbours of a place are reconsidered when it goes, unless they have more rules than this.
+const BUSY_RULES: usize = 64;
+
+struct Inliner<'a> {
+    terms: &'a mut Terms,
+    graph: &'a mut Graph,
+    heads: FxHashSet<PlaceId>,
+    sizes: FxHashMap<RuleId, usize>,
+    spare: usize,
+}
+
+pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
+    let (stop, heads) = (cx.stop().clone(), loop_heads(graph));
+    let mut inliner =
+        Inliner { terms: &mut cx.terms, graph, heads, sizes: FxHashMap::default(), spare: 0 };
+    let rules = inliner.graph.rule_ids().into_iter();
+    inliner.spare = SPARE_NODES + rules.map(|id| inliner.size(id)).sum::<usize>();
+
+    let places = inliner.graph.place_ids().into_iter();
+    let mut queue: BinaryHeap<_> =
+        places.filter_map(|id| inliner.priority(id)).map(Reverse).collect();
+    while let Some(Reverse(entry @ (.., id))) = queue.pop().filter(|_| !stop.is_raised()) {
+        match inliner.priority(id) {
+            Some(current) if current <= entry => {
+                let neighbours = inliner.inline(id);
+                queue.extend(
+                    neighbours.into_iter().filter_map(|id| inliner.priority(id)).map(Reverse),
+                );
+            }
+            current => queue.extend(current.map(Reverse)),
+        }
+    }
+    Ok(())
+}
+
+/// The targets of the back edges of a depth-first search from the starts.
+fn loop_heads(graph: &Graph) -> FxHashSet<PlaceId> {
+    let starts = graph
+        .rule_ids()
+        .into_iter()
+        .map(|id| graph.rule(id))
+        .filter(|rule| rule.sources.is_empty());
+    let mut pending: Vec<(PlaceId, bool)> =
+        starts.filter_map(|rule| Some((rule.target?, true))).collect();
+    let (mut heads, mut is_on_path) = (FxHashSet::default(), FxHashMap::default());
+    while let Some((id, is_entering)) = pending.pop() {
+        match (is_entering, is_on_path.get(&id)) {
+            (false, _) => drop(is_on_path.insert(id, false)),
+            (true, Some(true)) => drop(heads.insert(id)),
+            (true, Some(false)) => {}
+            (true, None) => {
+                is_on_path.insert(id, true);
+                pending.push((id, false));
+                let targets =
+                    graph.place(id).outgoing.iter().filter_map(|rule| graph.rule(*rule).target);
+                pending.extend(targets.map(|target| (target, true)));
+            }
+        }
+    }
+    heads
+}
+
+impl Inliner<'_> {
+    fn size(&mut self, id: RuleId) -> usize {
+        *self
+            .sizes
+            .entry(id)
+            .or_insert_with(|| self.terms.subterms(self.graph.rule(id).roots()).len())
+    }
+
+    /// How many nodes inlining a place adds, and how many its rules have; `None` if it must stay.
+    fn growth(&mut self, id: PlaceId) -> Option<(usize, usize)> {
+        let place = self.graph.place(id);
+        if !self.graph.is_present(id) || !place.incoming.is_disjoint(&place.outgoing) {
+            return None;
+        }
+        let (incoming, outgoing) = (place.incoming.clone(), place.outgoing.clone());
+        let inner_sizes: Vec<usize> = incoming.iter().map(|rule| self.size(*rule)).collect();
+        let inner_size = inner_sizes.iter().copied().max().unwrap_or(0);
+        let inner_sources = incoming.iter().map(|rule| self.graph.rule(*rule).sources.len()).max();
+        let (mut rules, mut before, mut after) = (0, inner_sizes.iter().sum::<usize>(), 0);
+        for outer in outgoing.iter().copied() {
+            let (size, sources) = (self.size(outer), &self.graph.rule(outer).sources);
+            let uses = sources.iter().filter(|source| **source == id).count();
+            let copies = incoming
+                .len()
+                .checked_pow(uses as u32)
+                .filter(|copies| *copies <= incoming.len() + outgoing.len())?;
+            let joined_sources = sources.len() - uses + uses * inner_sources.unwrap_or(0);
+            if joined_sources > SOURCES.max(sources.len()) || size.min(inner_size) > JOINED_NODES {
+                return None;
+            }
+            rules += copies;
+            before += size;
+            after += copies * size
+                + uses * copies.div_ceil(incoming.len().max(1)) * inner_sizes.iter().sum::<usize>();
+        }
+        let growth = after.saturating_sub(before);
+        (rules <= incoming.len() + outgoing.len() && growth <= self.spare)
+            .then_some((growth, before))
+    }
+
+    fn priority(&mut self, id: PlaceId) -> Option<(bool, bool, usize, PlaceId)> {
+        let (growth, size) = self.growth(id)?;
+        Some((self.heads.contains(&id), growth > 0, size + growth, id))
+    }
+
+    /// Returns the places whose rules have changed.
+    fn inline(&mut self, id: PlaceId) -> Vec<PlaceId> {
+        self.spare -= self.growth(id).map_or(0, |(growth, _)| growth);
+        let place = self.graph.place(id);
+        let (incoming, outgoing): (Vec<_>, Vec<_>) =
+            (place.incoming.iter().copied().collect(), place.outgoing.iter().copied().collect());
+        let inner: Vec<Rule> = incoming.iter().map(|rule| self.graph.rule(*rule).clone()).collect();
+        let mut pending: Vec<Rule> =
+            outgoing.iter().rev().map(|rule| self.graph.rule(*rule).clone()).collect();
+        let mut neighbours: Vec<PlaceId> = inner
+            .iter()
+            .chain(&pending)
+            .flat_map(|rule| rule.sources.iter().chain(&rule.target))
+            .copied()
+            .collect();
+        let undo =
+            Undo::Between { place: id, variables: place.variables.clone(), incoming, outgoing };
+        self.graph.remove_place(id, undo);
+        while let Some(outer) = pending.pop() {
+            match outer.sources.iter().position(|source| *source == id) {
+                Some(position) => {
+                    pending.extend(inner.iter().map(|rule| self.compose(rule, &outer, position)))
+                }
+                None => self.graph.add_simplified(self.terms, outer),
+            }
+        }
+        neighbours.sort_unstable();
+        neighbours.dedup();
+        neighbours.retain(|id| {
+            self.graph.place(*id).incoming.len() + self.graph.place(*id).outgoing.len()
+                <= BUSY_RULES
+        });
+        neighbours
+    }
+
+    /// The rule that uses `inner` for the source of `outer` at `position`.
+    fn compose(&mut self, inner: &Rule, outer: &Rule, position: usize) -> Rule {
+        let mut first = inner.clone();
+        let (mut renaming, inner_part) = self.rename(inner, |slot| position + slot);
+        first.substitute(self.terms, &mut renaming);
+
+        let mut rule = outer.clone();
+        let shift = |slot| if slot > position { slot + inner.sources.len() - 1 } else { slot };
+        let (mut renaming, outer_part) = self.rename(outer, shift);
+        for (var, value) in &first.update {
+            renaming.bind(self.terms.copy(*var, position).term(), *value);
+        }
+        rule.substitute(self.terms, &mut renaming);
+        rule.guard = self.terms.and([first.guard, rule.guard]);
+        rule.sources.splice(position..=position, inner.sources.iter().copied());
+        rule.recipe = self.graph.add_recipe(Recipe::Composed {
+            inner: inner_part,
+            outer: outer_part,
+            position,
+        });
+        rule
+    }
+
+    /// Moves the sources of `rule` to other slots, and gives it inputs of its own.
+    fn rename(&mut self, rule: &Rule, slot: impl Fn(usize) -> usize) -> (Substitution, Part) {
+        let (mut renaming, mut inputs) = (Substitution::default(), Vec::new());
+        for var in self.terms.variables(rule.roots()) {
+            let image = match self.graph.slot_of(var) {
+                Some((parameter, old)) => {
+                    self.graph.slot_variable(self.terms, parameter, slot(old))
+                }
+                None => {
+                    inputs.push((var, self.terms.fresh(var)));
+                    inputs[inputs.len() - 1].1
+                }
+            };
+            renaming.bind(var.term(), image.term());
+        }
+        (renaming, Part { recipe: rule.recipe, source_count: rule.sources.len(), inputs })
+    }
+}

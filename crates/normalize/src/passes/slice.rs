@@ -1,0 +1,35 @@
+//! Removes the variables whose values never reach a guard.
+//!
+//! A model needs no undoing, since it simply does not mention them. A derivation gets their values
+//! by running the input's clauses.
+
+use horn::{Term, Terms};
+use rustc_hash::FxHashSet;
+
+use crate::graph::{Graph, RuleId};
+
+pub fn run(terms: &Terms, graph: &mut Graph) {
+    let mut pending: Vec<(RuleId, Term)> =
+        graph.rule_ids().into_iter().map(|id| (id, graph.rule(id).guard)).collect();
+    let (mut seen, mut needed) = (FxHashSet::default(), FxHashSet::default());
+    while let Some((id, term)) = pending.pop() {
+        if !seen.insert((id, term)) {
+            continue;
+        }
+        terms.node(term).for_each_child(|child| pending.push((id, child)));
+        let Some((parameter, slot)) = terms.as_var(term).and_then(|var| graph.slot_of(var)) else {
+            continue;
+        };
+        let source = graph.rule(id).sources[slot];
+        if needed.insert((source, parameter)) {
+            for writer in &graph.place(source).incoming {
+                let update = &graph.rule(*writer).update;
+                let position = update.partition_point(|(var, _)| *var < parameter);
+                pending.push((*writer, update[position].1));
+            }
+        }
+    }
+    for id in graph.place_ids() {
+        graph.retain_variables(id, |var| needed.contains(&(id, var)));
+    }
+}

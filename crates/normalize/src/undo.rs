@@ -1,0 +1,4 @@
+//! The way back, from witnesses of the loop system to witnesses of the clauses.
+
+mod derivation;
+mod model;

@@ -1,0 +1,250 @@
+//! A derivation by transitions to a derivation by the input's clauses.
+//!
+//! Only the inputs are taken from the given steps. The states are computed again from the clauses,
+//! which also gives the arguments that the passes removed.
+
+use horn::{
+    ClauseId, Derivation, Int, Linear, LocationId, PredicateId, Repeat, Step, StepId, Substitution,
+    System, Term, Terms, TransitionId, Var,
+};
+use rustc_hash::FxHashMap;
+
+use crate::Normalized;
+use crate::graph::{Part, Recipe, RecipeId};
+
+type Inputs = FxHashMap<Var, Term>;
+
+enum Task<'a> {
+    /// Derive by a recipe from these premises.
+    Expand(RecipeId, Inputs, Vec<StepId>),
+    /// The same, with the latest step put among the premises at this position.
+    Resume(&'a Part, Inputs, Vec<StepId>, usize),
+}
+
+struct Expander<'a> {
+    terms: &'a mut Terms,
+    normalized: &'a Normalized,
+    system: &'a System,
+    given: &'a [Step<TransitionId>],
+    /// For each given step so far, the step of the result that has its fact, and its location.
+    images: Vec<(StepId, Option<LocationId>)>,
+    result: Derivation<ClauseId>,
+    /// For each step of the result, its predicate and arguments.
+    facts: Vec<(Option<PredicateId>, Vec<Term>)>,
+}
+
+impl Normalized {
+    /// The derivation of `false` from `system` that `given` stands for.
+    pub fn derivation(
+        &self,
+        terms: &mut Terms,
+        system: &System,
+        given: &Derivation<TransitionId>,
+    ) -> Derivation<ClauseId> {
+        let (images, facts, result) = (Vec::new(), Vec::new(), Derivation::default());
+        let mut expander = Expander {
+            terms,
+            normalized: self,
+            system,
+            given: &given.steps,
+            images,
+            result,
+            facts,
+        };
+        expander.expand_block();
+        expander.result
+    }
+}
+
+impl Expander<'_> {
+    /// Expands the given steps up to the end of the stretch that is open, or of all.
+    fn expand_block(&mut self) {
+        loop {
+            match self.given.get(self.images.len()) {
+                None | Some(Step::End) => return,
+                Some(Step::Repeat(repeat)) => self.expand_repeat(repeat),
+                Some(Step::Apply { rule, values, premises }) => {
+                    let transition = self.normalized.system.transition(*rule);
+                    let recipe =
+                        self.normalized.graph.rule(self.normalized.rules[rule.index()]).recipe;
+                    let inputs =
+                        transition.inputs.iter().copied().zip(values.iter().copied()).collect();
+                    let premises =
+                        premises.iter().map(|premise| self.images[premise.index()].0).collect();
+                    self.expand(recipe, inputs, premises);
+                    self.images.push((self.latest(), transition.target));
+                }
+            }
+        }
+    }
+
+    fn latest(&self) -> StepId {
+        StepId::new(self.facts.len() - 1)
+    }
+
+    fn push(
+        &mut self,
+        step: Step<ClauseId>,
+        predicate: Option<PredicateId>,
+        arguments: Vec<Term>,
+    ) -> StepId {
+        self.facts.push((predicate, arguments));
+        self.result.push(step)
+    }
+
+    fn expand(&mut self, recipe: RecipeId, inputs: Inputs, premises: Vec<StepId>) {
+        let mut tasks = vec![Task::Expand(recipe, inputs, premises)];
+        while let Some(task) = tasks.pop() {
+            let (recipe, mut inputs, mut premises) = match task {
+                Task::Expand(recipe, inputs, premises) => (recipe, inputs, premises),
+                Task::Resume(part, inputs, mut premises, position) => {
+                    premises.insert(position, self.latest());
+                    (part.recipe, inputs, premises)
+                }
+            };
+            match &self.normalized.graph.recipes[recipe.index()] {
+                Recipe::Clause(clause) => self.apply(*clause, &inputs, premises),
+                Recipe::Solved(earlier, definitions) => {
+                    let used = self.terms.variables(definitions.iter().map(|(_, value)| *value));
+                    let mut values: Substitution = used
+                        .into_iter()
+                        .map(|var| (var, self.value(var, &inputs, &premises)))
+                        .collect();
+                    inputs.extend(
+                        definitions
+                            .iter()
+                            .map(|(var, value)| (*var, values.apply(self.terms, *value))),
+                    );
+                    tasks.push(Task::Expand(*earlier, inputs, premises));
+                }
+                Recipe::Composed { inner, outer, position } => {
+                    let own = |part: &Part| -> Inputs {
+                        part.inputs
+                            .iter()
+                            .filter_map(|(old, new)| Some((*old, *inputs.get(new)?)))
+                            .collect()
+                    };
+                    let inner_premises =
+                        premises.drain(*position..position + inner.source_count).collect();
+                    tasks.push(Task::Resume(outer, own(outer), premises, *position));
+                    tasks.push(Task::Expand(inner.recipe, own(inner), inner_premises));
+                }
+            }
+        }
+    }
+
+    /// An argument of a premise, or an input. An input that no rule needed any longer is 0.
+    fn value(&mut self, var: Var, inputs: &Inputs, premises: &[StepId]) -> Term {
+        let argument = self.normalized.graph.slot_of(var).and_then(|(parameter, slot)| {
+            let (predicate, arguments) = &self.facts[premises[slot].index()];
+            Some(
+                arguments[self
+                    .system
+                    .predicate((*predicate)?)
+                    .parameters
+                    .binary_search(&parameter)
+                    .ok()?],
+            )
+        });
+        let known = argument.or_else(|| inputs.get(&var).copied());
+        known.unwrap_or_else(|| self.terms.constant(&Int::ZERO, self.terms.sort(var.term())))
+    }
+
+    fn apply(&mut self, rule: ClauseId, inputs: &Inputs, premises: Vec<StepId>) {
+        let clause = self.system.clause(rule);
+        let values: Vec<Term> =
+            clause.variables.iter().map(|var| self.value(*var, inputs, &premises)).collect();
+        let head = clause.head.as_ref();
+        let arguments = head.map_or(&[][..], |head| &head.arguments);
+        let arguments =
+            Substitution::of(&clause.variables, &values).apply_all(self.terms, arguments);
+        self.push(
+            Step::Apply { rule, values, premises },
+            head.map(|head| head.predicate),
+            arguments,
+        );
+    }
+
+    /// The arguments that the location lacks start as hidden. A trial round shows which of them
+    /// have closed forms after all.
+    fn expand_repeat(&mut self, given: &Repeat) {
+        let (from, location) = self.images[given.from.index()];
+        let location = location.expect("a stretch starts from a state");
+        let place = self.normalized.graph.place(self.normalized.places[location.index()]);
+        let parameters = &self.system.predicate(place.predicate).parameters;
+        let mut repeat = Repeat { from, state: Vec::new(), hidden: Vec::new(), ..given.clone() };
+        for parameter in parameters {
+            repeat.state.push(match place.variables.binary_search(parameter) {
+                Ok(position) => given.state[position],
+                Err(_) => {
+                    repeat.hidden.push(self.terms.fresh(*parameter));
+                    repeat.hidden[repeat.hidden.len() - 1].term()
+                }
+            });
+        }
+        if !repeat.hidden.is_empty() {
+            let (images, steps) = (self.images.len(), self.facts.len());
+            let after = self.round(&repeat, location);
+            self.images.truncate(images);
+            self.facts.truncate(steps);
+            self.result.steps.truncate(steps);
+            close_hidden(self.terms, &mut repeat, &self.facts[from.index()].1, after);
+        }
+        if !repeat.hidden.is_empty() {
+            let known = self.terms.and(place.known.iter().copied());
+            repeat.assuming = Substitution::of(parameters, &repeat.state).apply(self.terms, known);
+        }
+        self.round(&repeat, location);
+        let last =
+            Substitution::of(&[repeat.index], &[repeat.count]).apply_all(self.terms, &repeat.state);
+        let end = self.push(Step::End, Some(place.predicate), last);
+        self.images.push((end, Some(location)));
+    }
+
+    /// Opens `repeat` and expands its round. Returns the arguments after it.
+    fn round(&mut self, repeat: &Repeat, location: LocationId) -> Vec<Term> {
+        let predicate = self.facts[repeat.from.index()].0;
+        let head = self.push(Step::Repeat(repeat.clone()), predicate, repeat.state.clone());
+        self.images.push((head, Some(location)));
+        self.expand_block();
+        self.facts[self.latest().index()].1.clone()
+    }
+}
+
+/// Replaces each hidden argument that grows by a constant, or that a round overwrites.
+fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut after: Vec<Term>) {
+    let (index, first_hidden) = (repeat.index.term(), repeat.hidden[0]);
+    let closed_form = |terms: &mut Terms, hidden: Term, before: Term, after: Term| {
+        let growth = terms.difference(after, hidden);
+        if growth.is_constant() {
+            let is_fixed = growth.constant.is_zero();
+            return Some(if is_fixed {
+                before
+            } else {
+                terms.sum(terms.linear(before) + Linear::leaf(index) * &growth.constant)
+            });
+        }
+        if terms.variables([after]).iter().any(|var| *var >= first_hidden) {
+            return None;
+        }
+        let (mut earlier, is_first) = (Substitution::default(), terms.has_value(index, &Int::ZERO));
+        earlier.bind(index, terms.sum(Linear::leaf(index) + -Int::ONE));
+        let written = earlier.apply(terms, after);
+        let zero = terms.int(0);
+        let at_first = Substitution::of(&[terms.as_var(index)?], &[zero]).apply(terms, written);
+        Some(if at_first == before { written } else { terms.ite(is_first, before, written) })
+    };
+    while let Some((position, hidden, form)) = (0..after.len()).find_map(|position| {
+        let hidden =
+            terms.as_var(repeat.state[position]).filter(|var| repeat.hidden.contains(var))?;
+        Some((
+            position,
+            hidden,
+            closed_form(terms, hidden.term(), before[position], after[position])?,
+        ))
+    }) {
+        repeat.state[position] = form;
+        repeat.hidden.retain(|var| *var != hidden);
+        after = Substitution::of(&[hidden], &[form]).apply_all(terms, &after);
+    }
+}

@@ -1,0 +1,150 @@
+//! An invariant of the loop system to a definition of every predicate.
+
+use horn::{Model, Substitution, System, Term, Var};
+use smt::{Context, Undecided};
+
+use crate::Normalized;
+use crate::graph::{Graph, PlaceId, Rule, RuleId, Undo};
+
+/// The definitions so far, and what may be spent on making them readable.
+struct Definer<'a> {
+    cx: &'a mut Context,
+    graph: &'a Graph,
+    definitions: Vec<Term>,
+    queries: u64,
+}
+
+impl Normalized {
+    /// The model of `system` that an inductive and safe `invariant` gives. At most `queries` calls
+    /// of Z3 go into removing redundant parts.
+    pub fn model(
+        &self,
+        cx: &mut Context,
+        system: &System,
+        invariant: &[Term],
+        queries: u64,
+    ) -> Result<Model, Undecided> {
+        let definitions = vec![Term::TRUE; self.graph.place_count()];
+        let mut definer = Definer { cx, graph: &self.graph, definitions, queries };
+        for (place, formula) in self.places.iter().zip(invariant) {
+            definer.define(*place, *formula);
+        }
+        for undo in self.graph.undo.iter().rev() {
+            definer.cx.go_on()?;
+            definer.undo(undo)?;
+        }
+        definer.definitions.truncate(system.predicates.len());
+        Ok(Model { definitions: definer.definitions })
+    }
+}
+
+impl Definer<'_> {
+    fn define(&mut self, place: PlaceId, formula: Term) {
+        self.definitions[place.index()] = smt::tidy(self.cx, formula, &mut self.queries);
+    }
+
+    fn undo(&mut self, undo: &Undo) -> Result<(), Undecided> {
+        let terms = &mut self.cx.terms;
+        match undo {
+            Undo::Define(place, formula) => self.definitions[place.index()] = *formula,
+            Undo::Strengthen(place, invariant) => {
+                let definition = &mut self.definitions[place.index()];
+                *definition = terms.and([*definition, *invariant]);
+            }
+            Undo::Join(place, cases) => {
+                let case = |(condition, part): &(Term, PlaceId)| {
+                    terms.and([*condition, self.definitions[part.index()]])
+                };
+                let cases: Vec<Term> = cases.iter().map(case).collect();
+                self.definitions[place.index()] = terms.or(cases);
+            }
+            Undo::Between { place, variables, incoming, outgoing } => {
+                let formula = self.between(*place, variables, incoming, outgoing)?;
+                self.define(*place, formula);
+            }
+        }
+        Ok(())
+    }
+
+    /// A definition of an inlined place: the weakest or the strongest, if equations alone remove
+    /// its quantifiers, and otherwise an interpolant of the two.
+    fn between(
+        &mut self,
+        place: PlaceId,
+        variables: &[Var],
+        incoming: &[RuleId],
+        outgoing: &[RuleId],
+    ) -> Result<Term, Undecided> {
+        let is_plain = |cx: &Context, formula: Term| {
+            cx.terms.variables([formula]).iter().all(|var| variables.binary_search(var).is_ok())
+        };
+        let harms = outgoing.iter().map(|id| self.harm(place, variables, self.graph.rule(*id)));
+        let harmful = harms.collect::<Option<Vec<Term>>>().map(|cases| self.cx.terms.or(cases));
+        if let Some(harmful) = harmful.filter(|formula| is_plain(self.cx, *formula)) {
+            return Ok(self.cx.terms.not(harmful));
+        }
+        let images: Vec<Term> =
+            incoming.iter().map(|id| self.image(variables, self.graph.rule(*id))).collect();
+        let derived = self.cx.terms.or(images);
+        if is_plain(self.cx, derived) {
+            return Ok(derived);
+        }
+        smt::interpolate(self.cx, derived, harmful, variables)
+    }
+
+    /// The guard of `rule` and the definitions of its sources, but for the one at `skipped`.
+    fn body(&mut self, rule: &Rule, skipped: Option<usize>) -> Term {
+        let terms = &mut self.cx.terms;
+        let mut conjuncts = vec![rule.guard];
+        for (slot, source) in
+            rule.sources.iter().enumerate().filter(|(slot, _)| Some(*slot) != skipped)
+        {
+            let definition = self.definitions[source.index()];
+            let mut copies: Substitution = terms
+                .variables([definition])
+                .into_iter()
+                .map(|var| (var, terms.copy(var, slot).term()))
+                .collect();
+            conjuncts.push(copies.apply(terms, definition));
+        }
+        terms.and(conjuncts)
+    }
+
+    /// The states of `place` from which `rule` breaks its target's definition, with other variables
+    /// existential; `None` if the rule uses the place twice.
+    fn harm(&mut self, place: PlaceId, variables: &[Var], rule: &Rule) -> Option<Term> {
+        let mut slots = (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == place);
+        let slot = slots.next().filter(|_| slots.next().is_none())?;
+        let body = self.body(rule, Some(slot));
+        let terms = &mut self.cx.terms;
+        let head = rule.target.map_or(Term::FALSE, |target| self.definitions[target.index()]);
+        let head = rule.pullback().apply(terms, head);
+        let broken = terms.not(head);
+        let harm = terms.and([body, broken]);
+        let own = |var| {
+            self.graph.slot_of(var).filter(|(_, at)| *at == slot).map(|(parameter, _)| parameter)
+        };
+        let renamed = terms
+            .variables([harm])
+            .into_iter()
+            .map(|var| (var, own(var).unwrap_or_else(|| terms.fresh(var)).term()));
+        let harm = renamed.collect::<Substitution>().apply(terms, harm);
+        Some(terms.solve_equations(harm, |var| variables.binary_search(&var).is_err()).0)
+    }
+
+    /// The states that `rule` derives, with variables other than `variables` existential.
+    fn image(&mut self, variables: &[Var], rule: &Rule) -> Term {
+        let body = self.body(rule, None);
+        let terms = &mut self.cx.terms;
+        let used = terms.variables(rule.roots().chain([body]));
+        let mut apart: Substitution =
+            used.into_iter().map(|var| (var, terms.fresh(var).term())).collect();
+        let mut conjuncts = vec![apart.apply(terms, body)];
+        for (var, value) in &rule.update {
+            let value = apart.apply(terms, *value);
+            conjuncts.push(terms.eq(var.term(), value));
+        }
+        let image = terms.and(conjuncts);
+        terms.solve_equations(image, |var| variables.binary_search(&var).is_err()).0
+    }
+}

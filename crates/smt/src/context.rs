@@ -1,0 +1,114 @@
+//! One thread's terms, its link to Z3, and the count of its work.
+
+use horn::{Term, Terms, Valuation, Var};
+
+use crate::raw::Registration;
+use crate::translate::Translation;
+use crate::{Solver, Stop};
+
+/// A query ran out of its budget or was stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("Z3 did not decide a query")]
+pub struct Undecided;
+
+/// What has been spent on a thread.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    /// Calls of Z3.
+    pub queries: u64,
+    /// Counted work, which is the same on every run. A unit takes about 0.1 µs.
+    pub work: u64,
+}
+
+/// What every query needs. A thread has one at a time.
+pub struct Context {
+    /// The store of all terms in queries.
+    pub terms: Terms,
+    /// What has been spent; engines add their own work to it.
+    pub usage: Usage,
+    pub(crate) translation: Translation,
+    pub(crate) resource_count: u32,
+    stop: Stop,
+    /// Z3 is started on the first query, since that takes longer than many whole problems.
+    registration: Option<Registration>,
+    budget: Option<u32>,
+    budget_in_z3: Option<u32>,
+    scratch: Vec<Solver>,
+}
+
+/// The linked Z3's name for itself.
+pub fn z3_version() -> String {
+    z3::full_version().trim_start_matches("Z3 ").to_owned()
+}
+
+impl Context {
+    /// A context whose queries end when `stop` is raised.
+    pub fn new(terms: Terms, stop: &Stop) -> Context {
+        Context {
+            terms,
+            usage: Usage::default(),
+            translation: Translation::default(),
+            resource_count: 0,
+            stop: stop.clone(),
+            registration: None,
+            budget: None,
+            budget_in_z3: Some(0),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Fails if the work should end.
+    pub fn go_on(&self) -> Result<(), Undecided> {
+        if self.stop.is_raised() { Err(Undecided) } else { Ok(()) }
+    }
+
+    /// The flag that ends this context's work.
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    /// Limits each later query to this many of Z3's resource units. Returns the limit before.
+    pub fn set_budget(&mut self, budget: Option<u32>) -> Option<u32> {
+        std::mem::replace(&mut self.budget, budget)
+    }
+
+    pub(crate) fn prepare_query(&mut self) -> Result<(), Undecided> {
+        let registration = self.registration.get_or_insert_with(|| Registration::new(&self.stop));
+        if self.budget_in_z3 != self.budget {
+            self.budget_in_z3 = self.budget;
+            registration
+                .context
+                .update_param_value("rlimit", &self.budget.unwrap_or(0).to_string());
+        }
+        self.go_on()
+    }
+
+    /// Lends `work` an empty solver, which is cheaper than making one.
+    pub fn with_solver<T>(&mut self, work: impl FnOnce(&mut Context, &mut Solver) -> T) -> T {
+        let mut solver = self.scratch.pop().unwrap_or_default();
+        let result = solver.scoped(|solver| work(self, solver));
+        self.scratch.extend(solver.is_sound().then_some(solver));
+        result
+    }
+
+    /// Values of `variables` in some model of `formula`, if it has one.
+    pub fn solve(
+        &mut self,
+        formula: Term,
+        variables: &[Var],
+    ) -> Result<Option<Valuation>, Undecided> {
+        match formula {
+            Term::FALSE => Ok(None),
+            Term::TRUE => Ok(Some(Valuation::default())),
+            _ => self.with_solver(|cx, solver| {
+                solver.assert(cx, formula);
+                solver.solve(cx, &[], variables)
+            }),
+        }
+    }
+
+    /// Whether `formula` has a model.
+    pub fn is_satisfiable(&mut self, formula: Term) -> Result<bool, Undecided> {
+        Ok(self.solve(formula, &[])?.is_some())
+    }
+}

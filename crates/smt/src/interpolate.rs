@@ -1,0 +1,40 @@
+//! Quantifier-free formulas between two others.
+
+use horn::{Term, Var};
+
+use crate::{Context, Undecided, project};
+
+/// A formula over `shared` that `inside` implies and that contradicts `outside`. The two must
+/// contradict each other and have no other variable in common. Without `outside`, the result is
+/// the exact projection of `inside`.
+pub fn interpolate(
+    cx: &mut Context,
+    inside: Term,
+    outside: Option<Term>,
+    shared: &[Var],
+) -> Result<Term, Undecided> {
+    let variables = cx.terms.variables([inside]);
+    cx.with_solver(|cx, uncovered| {
+        cx.with_solver(|cx, excluded| {
+            uncovered.assert(cx, inside);
+            excluded.assert(cx, outside.unwrap_or(Term::TRUE));
+            let mut cubes = Vec::new();
+            while let Some(mut model) = uncovered.solve(cx, &[], &variables)? {
+                let mut cube =
+                    project(&mut cx.terms, inside, &mut model, |var| shared.contains(&var));
+                if outside.is_some() {
+                    cube =
+                        cube.into_iter().flat_map(|literal| cx.terms.as_bounds(literal)).collect();
+                    if !excluded.check(cx, &cube)? {
+                        cube = excluded.minimal_core(cx)?;
+                    }
+                }
+                let cube = cx.terms.and(cube);
+                let rest = cx.terms.not(cube);
+                uncovered.assert(cx, rest);
+                cubes.push(cx.terms.propagate(cube));
+            }
+            Ok(cx.terms.or(cubes))
+        })
+    })
+}

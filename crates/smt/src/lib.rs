@@ -1,0 +1,19 @@
+//! Satisfiability queries, and what is built directly on them. The only user of Z3.
+//!
+//! Internal to `dlia2-chc`; nothing here is a stable interface.
+
+mod context;
+mod interpolate;
+mod project;
+mod raw;
+mod solver;
+mod stop;
+mod tidy;
+mod translate;
+
+pub use context::{Context, Undecided, Usage, z3_version};
+pub use interpolate::interpolate;
+pub use project::{project, project_literals};
+pub use solver::Solver;
+pub use stop::Stop;
+pub use tidy::tidy;

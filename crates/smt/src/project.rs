@@ -1,0 +1,253 @@
+//! Model-based projection for linear integer arithmetic with `div` and `mod`.
+//!
+//! The result is one case of quantifier elimination: it holds in the given model and implies the
+//! quantified formula, and a formula has only finitely many such cases.
+
+use horn::{Comparison, Int, Linear, Node, Sort, Substitution, Term, Terms, Valuation, Var};
+
+/// Pairing all lower with all upper bounds is exact, and is done while it gives this few more.
+const EXTRA_PAIRS: usize = 2;
+
+#[derive(Clone, PartialEq, Eq)]
+enum Relation {
+    AtMostZero,
+    Zero,
+    MultipleOf(Int),
+}
+
+#[derive(Clone)]
+struct Constraint {
+    form: Linear,
+    relation: Relation,
+}
+
+struct Projection<'a> {
+    terms: &'a mut Terms,
+    model: &'a mut Valuation,
+    constraints: Vec<Constraint>,
+}
+
+/// Literals over the kept variables that hold in `model` and imply that `formula` can be satisfied
+/// by some values of the others. `formula` must hold in `model`.
+pub fn project(
+    terms: &mut Terms,
+    formula: Term,
+    model: &mut Valuation,
+    is_kept: impl Fn(Var) -> bool,
+) -> Vec<Term> {
+    let literals = terms.implicant(&[formula], model);
+    project_literals(terms, &literals, model, is_kept)
+}
+
+/// Like [`project`], for the literals of an implicant.
+pub fn project_literals(
+    terms: &mut Terms,
+    literals: &[Term],
+    model: &mut Valuation,
+    is_kept: impl Fn(Var) -> bool,
+) -> Vec<Term> {
+    let affected = terms.dependents(literals.iter().copied(), |var| !is_kept(var));
+    let (touched, mut result): (Vec<Term>, Vec<Term>) =
+        literals.iter().partition(|literal| affected.contains(literal));
+    let mut projection = Projection { terms, model, constraints: Vec::new() };
+    let mut variables = projection.purify(&touched, |term| affected.contains(&term));
+    while let Some(position) = projection.cheapest(&variables) {
+        projection.eliminate(variables.swap_remove(position));
+    }
+    for Constraint { form, relation } in projection.constraints {
+        result.push(match relation {
+            Relation::AtMostZero => terms.at_most_zero(form),
+            Relation::Zero => terms.is_zero(form),
+            Relation::MultipleOf(modulus) => terms.divisible(form, &modulus),
+        });
+    }
+    let conjunction = terms.and(result);
+    let merged = terms.propagate(conjunction);
+    terms.conjuncts(merged)
+}
+
+impl Projection<'_> {
+    /// Records `literals` with a variable for each affected quotient. Returns what is to go.
+    fn purify(&mut self, literals: &[Term], is_affected: impl Fn(Term) -> bool) -> Vec<Term> {
+        let (mut variables, mut images) = (Vec::new(), Substitution::default());
+        let mut quotients: Vec<(Term, Int, Term)> = Vec::new();
+        for term in self.terms.subterms_except(literals.iter().copied(), |term| !is_affected(term))
+        {
+            let (dividend, divisor, is_remainder) = match self.terms.node(term).clone() {
+                Node::Div(dividend, divisor) => (dividend, divisor, false),
+                Node::Mod(dividend, divisor) => (dividend, divisor, true),
+                Node::Var(_) if self.terms.sort(term) == Sort::Int => {
+                    variables.push(term);
+                    continue;
+                }
+                _ => continue,
+            };
+            let pure = self.substitute(&mut images, self.terms.linear(dividend));
+            let known = quotients.iter().find(|(a, k, _)| (*a, k) == (dividend, &divisor));
+            let (quotient, is_new) = match known {
+                Some((.., quotient)) => (*quotient, false),
+                None => {
+                    let value = self.model.value(self.terms, dividend).div_euclid(&divisor);
+                    (self.fresh(value), true)
+                }
+            };
+            let remainder = pure - Linear::leaf(quotient) * &divisor;
+            if is_new {
+                self.add(-remainder.clone(), Relation::AtMostZero);
+                self.add(remainder.clone() + (Int::ONE - &divisor), Relation::AtMostZero);
+                variables.push(quotient);
+                quotients.push((dividend, divisor, quotient));
+            }
+            images.bind(term, if is_remainder { self.terms.sum(remainder) } else { quotient });
+        }
+        for literal in literals {
+            let (form, relation) = match self.terms.comparison(*literal) {
+                Some(Comparison::AtMost(form)) => (form, Relation::AtMostZero),
+                Some(Comparison::Equal(form)) => (form, Relation::Zero),
+                Some(Comparison::Differs(form)) => {
+                    let side = self.value(&form).signum();
+                    (form * &-side + Int::ONE, Relation::AtMostZero)
+                }
+                None => continue,
+            };
+            let form = self.substitute(&mut images, form);
+            self.add(form, relation);
+        }
+        variables
+    }
+
+    fn substitute(&mut self, images: &mut Substitution, form: Linear) -> Linear {
+        let monomials = form.monomials().iter().map(|(leaf, factor)| {
+            let image = images.apply(self.terms, *leaf);
+            self.terms.linear(image) * factor
+        });
+        monomials.sum::<Linear>() + form.constant.clone()
+    }
+
+    fn fresh(&mut self, value: Int) -> Term {
+        let var = self.terms.var("q", Sort::Int);
+        self.model.assign(var, value);
+        var.term()
+    }
+
+    fn value(&mut self, form: &Linear) -> Int {
+        let products =
+            form.monomials().iter().map(|(leaf, k)| self.model.value(self.terms, *leaf) * k);
+        products.sum::<Int>() + &form.constant
+    }
+
+    /// Adds a constraint that holds in the model, in lowest terms, unless it is constant.
+    fn add(&mut self, mut form: Linear, mut relation: Relation) {
+        let mut common = form.content();
+        if let Relation::MultipleOf(modulus) = &mut relation {
+            form = form.map(|k| if k.abs() < *modulus { k.clone() } else { k.rem_euclid(modulus) });
+            common = form.content().gcd(modulus);
+            *modulus = modulus.div_euclid(&common);
+        }
+        if !form.is_constant() {
+            self.constraints.push(Constraint { form: form.map(|k| k.div_ceil(&common)), relation });
+        }
+    }
+
+    /// The position of the variable to eliminate next: one that an equation gives, if any.
+    fn cheapest(&self, variables: &[Term]) -> Option<usize> {
+        let cost = |variable: Term| {
+            let factors =
+                self.constraints.iter().map(|c| (c.form.coefficient(variable), &c.relation));
+            let (mut best_equation, mut is_unit) = (2, true);
+            for (factor, relation) in factors.filter(|(factor, _)| !factor.is_zero()) {
+                is_unit &= factor.is_unit();
+                if *relation == Relation::Zero {
+                    best_equation = best_equation.min(u8::from(!factor.is_unit()));
+                }
+            }
+            (best_equation, !is_unit)
+        };
+        let mut best = None;
+        for (position, variable) in variables.iter().enumerate() {
+            match cost(*variable) {
+                (0, _) => return Some(position),
+                cost if best.is_none_or(|(least, _)| cost < least) => best = Some((cost, position)),
+                _ => {}
+            }
+        }
+        best.map(|(_, position)| position)
+    }
+
+    fn eliminate(&mut self, x: Term) {
+        let (with, without): (Vec<_>, Vec<_>) = std::mem::take(&mut self.constraints)
+            .into_iter()
+            .partition(|constraint| !constraint.form.coefficient(x).is_zero());
+        self.constraints = without;
+        let equations = with.iter().filter(|constraint| constraint.relation == Relation::Zero);
+        if let Some(equation) = equations.min_by_key(|c| c.form.coefficient(x).abs()) {
+            return self.resolve(x, equation.form.clone(), with);
+        }
+        let moduli = with.iter().filter_map(|constraint| match &constraint.relation {
+            Relation::MultipleOf(modulus) => Some(modulus.clone()),
+            _ => None,
+        });
+        let Some(period) = moduli.reduce(|a, b| a.lcm(&b)) else {
+            return self.eliminate_from_bounds(x, with);
+        };
+        if let [Constraint { form, .. }] = &with[..] {
+            return self
+                .add(form.without(x), Relation::MultipleOf(period.gcd(&form.coefficient(x))));
+        }
+        // x = period·y + residue leaves y in bounds only.
+        let value = self.model.value(self.terms, x);
+        let y = self.fresh(value.div_euclid(&period));
+        let equation = Linear::leaf(x) - Linear::leaf(y) * &period + -value.rem_euclid(&period);
+        self.resolve(x, equation, with);
+        self.eliminate(y);
+    }
+
+    /// Removes `x` from `constraints` by `equation = 0`.
+    fn resolve(&mut self, x: Term, equation: Linear, constraints: Vec<Constraint>) {
+        let sign = equation.coefficient(x).signum();
+        let equation = equation * &sign;
+        let scale = equation.coefficient(x);
+        self.add(equation.without(x), Relation::MultipleOf(scale.clone()));
+        for Constraint { form, relation } in constraints {
+            let multiple = equation.clone() * &form.coefficient(x);
+            let relation = match relation {
+                Relation::MultipleOf(modulus) => Relation::MultipleOf(modulus * &scale),
+                other => other,
+            };
+            self.add(form * &scale - multiple, relation);
+        }
+    }
+
+    fn eliminate_from_bounds(&mut self, x: Term, bounds: Vec<Constraint>) {
+        let forms = bounds.iter().map(|bound| &bound.form);
+        let (lower, upper): (Vec<&Linear>, Vec<&Linear>) =
+            forms.partition(|form| form.coefficient(x).is_negative());
+        if lower.len() * upper.len() <= bounds.len() + EXTRA_PAIRS {
+            let pairs =
+                lower.iter().flat_map(|low| upper.iter().map(|high| dark_shadow(x, low, high)));
+            let shadows: Vec<Linear> = pairs.collect();
+            if shadows.iter().all(|shadow| !self.value(shadow).is_positive()) {
+                return shadows
+                    .into_iter()
+                    .for_each(|shadow| self.add(shadow, Relation::AtMostZero));
+            }
+        }
+        // Move x to the nearest bound of one side; a side of unit factors needs no congruence.
+        let is_unit = |side: &[&Linear]| side.iter().all(|form| form.coefficient(x).is_unit());
+        let side = if is_unit(&upper) && !is_unit(&lower) { upper } else { lower };
+        let gaps = side.into_iter().map(|form| {
+            let (slack, factor) = (-self.value(form), form.coefficient(x).abs());
+            (slack.div_euclid(&factor), slack.rem_euclid(&factor), form)
+        });
+        let nearest = gaps.min_by(|a, b| (&a.0, &a.1).cmp(&(&b.0, &b.1)));
+        let (_, remainder, form) = nearest.expect("with no bound on a side, pairing succeeds");
+        self.resolve(x, form.clone() + remainder, bounds);
+    }
+}
+
+/// A bound without `x` which ensures an integer between two bounds on `x`. It is exact if either
+/// has a unit factor (Pugh, *The Omega test*).
+fn dark_shadow(x: Term, lower: &Linear, upper: &Linear) -> Linear {
+    let (a, b) = (-lower.coefficient(x), upper.coefficient(x));
+    lower.clone() * &b + upper.clone() * &a + (a - Int::ONE) * (b - Int::ONE)
+}

@@ -1,0 +1,83 @@
+//! Makes a formula easier to read, without changing its meaning.
+
+use horn::{Node, Term};
+
+use crate::{Context, Solver, Undecided};
+
+/// Deeper formulas come from the input, and are left as they were written.
+const DEPTH: usize = 6;
+
+/// `formula` without the parts that the rest makes redundant, as far as `queries` calls of Z3
+/// find them. Subtracts the calls made.
+pub fn tidy(cx: &mut Context, formula: Term, queries: &mut u64) -> Term {
+    let formula = propagate_everywhere(cx, formula, DEPTH);
+    if *queries == 0 || !has_overlapping_atoms(cx, formula) {
+        return formula;
+    }
+    let pruned =
+        cx.with_solver(|cx, solver| Pruner { cx, solver, queries }.prune(formula, &[], DEPTH));
+    pruned.map_or(formula, |pruned| propagate_everywhere(cx, pruned, DEPTH))
+}
+
+fn propagate_everywhere(cx: &mut Context, formula: Term, depth: usize) -> Term {
+    let (core, positive) = cx.terms.unsigned(formula);
+    if depth == 0 || !matches!(cx.terms.node(core), Node::And(_)) {
+        return formula;
+    }
+    let core = cx.terms.propagate(core);
+    let parts =
+        cx.terms.conjuncts(core).into_iter().map(|part| propagate_everywhere(cx, part, depth - 1));
+    let parts: Vec<Term> = parts.collect();
+    let core = cx.terms.and(parts);
+    cx.terms.signed(core, positive)
+}
+
+/// Atoms can only imply one another if some of them have no variable to themselves.
+fn has_overlapping_atoms(cx: &Context, formula: Term) -> bool {
+    let mut parts = cx.terms.conjuncts(cx.terms.unsigned(formula).0);
+    if parts.iter().any(|part| !cx.terms.is_atom(cx.terms.unsigned(*part).0)) {
+        return true;
+    }
+    while let Some(position) = (0..parts.len()).find(|at| {
+        let others = cx.terms.variables(parts.iter().copied().filter(|part| *part != parts[*at]));
+        cx.terms.variables([parts[*at]]).iter().any(|var| others.binary_search(var).is_err())
+    }) {
+        parts.swap_remove(position);
+    }
+    !parts.is_empty()
+}
+
+struct Pruner<'a> {
+    cx: &'a mut Context,
+    solver: &'a mut Solver,
+    queries: &'a mut u64,
+}
+
+impl Pruner<'_> {
+    /// A formula that equals `formula` wherever `context` holds.
+    fn prune(&mut self, formula: Term, context: &[Term], depth: usize) -> Result<Term, Undecided> {
+        let (core, positive) = self.cx.terms.unsigned(formula);
+        if depth == 0 || !matches!(self.cx.terms.node(core), Node::And(_)) {
+            return Ok(formula);
+        }
+        let mut parts = self.cx.terms.conjuncts(core);
+        // The most complicated parts get the first chance to go.
+        parts.sort_by_key(|part| {
+            std::cmp::Reverse(self.cx.terms.depth(self.cx.terms.unsigned(*part).0))
+        });
+        for position in 0..parts.len() {
+            if *self.queries == 0 {
+                break;
+            }
+            *self.queries -= 1;
+            let part = std::mem::replace(&mut parts[position], Term::TRUE);
+            let around = [context, &parts].concat();
+            let fails = self.cx.terms.not(part);
+            if self.solver.check(self.cx, &[&around[..], &[fails]].concat())? {
+                parts[position] = self.prune(part, &around, depth - 1)?;
+            }
+        }
+        let core = self.cx.terms.and(parts);
+        Ok(self.cx.terms.signed(core, positive))
+    }
+}

@@ -1,0 +1,306 @@
+//! Expressions to sort-checked terms, on an explicit stack so that nesting costs no recursion.
+
+use std::rc::Rc;
+
+use grammar::tree::{Definition, Expr, ExprId, Indexed, Quantifier, SortedVar, Span, Tree};
+use horn::{Int, Sort, Term, Terms, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::limits::MAX_TERMS;
+use crate::scope::{Binding, Macro, Scope};
+use crate::theory::{Call, Operator, foreign_function};
+use crate::{Error, ErrorKind};
+
+enum Task<'a> {
+    /// Put the expression's value on the stack.
+    Enter(ExprId),
+    /// The values of a `let` are on the stack; bind them.
+    Bind(ExprId),
+    /// The values of the expression's parts are on the stack; combine them.
+    Finish(ExprId),
+    /// A macro's body is on the stack; go back to the caller's tree.
+    Return(&'a Tree, &'a Macro, Vec<Term>),
+}
+
+/// Turns the expressions of one command into terms.
+pub struct Elaborator<'a> {
+    source: &'a str,
+    scope: &'a Scope,
+    terms: &'a mut Terms,
+    /// The command's tree, or that of the macro being expanded.
+    tree: &'a Tree,
+    /// Each name's bindings, innermost last, with the number of macro calls around each.
+    locals: FxHashMap<&'a str, Vec<(Term, usize)>>,
+    calls: usize,
+    expansions: FxHashMap<(u32, Vec<Term>), Term>,
+    expansion_steps: usize,
+    /// Whether only sorts matter, as in the body of a macro that is being defined.
+    sorts_only: bool,
+    tasks: Vec<Task<'a>>,
+    values: Vec<Term>,
+    /// The terms that `:named` has named.
+    pub named: Vec<(Span, Term)>,
+    /// Where a variable of `declare-var` was first used.
+    pub rule_variable: Option<Span>,
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(source: &'a str, tree: &'a Tree, scope: &'a Scope, terms: &'a mut Terms) -> Self {
+        Elaborator {
+            source,
+            scope,
+            terms,
+            tree,
+            locals: FxHashMap::default(),
+            calls: 0,
+            expansions: FxHashMap::default(),
+            expansion_steps: 0,
+            sorts_only: false,
+            tasks: Vec::new(),
+            values: Vec::new(),
+            named: Vec::new(),
+            rule_variable: None,
+        }
+    }
+
+    /// Checks a `define-fun` and makes what its name stands for.
+    pub fn define(mut self, definition: &Definition) -> Result<Binding, Error> {
+        let result = self.scope.sort(self.source, self.tree, definition.sort)?;
+        let variables = self.bind_variables(&definition.parameters)?;
+        self.sorts_only = !variables.is_empty();
+        let body = self.term(definition.body, result)?;
+        if variables.is_empty() && self.rule_variable.is_none() {
+            return Ok(Binding::Value(body));
+        }
+        let parameters = variables.iter().map(|var| self.terms.sort(var.term())).collect();
+        let (tree, definition) = (self.tree.clone(), definition.clone());
+        Ok(Binding::Macro(Rc::new(Macro { tree, definition, parameters, result })))
+    }
+
+    /// The term of an expression that must have this sort.
+    pub fn term(&mut self, root: ExprId, expected: Sort) -> Result<Term, Error> {
+        self.tasks.push(Task::Enter(root));
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Enter(id) => self.enter(id)?,
+                Task::Bind(id) => self.bind_let(id)?,
+                Task::Finish(id) => self.finish(id)?,
+                Task::Return(caller, function, arguments) => {
+                    self.unbind(function.definition.parameters.iter().map(|(name, _)| *name));
+                    (self.tree, self.calls) = (caller, self.calls - 1);
+                    let value = self.values[self.values.len() - 1];
+                    self.expansions.insert((function.definition.name.start, arguments), value);
+                }
+            }
+            self.expansion_steps += usize::from(self.calls > 0);
+            if self.terms.count().max(self.expansion_steps) > MAX_TERMS {
+                let message = format!("the input expands past the limit of {MAX_TERMS} terms");
+                return Err(Error::invalid(self.outermost_tree().span(root), message));
+            }
+        }
+        self.pop_sorted(root, expected)
+    }
+
+    fn outermost_tree(&self) -> &'a Tree {
+        let callers = self.tasks.iter().filter_map(|task| match task {
+            Task::Return(caller, ..) => Some(*caller),
+            _ => None,
+        });
+        callers.chain([self.tree]).next().unwrap_or(self.tree)
+    }
+
+    fn pop_sorted(&mut self, id: ExprId, expected: Sort) -> Result<Term, Error> {
+        let value = self.values.pop().expect("an entered expression leaves a value");
+        match self.terms.sort(value) {
+            found if found == expected => Ok(value),
+            found => Err(Error::invalid(
+                self.tree.span(id),
+                format!("expected {expected} here, but this is {found}"),
+            )),
+        }
+    }
+
+    fn enter(&mut self, id: ExprId) -> Result<(), Error> {
+        let span = self.tree.span(id);
+        match self.tree.expr(id) {
+            Expr::Numeral => {
+                let value = Int::parse(span.text(self.source)).expect("a numeral is digits");
+                self.values.push(self.terms.int(value));
+            }
+            Expr::Symbol => self.call(span, &[])?,
+            Expr::Call(_, arguments) | Expr::IndexedCall(_, arguments) => {
+                self.tasks.push(Task::Finish(id));
+                self.tasks.extend(arguments.iter().rev().map(|argument| Task::Enter(*argument)));
+            }
+            Expr::Let(bindings, body) => {
+                self.tasks.extend([Task::Finish(id), Task::Enter(*body), Task::Bind(id)]);
+                self.tasks.extend(bindings.iter().rev().map(|(_, value)| Task::Enter(*value)));
+            }
+            Expr::Quantified(_, variables, body) => {
+                self.bind_variables(variables)?;
+                self.tasks.extend([Task::Finish(id), Task::Enter(*body)]);
+            }
+            Expr::As(inner, _) | Expr::Annotated(inner, _) => {
+                self.tasks.extend([Task::Finish(id), Task::Enter(*inner)]);
+            }
+            Expr::Foreign(construct) => return Err(Error::unsupported(span, construct)),
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, id: ExprId) -> Result<(), Error> {
+        match self.tree.expr(id) {
+            Expr::Call(name, arguments) => self.call(*name, arguments)?,
+            Expr::IndexedCall(function, arguments) => self.call_indexed(function, arguments)?,
+            Expr::Let(bindings, _) => drop(self.unbind(bindings.iter().map(|(name, _)| *name))),
+            Expr::Quantified(quantifier, variables, body) => {
+                let bound = self.unbind(variables.iter().map(|(name, _)| *name));
+                let bound = bound.into_iter().filter_map(|term| self.terms.as_var(term)).collect();
+                let is_existential = *quantifier == Quantifier::Exists;
+                let body = self.pop_sorted(*body, Sort::Bool)?;
+                let body = self.terms.signed(body, is_existential);
+                let exists = self.terms.exists(bound, body);
+                self.values.push(self.terms.signed(exists, is_existential));
+            }
+            Expr::As(inner, sort) => {
+                let sort = self.scope.sort(self.source, self.tree, *sort)?;
+                let value = self.pop_sorted(*inner, sort)?;
+                self.values.push(value);
+            }
+            Expr::Annotated(_, Some(name)) if self.calls == 0 => {
+                self.named.extend(self.values.last().map(|value| (*name, *value)));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn bind_let(&mut self, id: ExprId) -> Result<(), Error> {
+        let Expr::Let(bindings, _) = self.tree.expr(id) else { unreachable!("only a let binds") };
+        let values = self.values.split_off(self.values.len() - bindings.len());
+        self.bind(bindings.iter().map(|(name, _)| *name).zip(values))
+    }
+
+    /// Makes a new variable for each of `list` and brings them into scope.
+    pub fn bind_variables(&mut self, list: &[SortedVar]) -> Result<Vec<Var>, Error> {
+        let mut variables = Vec::with_capacity(list.len());
+        for (name, sort) in list {
+            let sort = self.scope.sort(self.source, self.tree, *sort)?;
+            variables.push(self.terms.var(name.symbol(self.source), sort));
+        }
+        self.bind(list.iter().zip(&variables).map(|((name, _), var)| (*name, var.term())))?;
+        Ok(variables)
+    }
+
+    /// Brings names into scope together; no two may be the same.
+    pub fn bind(&mut self, bindings: impl Iterator<Item = (Span, Term)>) -> Result<(), Error> {
+        let mut seen = FxHashSet::default();
+        for (span, value) in bindings {
+            let name = span.symbol(self.source);
+            if !seen.insert(name) {
+                return Err(Error::invalid(span, format!("`{name}` is bound twice in one list")));
+            }
+            self.locals.entry(name).or_default().push((value, self.calls));
+        }
+        Ok(())
+    }
+
+    fn unbind(&mut self, names: impl Iterator<Item = Span>) -> Vec<Term> {
+        let pop = |span: Span| Some(self.locals.get_mut(span.symbol(self.source))?.pop()?.0);
+        names.filter_map(pop).collect()
+    }
+
+    /// Replaces the arguments on the stack with the value of the symbol applied to them.
+    fn call(&mut self, span: Span, places: &[ExprId]) -> Result<(), Error> {
+        let (name, tree) = (span.symbol(self.source), self.tree);
+        let local = self.locals.get(name).and_then(|bindings| bindings.last());
+        let local = local.filter(|(_, calls)| *calls == self.calls).map(|(value, _)| *value);
+        if let (Some(value), []) = (local, places) {
+            self.values.push(value);
+            return Ok(());
+        }
+        let arguments = self.values.split_off(self.values.len() - places.len());
+        let place_of = |position: usize| tree.span(places[position]);
+        let call = Call { name, span, arguments: &arguments, place_of: &place_of };
+        let value = match (self.scope.get(name), Operator::named(name)) {
+            (None, Some(operator)) => match operator.apply(self.terms, &call) {
+                Err(error) if self.sorts_only && error.kind == ErrorKind::Unsupported => {
+                    self.terms.var("", Sort::Int).term()
+                }
+                result => result?,
+            },
+            _ if local.is_some() => return call.expect_count(0, true),
+            (Some(Binding::Macro(function)), _) => return self.expand(function, &call),
+            (Some(Binding::Predicate(predicate, sorts)), _) => {
+                call.expect_count(sorts.len(), true)?;
+                call.expect_sorts(self.terms, |position| sorts[position])?;
+                self.terms.apply(*predicate, arguments)
+            }
+            (Some(Binding::Value(value)), _) => call.expect_count(0, true).map(|()| *value)?,
+            (Some(Binding::RuleVariable(var)), _) => {
+                self.rule_variable.get_or_insert(span);
+                call.expect_count(0, true).map(|()| var.term())?
+            }
+            (Some(Binding::Foreign(error)), _) => return Err(error.clone()),
+            (None, None) => self.literal(&call)?,
+        };
+        self.values.push(value);
+        Ok(())
+    }
+
+    fn literal(&mut self, call: &Call) -> Result<Term, Error> {
+        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+        let magnitude = call.span.text(self.source).strip_prefix('-').unwrap_or_default();
+        let value = match call.name {
+            "true" => Term::TRUE,
+            "false" => Term::FALSE,
+            name if is_digits(magnitude) => self.terms.int(Int::parse(name).unwrap_or_default()),
+            _ if magnitude.split('.').all(is_digits) => {
+                return Err(Error::unsupported(call.span, "a real number"));
+            }
+            name => {
+                return Err(match foreign_function(name).filter(|_| !call.arguments.is_empty()) {
+                    Some(construct) => Error::unsupported(call.span, &construct),
+                    None => Error::undeclared(call.span, "symbol", name),
+                });
+            }
+        };
+        call.expect_count(0, true).map(|()| value)
+    }
+
+    fn expand(&mut self, function: &'a Macro, call: &Call) -> Result<(), Error> {
+        call.expect_count(function.parameters.len(), true)?;
+        call.expect_sorts(self.terms, |position| function.parameters[position])?;
+        let (definition, arguments) = (&function.definition, call.arguments.to_vec());
+        if self.sorts_only {
+            self.values.push(self.terms.var("", function.result).term());
+        } else if let Some(value) = self.expansions.get(&(definition.name.start, arguments.clone()))
+        {
+            self.values.push(*value);
+        } else {
+            self.calls += 1;
+            let names = definition.parameters.iter().map(|(name, _)| *name);
+            self.bind(names.zip(call.arguments.iter().copied()))?;
+            let caller = std::mem::replace(&mut self.tree, &function.tree);
+            self.tasks.push(Task::Return(caller, function, arguments));
+            self.tasks.push(Task::Enter(definition.body));
+        }
+        Ok(())
+    }
+
+    fn call_indexed(&mut self, function: &Indexed, places: &[ExprId]) -> Result<(), Error> {
+        let name = function.name.symbol(self.source);
+        if name != "divisible" {
+            return Err(Error::unsupported(function.name, &format!("the indexed symbol `{name}`")));
+        }
+        let modulus = Int::parse(function.indices[0].text(self.source)).filter(Int::is_positive);
+        let (Some(modulus), [_], [place]) = (modulus, &function.indices[..], places) else {
+            let message = "`divisible` takes one positive numeral as its index, and one argument";
+            return Err(Error::invalid(function.name, message));
+        };
+        let dividend = self.pop_sorted(*place, Sort::Int)?;
+        let remainder = self.terms.modulo(dividend, &modulus);
+        self.values.push(self.terms.has_value(remainder, &Int::ZERO));
+        Ok(())
+    }
+}

@@ -1,0 +1,21 @@
+//! SMT-LIB scripts to Horn systems, and witnesses to and from text.
+//!
+//! Internal to `dlia2-chc`; nothing here is a stable interface.
+
+mod clausify;
+mod elaborate;
+mod error;
+pub mod limits;
+pub mod print;
+mod problem;
+mod scope;
+mod script;
+mod source;
+mod theory;
+mod witness;
+
+pub use error::{Diagnostic, Error, ErrorKind};
+pub use problem::{Dialect, Problem};
+pub use script::{Event, Question, Script, read_problem};
+pub use source::{Input, InputError, decode};
+pub use witness::{Witness, read_witness};

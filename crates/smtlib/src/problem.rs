@@ -1,0 +1,94 @@
+//! One question of a script, with a term store of its own.
+
+use std::rc::Rc;
+
+use horn::{Application, Clause, Predicate, Sort, Substitution, System, Terms};
+
+/// How a question was asked, which decides what `sat` means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// `check-sat`: `sat` means that the clauses have a model.
+    Clauses,
+    /// Z3's `query`: `sat` means that the query is reachable.
+    Rules,
+}
+
+/// A Horn system to solve.
+#[derive(Clone)]
+pub struct Problem {
+    /// The terms of `system`, and no others.
+    pub terms: Terms,
+    /// The clauses; a query is one that concludes `false`.
+    pub system: System,
+    /// How the answer is to be worded.
+    pub dialect: Dialect,
+}
+
+/// A predicate's name and sorts.
+pub(crate) type Signature = (String, Rc<[Sort]>);
+
+impl Problem {
+    /// Copies `clauses` out of the script's store.
+    pub(crate) fn extract(
+        from: &Terms,
+        signatures: &[Signature],
+        clauses: &[&Clause],
+        dialect: Dialect,
+    ) -> Problem {
+        let mut terms = Terms::default();
+        let uses = best_named_uses(from, signatures.len(), clauses);
+        let predicates = signatures.iter().zip(uses).map(|((name, sorts), example)| {
+            let parameters = sorts.iter().enumerate().map(|(position, sort)| {
+                match example.and_then(|at| from.as_var(at.arguments[position])) {
+                    Some(var) => terms.var(from.name(var), *sort),
+                    None => terms.var(format!("x{position}"), *sort),
+                }
+            });
+            Predicate { name: name.clone(), parameters: parameters.collect() }
+        });
+        let predicates = predicates.collect();
+        let clauses =
+            clauses.iter().map(|clause| import_clause(&mut terms, from, clause)).collect();
+        Problem { terms, system: System { predicates, clauses }, dialect }
+    }
+}
+
+/// For each predicate, the application with the most variables as arguments. Premises win ties,
+/// since a conclusion's variables tend to be primed.
+fn best_named_uses<'a>(
+    terms: &Terms,
+    count: usize,
+    clauses: &[&'a Clause],
+) -> Vec<Option<&'a Application>> {
+    let mut best: Vec<(usize, Option<&Application>)> = vec![(0, None); count];
+    let premises = clauses.iter().flat_map(|clause| &clause.body);
+    for application in premises.chain(clauses.iter().flat_map(|clause| &clause.head)) {
+        let named = application.arguments.iter().filter_map(|term| terms.as_var(*term)).count();
+        let entry = &mut best[application.predicate.index()];
+        if named > entry.0 {
+            *entry = (named, Some(application));
+        }
+    }
+    best.into_iter().map(|(_, application)| application).collect()
+}
+
+fn import_clause(terms: &mut Terms, from: &Terms, clause: &Clause) -> Clause {
+    let variables: Vec<_> = clause
+        .variables
+        .iter()
+        .map(|var| terms.var(from.name(*var), from.sort(var.term())))
+        .collect();
+    let mut images = Substitution::renaming(&clause.variables, &variables);
+    let constraint = terms.import(from, clause.constraint, &mut images);
+    let mut import = |at: &Application| Application {
+        predicate: at.predicate,
+        arguments: at.arguments.iter().map(|term| terms.import(from, *term, &mut images)).collect(),
+    };
+    Clause {
+        variables,
+        body: clause.body.iter().map(&mut import).collect(),
+        constraint,
+        head: clause.head.as_ref().map(import),
+        origin: clause.origin.clone(),
+    }
+}

@@ -1,0 +1,113 @@
+//! What a user can set.
+
+/// A way of searching.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EngineKind {
+    /// The paper's method, as published.
+    Paper,
+}
+
+impl EngineKind {
+    /// Its name on the command line and in statistics.
+    pub fn name(self) -> &'static str {
+        match self {
+            EngineKind::Paper => "paper",
+        }
+    }
+}
+
+/// The settings of one search.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The engines to run; none leaves the choice to the schedule.
+    pub engines: Vec<EngineKind>,
+    /// How many threads may run at once.
+    pub threads: usize,
+    /// Where all random choices start from.
+    pub seed: u64,
+    /// d, if it is fixed.
+    pub cubes: Option<usize>,
+    /// c, if it is fixed.
+    pub atoms: Option<usize>,
+    /// The parameters of the paper's engine.
+    pub paper: PaperParameters,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            engines: Vec::new(),
+            threads: 1,
+            seed: 0,
+            cubes: None,
+            atoms: None,
+            paper: PaperParameters::default(),
+        }
+    }
+}
+
+/// The paper's parameters. The defaults are those of its authors' implementation.
+#[derive(Clone, Debug)]
+pub struct PaperParameters {
+    /// ε₀, of the first ε-net.
+    pub epsilon: f64,
+    /// δ₀, the confidence of each net.
+    pub delta: f64,
+    /// t_refine, the rounds between halvings of ε.
+    pub refine_interval: u64,
+    /// The most points in a net. The paper has no cap, and its guarantee ends here.
+    pub net_cap: usize,
+    /// cex_max, the counterexamples per clause and round.
+    pub counterexamples: usize,
+    /// d₀, their least L1 distance.
+    pub dispersion: i64,
+    /// k₀, the jumps in an iterated implication pair.
+    pub jumps: usize,
+    /// j₀, the steps in each jump.
+    pub jump_length: usize,
+    /// kList, the coefficient bound of each chain.
+    pub coefficient_bounds: Vec<i64>,
+    /// t_max, the most moves of a chain.
+    pub max_moves: u64,
+    /// t_check, the moves between looks at the other chains.
+    pub check_interval: u64,
+    /// α of the normaliser.
+    pub alpha: f64,
+    /// β of the normaliser.
+    pub beta: f64,
+    /// l₀, the draws for the first candidate.
+    pub draws: usize,
+    /// a₀, the first acceptance rate.
+    pub acceptance: f64,
+    /// How near the initial temperature must come to a₀.
+    pub tolerance: f64,
+    /// t_rw, the length of the walk that estimates it.
+    pub walk: usize,
+    /// The radius of D_state, the box that samples are drawn from.
+    pub radius: i64,
+}
+
+impl Default for PaperParameters {
+    fn default() -> PaperParameters {
+        PaperParameters {
+            epsilon: 0.5,
+            delta: 0.8,
+            refine_interval: 10,
+            net_cap: 512,
+            counterexamples: 5,
+            dispersion: 30,
+            jumps: 20,
+            jump_length: 100,
+            coefficient_bounds: vec![1, 1, 2, 2],
+            max_moves: 1_000_000,
+            check_interval: 100,
+            alpha: 1000.0,
+            beta: 20.0,
+            draws: 30,
+            acceptance: 0.3,
+            tolerance: 0.001,
+            walk: 100,
+            radius: 1_500_000,
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The paper's engine: ε-nets, iterated implication pairs, and chains of unit steps.
+
+mod nets;
+mod shapes;
+
+use anneal::{
+    Candidate, Chain, ChainSettings, Kernel, Limits, Normalizer, Sample, TemperatureSettings,
+    by_class, first_candidate, race,
+};
+use horn::{Invariant, State};
+use nets::Nets;
+use rand::prelude::*;
+use shapes::Shapes;
+use smt::Undecided;
+
+use crate::engine::Progress;
+use crate::sampling::{Data, Dispersion, Implication, Learner};
+use crate::simulate::Dice;
+use crate::workspace::Workspace;
+
+/// The moves of each chain in one step of the engine.
+const SLICE: u64 = 5_000;
+/// The size of the inputs in an iterated implication pair.
+const INPUT_SCALE: i64 = 100;
+
+pub struct Paper {
+    nets: Option<Nets>,
+    rounds: u64,
+    shapes: Shapes,
+    samples: Vec<Sample>,
+    /// The run under way; none after a success or a failure.
+    chains: Vec<Chain>,
+    /// Where each chain goes on from in the next round; none after a failure.
+    starts: Vec<Candidate>,
+    pool: Option<rayon::ThreadPool>,
+}
+
+impl Paper {
+    pub fn new(ws: &Workspace) -> Paper {
+        let threads = ws.options.threads.min(ws.options.paper.coefficient_bounds.len());
+        let pool = (threads > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
+        let (samples, chains, starts) = Default::default();
+        Paper {
+            nets: None,
+            rounds: 0,
+            shapes: Shapes::new(ws.options),
+            samples,
+            chains,
+            starts,
+            pool: pool.flatten(),
+        }
+    }
+
+    /// A chain for each coefficient bound, from the last round's candidate or from the best of
+    /// some random ones.
+    fn start_chains(&mut self, ws: &mut Workspace, data: &Data, settings: &ChainSettings) {
+        self.samples.extend(data.dataset.samples_from(self.samples.len(), &data.features));
+        debug_assert_eq!(self.samples.len(), data.dataset.len());
+        let (parameters, samples) = (&ws.options.paper, by_class(self.samples.iter()));
+        let normalizer = Normalizer { alpha: parameters.alpha, beta: parameters.beta };
+        let (dimensions, (cubes, atoms)) = (data.features.dimensions(), self.shapes.current());
+        let widest = dimensions.iter().copied().max().unwrap_or(0) as f64;
+        for (position, k) in parameters.coefficient_bounds.iter().enumerate() {
+            let limits = Limits {
+                coefficient: *k,
+                bound: (*k as f64 * widest.sqrt() * parameters.radius as f64) as i64,
+            };
+            let mut draw = || first_candidate(&dimensions, cubes, atoms, limits, &mut ws.rng);
+            let mut kernel = Kernel::new(
+                self.starts.get(position).cloned().unwrap_or_else(&mut draw),
+                &samples,
+                normalizer,
+                limits,
+            );
+            let mut best = (kernel.cost(), kernel.candidate().clone());
+            for _ in 1..if self.starts.is_empty() { parameters.draws } else { 0 } {
+                kernel.set_candidate(draw());
+                if kernel.cost() < best.0 {
+                    best = (kernel.cost(), kernel.candidate().clone());
+                }
+            }
+            kernel.set_candidate(best.1);
+            self.chains.push(Chain::new(kernel, settings, SmallRng::from_rng(&mut ws.rng)));
+        }
+        ws.spend(4 * (self.samples.len() * self.chains.len()) as u64);
+    }
+}
+
+impl Learner for Paper {
+    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided> {
+        let parameters = &ws.options.paper;
+        let nets = match &mut self.nets {
+            Some(nets) => nets,
+            none => none.insert(Nets::new(ws)?),
+        };
+        let halvings = (self.rounds / parameters.refine_interval).min(30);
+        nets.refine(ws, parameters.epsilon / f64::from(1 << halvings), &mut data.dataset);
+        Ok(Progress::Ongoing)
+    }
+
+    fn search(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Candidate> {
+        let parameters = &ws.options.paper;
+        let temperature = TemperatureSettings {
+            acceptance: parameters.acceptance,
+            tolerance: parameters.tolerance,
+            walk: parameters.walk,
+        };
+        let settings = ChainSettings { temperature, check_interval: parameters.check_interval };
+        if self.chains.is_empty() {
+            self.start_chains(ws, data, &settings);
+        }
+        let moves = |chains: &[Chain]| chains.iter().map(|chain| chain.moves).sum::<u64>();
+        let (before, last) =
+            (moves(&self.chains), self.shapes.run_length().min(self.chains[0].moves + SLICE));
+        let winner = race(&mut self.chains, last, &settings, self.pool.as_ref());
+        ws.monitor.lock().moves += moves(&self.chains) - before;
+        let blocks: u64 = self.chains.iter_mut().map(|chain| chain.kernel.take_work()).sum();
+        ws.spend(blocks / 5 + (moves(&self.chains) - before) / 2);
+
+        let candidate = winner.map(|position| self.chains[position].kernel.candidate().clone());
+        if let Some(candidate) = &candidate {
+            // A chain with a lower coefficient bound than the winner's may not be able to follow it.
+            let start = |chain: &Chain| {
+                let fits = candidate
+                    .0
+                    .iter()
+                    .flatten()
+                    .flatten()
+                    .all(|atom| chain.kernel.limits().admit(atom));
+                if fits { candidate } else { chain.kernel.candidate() }.clone()
+            };
+            self.starts = self.chains.iter().map(start).collect();
+            self.chains.clear();
+        }
+        if self.shapes.moves_on(candidate.is_some(), last) {
+            self.chains.clear();
+            self.starts.clear();
+        }
+        candidate
+    }
+
+    fn dispersion(&self, ws: &Workspace) -> Dispersion {
+        let parameters = &ws.options.paper;
+        Dispersion {
+            count: parameters.counterexamples,
+            distance: parameters.dispersion,
+            radius: parameters.radius,
+        }
+    }
+
+    /// Adds an iterated pair for each implication pair: the same head, with a tail many steps on.
+    fn reject(
+        &mut self,
+        ws: &mut Workspace,
+        data: &mut Data,
+        _: &Invariant,
+        escapes: Vec<(Vec<State>, State)>,
+    ) -> Result<(), Undecided> {
+        self.rounds += 1;
+        let parameters = &ws.options.paper;
+        let is_in_box = |state: &State| {
+            state.values.iter().all(|value| value.abs() <= parameters.radius.into())
+        };
+        for (premises, _) in escapes.into_iter().filter(|(premises, _)| premises.len() == 1) {
+            let mut dice = Dice::new(INPUT_SCALE, &mut ws.rng);
+            dice.leaps = false;
+            let steps = parameters.jumps.saturating_sub(1) * parameters.jump_length + 1;
+            let mut run = data.simulator.run(ws, premises.first().cloned(), steps, &dice)?;
+            let length = run.states.iter().take_while(|state| is_in_box(state)).count();
+            if length > 1 {
+                run.moves.truncate(length);
+                let conclusion = Some(run.states.swap_remove(length - 1));
+                data.dataset.add(Implication {
+                    premises,
+                    conclusion,
+                    moves: (run.moves.into(), 0..length),
+                });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,76 @@
+//! The schedule of d and c, which the paper leaves to its user.
+//!
+//! Sweeps go over the shapes from small to large. Each sweep reaches further and anneals longer,
+//! since a short run often finds a small invariant and nothing shows that a shape is too small.
+
+use crate::Options;
+
+/// Cubes, and atoms in each, by rising difficulty.
+const SHAPES: [(usize, usize); 14] = [
+    (1, 1),
+    (1, 2),
+    (1, 3),
+    (2, 1),
+    (2, 2),
+    (1, 4),
+    (3, 1),
+    (2, 3),
+    (1, 6),
+    (3, 2),
+    (2, 4),
+    (3, 3),
+    (1, 10),
+    (4, 4),
+];
+/// The first sweep's shapes, and the moves of each of its runs.
+const FIRST_SHAPES: usize = 5;
+const FIRST_RUN: u64 = 5_000;
+/// A shape is left after this many rejected candidates, which otherwise can go on for ever.
+const ROUNDS: u64 = 12;
+
+pub struct Shapes {
+    shapes: Vec<(usize, usize)>,
+    max_moves: u64,
+    sweep: usize,
+    position: usize,
+    rounds: u64,
+}
+
+impl Shapes {
+    pub fn new(options: &Options) -> Shapes {
+        let mut shapes = Vec::new();
+        for (cubes, atoms) in SHAPES {
+            let shape = (options.cubes.unwrap_or(cubes), options.atoms.unwrap_or(atoms));
+            shapes.extend((!shapes.contains(&shape)).then_some(shape));
+        }
+        Shapes { shapes, max_moves: options.paper.max_moves, sweep: 0, position: 0, rounds: 0 }
+    }
+
+    pub fn current(&self) -> (usize, usize) {
+        self.shapes[self.position]
+    }
+
+    /// The moves after which a run has failed.
+    pub fn run_length(&self) -> u64 {
+        self.max_moves.min((FIRST_RUN as f64 * 1.3f64.powi(self.sweep as i32)) as u64)
+    }
+
+    /// Takes note of a run that has made `moves` moves. Returns whether the next shape is due.
+    pub fn moves_on(&mut self, has_succeeded: bool, moves: u64) -> bool {
+        self.rounds += u64::from(has_succeeded);
+        let is_due = if has_succeeded {
+            self.rounds >= ROUNDS + self.sweep as u64
+        } else {
+            moves >= self.run_length()
+        };
+        if is_due {
+            (self.position, self.rounds) = (self.position + 1, 0);
+            if self.position >= self.shapes.len().min(FIRST_SHAPES + self.sweep) {
+                (self.sweep, self.position) = (self.sweep + 1, 0);
+            }
+            let (cubes, atoms) = self.current();
+            log::info!("paper: d = {cubes}, c = {atoms}, runs of {} moves", self.run_length());
+        }
+        is_due
+    }
+}

@@ -1,0 +1,88 @@
+//! The paper's sampling loop, which both annealing engines run: find a candidate that satisfies
+//! the samples, ask Z3 about it, and add the counterexamples.
+
+mod dataset;
+mod features;
+mod verifier;
+
+use anneal::Candidate;
+pub use dataset::{Dataset, Implication};
+pub use features::Features;
+use horn::{Invariant, State};
+use smt::Undecided;
+pub use verifier::Dispersion;
+
+use crate::engine::{Answer, Engine, Progress};
+use crate::simulate::Simulator;
+use crate::workspace::Workspace;
+
+/// What the loop keeps, and its learner works with.
+pub struct Data {
+    pub dataset: Dataset,
+    pub features: Features,
+    pub simulator: Simulator,
+}
+
+/// What tells the two engines apart.
+pub trait Learner {
+    /// Adds samples that need no candidate.
+    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided>;
+
+    /// Anneals for a while. Returns a candidate once one satisfies the samples.
+    fn search(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Candidate>;
+
+    /// How many counterexamples to ask for, and where.
+    fn dispersion(&self, ws: &Workspace) -> Dispersion;
+
+    /// Learns what else it can from a candidate whose counterexamples are in the dataset.
+    /// `escapes` has the premises and the conclusion of each that is an implication pair.
+    fn reject(
+        &mut self,
+        ws: &mut Workspace,
+        data: &mut Data,
+        candidate: &Invariant,
+        escapes: Vec<(Vec<State>, State)>,
+    ) -> Result<(), Undecided>;
+}
+
+pub struct SamplingLoop<L> {
+    learner: L,
+    data: Data,
+}
+
+impl<L: Learner> SamplingLoop<L> {
+    pub fn new(learner: L, ws: &mut Workspace) -> Self {
+        let data = Data {
+            dataset: Dataset::default(),
+            features: Features::new(ws),
+            simulator: Simulator::new(ws),
+        };
+        SamplingLoop { learner, data }
+    }
+}
+
+impl<L: Learner> Engine for SamplingLoop<L> {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let SamplingLoop { learner, data } = self;
+        if let found @ Progress::Found(..) = learner.gather(ws, data)? {
+            return Ok(found);
+        }
+        if let Some(derivation) = data.dataset.refutation(ws) {
+            return Ok(Progress::Found(Answer::Unsafe(derivation), "samples"));
+        }
+        let Some(candidate) = learner.search(ws, data) else { return Ok(Progress::Ongoing) };
+        ws.monitor.lock().rounds += 1;
+        let candidate = data.features.formulas(&mut ws.cx.terms, &candidate);
+        let counterexamples = verifier::counterexamples(ws, &candidate, learner.dispersion(ws))?;
+        if counterexamples.is_empty() {
+            return Ok(Progress::Found(Answer::Safe(candidate), "annealing"));
+        }
+        let escapes = counterexamples
+            .iter()
+            .filter_map(|found| Some((found.premises.clone(), found.conclusion.clone()?)));
+        let escapes = escapes.collect();
+        counterexamples.into_iter().for_each(|found| data.dataset.add(found));
+        learner.reject(ws, data, &candidate, escapes)?;
+        Ok(Progress::Ongoing)
+    }
+}

@@ -1,0 +1,169 @@
+//! Implications between states, and the labels that follow from them.
+//!
+//! A state is positive if it follows from positives, and negative if with positives it implies a
+//! negative or the error. If the error follows from positives, the system is unsafe.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use anneal::Sample;
+use horn::{Derivation, State, Terms, Transition, TransitionId, Valuation, index_type};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Features;
+use crate::simulate::{Move, Writer};
+use crate::workspace::Workspace;
+
+index_type! {
+    /// A state of a [`Dataset`].
+    StateId
+}
+
+/// A list of moves, and a part of it.
+type Path = (Rc<[Move]>, Range<usize>);
+
+/// If the premises are reachable, so is the conclusion, by some moves. No conclusion is the error.
+pub struct Implication {
+    pub premises: Vec<State>,
+    pub conclusion: Option<State>,
+    pub moves: Path,
+}
+
+impl Implication {
+    /// The use of a transition that `valuation` describes.
+    pub fn of_step(
+        terms: &Terms,
+        id: TransitionId,
+        transition: &Transition,
+        valuation: &mut Valuation,
+    ) -> Implication {
+        let step =
+            Move::Step { transition: id, inputs: valuation.of_variables(&transition.inputs) };
+        Implication {
+            premises: transition.premises(valuation),
+            conclusion: transition.conclusion(terms, valuation),
+            moves: ([step].into(), 0..1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Label {
+    Open,
+    /// With the position of the implication that concludes it.
+    Positive(usize),
+    Negative,
+}
+
+type Edge = (Vec<StateId>, Option<StateId>);
+
+#[derive(Default)]
+pub struct Dataset {
+    states: IndexSet<State, FxBuildHasher>,
+    labels: Vec<Label>,
+    /// For each state, the implications that it occurs in.
+    occurrences: Vec<Vec<usize>>,
+    implications: IndexMap<Edge, Path, FxBuildHasher>,
+    /// An implication from positives to the error.
+    conflict: Option<usize>,
+}
+
+impl Dataset {
+    /// How many implications there are.
+    pub fn len(&self) -> usize {
+        self.implications.len()
+    }
+
+    fn intern(&mut self, state: State) -> StateId {
+        let (position, is_new) = self.states.insert_full(state);
+        if is_new {
+            self.labels.push(Label::Open);
+            self.occurrences.push(Vec::new());
+        }
+        StateId::new(position)
+    }
+
+    pub fn add(&mut self, Implication { premises, conclusion, moves }: Implication) {
+        let premises: Vec<StateId> = premises.into_iter().map(|state| self.intern(state)).collect();
+        let edge = (premises, conclusion.map(|state| self.intern(state)));
+        if !self.implications.contains_key(&edge) {
+            let position = self.implications.len();
+            edge.0
+                .iter()
+                .chain(&edge.1)
+                .for_each(|state| self.occurrences[state.index()].push(position));
+            self.implications.insert(edge, moves);
+            self.propagate(position);
+        }
+    }
+
+    fn edge(&self, position: usize) -> &Edge {
+        self.implications.get_index(position).expect("implications are never removed").0
+    }
+
+    fn is_positive(&self, state: StateId) -> bool {
+        matches!(self.labels[state.index()], Label::Positive(_))
+    }
+
+    /// A positive label overwrites a negative one, and so runs on to the error that caused it.
+    fn propagate(&mut self, first: usize) {
+        let mut pending = vec![first];
+        while let Some(position) = pending.pop() {
+            let (premises, conclusion) = self.edge(position);
+            let mut open = premises.iter().filter(|state| !self.is_positive(**state));
+            let is_refuted =
+                conclusion.is_none_or(|state| self.labels[state.index()] == Label::Negative);
+            let (state, label) = match (open.next(), open.next(), *conclusion) {
+                (None, _, None) => return self.conflict = Some(position),
+                (None, _, Some(state)) if !self.is_positive(state) => {
+                    (state, Label::Positive(position))
+                }
+                (Some(state), None, _)
+                    if is_refuted && self.labels[state.index()] == Label::Open =>
+                {
+                    (*state, Label::Negative)
+                }
+                _ => continue,
+            };
+            self.labels[state.index()] = label;
+            pending.extend(&self.occurrences[state.index()]);
+        }
+    }
+
+    /// The implications from position `first` on, as they were added.
+    pub fn samples_from(&self, first: usize, features: &Features) -> impl Iterator<Item = Sample> {
+        self.implications.keys().skip(first).map(|(premises, conclusion)| {
+            let point = |state: &StateId| features.point(&self.states[state.index()]);
+            Sample {
+                premises: premises.iter().map(point).collect(),
+                conclusion: conclusion.as_ref().map(point),
+            }
+        })
+    }
+
+    /// The way to the error, if the labels have met.
+    pub fn refutation(&self, ws: &mut Workspace) -> Option<Derivation<TransitionId>> {
+        let mut pending = vec![self.conflict?];
+        let (mut writer, mut facts) =
+            (Writer::new(&mut ws.cx.terms, ws.system), FxHashMap::default());
+        while let Some(&position) = pending.last() {
+            let (premises, conclusion) = self.edge(position);
+            if let Some(missing) = premises.iter().find(|state| !facts.contains_key(*state)) {
+                let Label::Positive(reason) = self.labels[missing.index()] else {
+                    unreachable!("only positives imply a positive")
+                };
+                pending.push(reason);
+                continue;
+            }
+            let (moves, range) = &self.implications[position];
+            let fact = writer.write(
+                premises.iter().map(|state| Clone::clone(&facts[state])).collect(),
+                &moves[range.clone()],
+            );
+            facts.extend(conclusion.zip(fact));
+            pending.pop();
+        }
+        Some(writer.finish())
+    }
+}

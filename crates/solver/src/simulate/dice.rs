@@ -1,0 +1,59 @@
+//! The random choices of one run.
+//!
+//! Each run has its own leanings: a scale for numbers, a bias for each Bool input, and a weight for
+//! each transition. Runs that lean differently reach more than runs that are all fair.
+
+use std::hash::BuildHasher;
+
+use horn::{Int, Sort, TransitionId};
+use rand::prelude::*;
+use rustc_hash::FxBuildHasher;
+
+const BIASES: [f64; 5] = [0.5, 0.5, 0.1, 0.9, 0.02];
+const WEIGHTS: [f64; 4] = [1.0, 1.0, 0.2, 0.02];
+/// How often a number is drawn next to one of the system's constants.
+const NEAR_CONSTANT: f64 = 0.1;
+
+pub struct Dice {
+    /// Numbers are drawn up to about this size.
+    pub scale: i64,
+    /// Whether repeating cycles are skipped.
+    pub leaps: bool,
+    /// Whether a leap always goes to the end of its phase.
+    pub is_eager: bool,
+    salt: u64,
+}
+
+impl Dice {
+    pub fn new(scale: i64, rng: &mut SmallRng) -> Dice {
+        Dice { scale, leaps: true, is_eager: rng.random_ratio(3, 4), salt: rng.random() }
+    }
+
+    fn leaning<T: Copy>(&self, subject: (bool, usize), choices: &[T]) -> T {
+        choices[(FxBuildHasher.hash_one((self.salt, subject)) >> 8) as usize % choices.len()]
+    }
+
+    pub fn weight(&self, transition: TransitionId) -> f64 {
+        self.leaning((true, transition.index()), &WEIGHTS)
+    }
+
+    /// A value for the input at `position`.
+    pub fn draw(&self, sort: Sort, position: usize, constants: &[Int], rng: &mut SmallRng) -> Int {
+        if sort == Sort::Bool {
+            return rng.random_bool(self.leaning((false, position), &BIASES)).into();
+        }
+        match constants.choose(rng) {
+            Some(constant) if rng.random_bool(NEAR_CONSTANT) => {
+                constant + Int::from(rng.random_range(-1..=1))
+            }
+            // Most programs do more with positive numbers.
+            _ if rng.random_bool(0.5) => rng.random_range(0..=self.scale).into(),
+            _ => rng.random_range(-self.scale..=self.scale).into(),
+        }
+    }
+
+    /// How far inside a boundary to aim: often right at it.
+    pub fn margin(&self, rng: &mut SmallRng) -> Int {
+        if rng.random_ratio(1, 3) { Int::ZERO } else { rng.random_range(0..=self.scale).into() }
+    }
+}

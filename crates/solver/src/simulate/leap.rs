@@ -1,0 +1,259 @@
+//! Skips a repeating cycle of moves, up to the next change of phase.
+//!
+//! The cycle is run once on values that are affine in the number of the round. While every
+//! comparison keeps its outcome, those of other transitions and of the errors included, each round
+//! adds the same vector. A cycle may contain earlier leaps, whose rounds are further dimensions.
+
+use std::hash::BuildHasher;
+
+use horn::{Int, LocationId, State};
+use rand::prelude::*;
+use rustc_hash::FxBuildHasher;
+
+use super::tape::{Op, Tape};
+use super::{Dice, Move, Run, Simulator};
+use crate::workspace::Workspace;
+
+/// The longest cycle, in moves, and how many lengths are tried at one point.
+const LONGEST_CYCLE: usize = 96;
+const LENGTHS_TRIED: usize = 4;
+/// Skipping fewer moves than this is not worth a leap.
+const SHORTEST_LEAP: i64 = 8;
+/// The deepest nesting of leaps.
+const DEEPEST: usize = 4;
+
+/// Watches a run for cycles.
+#[derive(Default)]
+pub struct Leaper {
+    /// A hash for each move; equal hashes suggest equal behaviour.
+    signatures: Vec<u64>,
+    failures: usize,
+    pause: usize,
+    /// How many cycles had no end.
+    pub endless: usize,
+}
+
+impl Leaper {
+    /// Takes note of the latest move, and appends a leap if that move ends a cycle.
+    pub fn follow(
+        &mut self,
+        simulator: &Simulator,
+        ws: &mut Workspace,
+        run: &mut Run,
+        signature: u64,
+        dice: &Dice,
+    ) {
+        self.signatures.push(signature);
+        if self.pause > 0 {
+            self.pause -= 1;
+            return;
+        }
+        let (all, end) = (&self.signatures, self.signatures.len());
+        let repeats = |length: &usize| {
+            all[end - 1 - length] == signature
+                && all[end - length..] == all[end - 2 * length..end - length]
+        };
+        let lengths: Vec<usize> =
+            (1..=LONGEST_CYCLE.min(end / 2)).filter(repeats).take(LENGTHS_TRIED).collect();
+        for length in &lengths {
+            let (before, after, body) =
+                (&run.states[end - 1 - length], &run.states[end - 1], &run.moves[end - length..]);
+            let Some((delta, rounds)) = rounds(simulator, ws, before, after, body) else {
+                continue;
+            };
+            let count = match rounds {
+                None => {
+                    self.endless += 1;
+                    ws.rng.random_range(1..=10 * dice.scale).into()
+                }
+                Some(rounds)
+                    if &rounds * Int::from(*length as i64)
+                        <= Int::from(SHORTEST_LEAP + *length as i64) =>
+                {
+                    continue;
+                }
+                // The last round is stepped through, so that the phase's last states are seen.
+                Some(rounds) if dice.is_eager => rounds - Int::ONE,
+                Some(rounds) => rounds.div_ceil(&ws.rng.random_range(2..=4).into()),
+            };
+            let values = after
+                .values
+                .iter()
+                .zip(&delta)
+                .map(|(value, step)| value + step * &count)
+                .collect();
+            self.signatures.push(FxBuildHasher.hash_one((&count, &delta, signature)));
+            run.states.push(State { location: after.location, values });
+            run.moves.push(Move::Leap { count, delta, body: body.into() });
+            self.failures = 0;
+            return;
+        }
+        // A cycle without a closed form would otherwise be examined at every step.
+        self.failures += usize::from(!lengths.is_empty());
+        self.pause = if lengths.is_empty() { 0 } else { self.failures / 8 };
+    }
+}
+
+/// What `body`, which led from `before` to `after`, adds in each further round, and for how many
+/// rounds it does (`None` for all).
+fn rounds(
+    simulator: &Simulator,
+    ws: &mut Workspace,
+    before: &State,
+    after: &State,
+    body: &[Move],
+) -> Option<(Vec<Int>, Option<Int>)> {
+    if before.location != after.location {
+        return None;
+    }
+    let delta: Vec<Int> = after.values.iter().zip(&before.values).map(|(a, b)| a - b).collect();
+    let start = after.values.iter().map(|value| Affine::constant(value.clone())).collect();
+    let mut horizon = Horizon { simulator, ws, inner_counts: Vec::new(), rounds: None };
+    horizon.cycle(after.location, start, &delta, body)?;
+    Some((delta, horizon.rounds))
+}
+
+/// `base + Σ slopes[k] · round[k]`, where round 0 is that of the cycle under study.
+#[derive(Clone, Default, PartialEq)]
+struct Affine {
+    base: Int,
+    slopes: [Int; DEEPEST],
+}
+
+impl Affine {
+    fn constant(base: Int) -> Affine {
+        Affine { base, slopes: Default::default() }
+    }
+
+    fn plus_multiple(mut self, factor: &Int, other: &Affine) -> Affine {
+        self.base += factor * &other.base;
+        self.slopes.iter_mut().zip(&other.slopes).for_each(|(own, slope)| *own += factor * slope);
+        self
+    }
+}
+
+struct Horizon<'a, 'w> {
+    simulator: &'a Simulator,
+    ws: &'a mut Workspace<'w>,
+    /// The counts of the leaps that are open within the cycle.
+    inner_counts: Vec<Int>,
+    /// For how many rounds everything so far stays the same.
+    rounds: Option<Int>,
+}
+
+impl Horizon<'_, '_> {
+    /// Confirms that each round of `body` from `state` adds `delta`.
+    fn cycle(
+        &mut self,
+        location: LocationId,
+        mut state: Vec<Affine>,
+        delta: &[Int],
+        body: &[Move],
+    ) -> Option<()> {
+        for (value, step) in state.iter_mut().zip(delta) {
+            *value.slopes.get_mut(self.inner_counts.len())? = step.clone();
+        }
+        let (mut current, mut values) = (location, state.clone());
+        for next in body {
+            match next {
+                Move::Step { transition, inputs } => {
+                    for other in
+                        self.simulator.steps[current.index()].iter().filter(|id| *id != transition)
+                    {
+                        self.evaluate(&self.simulator.tapes[other.index()], &values, None)?;
+                    }
+                    let tape = &self.simulator.tapes[transition.index()];
+                    let slots = self
+                        .evaluate(tape, &values, Some(inputs))
+                        .filter(|slots| !slots[tape.guard].base.is_zero())?;
+                    values = tape.update.iter().map(|slot| slots[*slot].clone()).collect();
+                    current = self.ws.system.transition(*transition).target?;
+                }
+                Move::Leap { count, delta, body } => {
+                    self.inner_counts.push(count.clone());
+                    self.cycle(current, values.clone(), delta, body)?;
+                    self.inner_counts.pop();
+                    values
+                        .iter_mut()
+                        .zip(delta)
+                        .for_each(|(value, step)| value.base += step * count);
+                }
+            }
+        }
+        state.iter_mut().zip(delta).for_each(|(value, step)| value.base += step.clone());
+        (values == state).then_some(())
+    }
+
+    /// The value of each slot; without `inputs`, of those that need none.
+    fn evaluate(
+        &mut self,
+        tape: &Tape,
+        state: &[Affine],
+        inputs: Option<&[Int]>,
+    ) -> Option<Vec<Affine>> {
+        let mut slots = state.to_vec();
+        slots.extend(inputs.unwrap_or_default().iter().cloned().map(Affine::constant));
+        slots.resize(tape.variable_count, Affine::default());
+        let ops = &tape.ops
+            [tape.variable_count..if inputs.is_some() { tape.ops.len() } else { tape.fixed_count }];
+        self.ws.spend(2 + ops.len() as u64);
+        for op in ops {
+            let (holds, truth) = (
+                |a: &usize| !slots[*a].base.is_zero(),
+                |truth: bool| Affine::constant(truth.into()),
+            );
+            let value = match op {
+                Op::Load(_) => unreachable!("variables come first"),
+                Op::Sum(monomials, constant) => {
+                    monomials.iter().fold(Affine::constant(constant.clone()), |sum, (a, k)| {
+                        sum.plus_multiple(k, &slots[*a])
+                    })
+                }
+                Op::Ite(a, b, c) => slots[*if holds(a) { b } else { c }].clone(),
+                Op::Div(a, k) => self.divide(&slots[*a], k)?.0,
+                Op::Mod(a, k) => self.divide(&slots[*a], k)?.1,
+                Op::Le(a, k) => truth(self.compare(&slots[*a], k)?),
+                Op::Eq(a, k) => truth(
+                    self.compare(&slots[*a], k)? && !self.compare(&slots[*a], &(k - Int::ONE))?,
+                ),
+                Op::Not(a) => truth(!holds(a)),
+                Op::And(parts) => truth(parts.iter().all(holds)),
+                Op::Iff(a, b) => truth(holds(a) == holds(b)),
+            };
+            slots.push(value);
+        }
+        Some(slots)
+    }
+
+    /// Whether `value ≤ bound` in round 0, with the rounds limited to those that agree. `None` if
+    /// it changes within an inner leap.
+    fn compare(&mut self, value: &Affine, bound: &Int) -> Option<bool> {
+        let holds = value.base <= *bound;
+        let (towards, mut room) = if holds {
+            (Int::ONE, bound - &value.base)
+        } else {
+            (-Int::ONE, &value.base - bound - Int::ONE)
+        };
+        for (slope, count) in value.slopes[1..].iter().zip(&self.inner_counts) {
+            room -= (slope * &towards).max(Int::ZERO) * (count - Int::ONE);
+        }
+        let speed = &value.slopes[0] * towards;
+        if speed.is_positive() {
+            let rounds = room.div_euclid(&speed) + Int::ONE;
+            self.rounds =
+                Some(self.rounds.take().map_or(rounds.clone(), |known| known.min(rounds)));
+        }
+        (!room.is_negative()).then_some(holds)
+    }
+
+    /// The quotient and the remainder, for the rounds in which the remainder does not wrap.
+    fn divide(&mut self, value: &Affine, divisor: &Int) -> Option<(Affine, Affine)> {
+        let half = divisor.div_euclid(&2.into());
+        let slopes = value.slopes.each_ref().map(|slope| (slope + &half).div_euclid(divisor));
+        let quotient = Affine { base: value.base.div_euclid(divisor), slopes };
+        let remainder = value.clone().plus_multiple(&-divisor, &quotient);
+        self.compare(&remainder, &-Int::ONE)?;
+        self.compare(&remainder, &(divisor - Int::ONE))?;
+        Some((quotient, remainder))
+    }
+}

@@ -1,0 +1,134 @@
+//! Concrete moves, and the derivation that they make.
+
+use std::rc::Rc;
+
+use horn::{
+    Derivation, Int, Linear, LoopSystem, Repeat, Sort, State, Step, StepId, Term, Terms,
+    TransitionId, Valuation, Var,
+};
+
+/// A use of a transition, or many rounds of a cycle.
+#[derive(Clone, Debug)]
+pub enum Move {
+    Step {
+        transition: TransitionId,
+        inputs: Vec<Int>,
+    },
+    /// `count` rounds of `body`, each of which adds `delta` to the state.
+    Leap {
+        count: Int,
+        delta: Vec<Int>,
+        body: Rc<[Move]>,
+    },
+}
+
+/// A state, and the step that derives it.
+pub type Fact = (StepId, State);
+
+/// Builds a derivation from moves.
+pub struct Writer<'a> {
+    terms: &'a mut Terms,
+    system: &'a LoopSystem,
+    derivation: Derivation<TransitionId>,
+    /// The indices of the open leaps.
+    indices: Vec<Var>,
+}
+
+/// A fact within leaps: the state in their first rounds, then the state one round on in each.
+/// It is affine in the rounds, so these determine it.
+type Spread = (StepId, Vec<State>);
+
+impl<'a> Writer<'a> {
+    pub fn new(terms: &'a mut Terms, system: &'a LoopSystem) -> Writer<'a> {
+        Writer { terms, system, derivation: Derivation::default(), indices: Vec::new() }
+    }
+
+    /// Appends `moves`, of which the first has `premises`. `None` means that they reach the error.
+    pub fn write(&mut self, premises: Vec<Fact>, moves: &[Move]) -> Option<Fact> {
+        let premises = premises.into_iter().map(|(step, state)| (step, vec![state])).collect();
+        self.sequence(premises, moves).map(|(step, mut states)| (step, states.swap_remove(0)))
+    }
+
+    pub fn finish(self) -> Derivation<TransitionId> {
+        self.derivation
+    }
+
+    fn sequence(&mut self, mut premises: Vec<Spread>, moves: &[Move]) -> Option<Spread> {
+        for next in moves {
+            premises = vec![match next {
+                Move::Step { transition, inputs } => self.step(*transition, inputs, &premises)?,
+                Move::Leap { count, delta, body } => {
+                    self.leap(premises.pop()?, count, delta, body)?
+                }
+            }];
+        }
+        premises.pop()
+    }
+
+    fn step(&mut self, rule: TransitionId, inputs: &[Int], premises: &[Spread]) -> Option<Spread> {
+        let transition = self.system.transition(rule);
+        let values = transition
+            .inputs
+            .iter()
+            .zip(inputs)
+            .map(|(var, x)| self.terms.constant(x, self.terms.sort(var.term())));
+        let (values, steps) = (values.collect(), premises.iter().map(|(step, _)| *step).collect());
+        let step = self.derivation.push(Step::Apply { rule, values, premises: steps });
+        let states = (0..=self.indices.len()).map(|position| {
+            let values =
+                premises.iter().flat_map(|(_, states)| &states[position].values).chain(inputs);
+            let mut valuation: Valuation =
+                transition.variables().into_iter().zip(values.cloned()).collect();
+            transition.conclusion(self.terms, &mut valuation)
+        });
+        Some((step, states.collect::<Option<_>>()?))
+    }
+
+    fn leap(
+        &mut self,
+        (from, states): Spread,
+        count: &Int,
+        delta: &[Int],
+        body: &[Move],
+    ) -> Option<Spread> {
+        let shifted = |state: &State, rounds: &Int| State {
+            location: state.location,
+            values: state
+                .values
+                .iter()
+                .zip(delta)
+                .map(|(value, step)| value + step * rounds)
+                .collect(),
+        };
+        let inner = [&states[..], &[shifted(&states[0], &Int::ONE)]].concat();
+        let index = self.terms.var("i", Sort::Int);
+        self.indices.push(index);
+        let (state, rounds) = (self.closed_form(&inner), self.terms.int(count.clone()));
+        let repeat =
+            Repeat { index, count: rounds, from, state, hidden: Vec::new(), assuming: Term::TRUE };
+        let head = self.derivation.push(Step::Repeat(repeat));
+        self.sequence(vec![(head, inner)], body)?;
+        self.indices.pop();
+        Some((
+            self.derivation.push(Step::End),
+            states.iter().map(|state| shifted(state, count)).collect(),
+        ))
+    }
+
+    fn closed_form(&mut self, states: &[State]) -> Vec<Term> {
+        let variables = self.system.variables(states[0].location).iter().enumerate();
+        let form = |(position, var): (usize, &Var)| {
+            let base = &states[0].values[position];
+            let slopes = self
+                .indices
+                .iter()
+                .zip(&states[1..])
+                .map(|(i, next)| (i.term(), &next.values[position] - base));
+            match self.terms.sort(var.term()) {
+                Sort::Bool => self.terms.constant(base, Sort::Bool),
+                Sort::Int => self.terms.sum(Linear::new(slopes.collect(), base.clone())),
+            }
+        };
+        variables.map(form).collect()
+    }
+}

@@ -1,0 +1,42 @@
+//! What a search has done, readable while it runs.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// Counts and times.
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    /// The engine that found the answer, and the step of it that did.
+    pub found_by: Option<(&'static str, &'static str)>,
+    /// Candidates that went to Z3.
+    pub rounds: u64,
+    /// Annealing moves tried.
+    pub moves: u64,
+    /// Calls of Z3.
+    pub smt_calls: u64,
+    /// The wall time of each stage and engine, in the order of their first use.
+    pub times: Vec<(&'static str, Duration)>,
+    /// Faults of this program that did not end the search.
+    pub faults: Vec<String>,
+}
+
+impl Statistics {
+    /// Adds to the time of a stage.
+    pub fn add_time(&mut self, stage: &'static str, time: Duration) {
+        match self.times.iter_mut().find(|(name, _)| *name == stage) {
+            Some((_, total)) => *total += time,
+            None => self.times.push((stage, time)),
+        }
+    }
+}
+
+/// Statistics that several threads can reach.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<Mutex<Statistics>>);
+
+impl Monitor {
+    /// The statistics, for a moment.
+    pub fn lock(&self) -> MutexGuard<'_, Statistics> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,10 @@
+; Items move from a queue to a worker, one at a time. When the queue is empty, the worker has all.
+(set-logic HORN)
+(declare-fun inv (Int Int Int) Bool)
+(assert (forall ((total Int)) (=> (>= total 0) (inv total 0 total))))
+(assert (forall ((queued Int) (done Int) (total Int))
+  (=> (and (inv queued done total) (> queued 0))
+      (inv (- queued 1) (+ done 1) total))))
+(assert (forall ((queued Int) (done Int) (total Int))
+  (=> (and (inv queued done total) (<= queued 0)) (= done total))))
+(check-sat)

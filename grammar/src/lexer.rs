@@ -1,0 +1,174 @@
+//! The tokens of SMT-LIB 2.6, and `'` and `#` inside symbols.
+
+use logos::{Lexer, Logos};
+
+/// A token's kind; its text is its span.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\r\n\x0C\u{FEFF}]+")]
+#[logos(skip(r";[^\r\n]*", allow_greedy = true))]
+#[logos(subpattern first = r"[a-zA-Z~!@$%^&*_+=<>.?/\-]")]
+#[logos(subpattern rest = r"[a-zA-Z0-9~!@$%^&*_+=<>.?/\-'#]")]
+pub enum Token {
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[regex("[0-9]+", priority = 3)]
+    Numeral,
+    #[regex(r"[0-9]+\.[0-9]+", priority = 3)]
+    Decimal,
+    #[regex("#x[0-9a-fA-F]+|#b[01]+")]
+    Bits,
+    /// Digits that run into letters, which would otherwise be read as two tokens.
+    #[regex("[0-9](?&rest)+", priority = 1)]
+    Garbled,
+    #[token("\"", close_string)]
+    String,
+    #[regex("(?&first)(?&rest)*", priority = 1)]
+    #[token("|", close_bar)]
+    Symbol,
+    #[regex(":(?&rest)+")]
+    Keyword,
+    #[token("let")]
+    Let,
+    #[token("forall")]
+    Forall,
+    #[token("exists")]
+    Exists,
+    #[token("as")]
+    As,
+    #[token("!")]
+    Bang,
+    #[token("_")]
+    Underscore,
+    /// A word or keyword that has a meaning only in certain places; see `parser`.
+    Word(Word),
+}
+
+/// The words that the grammar names. Elsewhere they are ordinary symbols and keywords.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    Assert,
+    CheckSat,
+    CheckSatAssuming,
+    CheckSatUsing,
+    DeclareConst,
+    DeclareDatatypes,
+    DeclareFun,
+    DeclareRel,
+    DeclareSort,
+    DeclareVar,
+    DefineConst,
+    DefineFun,
+    DefineRecursive,
+    DefineSort,
+    Echo,
+    Exit,
+    GetModel,
+    Pop,
+    Push,
+    Query,
+    Remark,
+    Request,
+    Reset,
+    ResetAssertions,
+    Rule,
+    SetOption,
+    Match,
+    Model,
+    Derivation,
+    Step,
+    Repeat,
+    End,
+    Assuming,
+    Clause,
+    Count,
+    From,
+    Hidden,
+    Index,
+    State,
+    Values,
+    Version,
+}
+
+impl Word {
+    /// The command that `symbol` names.
+    pub fn command(symbol: &str) -> Option<Word> {
+        Some(match symbol {
+            "assert" => Word::Assert,
+            "check-sat" => Word::CheckSat,
+            "check-sat-assuming" => Word::CheckSatAssuming,
+            "check-sat-using" => Word::CheckSatUsing,
+            "declare-const" => Word::DeclareConst,
+            "declare-datatype" | "declare-datatypes" => Word::DeclareDatatypes,
+            "declare-fun" => Word::DeclareFun,
+            "declare-rel" => Word::DeclareRel,
+            "declare-sort" => Word::DeclareSort,
+            "declare-var" => Word::DeclareVar,
+            "define-const" => Word::DefineConst,
+            "define-fun" => Word::DefineFun,
+            "define-fun-rec" | "define-funs-rec" => Word::DefineRecursive,
+            "define-sort" => Word::DefineSort,
+            "echo" => Word::Echo,
+            "exit" => Word::Exit,
+            "get-model" => Word::GetModel,
+            "pop" => Word::Pop,
+            "push" => Word::Push,
+            "query" => Word::Query,
+            "set-info" | "set-logic" => Word::Remark,
+            "get-assertions"
+            | "get-assignment"
+            | "get-info"
+            | "get-option"
+            | "get-proof"
+            | "get-unsat-assumptions"
+            | "get-unsat-core"
+            | "get-value" => Word::Request,
+            "reset" => Word::Reset,
+            "reset-assertions" => Word::ResetAssertions,
+            "rule" => Word::Rule,
+            "set-option" => Word::SetOption,
+            "model" => Word::Model,
+            "derivation" => Word::Derivation,
+            _ => return None,
+        })
+    }
+
+    /// The word of the derivation format that `text` is.
+    pub fn in_derivation(text: &str) -> Option<Word> {
+        Some(match text {
+            "step" => Word::Step,
+            "repeat" => Word::Repeat,
+            "end" => Word::End,
+            ":assuming" => Word::Assuming,
+            ":clause" => Word::Clause,
+            ":count" => Word::Count,
+            ":from" => Word::From,
+            ":hidden" => Word::Hidden,
+            ":index" => Word::Index,
+            ":state" => Word::State,
+            ":values" => Word::Values,
+            ":version" => Word::Version,
+            _ => return None,
+        })
+    }
+}
+
+fn close_bar(lexer: &mut Lexer<Token>) -> bool {
+    lexer.remainder().find('|').map(|length| lexer.bump(length + 1)).is_some()
+}
+
+/// Inside a string, `""` is a quotation mark.
+fn close_string(lexer: &mut Lexer<Token>) -> bool {
+    let rest = lexer.remainder();
+    let mut length = 0;
+    while let Some(offset) = rest[length..].find('"') {
+        length += offset + 1;
+        if !rest[length..].starts_with('"') {
+            lexer.bump(length);
+            return true;
+        }
+        length += 1;
+    }
+    false
+}

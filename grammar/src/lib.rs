@@ -1,0 +1,16 @@
+//! SMT-LIB text to syntax trees, one command at a time.
+//!
+//! Internal to `dlia2-chc`; nothing here is a stable interface.
+
+mod lexer;
+mod parser;
+mod splitter;
+pub mod tree;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, missing_docs, unused_imports)]
+    commands
+);
+
+pub use parser::{MAX_NESTING, SyntaxError, parse_command};
+pub use splitter::Splitter;

@@ -1,0 +1,150 @@
+//! Feeds the grammar the tokens of one command, and words its errors.
+
+use lalrpop_util::ParseError;
+use logos::{Lexer, Logos};
+
+use crate::commands::CommandParser;
+use crate::lexer::{Token, Word};
+use crate::tree::{Parsed, Span, Tree};
+
+/// The deepest nesting of parentheses that is read.
+pub const MAX_NESTING: usize = 1_000_000;
+
+/// Why some text is no command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// The cause, and what was expected.
+    pub message: String,
+    /// The place.
+    pub span: Span,
+}
+
+/// Parses the first command at or after `offset`; `None` if only blanks and comments are left.
+pub fn parse_command(source: &str, offset: usize) -> Result<Option<Parsed>, SyntaxError> {
+    let mut lexer = Token::lexer(source);
+    lexer.bump(offset);
+    let mut tokens = CommandTokens { lexer, span: None, depth: 0, command: None, opened: false };
+    let mut tree = Tree::default();
+    let result = CommandParser::new().parse(source, &mut tree, &mut tokens);
+    let Some(span) = tokens.span else { return Ok(None) };
+    match result {
+        Ok(command) => Ok(Some(Parsed { command, tree, span })),
+        Err(error) => Err(explain(error, source, span)),
+    }
+}
+
+/// The tokens up to the parenthesis that closes the first one.
+struct CommandTokens<'s> {
+    lexer: Lexer<'s, Token>,
+    /// From the first token to the latest.
+    span: Option<Span>,
+    depth: usize,
+    command: Option<Word>,
+    /// Whether the latest token was an opening parenthesis.
+    opened: bool,
+}
+
+impl CommandTokens<'_> {
+    /// Producers name predicates `exit`, `query` or `step`, so such words are special only where
+    /// no predicate can stand.
+    fn word(&mut self, token: Token) -> Option<Word> {
+        let text = self.lexer.slice();
+        match (self.depth, self.command, token) {
+            (1, None, Token::Symbol) if self.opened => {
+                self.command = Word::command(text);
+                self.command
+            }
+            (2, None | Some(Word::Model), Token::Symbol) if text == "define-fun" => {
+                Some(Word::DefineFun)
+            }
+            (2, Some(Word::Derivation), Token::Symbol) if self.opened => Word::in_derivation(text),
+            (_, Some(Word::Derivation), Token::Keyword) => Word::in_derivation(text),
+            (_, _, Token::Symbol) if self.opened && text == "match" => Some(Word::Match),
+            _ => None,
+        }
+    }
+
+    fn fault(&self) -> SyntaxError {
+        let (start, text) = (self.lexer.span().start, self.lexer.slice());
+        let first = self.lexer.source()[start..].chars().next().unwrap_or_default();
+        let message = match first {
+            '|' => "this quoted symbol is never closed: expected `|`".into(),
+            '"' => "this string is never closed: expected `\"`".into(),
+            '(' => format!("parentheses are nested deeper than the limit of {MAX_NESTING}"),
+            '0'..='9' => format!("`{}` is neither a number nor a symbol", excerpt(text)),
+            _ => format!(
+                "unexpected character `{}` (U+{:04X}); a symbol that has it needs |bars|",
+                first.escape_debug(),
+                u32::from(first)
+            ),
+        };
+        SyntaxError { message, span: Span::new(start, start + first.len_utf8()) }
+    }
+}
+
+impl Iterator for CommandTokens<'_> {
+    type Item = Result<(usize, Token, usize), SyntaxError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.depth == 0 && self.span.is_some() {
+            return None;
+        }
+        let token = self.lexer.next()?;
+        let range = self.lexer.span();
+        self.span.get_or_insert(Span::new(range.start, 0)).end = range.end as u32;
+        let mut token = match token {
+            Err(()) | Ok(Token::Garbled) => return Some(Err(self.fault())),
+            Ok(Token::Open) if self.depth == MAX_NESTING => return Some(Err(self.fault())),
+            Ok(token) => token,
+        };
+        match token {
+            Token::Open => self.depth += 1,
+            Token::Close => self.depth = self.depth.saturating_sub(1),
+            Token::Symbol | Token::Keyword => token = self.word(token).map_or(token, Token::Word),
+            _ => {}
+        }
+        self.opened = token == Token::Open;
+        Some(Ok((range.start, token, range.end)))
+    }
+}
+
+fn explain(error: ParseError<usize, Token, SyntaxError>, source: &str, read: Span) -> SyntaxError {
+    match error {
+        ParseError::User { error } => error,
+        ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+            let found = excerpt(&source[start..end]);
+            let message = if start == read.start as usize {
+                format!("unexpected `{found}`: expected `(` and a command")
+            } else {
+                format!("unexpected `{found}`: expected {}", expectation(&expected))
+            };
+            SyntaxError { message, span: Span::new(start, end) }
+        }
+        _ => SyntaxError {
+            message: "the input ends inside this command: expected `)`".into(),
+            span: Span { start: read.start, end: read.start + 1 },
+        },
+    }
+}
+
+/// The grammar's list of terminals, in words.
+fn expectation(terminals: &[String]) -> String {
+    let terminals: Vec<&str> = terminals.iter().map(|name| name.trim_matches('"')).collect();
+    let has = |name| terminals.contains(&name);
+    if has("assert") {
+        return "a command, such as `assert`".into();
+    }
+    if has("decimal") {
+        return if has(")") { "a term or `)`" } else { "a term" }.into();
+    }
+    let words = terminals.iter().map(|name| match *name {
+        "numeral" | "string" | "symbol" | "keyword" => format!("a {name}"),
+        _ => format!("`{name}`"),
+    });
+    words.collect::<Vec<_>>().join(" or ")
+}
+
+/// The start of `text`, short enough for a message.
+fn excerpt(text: &str) -> String {
+    text.chars().take_while(|c| !c.is_control()).take(40).collect()
+}

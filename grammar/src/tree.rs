@@ -1,0 +1,238 @@
+//! The syntax tree. Nodes lie in flat lists and names are spans of the source, so a tree of any
+//! depth is dropped without recursion and borrows nothing.
+
+/// A stretch of the source, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    /// The first byte.
+    pub start: u32,
+    /// The byte after the last.
+    pub end: u32,
+}
+
+impl Span {
+    /// The stretch from `start` up to `end`.
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    /// The text here.
+    pub fn text(self, source: &str) -> &str {
+        &source[self.start as usize..self.end as usize]
+    }
+
+    /// The symbol here, without the bars that may quote it.
+    pub fn symbol(self, source: &str) -> &str {
+        let text = self.text(source);
+        text.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(text)
+    }
+}
+
+/// An expression of a [`Tree`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ExprId(u32);
+
+/// A sort of a [`Tree`]. Its arguments come before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SortId(u32);
+
+/// A symbol with indices, as in `(_ divisible 3)`.
+#[derive(Clone, Debug)]
+pub struct Indexed {
+    /// The symbol.
+    pub name: Span,
+    /// The numerals or symbols after it.
+    pub indices: Vec<Span>,
+}
+
+/// A sort as written.
+#[derive(Clone, Debug)]
+pub struct Sort {
+    /// The sort's symbol.
+    pub name: Span,
+    /// Whether it is written `(_ name …)`.
+    pub is_indexed: bool,
+    /// The sorts that it is applied to.
+    pub arguments: Vec<SortId>,
+}
+
+/// A name with a sort.
+pub type SortedVar = (Span, SortId);
+
+/// The two quantifiers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    /// `forall`
+    Forall,
+    /// `exists`
+    Exists,
+}
+
+/// A term or formula as written.
+#[derive(Clone, Debug)]
+pub enum Expr {
+    /// Decimal digits.
+    Numeral,
+    /// A symbol alone.
+    Symbol,
+    /// A symbol with its arguments.
+    Call(Span, Vec<ExprId>),
+    /// An indexed symbol with its arguments, if it has any.
+    IndexedCall(Box<Indexed>, Vec<ExprId>),
+    /// `(as symbol sort)`
+    As(ExprId, SortId),
+    /// Parallel bindings and their body.
+    Let(Vec<(Span, ExprId)>, ExprId),
+    /// A quantifier, its variables and its body.
+    Quantified(Quantifier, Vec<SortedVar>, ExprId),
+    /// `(! expr …)`, with the name that `:named` gives.
+    Annotated(ExprId, Option<Span>),
+    /// Something of another theory, with what to call it.
+    Foreign(&'static str),
+}
+
+/// `(define-fun name parameters sort body)`
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// What is defined.
+    pub name: Span,
+    /// Its parameters.
+    pub parameters: Vec<SortedVar>,
+    /// The sort of the body.
+    pub sort: SortId,
+    /// The body.
+    pub body: ExprId,
+}
+
+/// A step of a derivation as written.
+#[derive(Clone, Debug)]
+pub enum WrittenStep {
+    /// `(step name :clause number :from (premises) :values (bindings))`
+    Apply {
+        /// The name of its fact.
+        name: Span,
+        /// The clause's number.
+        clause: Span,
+        /// The names of earlier facts.
+        premises: Vec<Span>,
+        /// The clause's variables with their values.
+        values: Vec<(Span, ExprId)>,
+    },
+    /// `(repeat name :index symbol :count term :from (name) :hidden (…) :state (…) :assuming term)`
+    Repeat {
+        /// The name of the hypothesis.
+        name: Span,
+        /// The counter.
+        index: Span,
+        /// The number of rounds.
+        count: ExprId,
+        /// The name of the fact before the first round.
+        from: Span,
+        /// The variables for arguments without a closed form.
+        hidden: Vec<SortedVar>,
+        /// The arguments before each round.
+        state: Vec<ExprId>,
+        /// What is known of the hidden variables.
+        assuming: Option<ExprId>,
+    },
+    /// `(end name)`
+    End(Span),
+}
+
+/// What stands at the top level of a script or a witness.
+#[derive(Clone, Debug)]
+pub enum Command {
+    /// `assert`
+    Assert(ExprId),
+    /// `check-sat` and its variants, with the assumptions.
+    CheckSat(Vec<ExprId>),
+    /// `declare-fun`, `declare-const`: the name, the parameters' sorts and the result's.
+    DeclareFun(Span, Vec<SortId>, SortId),
+    /// `declare-rel`
+    DeclareRel(Span, Vec<SortId>),
+    /// `declare-var`
+    DeclareVar(Span, SortId),
+    /// `declare-sort`
+    DeclareSort(Span),
+    /// `define-fun`, `define-const`
+    DefineFun(Definition),
+    /// `define-sort`: the name, the parameters and the body.
+    DefineSort(Span, Vec<Span>, SortId),
+    /// `rule`, with its name.
+    Rule(ExprId, Option<Span>),
+    /// `query`
+    Query(ExprId),
+    /// `push`, with its numeral.
+    Push(Option<Span>),
+    /// `pop`, with its numeral.
+    Pop(Option<Span>),
+    /// `reset`
+    Reset,
+    /// `reset-assertions`
+    ResetAssertions,
+    /// `set-option`: the keyword and the value.
+    SetOption(Span, Option<Span>),
+    /// `echo`, with its string.
+    Echo(Span),
+    /// `get-model`
+    GetModel,
+    /// `exit`
+    Exit,
+    /// `set-logic`, `set-info`: no bearing on the answer.
+    Remark,
+    /// A request for something other than a verdict or a model.
+    Request,
+    /// A declaration of another theory, with what to call it.
+    Foreign(&'static str),
+    /// In a witness: a word alone, such as `sat`.
+    Word,
+    /// In a witness: definitions in one pair of parentheses.
+    Model(Vec<Definition>),
+    /// In a witness: the format's version, and the steps.
+    Derivation(Span, Vec<WrittenStep>),
+}
+
+/// The expressions and sorts of one command.
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    exprs: Vec<(Span, Expr)>,
+    sorts: Vec<Sort>,
+}
+
+impl Tree {
+    pub(crate) fn add(&mut self, start: usize, expr: Expr, end: usize) -> ExprId {
+        self.exprs.push((Span::new(start, end), expr));
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub(crate) fn add_sort(&mut self, name: Span, indexed: bool, arguments: Vec<SortId>) -> SortId {
+        self.sorts.push(Sort { name, is_indexed: indexed, arguments });
+        SortId(self.sorts.len() as u32 - 1)
+    }
+
+    /// The expression with this identifier.
+    pub fn expr(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize].1
+    }
+
+    /// Where the expression stands.
+    pub fn span(&self, id: ExprId) -> Span {
+        self.exprs[id.0 as usize].0
+    }
+
+    /// The sort with this identifier.
+    pub fn sort(&self, id: SortId) -> &Sort {
+        &self.sorts[id.0 as usize]
+    }
+}
+
+/// One command with its tree.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    /// The command.
+    pub command: Command,
+    /// What its identifiers refer to.
+    pub tree: Tree,
+    /// Where it stands.
+    pub span: Span,
+}
