@@ -24,7 +24,7 @@ test: target/z3/bin/z3
 	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --locked -- -D warnings
-	Z3="$(Z3)/bin/z3" cargo test --workspace --locked
+	LD_LIBRARY_PATH="$(Z3)/lib" DYLD_FALLBACK_LIBRARY_PATH="$(Z3)/lib" cargo test --workspace --locked
 
 microbench: target/z3/bin/z3
 	cargo bench --locked -p dlia2-anneal -p dlia2-smtlib --bench '*'

@@ -1,4 +1,4 @@
-; Items move from a queue to a worker, one at a time. When the queue is empty, the worker has all.
+; sat: items move from a queue to a worker, one at a time, until the worker has them all.
 (set-logic HORN)
 (declare-fun inv (Int Int Int) Bool)
 (assert (forall ((total Int)) (=> (>= total 0) (inv total 0 total))))

@@ -26,7 +26,7 @@ impl From<Rule> for Draft {
 impl Draft {
     pub fn simplify(&mut self, terms: &mut Terms, graph: &Graph) {
         for _ in 0..ROUNDS {
-            let guard = join_branches(terms, self.rule.guard);
+            let guard = join_branches(terms, graph, self.rule.guard);
             let (guard, solved) = terms.solve_equations(guard, |var| graph.is_input(var));
             self.rule.guard = guard;
             let is_solving = self.define(terms, solved);
@@ -90,12 +90,14 @@ impl Draft {
 }
 
 /// Turns `c → v = a` and `¬c → v = b` back into `v = ite(c, a, b)`, which can be solved.
-fn join_branches(terms: &mut Terms, guard: Term) -> Term {
+fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
     let mut conjuncts = terms.conjuncts(guard);
     let mut branches: FxHashMap<(Var, Term), (usize, Term)> = FxHashMap::default();
     let mut joined = FxHashSet::default();
     for position in 0..conjuncts.len() {
-        for (var, condition, equation) in conditional_equations(terms, conjuncts[position]) {
+        let mut readings = conditional_equations(terms, conjuncts[position]);
+        readings.sort_by_key(|(var, ..)| !graph.is_input(*var));
+        for (var, condition, equation) in readings {
             let opposite = branches.get(&(var, terms.not(condition)));
             let Some(&(other, alternative)) = opposite.filter(|(other, _)| !joined.contains(other))
             else {

@@ -65,8 +65,8 @@ pub struct PaperParameters {
     pub jumps: usize,
     /// j₀, the steps in each jump.
     pub jump_length: usize,
-    /// kList, the coefficient bound of each chain.
-    pub coefficient_bounds: Vec<i64>,
+    /// kList, the coefficient bound of each chain, if it is fixed.
+    pub coefficient_bounds: Option<Vec<i64>>,
     /// t_max, the most moves of a chain.
     pub max_moves: u64,
     /// t_check, the moves between looks at the other chains.
@@ -98,7 +98,7 @@ impl Default for PaperParameters {
             dispersion: 30,
             jumps: 20,
             jump_length: 100,
-            coefficient_bounds: vec![1, 1, 2, 2],
+            coefficient_bounds: None,
             max_moves: 1_000_000,
             check_interval: 100,
             alpha: 1000.0,

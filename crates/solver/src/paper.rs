@@ -37,19 +37,12 @@ pub struct Paper {
 
 impl Paper {
     pub fn new(ws: &Workspace) -> Paper {
-        let threads = ws.options.threads.min(ws.options.paper.coefficient_bounds.len());
+        let shapes = Shapes::new(ws.options);
+        let threads = ws.options.threads.min(shapes.coefficient_bounds().len());
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
         let (samples, chains, starts) = Default::default();
-        Paper {
-            nets: None,
-            rounds: 0,
-            shapes: Shapes::new(ws.options),
-            samples,
-            chains,
-            starts,
-            pool: pool.flatten(),
-        }
+        Paper { nets: None, rounds: 0, shapes, samples, chains, starts, pool: pool.flatten() }
     }
 
     /// A chain for each coefficient bound, from the last round's candidate or from the best of
@@ -61,7 +54,7 @@ impl Paper {
         let normalizer = Normalizer { alpha: parameters.alpha, beta: parameters.beta };
         let (dimensions, (cubes, atoms)) = (data.features.dimensions(), self.shapes.current());
         let widest = dimensions.iter().copied().max().unwrap_or(0) as f64;
-        for (position, k) in parameters.coefficient_bounds.iter().enumerate() {
+        for (position, k) in self.shapes.coefficient_bounds().iter().enumerate() {
             let limits = Limits {
                 coefficient: *k,
                 bound: (*k as f64 * widest.sqrt() * parameters.radius as f64) as i64,

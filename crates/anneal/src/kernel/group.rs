@@ -65,7 +65,7 @@ impl<L: Lane, const N: usize> Group<L, N> {
         work: &mut u64,
         distances: impl Fn(&mut Side<L, N>, usize) -> Block<f32, N>,
     ) -> f32 {
-        let mut total = 0.0;
+        let (mut costs, mut correction) = (Block::splat(0.0), 0.0);
         for (block, weights) in self.weights.iter().enumerate() {
             let mut least = Block::splat(FAR);
             for side in &mut self.sides {
@@ -76,12 +76,13 @@ impl<L: Lane, const N: usize> Group<L, N> {
                 }
             }
             *work += self.sides.len() as u64;
-            total += least.cost(weights, self.normalizer);
-            if total > ceiling {
-                break;
+            correction += least.add_costs(weights, self.normalizer, &mut costs);
+            // Adding the lanes up takes as long as a block, so it is done at doubling intervals.
+            if (block + 1).is_power_of_two() && { costs }.total() + correction > ceiling {
+                return f32::INFINITY;
             }
         }
-        total
+        { costs }.total() + correction
     }
 
     /// For each sample of a block, the least distance among `sides`.

@@ -122,22 +122,29 @@ impl<const N: usize> Block<f32, N> {
         }
     }
 
-    /// Σ weight · F(distance).
+    /// Adds weight · F(distance) to each lane of `costs`, but for a correction that it returns.
     #[inline(always)]
-    pub fn cost(&self, weights: &Self, normalizer: Normalizer) -> f32 {
+    pub fn add_costs(&self, weights: &Self, normalizer: Normalizer, costs: &mut Self) -> f32 {
         let (alpha, beta) = (normalizer.alpha as f32, normalizer.beta as f32);
         let (slope, limit, saturated) = (1.0 / beta, alpha / beta + 1.0, alpha + SATURATION * beta);
-        let (mut costs, mut nearest_beyond) = ([0.0; N], [FAR; N]);
+        let mut bent = 0u32;
         for lane in 0..N {
-            costs[lane] = min(self.0[lane] * slope, limit) * weights.0[lane];
-            nearest_beyond[lane] = if self.0[lane] > alpha { self.0[lane] } else { FAR };
+            costs.0[lane] += min(self.0[lane] * slope, limit) * weights.0[lane];
+            bent |= u32::from((self.0[lane] > alpha) & (self.0[lane] < saturated));
         }
-        let mut total = reduce(costs, |a, b| a + b);
         // F is min(x/β, α/β + 1) but for a short bend after α, which few samples are in.
-        if reduce(nearest_beyond, min) < saturated {
-            total += bend(*self, weights, normalizer);
+        if bent == 0 { 0.0 } else { bend(*self, weights, normalizer) }
+    }
+
+    /// The sum of the lanes. Inlined, it would make the compiler break up the vectors around it.
+    #[inline(never)]
+    pub fn total(&self) -> f32 {
+        let (chunks, rest) = self.0.as_chunks::<8>();
+        let mut sums = [0.0; 8];
+        for chunk in chunks {
+            sums.iter_mut().zip(chunk).for_each(|(sum, lane)| *sum += lane);
         }
-        total
+        sums.iter().chain(rest).sum()
     }
 }
 
@@ -152,22 +159,6 @@ fn bend<const N: usize>(
         (beyond > 0.0 && beyond < SATURATION).then(|| weight * (beyond.tanh() - min(beyond, 1.0)))
     });
     bent.sum()
-}
-
-/// Combines the lanes in halves; `N` is a power of two.
-#[inline(always)]
-fn reduce<const N: usize>(mut lanes: [f32; N], f: impl Fn(f32, f32) -> f32) -> f32 {
-    macro_rules! halve {
-        ($($half:literal)*) => {$(
-            if N > $half {
-                for lane in 0..$half {
-                    lanes[lane] = f(lanes[lane], lanes[lane + $half]);
-                }
-            }
-        )*};
-    }
-    halve!(32 16 8 4 2 1);
-    lanes[0]
 }
 
 /// Turns an atom's slacks into the distances that points must go to make it true, or false.

@@ -114,10 +114,10 @@ macro_rules! paper_flags {
                 #[arg(long = $flag, value_name = "N", value_parser = $parser, default_value_t = PaperParameters::default().$field)]
                 $field: $type,
             )*
-            /// kList: the coefficient bound of each chain
+            /// kList: the coefficient bound of each chain [default: 1,1,2,2 and 1,2,3,4 in turns]
             #[arg(long = "k-list", value_name = "N,…", value_delimiter = ',', action = ArgAction::Set)]
-            #[arg(value_parser = value_parser!(i64).range(1..=10_000), default_values_t = PaperParameters::default().coefficient_bounds)]
-            coefficient_bounds: Vec<i64>,
+            #[arg(value_parser = value_parser!(i64).range(1..=10_000))]
+            coefficient_bounds: Option<Vec<i64>>,
         }
 
         impl Paper {

@@ -1,4 +1,4 @@
-//! The schedule of d and c, which the paper leaves to its user.
+//! The schedule of d, c and the coefficient bounds, which the paper leaves to its user.
 //!
 //! Sweeps go over the shapes from small to large. Each sweep reaches further and anneals longer,
 //! since a short run often finds a small invariant and nothing shows that a shape is too small.
@@ -22,6 +22,8 @@ const SHAPES: [(usize, usize); 14] = [
     (1, 10),
     (4, 4),
 ];
+/// The authors' kList, and one for every other sweep that reaches invariants such as x = 3y.
+const COEFFICIENT_BOUNDS: [[i64; 4]; 2] = [[1, 1, 2, 2], [1, 2, 3, 4]];
 /// The first sweep's shapes, and the moves of each of its runs.
 const FIRST_SHAPES: usize = 5;
 const FIRST_RUN: u64 = 5_000;
@@ -30,6 +32,7 @@ const ROUNDS: u64 = 12;
 
 pub struct Shapes {
     shapes: Vec<(usize, usize)>,
+    fixed_bounds: Option<Vec<i64>>,
     max_moves: u64,
     sweep: usize,
     position: usize,
@@ -43,11 +46,23 @@ impl Shapes {
             let shape = (options.cubes.unwrap_or(cubes), options.atoms.unwrap_or(atoms));
             shapes.extend((!shapes.contains(&shape)).then_some(shape));
         }
-        Shapes { shapes, max_moves: options.paper.max_moves, sweep: 0, position: 0, rounds: 0 }
+        Shapes {
+            shapes,
+            fixed_bounds: options.paper.coefficient_bounds.clone(),
+            max_moves: options.paper.max_moves,
+            sweep: 0,
+            position: 0,
+            rounds: 0,
+        }
     }
 
     pub fn current(&self) -> (usize, usize) {
         self.shapes[self.position]
+    }
+
+    /// The bound of each chain.
+    pub fn coefficient_bounds(&self) -> &[i64] {
+        self.fixed_bounds.as_deref().unwrap_or(&COEFFICIENT_BOUNDS[self.sweep % 2])
     }
 
     /// The moves after which a run has failed.

@@ -1,0 +1,11 @@
+; unsat: in Z3's rule dialect this means that the query is unreachable.
+(declare-rel account (Int Bool))
+(declare-rel overdrawn ())
+(declare-var balance Int)
+(declare-var amount Int)
+(declare-var open Bool)
+(rule (account 0 true))
+(rule (=> (and (account balance true) (>= (+ balance amount) 0))
+          (account (+ balance amount) open)))
+(rule (=> (and (account balance open) (< balance 0)) overdrawn))
+(query overdrawn)

@@ -1,0 +1,37 @@
+//! Any bytes give a problem or a located error, and what is printed of a problem reads back.
+//! Text after the first `~` is also tried as a witness.
+#![no_main]
+
+use horn::{Model, Substitution, Term};
+use smtlib::{Problem, decode, print, read_problem, read_witness};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(text) = decode(bytes.to_vec()) else { return };
+    let (script, witness) = text.split_once('~').unwrap_or((&text, ""));
+    let Problem { mut terms, system, .. } = match read_problem(script).and_then(|(first, _)| first)
+    {
+        Ok(problem) => problem,
+        Err(error) => return assert!(error.locate("script", script).rendered.contains('^')),
+    };
+    if let Err(error) = read_witness(witness, &mut terms, &system) {
+        error.locate("witness", witness);
+    }
+
+    // Any constraint will do as a definition, once it is over the predicate's parameters.
+    let mut definitions = vec![Term::TRUE; system.predicates.len()];
+    for (clause, head) in system.clauses.iter().filter_map(|c| Some((c, c.head.as_ref()?))) {
+        let parameters = &system.predicate(head.predicate).parameters;
+        let images = clause.variables.iter().enumerate().map(|(position, var)| {
+            let sort = terms.sort(var.term());
+            let parameter =
+                parameters.get(position).map(|p| p.term()).filter(|p| terms.sort(*p) == sort);
+            (*var, parameter.unwrap_or_else(|| terms.constant(&horn::Int::ONE, sort)))
+        });
+        definitions[head.predicate.index()] =
+            images.collect::<Substitution>().apply(&mut terms, clause.constraint);
+    }
+    let printed = print::model(&terms, &system, &Model { definitions });
+    if let Err(error) = read_witness(&printed, &mut terms, &system) {
+        panic!("{error} in\n{printed}");
+    }
+});

@@ -1,0 +1,8 @@
+(set-option :global-declarations true) (set-info :note "a ""b""")
+(define-sort Id (T) T) (declare-sort U 0) (define-const k Int -5)
+(declare-fun |a b| ((Id Int) Bool) Bool) (declare-const go Bool)
+(define-fun f ((x Int) (y Int)) Int (ite (< x y 9) (* x y) (div (abs x) 3 2)))
+(push 2)
+(assert (! (forall ((x' Int) (b Bool)) (let ((t (f x' k)))
+  (=> go (exists ((z Int)) (xor b (distinct z t 1) ((_ divisible 3) (rem z 2)))) (|a b| (as t Int) b)))) :named n))
+(check-sat-assuming (go)) (pop) (echo "x") (reset-assertions) (get-model) (exit)

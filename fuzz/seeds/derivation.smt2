@@ -1,0 +1,5 @@
+(declare-fun p (Int Int) Bool) (assert (p 0 1))
+(assert (forall ((x Int) (y Int)) (=> (p x y) (and (< x 9) (p (+ x 1) y)))))
+~ unsat (derivation :version 1 (step a :clause 1)
+  (repeat b :index i :count 9 :from (a) :hidden ((h Int)) :state (i h) :assuming (> h 0))
+  (step c :clause 3 :from (b) :values ((x i) (y h))) (end d) (step e :clause 2 :from (d) :values ((x 9) (y h))))

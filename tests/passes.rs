@@ -1,0 +1,100 @@
+//! Each pass, alone and among others, keeps the verdict and takes witnesses back.
+
+use horn::{Derivation, Invariant, LoopSystem, State, Step, StepId, Term, TransitionId};
+use normalize::{Pass, normalize};
+use rand::prelude::*;
+use smt::{Context, Stop};
+use smtlib::print::loop_system;
+
+use crate::finite::FiniteSystem;
+
+/// The least invariant of a finite loop system, state by state, or the way to its error.
+fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivation<TransitionId>> {
+    let (mut reached, mut derivation) =
+        (vec![Term::FALSE; system.locations.len()], Derivation::default());
+    let mut states: Vec<State> = Vec::new();
+    loop {
+        let Some((rule, mut model)) = system.transition_ids().find_map(|id| {
+            let violation = system.violation(&mut cx.terms, system.transition(id), &reached);
+            Some((id, cx.solve(violation, &system.transition(id).variables()).unwrap()?))
+        }) else {
+            return Ok(reached);
+        };
+        let (transition, terms) = (system.transition(rule), &mut cx.terms);
+        let step_of =
+            |state: &State| StepId::new(states.iter().position(|known| known == state).unwrap());
+        let premises = transition.premises(&model).iter().map(step_of).collect();
+        let values = transition
+            .inputs
+            .iter()
+            .map(|var| terms.constant(&model.value(terms, var.term()), terms.sort(var.term())));
+        derivation.push(Step::Apply { rule, values: values.collect(), premises });
+        let Some(state) = transition.conclusion(terms, &mut model) else { return Err(derivation) };
+        let equations: Vec<Term> = system
+            .variables(state.location)
+            .iter()
+            .zip(&state.values)
+            .map(|(var, x)| terms.has_value(var.term(), x))
+            .collect();
+        let point = terms.and(equations);
+        reached[state.location.index()] = terms.or([reached[state.location.index()], point]);
+        states.push(state);
+    }
+}
+
+/// Returns the verdict, and whether the passes changed anything.
+fn try_passes(seed: u64, passes: &[Pass]) -> (bool, bool) {
+    let finite = FiniteSystem::random(seed, !seed.is_multiple_of(3));
+    let problem = smtlib::read_problem(&finite.to_string()).unwrap().0.unwrap();
+    let (cx, system) = (&mut Context::new(problem.terms, &Stop::default()), &problem.system);
+    let (plain, normalized) =
+        (normalize(cx, system, &[]).unwrap(), normalize(cx, system, passes).unwrap());
+    let outcome = enumerate(cx, &normalized.system);
+    assert_eq!(outcome.is_ok(), finite.is_satisfiable(), "seed {seed}, {passes:?}\n{finite}");
+    let checked = match &outcome {
+        Ok(invariant) => {
+            let model = normalized.model(cx, system, invariant, seed % 2 * 50).unwrap();
+            assert!(model.definitions.iter().zip(&system.predicates).all(
+                |(definition, predicate)| {
+                    cx.terms
+                        .variables([*definition])
+                        .iter()
+                        .all(|var| predicate.parameters.contains(var))
+                }
+            ));
+            check::check_model(cx, system, &model)
+        }
+        Err(steps) => {
+            let derivation = normalized.derivation(&mut cx.terms, system, steps);
+            check::check_derivation(cx, system, &derivation)
+        }
+    };
+    assert_eq!(checked, Ok(()), "seed {seed}, {passes:?}\n{finite}");
+    let shape = |cx: &mut Context, system| {
+        let text = loop_system(&mut cx.terms, system);
+        (text.lines().count(), text.len())
+    };
+    (outcome.is_ok(), shape(cx, &plain.system) != shape(cx, &normalized.system))
+}
+
+#[test]
+fn each_pass_alone() {
+    use Pass::*;
+    for pass in [Prune, Definitions, Constants, Slice, Control, Cases, Inline] {
+        let outcomes: Vec<(bool, bool)> = (0..200).map(|seed| try_passes(seed, &[pass])).collect();
+        assert!(
+            outcomes.contains(&(true, true)) && outcomes.contains(&(false, true)),
+            "{pass:?} had no work"
+        );
+    }
+}
+
+#[test]
+fn the_passes_in_their_order_and_in_any_other() {
+    for seed in 1000..1300 {
+        try_passes(seed, Pass::STANDARD);
+        let mut shuffled = Pass::STANDARD.to_vec();
+        shuffled.shuffle(&mut SmallRng::seed_from_u64(seed));
+        try_passes(seed, &shuffled);
+    }
+}

@@ -1,0 +1,68 @@
+//! Loops built around a known invariant, or around a known path to the error.
+
+use rand::prelude::*;
+
+use crate::program::*;
+
+/// A loop of two pieces over `x`, `y` and `z`, all of which keep `x + a·y + b·z` constant.
+struct Planted {
+    start: [i64; 3],
+    steps: [[i64; 3]; 2],
+    weights: [i64; 2],
+    threshold: i64,
+}
+
+impl Planted {
+    fn new(rng: &mut SmallRng) -> Planted {
+        let mut small = || rng.random_range(-1..=1);
+        let (start, [a, b]) = ([small(), small(), small()], [small(), small()]);
+        let steps = [[1, small()], [2, small()]].map(|[y, z]| [-a * y - b * z, y, z]);
+        Planted { start, steps, weights: [a, b], threshold: rng.random_range(0..10) }
+    }
+
+    fn script(&self, error: &str) -> String {
+        let Planted { start: [x, y, z], steps, threshold, .. } = self;
+        let [below, above] =
+            steps.map(|[dx, dy, dz]| format!("(inv (+ x {dx}) (+ y {dy}) (+ z {dz}))"));
+        format!(
+            "(declare-fun inv (Int Int Int) Bool) (assert (inv {x} {y} {z}))
+             (assert (forall ((x Int) (y Int) (z Int)) (=> (inv x y z) (ite (< y {threshold}) {below} {above}))))
+             (assert (forall ((x Int) (y Int) (z Int)) (=> (inv x y z) (not {error}))))"
+        )
+    }
+
+    fn safe(&self) -> String {
+        let ([x, y, z], [a, b]) = (self.start, self.weights);
+        self.script(&format!("(and (> y 3) (> (+ x (* {a} y) (* {b} z)) {}))", x + a * y + b * z))
+    }
+
+    fn unsafe_at(&self, depth: i64) -> String {
+        let early = (self.threshold - self.start[1]).clamp(0, depth);
+        let [x, y, z] = [0, 1, 2].map(|at| {
+            self.start[at] + early * self.steps[0][at] + (depth - early) * self.steps[1][at]
+        });
+        self.script(&format!("(and (= x {x}) (= y {y}) (= z {z}))"))
+    }
+}
+
+#[test]
+fn the_papers_engine_finds_planted_invariants() {
+    for seed in 0..12 {
+        assert_solved(
+            &["--engine=paper"],
+            &Planted::new(&mut SmallRng::seed_from_u64(seed)).safe(),
+            "sat",
+        );
+    }
+}
+
+#[test]
+fn the_papers_engine_never_calls_a_planted_error_safe() {
+    for seed in 0..12 {
+        // The deepest errors lie outside the box that samples come from.
+        let script =
+            Planted::new(&mut SmallRng::seed_from_u64(seed)).unsafe_at(10i64.pow(seed as u32));
+        let outcome = run(&["--engine=paper", "--timeout=0.4"], &script);
+        assert!(["unsat", "unknown"].contains(&outcome.verdict()), "{script}");
+    }
+}

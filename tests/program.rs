@@ -1,0 +1,85 @@
+//! Runs the built program.
+
+use std::io::Write;
+use std::process::{Child, Command, Stdio};
+
+use tempfile::NamedTempFile;
+
+/// A counter from 0 to 3, for scripts that add their own query.
+pub const COUNTER: &str = "(declare-fun at (Int) Bool) (assert (at 0))
+    (assert (forall ((n Int)) (=> (and (at n) (< n 3)) (at (+ n 1)))))\n";
+
+/// Safe, but only by a quadratic invariant, so no search ever ends.
+pub const ENDLESS: &str = "(declare-fun sq (Int Int) Bool) (declare-fun down (Int Int) Bool)
+    (assert (sq 0 0))
+    (assert (forall ((n Int) (s Int)) (=> (sq n s) (and (sq (+ n 1) (+ s n)) (down n s)))))
+    (assert (forall ((n Int) (s Int)) (=> (and (down n s) (> n 0)) (down (- n 1) (- s n (- 1))))))
+    (assert (forall ((s Int)) (=> (down 0 s) (= s 0))))
+    (check-sat)\n";
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Outcome {
+    pub fn of(child: Child) -> Outcome {
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        let outcome = Outcome {
+            code: output.status.code(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        };
+        assert!(!outcome.err.contains("INTERNAL"), "{outcome:?}");
+        outcome
+    }
+
+    pub fn verdict(&self) -> &str {
+        self.out.lines().next().unwrap_or_default()
+    }
+
+    pub fn verdicts(&self) -> Vec<&str> {
+        self.out.lines().filter(|line| ["sat", "unsat", "unknown"].contains(line)).collect()
+    }
+}
+
+pub fn start(arguments: &[&str]) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_dlia2-chc"));
+    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.spawn().unwrap()
+}
+
+pub fn file(content: impl AsRef<[u8]>) -> NamedTempFile {
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(content.as_ref()).unwrap();
+    file
+}
+
+/// Runs on `script` as a file. The time-out only keeps a broken build from hanging the tests.
+pub fn run(flags: &[&str], script: impl AsRef<[u8]>) -> Outcome {
+    let script = file(script);
+    let defaults = ["--timeout", "120", "--threads", "1", script.path().to_str().unwrap()];
+    Outcome::of(start(&[&defaults, flags].concat()))
+}
+
+pub fn check(script: &str, witness: &str) -> Outcome {
+    let (script, witness) = (file(script), file(witness));
+    Outcome::of(start(&[
+        "check",
+        script.path().to_str().unwrap(),
+        witness.path().to_str().unwrap(),
+    ]))
+}
+
+/// Requires this verdict, with a witness that a second process accepts.
+#[track_caller]
+pub fn assert_solved(flags: &[&str], script: &str, verdict: &str) -> Outcome {
+    let outcome = run(&[flags, &["--print-witness"]].concat(), script);
+    let shown: String = script.chars().take(2000).collect();
+    assert_eq!((outcome.verdict(), outcome.code), (verdict, Some(0)), "{shown}\n{}", outcome.err);
+    assert_eq!(check(script, &outcome.out).out, "valid\n", "{shown}\n{}", outcome.out);
+    outcome
+}
