@@ -89,6 +89,7 @@ fn faults_are_refused_with_their_cause_and_place() {
         );
         assert!(outcome.err.contains(line) && outcome.err.contains('^'), "{outcome:?}");
     }
+    assert!(run(&[], "(assert a\u{ad}b)").err.contains('^'));
     assert!(run(&[], "; nothing").out.contains("no command"));
     assert!(run(&[], "(declare-rel p ()) (rule p)").out.contains("no `query`"));
 }

@@ -17,6 +17,8 @@ const COOLING_INTERVAL: u64 = 16;
 pub struct ChainSettings {
     /// How they start.
     pub temperature: TemperatureSettings,
+    /// What the estimated temperature is multiplied by.
+    pub chill: f64,
     /// t_check: the moves between looks at the other chains.
     pub check_interval: u64,
 }
@@ -46,8 +48,8 @@ impl Chain {
         }
         chain.kernel.set_candidate(start);
         // On a plateau the cost itself is the only scale there is.
-        chain.initial_temperature =
-            settings.temperature.initial(&uphill).unwrap_or(chain.kernel.cost().into());
+        chain.initial_temperature = settings.chill
+            * settings.temperature.initial(&uphill).unwrap_or(chain.kernel.cost().into());
         chain
     }
 

@@ -7,6 +7,7 @@ use codespan_reporting::files::{Error as FileError, Files};
 use codespan_reporting::term::{self, Chars, Config};
 use grammar::SyntaxError;
 use grammar::tree::Span;
+use unicode_width::UnicodeWidthChar;
 
 /// How many characters of a long line are shown on each side of the place.
 const CONTEXT: usize = 60;
@@ -99,9 +100,15 @@ pub(crate) fn line_breaks(text: &str) -> usize {
     text.bytes().filter(|byte| *byte == b'\n').count() + lone_returns.count()
 }
 
-/// Keeps the input's control characters from reaching a terminal or starting a line.
+/// Keeps the input's control characters from reaching a terminal or starting a line, and gives
+/// a caret something to point at where a character has no width.
 fn printable(text: impl Iterator<Item = char>) -> String {
-    text.map(|c| if c.is_control() { ' ' } else { c }).collect()
+    let visible = |c: char| match c.width() {
+        None => ' ',
+        Some(0) => char::REPLACEMENT_CHARACTER,
+        Some(_) => c,
+    };
+    text.map(visible).collect()
 }
 
 /// A part of one line. Producers write lines of megabytes, which cannot be shown whole.

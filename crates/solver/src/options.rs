@@ -93,7 +93,7 @@ impl Default for PaperParameters {
             epsilon: 0.5,
             delta: 0.8,
             refine_interval: 10,
-            net_cap: 512,
+            net_cap: 256,
             counterexamples: 5,
             dispersion: 30,
             jumps: 20,

@@ -23,14 +23,21 @@ const SLICE: u64 = 5_000;
 /// The size of the inputs in an iterated implication pair.
 const INPUT_SCALE: i64 = 100;
 
+/// A run fails where it misses a few samples by a unit or two, which costs next to nothing. For
+/// the restart those samples share this much growth of their weights, up to a limit.
+const EMPHASIS: f32 = 8.0;
+const MOST_EMPHASIS: f32 = 1e6;
+
 pub struct Paper {
     nets: Option<Nets>,
     rounds: u64,
     shapes: Shapes,
     samples: Vec<Sample>,
+    /// A factor on each sample's weight.
+    emphasis: Vec<f32>,
     /// The run under way; none after a success or a failure.
     chains: Vec<Chain>,
-    /// Where each chain goes on from in the next round; none after a failure.
+    /// Where each chain goes on from in the next run; none for a new shape.
     starts: Vec<Candidate>,
     pool: Option<rayon::ThreadPool>,
 }
@@ -41,8 +48,17 @@ impl Paper {
         let threads = ws.options.threads.min(shapes.coefficient_bounds().len());
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
-        let (samples, chains, starts) = Default::default();
-        Paper { nets: None, rounds: 0, shapes, samples, chains, starts, pool: pool.flatten() }
+        let (samples, emphasis, chains, starts) = Default::default();
+        Paper {
+            nets: None,
+            rounds: 0,
+            shapes,
+            samples,
+            emphasis,
+            chains,
+            starts,
+            pool: pool.flatten(),
+        }
     }
 
     /// A chain for each coefficient bound, from the last round's candidate or from the best of
@@ -50,7 +66,9 @@ impl Paper {
     fn start_chains(&mut self, ws: &mut Workspace, data: &Data, settings: &ChainSettings) {
         self.samples.extend(data.dataset.samples_from(self.samples.len(), &data.features));
         debug_assert_eq!(self.samples.len(), data.dataset.len());
-        let (parameters, samples) = (&ws.options.paper, by_class(self.samples.iter()));
+        let (parameters, mut samples) = (&ws.options.paper, by_class(self.samples.iter()));
+        self.emphasis.resize(samples.len(), 1.0);
+        samples.iter_mut().zip(&self.emphasis).for_each(|((_, weight), factor)| *weight *= factor);
         let normalizer = Normalizer { alpha: parameters.alpha, beta: parameters.beta };
         let (dimensions, (cubes, atoms)) = (data.features.dimensions(), self.shapes.current());
         let widest = dimensions.iter().copied().max().unwrap_or(0) as f64;
@@ -78,6 +96,34 @@ impl Paper {
         }
         ws.spend(4 * (self.samples.len() * self.chains.len()) as u64);
     }
+
+    /// Prepares the next run, after one that found `winner` or failed.
+    fn end_run(&mut self, winner: Option<&Candidate>) {
+        // A chain with a lower coefficient bound than the winner's may not be able to follow it.
+        let start = |chain: Chain| {
+            let limits = chain.kernel.limits();
+            let fits = |candidate: &&Candidate| {
+                candidate.0.iter().flatten().flatten().all(|atom| limits.admit(atom))
+            };
+            winner.filter(fits).unwrap_or(chain.kernel.candidate()).clone()
+        };
+        self.starts = self.chains.drain(..).map(start).collect();
+        if self.shapes.moves_on(winner.is_some()) {
+            self.starts.clear();
+            self.emphasis.clear();
+        } else if winner.is_none() {
+            for start in &self.starts {
+                let missed: Vec<usize> = (0..self.samples.len())
+                    .filter(|at| !start.satisfies(&self.samples[*at]))
+                    .collect();
+                for position in &missed {
+                    let emphasis = &mut self.emphasis[*position];
+                    *emphasis =
+                        MOST_EMPHASIS.min(*emphasis * (1.0 + EMPHASIS / missed.len() as f32));
+                }
+            }
+        }
+    }
 }
 
 impl Learner for Paper {
@@ -99,7 +145,11 @@ impl Learner for Paper {
             tolerance: parameters.tolerance,
             walk: parameters.walk,
         };
-        let settings = ChainSettings { temperature, check_interval: parameters.check_interval };
+        let settings = ChainSettings {
+            temperature,
+            chill: self.shapes.chill(),
+            check_interval: parameters.check_interval,
+        };
         if self.chains.is_empty() {
             self.start_chains(ws, data, &settings);
         }
@@ -112,23 +162,8 @@ impl Learner for Paper {
         ws.spend(blocks / 5 + (moves(&self.chains) - before) / 2);
 
         let candidate = winner.map(|position| self.chains[position].kernel.candidate().clone());
-        if let Some(candidate) = &candidate {
-            // A chain with a lower coefficient bound than the winner's may not be able to follow it.
-            let start = |chain: &Chain| {
-                let fits = candidate
-                    .0
-                    .iter()
-                    .flatten()
-                    .flatten()
-                    .all(|atom| chain.kernel.limits().admit(atom));
-                if fits { candidate } else { chain.kernel.candidate() }.clone()
-            };
-            self.starts = self.chains.iter().map(start).collect();
-            self.chains.clear();
-        }
-        if self.shapes.moves_on(candidate.is_some(), last) {
-            self.chains.clear();
-            self.starts.clear();
+        if candidate.is_some() || last == self.shapes.run_length() {
+            self.end_run(candidate.as_ref());
         }
         candidate
     }

@@ -15,6 +15,8 @@ const SATURATION: f32 = 9.0;
 /// An integer type for slacks. The caller has shown that no slack overflows it.
 pub trait Lane: Clone + Default + Send + 'static {
     fn from_int(value: &Int) -> Self;
+    fn splat<const N: usize>(value: &Int) -> Block<Self, N>;
+    fn copy<const N: usize>(block: &Block<Self, N>) -> Block<Self, N>;
     /// `self + factor · other`
     fn plus_multiple(&self, factor: &Self, other: &Self) -> Self;
     fn plus(&self, other: &Self) -> Self;
@@ -28,6 +30,16 @@ macro_rules! machine_lane {
             #[inline(always)]
             fn from_int(value: &Int) -> Self {
                 value.to_i64().expect("the lane's width was chosen to fit") as Self
+            }
+
+            #[inline(always)]
+            fn splat<const N: usize>(value: &Int) -> Block<Self, N> {
+                Block::splat(Self::from_int(value))
+            }
+
+            #[inline(always)]
+            fn copy<const N: usize>(block: &Block<Self, N>) -> Block<Self, N> {
+                *block
             }
 
             #[inline(always)]
@@ -56,6 +68,14 @@ impl Lane for Int {
         value.clone()
     }
 
+    fn splat<const N: usize>(value: &Int) -> Block<Int, N> {
+        Block(std::array::repeat(value.clone()))
+    }
+
+    fn copy<const N: usize>(block: &Block<Int, N>) -> Block<Int, N> {
+        block.clone()
+    }
+
     fn plus_multiple(&self, factor: &Int, other: &Int) -> Int {
         self + factor * other
     }
@@ -78,9 +98,9 @@ impl<T, const N: usize> Block<T, N> {
     #[inline(always)]
     pub fn splat(value: T) -> Self
     where
-        T: Clone,
+        T: Copy,
     {
-        Block(std::array::repeat(value))
+        Block([value; N])
     }
 
     #[inline(always)]
@@ -139,12 +159,12 @@ impl<const N: usize> Block<f32, N> {
     /// The sum of the lanes. Inlined, it would make the compiler break up the vectors around it.
     #[inline(never)]
     pub fn total(&self) -> f32 {
-        let (chunks, rest) = self.0.as_chunks::<8>();
-        let mut sums = [0.0; 8];
-        for chunk in chunks {
-            sums.iter_mut().zip(chunk).for_each(|(sum, lane)| *sum += lane);
+        let (mut sums, mut lane) = ([0.0; 4], 0);
+        while lane < N {
+            sums[lane % 4] += self.0[lane];
+            lane += 1;
         }
-        sums.iter().chain(rest).sum()
+        (sums[0] + sums[2]) + (sums[1] + sums[3])
     }
 }
 

@@ -60,7 +60,7 @@ impl<L: Lane, const N: usize> Side<L, N> {
     pub fn stepped<const COMMIT: bool>(&mut self, block: usize, change: &Change) -> Block<f32, N> {
         let (step, is_conclusion) = (change.step, self.is_conclusion);
         let cube = &mut self.cubes[step.cube];
-        let mut slacks = cube.atoms[step.atom].slacks[block].clone();
+        let mut slacks = L::copy(&cube.atoms[step.atom].slacks[block]);
         match step.coefficient {
             Some(feature) => {
                 let factor = L::from_int(&step.delta.into());
@@ -68,7 +68,7 @@ impl<L: Lane, const N: usize> Side<L, N> {
                     slack.plus_multiple(&factor, x)
                 });
             }
-            None => slacks.update(&Block::splat(L::from_int(&(-step.delta).into())), L::plus),
+            None => slacks.update(&L::splat(&(-step.delta).into()), L::plus),
         }
         let mut distances =
             Gauge::new(change.relation, change.inverse_norm, is_conclusion).gaps(&slacks);
@@ -103,7 +103,7 @@ impl<L: Lane, const N: usize> Side<L, N> {
 
     #[inline(always)]
     fn slacks(&self, block: usize, atom: &Atom) -> Block<L, N> {
-        let mut slacks = Block::splat(L::from_int(&-Int::from(atom.bound)));
+        let mut slacks = L::splat(&-Int::from(atom.bound));
         for (column, coefficient) in self.features.iter().zip(&atom.coefficients) {
             if *coefficient != 0 {
                 let factor = L::from_int(&Int::from(*coefficient));

@@ -26,9 +26,16 @@ const SHAPES: [(usize, usize); 14] = [
 const COEFFICIENT_BOUNDS: [[i64; 4]; 2] = [[1, 1, 2, 2], [1, 2, 3, 4]];
 /// The first sweep's shapes, and the moves of each of its runs.
 const FIRST_SHAPES: usize = 5;
-const FIRST_RUN: u64 = 5_000;
+const FIRST_RUN: u64 = 1_500;
 /// A shape is left after this many rejected candidates, which otherwise can go on for ever.
 const ROUNDS: u64 = 12;
+
+/// The temperatures of the restarts, relative to the estimate. The estimate suits changes of a
+/// coefficient. One sample missed by one unit costs thousands of times less, and logarithmic
+/// cooling never gets there, so without colder runs the bounds only wander.
+const CHILLS: [f64; 2] = [1.0, 0.005];
+/// A shape is left after this many failed runs in a row.
+const FAILURES: usize = 6;
 
 pub struct Shapes {
     shapes: Vec<(usize, usize)>,
@@ -37,6 +44,9 @@ pub struct Shapes {
     sweep: usize,
     position: usize,
     rounds: u64,
+    restarts: usize,
+    /// The runs since the last one that succeeded.
+    failures: usize,
 }
 
 impl Shapes {
@@ -53,6 +63,8 @@ impl Shapes {
             sweep: 0,
             position: 0,
             rounds: 0,
+            restarts: 0,
+            failures: 0,
         }
     }
 
@@ -70,16 +82,22 @@ impl Shapes {
         self.max_moves.min((FIRST_RUN as f64 * 1.3f64.powi(self.sweep as i32)) as u64)
     }
 
-    /// Takes note of a run that has made `moves` moves. Returns whether the next shape is due.
-    pub fn moves_on(&mut self, has_succeeded: bool, moves: u64) -> bool {
-        self.rounds += u64::from(has_succeeded);
-        let is_due = if has_succeeded {
-            self.rounds >= ROUNDS + self.sweep as u64
+    /// The next run's temperature, relative to the estimate.
+    pub fn chill(&self) -> f64 {
+        CHILLS[self.restarts % CHILLS.len()]
+    }
+
+    /// Takes note of a run that has ended. Returns whether the next shape is due.
+    pub fn moves_on(&mut self, has_succeeded: bool) -> bool {
+        if has_succeeded {
+            (self.rounds, self.failures) = (self.rounds + 1, 0);
         } else {
-            moves >= self.run_length()
-        };
+            (self.restarts, self.failures) = (self.restarts + 1, self.failures + 1);
+        }
+        let is_due = self.rounds >= ROUNDS + self.sweep as u64 || self.failures == FAILURES;
         if is_due {
-            (self.position, self.rounds) = (self.position + 1, 0);
+            (self.position, self.rounds, self.restarts, self.failures) =
+                (self.position + 1, 0, 0, 0);
             if self.position >= self.shapes.len().min(FIRST_SHAPES + self.sweep) {
                 (self.sweep, self.position) = (self.sweep + 1, 0);
             }
