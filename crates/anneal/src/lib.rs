@@ -7,6 +7,7 @@ mod chain;
 pub mod cost;
 mod kernel;
 mod sample;
+mod structure;
 mod temperature;
 mod unit;
 
@@ -15,5 +16,6 @@ pub use chain::{Chain, ChainSettings, race};
 pub use cost::Normalizer;
 pub use kernel::{Kernel, Rewrite};
 pub use sample::{Point, Sample, Weighted, by_class};
+pub use structure::{MoveWeights, Shape, StructureSearch, Vocabulary};
 pub use temperature::TemperatureSettings;
 pub use unit::{Step, first_candidate, random_step};

@@ -11,6 +11,8 @@ use solver::EngineKind;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
+    /// Annealing with simulation, lemmas and moves over structure.
+    Anneal,
     /// The method of the DLIA² paper, as published.
     Paper,
 }
@@ -34,6 +36,7 @@ pub struct Options {
 impl Options {
     pub(crate) fn for_solver(&self) -> solver::Options {
         let kind = |engine: &Engine| match engine {
+            Engine::Anneal => EngineKind::Anneal,
             Engine::Paper => EngineKind::Paper,
         };
         let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());

@@ -80,6 +80,17 @@ impl AffineLattice {
         &self.rows
     }
 
+    /// The number of vectors in its basis.
+    pub fn dimension(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// `normal · x ≤ bound` in the lattice's own coordinates.
+    pub fn restrict(&self, normal: &[Int], bound: &Int) -> Constraint {
+        let within = self.rows.iter().map(|(_, row)| dot(normal, row)).collect();
+        Constraint { normal: within, bound: bound - dot(normal, &self.origin) }.reduced()
+    }
+
     /// The coordinates that determine the others; as many as the lattice has dimensions.
     pub fn free_coordinates(&self) -> Vec<usize> {
         self.rows.iter().map(|(pivot, _)| *pivot).collect()

@@ -3,11 +3,13 @@
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 mod affine;
+mod hull;
 mod net;
 mod polytope;
 mod vector;
 
 pub use affine::{AffineLattice, Congruence};
+pub use hull::facets;
 pub use net::epsilon_net_size;
 pub use polytope::Sampler;
 pub use vector::{Constraint, dot};

@@ -2,9 +2,14 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
+mod annealer;
 mod engine;
+mod lemmas;
+mod mining;
 mod options;
 mod paper;
+mod phases;
+mod reached;
 mod sampling;
 mod schedule;
 mod simulate;

@@ -3,6 +3,8 @@
 /// A way of searching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
+    /// The paper's loop with simulation, lemmas and moves over structure.
+    Anneal,
     /// The paper's method, as published.
     Paper,
 }
@@ -11,6 +13,7 @@ impl EngineKind {
     /// Its name on the command line and in statistics.
     pub fn name(self) -> &'static str {
         match self {
+            EngineKind::Anneal => "anneal",
             EngineKind::Paper => "paper",
         }
     }
@@ -29,6 +32,10 @@ pub struct Options {
     pub cubes: Option<usize>,
     /// c, if it is fixed.
     pub atoms: Option<usize>,
+    /// Whether the annealing engine runs the loop; off only to measure what that is worth.
+    pub simulates: bool,
+    /// The same for its moves.
+    pub anneals: bool,
     /// The parameters of the paper's engine.
     pub paper: PaperParameters,
 }
@@ -41,6 +48,8 @@ impl Default for Options {
             seed: 0,
             cubes: None,
             atoms: None,
+            simulates: true,
+            anneals: true,
             paper: PaperParameters::default(),
         }
     }

@@ -64,7 +64,11 @@ impl Paper {
     /// A chain for each coefficient bound, from the last round's candidate or from the best of
     /// some random ones.
     fn start_chains(&mut self, ws: &mut Workspace, data: &Data, settings: &ChainSettings) {
-        self.samples.extend(data.dataset.samples_from(self.samples.len(), &data.features));
+        self.samples.extend(data.dataset.samples_from(
+            self.samples.len(),
+            &ws.cx.terms,
+            &data.features,
+        ));
         debug_assert_eq!(self.samples.len(), data.dataset.len());
         let (parameters, mut samples) = (&ws.options.paper, by_class(self.samples.iter()));
         self.emphasis.resize(samples.len(), 1.0);
@@ -183,14 +187,16 @@ impl Learner for Paper {
         ws: &mut Workspace,
         data: &mut Data,
         _: &Invariant,
-        escapes: Vec<(Vec<State>, State)>,
+        escapes: Vec<(Vec<State>, Option<State>)>,
     ) -> Result<(), Undecided> {
         self.rounds += 1;
         let parameters = &ws.options.paper;
         let is_in_box = |state: &State| {
             state.values.iter().all(|value| value.abs() <= parameters.radius.into())
         };
-        for (premises, _) in escapes.into_iter().filter(|(premises, _)| premises.len() == 1) {
+        for (premises, _) in
+            escapes.into_iter().filter(|(premises, tail)| premises.len() == 1 && tail.is_some())
+        {
             let mut dice = Dice::new(INPUT_SCALE, &mut ws.rng);
             dice.leaps = false;
             let steps = parameters.jumps.saturating_sub(1) * parameters.jump_length + 1;

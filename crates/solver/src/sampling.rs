@@ -25,6 +25,9 @@ pub struct Data {
 
 /// What tells the two engines apart.
 pub trait Learner {
+    /// Is told what each step of the loop has cost.
+    fn account(&mut self, _work: u64) {}
+
     /// Adds samples that need no candidate.
     fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided>;
 
@@ -35,13 +38,13 @@ pub trait Learner {
     fn dispersion(&self, ws: &Workspace) -> Dispersion;
 
     /// Learns what else it can from a candidate whose counterexamples are in the dataset.
-    /// `escapes` has the premises and the conclusion of each that is an implication pair.
+    /// `escapes` has the premises and the conclusion of each.
     fn reject(
         &mut self,
         ws: &mut Workspace,
         data: &mut Data,
         candidate: &Invariant,
-        escapes: Vec<(Vec<State>, State)>,
+        escapes: Vec<(Vec<State>, Option<State>)>,
     ) -> Result<(), Undecided>;
 }
 
@@ -63,6 +66,15 @@ impl<L: Learner> SamplingLoop<L> {
 
 impl<L: Learner> Engine for SamplingLoop<L> {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let before = ws.cx.usage.work;
+        let progress = self.step(ws);
+        self.learner.account((ws.cx.usage.work - before).max(1));
+        progress
+    }
+}
+
+impl<L: Learner> SamplingLoop<L> {
+    fn step(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         let SamplingLoop { learner, data } = self;
         if let found @ Progress::Found(..) = learner.gather(ws, data)? {
             return Ok(found);
@@ -75,11 +87,10 @@ impl<L: Learner> Engine for SamplingLoop<L> {
         let candidate = data.features.formulas(&mut ws.cx.terms, &candidate);
         let counterexamples = verifier::counterexamples(ws, &candidate, learner.dispersion(ws))?;
         if counterexamples.is_empty() {
-            return Ok(Progress::Found(Answer::Safe(candidate), "annealing"));
+            return Ok(Progress::Found(Answer::Safe(ws.conclude(&candidate)), "annealing"));
         }
-        let escapes = counterexamples
-            .iter()
-            .filter_map(|found| Some((found.premises.clone(), found.conclusion.clone()?)));
+        let escapes =
+            counterexamples.iter().map(|found| (found.premises.clone(), found.conclusion.clone()));
         let escapes = escapes.collect();
         counterexamples.into_iter().for_each(|found| data.dataset.add(found));
         learner.reject(ws, data, &candidate, escapes)?;

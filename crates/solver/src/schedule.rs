@@ -6,6 +6,7 @@ use std::time::Instant;
 use horn::LoopSystem;
 use smt::{Context, Undecided};
 
+use crate::annealer::Annealer;
 use crate::engine::{Answer, Engine, Progress};
 use crate::paper::Paper;
 use crate::sampling::SamplingLoop;
@@ -13,7 +14,7 @@ use crate::workspace::Workspace;
 use crate::{EngineKind, Monitor, Options};
 
 /// The engines that run when the user names none, with their shares of the work.
-const DEFAULT_SHARES: [(EngineKind, u64); 1] = [(EngineKind::Paper, 1)];
+const DEFAULT_SHARES: [(EngineKind, u64); 1] = [(EngineKind::Anneal, 1)];
 
 /// What Z3 may spend on an engine's query at first. It doubles whenever that is too little.
 const FIRST_QUERY_BUDGET: u32 = 400_000;
@@ -52,6 +53,7 @@ pub fn solve(
 
 fn start(kind: EngineKind, ws: &mut Workspace) -> Box<dyn Engine> {
     match kind {
+        EngineKind::Anneal => Box::new(SamplingLoop::new(Annealer::new(ws), ws)),
         EngineKind::Paper => Box::new(SamplingLoop::new(Paper::new(ws), ws)),
     }
 }

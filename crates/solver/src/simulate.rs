@@ -31,6 +31,11 @@ pub struct Run {
 }
 
 impl Run {
+    /// Whether it ends in the error.
+    pub fn has_failed(&self) -> bool {
+        self.moves.len() > self.states.len()
+    }
+
     fn last(&self) -> Option<&State> {
         self.states.last().or(self.origin.as_ref())
     }

@@ -4,6 +4,7 @@ use horn::{LocationId, LoopSystem, TransitionId};
 use rand::prelude::*;
 use smt::Context;
 
+use crate::lemmas::Conjuncts;
 use crate::{Monitor, Options};
 
 /// The problem, the means to work on it, and what is known of it.
@@ -13,6 +14,8 @@ pub struct Workspace<'a> {
     pub options: &'a Options,
     pub monitor: &'a Monitor,
     pub rng: SmallRng,
+    /// Formulas that hold of all reachable states, and are inductive together.
+    pub lemmas: Conjuncts,
     /// For each location, the transitions that have it as a source.
     outgoing: Vec<Vec<TransitionId>>,
 }
@@ -37,6 +40,7 @@ impl<'a> Workspace<'a> {
             options,
             monitor,
             rng: SmallRng::seed_from_u64(options.seed),
+            lemmas: vec![Vec::new(); outgoing.len()],
             outgoing,
         }
     }

@@ -70,6 +70,9 @@ pub struct Arguments {
     /// Log to standard error; twice for more
     #[arg(short, long, action = ArgAction::Count)]
     pub verbose: u8,
+    /// Switch parts of the solver off, to measure what they are worth
+    #[arg(long, value_name = "PART,…", value_delimiter = ',')]
+    without: Vec<Part>,
     /// Golem's; the logic is what the file uses
     #[arg(long, hide = true)]
     logic: Option<String>,
@@ -94,7 +97,14 @@ enum Action {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum EngineName {
     Auto,
+    Anneal,
     Paper,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Moves,
+    Simulation,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -225,6 +235,7 @@ impl Arguments {
     pub fn options(&self) -> Options {
         let engine = |name: &EngineName| match name {
             EngineName::Auto => None,
+            EngineName::Anneal => Some(Engine::Anneal),
             EngineName::Paper => Some(Engine::Paper),
         };
         Options {
@@ -240,6 +251,8 @@ impl Arguments {
         solver::Options {
             cubes: self.cubes,
             atoms: self.atoms,
+            simulates: !self.without.contains(&Part::Simulation),
+            anneals: !self.without.contains(&Part::Moves),
             paper: self.paper.parameters(),
             ..self.options().for_solver()
         }

@@ -12,7 +12,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Features;
-use crate::simulate::{Move, Writer};
+use crate::simulate::{Move, Run, Writer};
 use crate::workspace::Workspace;
 
 index_type! {
@@ -67,6 +67,8 @@ pub struct Dataset {
     implications: IndexMap<Edge, Path, FxBuildHasher>,
     /// An implication from positives to the error.
     conflict: Option<usize>,
+    /// For each state, whether the lemmas allow it; and how many lemmas that is by.
+    allowed: (Vec<bool>, usize),
 }
 
 impl Dataset {
@@ -96,6 +98,61 @@ impl Dataset {
             self.implications.insert(edge, moves);
             self.propagate(position);
         }
+    }
+
+    /// Adds the states of `run` at the ascending positions `kept`, and its error if it has one.
+    pub fn add_run(&mut self, run: Run, kept: &[usize]) {
+        let error = run.has_failed().then_some(run.states.len());
+        let (moves, mut before, mut start): (Rc<[Move]>, _, _) = (run.moves.into(), run.origin, 0);
+        for position in kept.iter().copied().chain(error) {
+            let conclusion = run.states.get(position).cloned();
+            let premises = std::mem::replace(&mut before, conclusion.clone()).into_iter().collect();
+            self.add(Implication {
+                premises,
+                conclusion,
+                moves: (moves.clone(), start..position + 1),
+            });
+            start = position + 1;
+        }
+    }
+
+    /// What a candidate has to satisfy beyond the lemmas: the labelled states, and the implications
+    /// that the labels do not settle.
+    pub fn open_samples(&mut self, ws: &mut Workspace, features: &Features) -> Vec<Sample> {
+        let (mut allowed, lemmas) = std::mem::take(&mut self.allowed);
+        let known = if lemmas == ws.lemma_count() { allowed.len() } else { 0 };
+        allowed.resize(self.states.len(), true);
+        for (position, state) in self.states.iter().enumerate().skip(known) {
+            if allowed[position] && !self.is_positive(StateId::new(position)) {
+                allowed[position] = ws.allows(state);
+                ws.spend(10 + 2 * ws.lemmas[state.location.index()].len() as u64);
+            }
+        }
+        let point = |state: &StateId| features.point(&ws.cx.terms, &self.states[state.index()]);
+        let labelled = (0..self.states.len()).map(StateId::new).filter_map(|state| {
+            match self.labels[state.index()] {
+                Label::Positive(_) => {
+                    Some(Sample { premises: Vec::new(), conclusion: Some(point(&state)) })
+                }
+                Label::Negative if allowed[state.index()] => {
+                    Some(Sample { premises: vec![point(&state)], conclusion: None })
+                }
+                _ => None,
+            }
+        });
+        let is_open = |state: &&StateId| self.labels[state.index()] == Label::Open;
+        let unsettled = self.implications.keys().filter(|(premises, conclusion)| {
+            premises.iter().all(|state| {
+                allowed[state.index()] && self.labels[state.index()] != Label::Negative
+            }) && !conclusion.is_some_and(|state| self.is_positive(state))
+        });
+        let unsettled = unsettled.map(|(premises, conclusion)| Sample {
+            premises: premises.iter().filter(is_open).map(point).collect(),
+            conclusion: conclusion.as_ref().filter(is_open).map(point),
+        });
+        let samples = labelled.chain(unsettled).collect();
+        self.allowed = (allowed, ws.lemma_count());
+        samples
     }
 
     fn edge(&self, position: usize) -> &Edge {
@@ -132,9 +189,14 @@ impl Dataset {
     }
 
     /// The implications from position `first` on, as they were added.
-    pub fn samples_from(&self, first: usize, features: &Features) -> impl Iterator<Item = Sample> {
+    pub fn samples_from(
+        &self,
+        first: usize,
+        terms: &Terms,
+        features: &Features,
+    ) -> impl Iterator<Item = Sample> {
         self.implications.keys().skip(first).map(|(premises, conclusion)| {
-            let point = |state: &StateId| features.point(&self.states[state.index()]);
+            let point = |state: &StateId| features.point(terms, &self.states[state.index()]);
             Sample {
                 premises: premises.iter().map(point).collect(),
                 conclusion: conclusion.as_ref().map(point),

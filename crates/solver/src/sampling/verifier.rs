@@ -17,7 +17,8 @@ pub struct Dispersion {
     pub radius: i64,
 }
 
-/// Uses of transitions that break `candidate`; none if it is a safe inductive invariant.
+/// Uses of transitions that break `candidate`; none if it and the lemmas are a safe
+/// inductive invariant.
 pub fn counterexamples(
     ws: &mut Workspace,
     candidate: &[Term],
@@ -27,6 +28,8 @@ pub fn counterexamples(
     for id in ws.system.transition_ids() {
         let violation = ws.system.violation(&mut ws.cx.terms, ws.system.transition(id), candidate);
         if violation != Term::FALSE {
+            let parts = [violation, ws.body(ws.system.transition(id))];
+            let violation = ws.cx.terms.and(parts);
             found.extend(dispersed(ws, id, violation, dispersion)?);
         }
     }

@@ -1,0 +1,89 @@
+//! Samples that cost no candidate: runs from the start, runs on from a counterexample, and runs
+//! back from the error.
+
+use horn::State;
+use rand::prelude::*;
+use smt::Undecided;
+
+use crate::reached::Reached;
+use crate::sampling::{Data, Implication};
+use crate::simulate::{Dice, Move, Run};
+use crate::workspace::Workspace;
+
+/// Runs grow from short ones with tiny inputs, which fill the corners, to long ones.
+const SCALES: [i64; 8] = [1, 2, 3, 5, 8, 12, 30, 200];
+const LENGTHS: [usize; 8] = [12, 12, 20, 20, 30, 40, 60, 200];
+/// The runs whose states become samples, and how many states of each.
+const SAMPLED_RUNS: u32 = 60;
+const SAMPLES_PER_RUN: usize = 8;
+const FORWARD_MOVES: usize = 24;
+const BACKWARD_STEPS: usize = 2;
+
+/// Returns whether the run saw a new state.
+pub fn run_from_start(
+    ws: &mut Workspace,
+    data: &mut Data,
+    reached: &mut Reached,
+) -> Result<bool, Undecided> {
+    let turn = reached.runs as usize;
+    let dice = Dice::new(SCALES[turn % SCALES.len()], &mut ws.rng);
+    let length = LENGTHS[turn % LENGTHS.len()] * (1 + turn / 64).min(50);
+    let run = data.simulator.run(ws, None, length, &dice)?;
+    let is_new = reached.add(&run);
+    if run.has_failed() || is_new && reached.runs <= SAMPLED_RUNS {
+        let kept = telling_states(&run, SAMPLES_PER_RUN, &mut ws.rng);
+        data.dataset.add_run(run, &kept);
+    }
+    Ok(is_new)
+}
+
+/// The positions of the first and last states, and of some others, those at changes of phase first.
+fn telling_states(run: &Run, count: usize, rng: &mut SmallRng) -> Vec<usize> {
+    let Some(last) = run.states.len().checked_sub(1) else { return Vec::new() };
+    let is_after_leap = |at: &usize| {
+        run.moves[at.saturating_sub(3)..*at].iter().any(|m| matches!(m, Move::Leap { .. }))
+    };
+    let mut kept = vec![0, 1.min(last), last];
+    kept.extend((0..last).filter(is_after_leap).sample(rng, count));
+    kept.extend((0..last).sample(rng, count.saturating_sub(kept.len())));
+    kept.sort_unstable();
+    kept.dedup();
+    kept
+}
+
+/// Adds a few implications from `state` to what follows it, the error included.
+pub fn run_on(ws: &mut Workspace, data: &mut Data, state: State) -> Result<(), Undecided> {
+    let dice = Dice::new(SCALES[ws.rng.random_range(0..5)], &mut ws.rng);
+    let run = data.simulator.run(ws, Some(state), FORWARD_MOVES, &dice)?;
+    let kept = telling_states(&run, 1, &mut ws.rng);
+    data.dataset.add_run(run, &kept[kept.len().saturating_sub(2)..]);
+    Ok(())
+}
+
+/// Adds some predecessors of a state that leads to the error.
+pub fn run_back(ws: &mut Workspace, data: &mut Data, mut state: State) -> Result<(), Undecided> {
+    let system = ws.system;
+    for _ in 0..BACKWARD_STEPS {
+        let into = system
+            .transition_ids()
+            .filter(|id| system.transition(*id).target == Some(state.location));
+        let Some(id) = into.choose(&mut ws.rng) else { break };
+        let transition = system.transition(id);
+        let mut conjuncts = vec![ws.body(transition)];
+        conjuncts.extend(
+            transition
+                .update
+                .iter()
+                .zip(&state.values)
+                .map(|(term, value)| ws.cx.terms.has_value(*term, value)),
+        );
+        let arrives = ws.cx.terms.and(conjuncts);
+        let Some(mut model) = ws.cx.solve(arrives, &transition.variables())? else { continue };
+        let step = Implication::of_step(&ws.cx.terms, id, transition, &mut model);
+        let earlier = step.premises.first().cloned();
+        data.dataset.add(step);
+        let Some(earlier) = earlier else { break };
+        state = earlier;
+    }
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! What the cubes of one location are made of.
+
+use horn::{Comparison, Int, LocationId, Term, Valuation};
+
+use crate::mining::Atoms;
+use crate::workspace::Workspace;
+
+/// Sums and differences of two variables are bounded up to this many variables.
+const OCTAGON_VARIABLES: usize = 10;
+/// At most this many further directions come from the atoms.
+const MINED_DIRECTIONS: usize = 40;
+
+/// A linear form to bound from above, with the bounds to try before giving it up.
+#[derive(Clone)]
+pub struct Direction {
+    pub normal: Vec<Int>,
+    pub thresholds: Vec<Int>,
+}
+
+impl Direction {
+    pub fn new(normal: Vec<Int>) -> Direction {
+        Direction { normal, thresholds: (-1..=1).map(Int::from).collect() }
+    }
+}
+
+pub struct Template {
+    /// Their truth values tell the groups apart.
+    pub splitters: Vec<Term>,
+    pub directions: Vec<Direction>,
+    /// Whether each group also gets the facets of its simulated states.
+    pub has_facets: bool,
+    /// A congruence is kept if its modulus divides one of these.
+    pub periods: Vec<Int>,
+}
+
+impl Template {
+    /// With axes, sums and differences, and the forms of `atoms`.
+    pub fn new(ws: &Workspace, location: LocationId, atoms: &Atoms) -> Template {
+        let (terms, variables) = (&ws.cx.terms, ws.system.variables(location));
+        let count = variables.len();
+        let vector = |entries: &[(usize, i64)]| {
+            let entry = |axis| {
+                entries
+                    .iter()
+                    .find(|(at, _)| *at == axis)
+                    .map_or(Int::ZERO, |(_, sign)| Int::from(*sign))
+            };
+            Direction::new((0..count).map(entry).collect())
+        };
+        let signed = || (0..count).flat_map(|axis| [(axis, 1), (axis, -1)]);
+        let mut directions: Vec<Direction> = signed().map(|axis| vector(&[axis])).collect();
+        if count <= OCTAGON_VARIABLES {
+            directions.extend(
+                signed().flat_map(|a| {
+                    signed().filter(move |b| a.0 < b.0).map(move |b| vector(&[a, b]))
+                }),
+            );
+        }
+        let limit = directions.len() + MINED_DIRECTIONS;
+        for (atom, _) in atoms.at(location) {
+            let Some(Comparison::AtMost(form) | Comparison::Equal(form)) = terms.comparison(atom)
+            else {
+                continue;
+            };
+            if form.leaves().all(|leaf| terms.as_var(leaf).is_some()) {
+                for form in [form.clone(), -form] {
+                    let normal: Vec<Int> =
+                        variables.iter().map(|var| form.coefficient(var.term())).collect();
+                    if directions.len() < limit
+                        && directions.iter().all(|known| known.normal != normal)
+                    {
+                        directions.push(Direction::new(normal.clone()));
+                    }
+                    for direction in directions.iter_mut().filter(|known| known.normal == normal) {
+                        direction
+                            .thresholds
+                            .extend((-1..=1).map(|offset| Int::from(offset) - &form.constant));
+                    }
+                }
+            }
+        }
+        Template { splitters: Vec::new(), directions, has_facets: false, periods: Vec::new() }
+    }
+
+    pub fn key(&self, ws: &Workspace, location: LocationId, values: &[Int]) -> Vec<bool> {
+        if self.splitters.is_empty() {
+            return Vec::new();
+        }
+        let mut valuation = Valuation::of(ws.system.variables(location), values);
+        self.splitters.iter().map(|atom| valuation.holds(&ws.cx.terms, *atom)).collect()
+    }
+}
