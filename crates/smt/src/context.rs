@@ -3,8 +3,12 @@
 use horn::{Term, Terms, Valuation, Var};
 
 use crate::raw::Registration;
+use crate::solver::Arithmetic;
 use crate::translate::Translation;
 use crate::{Solver, Stop};
+
+/// What a query without a budget may take before the stronger arithmetic gets it.
+const FIRST_TRY: u32 = 1_000_000;
 
 /// A query ran out of its budget or was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -100,10 +104,16 @@ impl Context {
         match formula {
             Term::FALSE => Ok(None),
             Term::TRUE => Ok(Some(Valuation::default())),
-            _ => self.with_solver(|cx, solver| {
-                solver.assert(cx, formula);
-                solver.solve(cx, &[], variables)
-            }),
+            _ => {
+                let attempt = |cx: &mut Context, solver: &mut Solver| {
+                    solver.assert(cx, formula);
+                    solver.solve(cx, &[], variables)
+                };
+                let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
+                let first = self.with_solver(attempt);
+                self.set_budget(budget);
+                first.or_else(|Undecided| attempt(self, &mut Solver::new(Arithmetic::Lp)))
+            }
         }
     }
 

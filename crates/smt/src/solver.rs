@@ -22,14 +22,27 @@ pub struct Solver {
     is_sound: bool,
 }
 
+/// Z3's two solvers for arithmetic, by the numbers that it gives them.
+#[derive(Clone, Copy)]
+pub(crate) enum Arithmetic {
+    /// Quicker on the small queries that make up most of a search.
+    Simplex = 2,
+    /// Stronger on hard integer problems.
+    Lp = 6,
+}
+
 impl Default for Solver {
     fn default() -> Solver {
-        let env = |k: &str, d: u32| std::env::var(k).ok().and_then(|v| v.parse().ok()).unwrap_or(d);
+        Solver::new(Arithmetic::Simplex)
+    }
+}
+
+impl Solver {
+    pub(crate) fn new(arithmetic: Arithmetic) -> Solver {
         let settings = [
             // Signals belong to the program that uses this crate.
             ("ctrl_c", Setting::Flag(false)),
-            ("arith.solver", Setting::Number(env("ARITH", 6))),
-            ("relevancy", Setting::Number(env("RELEV", 2))),
+            ("arith.solver", Setting::Number(arithmetic as u32)),
         ];
         Solver {
             raw: RawSolver::new(&settings),
@@ -39,9 +52,7 @@ impl Default for Solver {
             is_sound: true,
         }
     }
-}
 
-impl Solver {
     /// Adds `formula`, until the end of the innermost scope.
     pub fn assert(&mut self, cx: &mut Context, formula: Term) {
         if formula != Term::TRUE {

@@ -149,6 +149,7 @@ impl Learner for Annealer {
         }
         if self.ladder.needs_deep_atoms() && !self.has_deep_atoms {
             self.atoms.deepen(ws)?;
+            self.atoms.add_values(ws, &self.reached);
             data.features.add_remainders(ws, &self.atoms);
             self.has_deep_atoms = true;
         }

@@ -9,6 +9,7 @@ mod mining;
 mod options;
 mod paper;
 mod phases;
+mod rates;
 mod reached;
 mod sampling;
 mod schedule;

@@ -1,14 +1,19 @@
 //! Atoms that an invariant may need, from the text of the system.
 
+use std::collections::BTreeSet;
+
 use horn::{Comparison, Int, Linear, LocationId, Node, Sort, Substitution, Term, Terms, Var};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
 
+use crate::reached::Reached;
 use crate::workspace::Workspace;
 
 /// A location takes no more atoms than this.
 const ATOMS: usize = 200;
+/// A variable with at most this many values may be a mode, to be split on.
+const FEW_VALUES: usize = 14;
 
 /// Where an atom comes from, the likeliest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,18 +28,25 @@ pub enum Origin {
     Image,
     /// It is a variable's sign or parity.
     Guess,
+    /// It separates two of the few values that a variable takes.
+    Value,
     /// The annealer has used it.
     Annealed,
 }
 
 /// For each location, atoms over its variables.
-pub struct Atoms(Vec<IndexMap<Term, Origin, FxBuildHasher>>);
+pub struct Atoms {
+    mined: Vec<IndexMap<Term, Origin, FxBuildHasher>>,
+    /// Kept apart, since each of them is needed among these even if it has another origin too.
+    values: Vec<Vec<Term>>,
+}
 
 impl Atoms {
     /// The guards and errors, which take no query.
     pub fn new(ws: &mut Workspace) -> Atoms {
-        let (system, mut atoms) =
-            (ws.system, Atoms(vec![IndexMap::default(); ws.system.locations.len()]));
+        let (system, count) = (ws.system, ws.system.locations.len());
+        let mut atoms =
+            Atoms { mined: vec![IndexMap::default(); count], values: vec![Vec::new(); count] };
         for location in system.location_ids() {
             for var in system.variables(location) {
                 if ws.cx.terms.sort(var.term()) == Sort::Bool {
@@ -62,12 +74,13 @@ impl Atoms {
     }
 
     pub fn at(&self, location: LocationId) -> impl Iterator<Item = (Term, Origin)> + '_ {
-        self.0[location.index()].iter().map(|(atom, origin)| (*atom, *origin))
+        let values = self.values[location.index()].iter().map(|atom| (*atom, Origin::Value));
+        self.mined[location.index()].iter().map(|(atom, origin)| (*atom, *origin)).chain(values)
     }
 
     /// Adds the atoms of `formula` that are over the location's variables.
     pub fn add(&mut self, ws: &mut Workspace, location: LocationId, formula: Term, origin: Origin) {
-        let (terms, list) = (&mut ws.cx.terms, &mut self.0[location.index()]);
+        let (terms, list) = (&mut ws.cx.terms, &mut self.mined[location.index()]);
         for atom in terms.atoms([formula]) {
             let is_own = terms
                 .variables([atom])
@@ -131,6 +144,39 @@ impl Atoms {
             }
         }
         Ok(())
+    }
+
+    /// Adds atoms that tell apart the values of each variable that has been seen to take few.
+    pub fn add_values(&mut self, ws: &mut Workspace, reached: &Reached) {
+        for location in ws.system.location_ids() {
+            let values = |(position, var): (usize, &Var)| {
+                (
+                    reached
+                        .at(location)
+                        .map(|(state, _)| state[position].clone())
+                        .collect::<BTreeSet<Int>>(),
+                    var.term(),
+                )
+            };
+            let mut ranges: Vec<_> =
+                ws.system.variables(location).iter().enumerate().map(values).collect();
+            ranges.retain(|(values, _)| {
+                values.len() <= FEW_VALUES && 3 * values.len() <= reached.at(location).len()
+            });
+            ranges.sort_by_key(|(values, _)| values.len());
+            for (values, variable) in ranges {
+                let number = ws.cx.terms.as_number(variable);
+                for value in values
+                    .first()
+                    .into_iter()
+                    .flat_map(|least| (0..FEW_VALUES as i64).map(move |n| least + Int::from(n)))
+                    .filter(|value| Some(value) < values.last())
+                {
+                    let atom = ws.cx.terms.at_most_zero(Linear::leaf(number) + -value);
+                    self.values[location.index()].push(ws.cx.terms.unsigned(atom).0);
+                }
+            }
+        }
     }
 
     /// Adds `atoms`, which are over the target of `transition`, as they read before it.

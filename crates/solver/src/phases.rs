@@ -61,6 +61,9 @@ impl Partition {
         mut template: Template,
         reached: &Reached,
     ) -> Partition {
+        if template.has_facets {
+            Template::add_directions(&mut template.directions, reached.rates(location).normals());
+        }
         let keyed: Vec<_> = reached
             .at(location)
             .map(|state| (template.key(ws, location, state.0), state))
@@ -102,7 +105,7 @@ impl Partition {
         let keys: Vec<Term> = self.cells.keys().map(|key| self.key_formula(ws, key)).collect();
         let mut clauses = vec![ws.cx.terms.or(keys.iter().copied())];
         for (key, cell) in keys.into_iter().zip(self.cells.values_mut()) {
-            for atom in cell.atoms(ws, location, &self.template, key).to_vec() {
+            for atom in cell.atoms(ws, location, key).to_vec() {
                 clauses.push(ws.cx.terms.implies(key, atom));
             }
         }
@@ -191,7 +194,8 @@ impl Attempt {
             let is_changed = match cells.entry(template.key(ws, location, &values)) {
                 indexmap::map::Entry::Occupied(cell) => cell.into_mut().join(&values, self.joins),
                 indexmap::map::Entry::Vacant(place) => {
-                    place.insert(Cell::of_point(template, &values, self.joins)).is_fresh()
+                    place.insert(Cell::of_point(template, &values, self.joins));
+                    true
                 }
             };
             changed.extend(is_changed.then_some(location));

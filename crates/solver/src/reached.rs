@@ -4,10 +4,13 @@ use horn::{Int, LocationId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::rates::Rates;
 use crate::simulate::Run;
 
 /// A location keeps this many states.
 const STATES: usize = 1500;
+/// The steps of each run that count towards the rates.
+const RATED_STEPS: usize = 24;
 
 /// In which runs a state was seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,17 +27,30 @@ impl Seen {
 
 pub struct Reached {
     states: Vec<IndexMap<Vec<Int>, Seen, FxBuildHasher>>,
+    rates: Vec<Rates>,
     pub runs: u32,
 }
 
 impl Reached {
     pub fn new(locations: usize) -> Reached {
-        Reached { states: vec![IndexMap::default(); locations], runs: 0 }
+        Reached {
+            states: vec![IndexMap::default(); locations],
+            rates: vec![Rates::default(); locations],
+            runs: 0,
+        }
     }
 
     /// Takes in a run from a start. Returns whether it had anything new.
     pub fn add(&mut self, run: &Run) -> bool {
         self.runs += 1;
+        for pair in run
+            .states
+            .windows(2)
+            .filter(|pair| pair[0].location == pair[1].location)
+            .take(RATED_STEPS)
+        {
+            self.rates[pair[0].location.index()].add(&pair[0].values, &pair[1].values);
+        }
         let mut is_new = false;
         for state in &run.states {
             let states = &mut self.states[state.location.index()];
@@ -46,6 +62,10 @@ impl Reached {
             }
         }
         is_new
+    }
+
+    pub fn rates(&self, location: LocationId) -> &Rates {
+        &self.rates[location.index()]
     }
 
     pub fn at(&self, location: LocationId) -> impl ExactSizeIterator<Item = (&Vec<Int>, &Seen)> {

@@ -97,7 +97,11 @@ impl<'a> Proposer<'a> {
                 );
             }
             Kind::Split => {
-                return self.split(position, cube).map(|added| Rewrite { location, removed, added });
+                return self.split(position, cube).map(|added| Rewrite {
+                    location,
+                    removed,
+                    added,
+                });
             }
             Kind::DropCube => return Some(Rewrite { location, removed, added: Vec::new() }),
             Kind::Snap => {

@@ -21,6 +21,10 @@ const FACETS: usize = 120;
 const SMALL_COEFFICIENT: i64 = 4;
 const EXTRA_CONTACTS: usize = 4;
 const KEPT_FACETS: usize = 16;
+/// A congruence is no chance if this many more states than dimensions satisfy it.
+const ATTESTING_STATES: usize = 4;
+/// Z3 is slow on larger moduli, which the text would name if they mattered.
+const MODULUS_BITS: usize = 7;
 
 struct Bound {
     direction: Direction,
@@ -40,6 +44,8 @@ impl Bound {
 
 pub struct Cell {
     lattice: AffineLattice,
+    /// A congruence is kept as far as its modulus divides these.
+    periods: Vec<Int>,
     bounds: Vec<Bound>,
     atoms: Option<Vec<Term>>,
 }
@@ -54,14 +60,10 @@ impl Cell {
         };
         Cell {
             lattice: AffineLattice::new(point.to_vec()),
+            periods: template.periods.clone(),
             bounds: template.directions.iter().map(bound).collect(),
             atoms: None,
         }
-    }
-
-    /// Whether it has changed since its atoms were last asked for.
-    pub fn is_fresh(&self) -> bool {
-        self.atoms.is_none()
     }
 
     /// An extreme that only one run has reached is probably chance, and is widened at once.
@@ -71,12 +73,16 @@ impl Cell {
             lattice.insert(point);
         }
         let mut directions = template.directions.clone();
+        let mut periods = template.periods.clone();
         if template.has_facets {
-            let normals = facet_normals(&lattice, states).into_iter();
-            directions.extend(
-                normals
-                    .filter(|normal| template.directions.iter().all(|d| d.normal != *normal))
-                    .map(Direction::new),
+            Template::add_directions(&mut directions, facet_normals(&lattice, states));
+            let is_attested = states.len() >= lattice.dimension() + ATTESTING_STATES;
+            periods.extend(
+                lattice
+                    .congruences()
+                    .into_iter()
+                    .map(|c| c.modulus)
+                    .filter(|modulus| is_attested && modulus.bits() <= MODULUS_BITS),
             );
         }
         let is_varied =
@@ -92,7 +98,12 @@ impl Cell {
             (seen == Seen::InSeveral || !is_varied || value.bits() < 3 || bound.widen(&value))
                 .then_some(bound)
         };
-        Cell { lattice, bounds: directions.into_iter().filter_map(bound).collect(), atoms: None }
+        Cell {
+            lattice,
+            periods,
+            bounds: directions.into_iter().filter_map(bound).collect(),
+            atoms: None,
+        }
     }
 
     /// Grows to contain `point`. Returns whether its cube may have changed.
@@ -120,26 +131,14 @@ impl Cell {
     }
 
     /// The cube, without what `key` and the lemmas plainly imply.
-    pub fn atoms(
-        &mut self,
-        ws: &mut Workspace,
-        location: LocationId,
-        template: &Template,
-        key: Term,
-    ) -> &[Term] {
+    pub fn atoms(&mut self, ws: &mut Workspace, location: LocationId, key: Term) -> &[Term] {
         if self.atoms.is_none() {
-            self.atoms = Some(self.describe(ws, location, template, key));
+            self.atoms = Some(self.describe(ws, location, key));
         }
         self.atoms.as_deref().unwrap_or_default()
     }
 
-    fn describe(
-        &self,
-        ws: &mut Workspace,
-        location: LocationId,
-        template: &Template,
-        key: Term,
-    ) -> Vec<Term> {
+    fn describe(&self, ws: &mut Workspace, location: LocationId, key: Term) -> Vec<Term> {
         ws.spend(100 + 20 * self.bounds.len() as u64);
         let terms = &mut ws.cx.terms;
         let numbers: Vec<Term> =
@@ -154,11 +153,16 @@ impl Cell {
             .map(|e| terms.is_zero(form(&e.normal, &e.bound)))
             .collect();
         for congruence in self.lattice.congruences() {
-            let modulus = template
+            let modulus = self
                 .periods
                 .iter()
                 .map(|period| period.gcd(&congruence.modulus))
                 .fold(Int::ONE, |a, b| a.lcm(&b));
+            let modulus = if modulus.bits() > MODULUS_BITS {
+                self.periods.iter().map(|period| period.gcd(&modulus)).max().unwrap_or(modulus)
+            } else {
+                modulus
+            };
             atoms.push(terms.divisible(form(&congruence.normal, &congruence.residue), &modulus));
         }
         atoms.extend(

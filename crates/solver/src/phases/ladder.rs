@@ -13,12 +13,13 @@ use crate::sampling::Data;
 use crate::workspace::Workspace;
 
 /// The kinds of atoms that each of the first attempts splits on, and whether it has facets.
-const RUNGS: [(&[Origin], bool); 6] = [
+const RUNGS: [(&[Origin], bool); 7] = [
     (&[], false),
     (&[Origin::Guard], false),
     (&[], true),
     (&[Origin::Guard, Origin::Error], true),
     (&[Origin::Neighbour], true),
+    (&[Origin::Value], true),
     (&[Origin::Guard, Origin::Neighbour, Origin::Error, Origin::Image], true),
 ];
 const SPLITTERS: usize = 14;
@@ -77,7 +78,11 @@ impl Ladder {
     }
 
     fn start(&mut self, ws: &mut Workspace, atoms: &Atoms, reached: &Reached) -> Attempt {
-        let (rung, periods) = (RUNGS.get(self.started), periods(ws, self.started > 0));
+        let (rung, mut periods) = (RUNGS.get(self.started), periods(ws, self.started > 0));
+        // A variable with few values may well be the stride of another.
+        if rung.is_some_and(|(origins, _)| origins.contains(&Origin::Value)) {
+            periods.extend((2..=SPLITTERS as i64).map(Int::from));
+        }
         (self.started, self.spent) = (self.started + 1, 0);
         let templates = ws.system.location_ids().map(|location| Template {
             splitters: splitters(ws, location, atoms, rung.map(|(origins, _)| *origins)),

@@ -29,7 +29,8 @@ pub struct Template {
     pub directions: Vec<Direction>,
     /// Whether each group also gets the facets of its simulated states.
     pub has_facets: bool,
-    /// A congruence is kept if its modulus divides one of these.
+    /// A congruence is kept if its modulus divides one of these, or with facets if many states
+    /// attest it.
     pub periods: Vec<Int>,
 }
 
@@ -80,6 +81,15 @@ impl Template {
             }
         }
         Template { splitters: Vec::new(), directions, has_facets: false, periods: Vec::new() }
+    }
+
+    /// Adds those of `normals` that are new.
+    pub fn add_directions(directions: &mut Vec<Direction>, normals: Vec<Vec<Int>>) {
+        for normal in normals {
+            if directions.iter().all(|known| known.normal != normal) {
+                directions.push(Direction::new(normal));
+            }
+        }
     }
 
     pub fn key(&self, ws: &Workspace, location: LocationId, values: &[Int]) -> Vec<bool> {

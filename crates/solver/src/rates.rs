@@ -1,0 +1,89 @@
+//! How fast one variable can change while another counts. If `s` never gains more than 255 while
+//! `i` gains 1, then `s − 255·i` is worth bounding, although no text or small hull shows it.
+
+use horn::Int;
+
+/// Rates are followed among this many variables.
+const VARIABLES: usize = 10;
+/// A rate with a longer numerator or denominator is taken for growth that has no linear bound.
+const BITS: usize = 24;
+
+/// The steepest change of one form per unit of a counter, and whether it was seen again.
+#[derive(Clone)]
+struct Extreme {
+    rise: Int,
+    run: Int,
+    is_repeated: bool,
+}
+
+/// The changes between successive states at one location.
+#[derive(Clone, Default)]
+pub struct Rates {
+    /// For each variable, whether it has fallen and whether it has risen.
+    trends: Vec<[bool; 2]>,
+    /// For each counter, variable and sign of the variable.
+    extremes: Vec<Option<Extreme>>,
+}
+
+impl Rates {
+    fn cases(count: usize) -> impl Iterator<Item = (usize, usize, Int)> {
+        (0..2 * count * count)
+            .map(move |at| (at / 2 / count, at / 2 % count, Int::from(1 - 2 * (at % 2) as i64)))
+    }
+
+    pub fn add(&mut self, before: &[Int], after: &[Int]) {
+        let change: Vec<Int> = after.iter().zip(before).map(|(a, b)| a - b).collect();
+        if change.len() > VARIABLES {
+            return;
+        }
+        self.trends.resize(change.len(), [false; 2]);
+        self.extremes.resize(2 * change.len().pow(2), None);
+        for (trend, step) in self.trends.iter_mut().zip(&change).filter(|(_, step)| !step.is_zero())
+        {
+            trend[usize::from(step.is_positive())] = true;
+        }
+        for ((counter, other, sign), extreme) in Rates::cases(change.len()).zip(&mut self.extremes)
+        {
+            let (rise, run) = (&change[other] * sign, change[counter].abs());
+            match extreme
+                .as_mut()
+                .map(|known| ((&rise * &known.run).cmp(&(&known.rise * &run)), known))
+            {
+                _ if run.is_zero() => {}
+                Some((std::cmp::Ordering::Less, _)) => {}
+                Some((std::cmp::Ordering::Equal, known)) => known.is_repeated = true,
+                _ => *extreme = Some(Extreme { rise, run, is_repeated: false }),
+            }
+        }
+    }
+
+    /// Forms of two variables that no step has been seen to raise.
+    pub fn normals(&self) -> Vec<Vec<Int>> {
+        let count = self.trends.len();
+        let normal =
+            |((counter, other, sign), extreme): ((usize, usize, Int), &Option<Extreme>)| {
+                let (Extreme { rise, run, .. }, [falls, rises]) =
+                    (extreme.as_ref().filter(|e| e.is_repeated)?, self.trends[counter]);
+                let (common, mut normal) = (rise.gcd(run), vec![Int::ZERO; count]);
+                normal[other] = sign * run.div_euclid(&common);
+                normal[counter] = rise.div_euclid(&common) * Int::from(if rises { -1 } else { 1 });
+                (counter != other && falls != rises && normal.iter().all(|w| w.bits() <= BITS))
+                    .then_some(normal)
+            };
+        Rates::cases(count).zip(&self.extremes).filter_map(normal).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_steepest_repeated_rate_gives_a_form() {
+        let mut rates = Rates::default();
+        for step in [[1, 255], [1, -3], [4, 1020], [2, -7]] {
+            rates.add(&[Int::ZERO, Int::ZERO], &step.map(Int::from));
+        }
+        assert_eq!(rates.normals(), [[Int::from(-255), Int::ONE]]);
+    }
+}
