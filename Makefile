@@ -1,7 +1,7 @@
 # Every target does its own set-up. It needs Rust, Python 3 with pip, and a C linker.
 
 Z3 := $(CURDIR)/target/z3
-FILE ?= examples/handover.smt2
+FILE ?= examples/phases.smt2
 
 # Link the pinned Z3 even where the system has another.
 export Z3_LIBRARY_PATH_OVERRIDE := $(Z3)/lib

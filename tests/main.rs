@@ -1,5 +1,6 @@
 //! Whole-program tests, and the property tests that need several crates.
 
+mod annealing;
 mod command;
 mod expression;
 mod finite;

@@ -66,3 +66,23 @@ fn the_papers_engine_never_calls_a_planted_error_safe() {
         assert!(["unsat", "unknown"].contains(&outcome.verdict()), "{script}");
     }
 }
+
+#[test]
+fn the_annealer_finds_planted_invariants() {
+    for seed in 100..130 {
+        assert_solved(
+            &["--engine=anneal"],
+            &Planted::new(&mut SmallRng::seed_from_u64(seed)).safe(),
+            "sat",
+        );
+    }
+}
+
+#[test]
+fn simulation_leaps_to_planted_errors_at_any_depth() {
+    for seed in 0..26 {
+        let script =
+            Planted::new(&mut SmallRng::seed_from_u64(seed)).unsafe_at(10i64.pow(seed as u32 / 2));
+        assert!(assert_solved(&["--engine=anneal"], &script, "unsat").out.lines().count() < 60);
+    }
+}

@@ -141,6 +141,17 @@ impl Terms {
         self.subterms(roots).into_iter().filter_map(|term| self.as_var(term)).collect()
     }
 
+    /// Whether each variable in `term` is bound by a quantifier in it.
+    pub fn is_closed(&self, term: Term) -> bool {
+        let subterms = self.subterms([term]);
+        let bound = subterms.iter().flat_map(|subterm| match self.node(*subterm) {
+            Node::Exists(variables, _) => &variables[..],
+            _ => &[],
+        });
+        let bound: FxHashSet<&Var> = bound.collect();
+        subterms.iter().filter_map(|subterm| self.as_var(*subterm)).all(|var| bound.contains(&var))
+    }
+
     /// The Bool variables and comparisons in `roots`.
     pub fn atoms(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         self.subterms(roots).into_iter().filter(|term| self.is_atom(*term)).collect()

@@ -1,41 +1,40 @@
 //! Makes a formula easier to read, without changing its meaning.
 
-use horn::{Node, Term};
+use horn::{Node, Substitution, Term};
 
 use crate::{Context, Solver, Undecided};
 
 /// Deeper formulas come from the input, and are left as they were written.
 const DEPTH: usize = 6;
+/// Among more atoms than this, looking for private variables costs more than the queries it saves.
+const SIFTED_ATOMS: usize = 16;
 
 /// `formula` without the parts that the rest makes redundant, as far as `queries` calls of Z3
 /// find them. Subtracts the calls made.
 pub fn tidy(cx: &mut Context, formula: Term, queries: &mut u64) -> Term {
-    let formula = propagate_everywhere(cx, formula, DEPTH);
+    let formula = propagate_everywhere(cx, formula);
     if *queries == 0 || !has_overlapping_atoms(cx, formula) {
         return formula;
     }
     let pruned =
         cx.with_solver(|cx, solver| Pruner { cx, solver, queries }.prune(formula, &[], DEPTH));
-    pruned.map_or(formula, |pruned| propagate_everywhere(cx, pruned, DEPTH))
+    pruned.map_or(formula, |pruned| propagate_everywhere(cx, pruned))
 }
 
-fn propagate_everywhere(cx: &mut Context, formula: Term, depth: usize) -> Term {
-    let (core, positive) = cx.terms.unsigned(formula);
-    if depth == 0 || !matches!(cx.terms.node(core), Node::And(_)) {
-        return formula;
-    }
-    let core = cx.terms.propagate(core);
-    let parts =
-        cx.terms.conjuncts(core).into_iter().map(|part| propagate_everywhere(cx, part, depth - 1));
-    let parts: Vec<Term> = parts.collect();
-    let core = cx.terms.and(parts);
-    cx.terms.signed(core, positive)
+/// Simplifies each conjunction and disjunction by its own literals.
+fn propagate_everywhere(cx: &mut Context, formula: Term) -> Term {
+    Substitution::default().apply_with(&mut cx.terms, formula, |terms, term| {
+        let is_shallow = matches!(terms.node(term), Node::And(_)) && terms.depth(term) <= 4 * DEPTH;
+        if is_shallow { terms.propagate(term) } else { term }
+    })
 }
 
 /// Atoms can only imply one another if some of them have no variable to themselves.
 fn has_overlapping_atoms(cx: &Context, formula: Term) -> bool {
     let mut parts = cx.terms.conjuncts(cx.terms.unsigned(formula).0);
-    if parts.iter().any(|part| !cx.terms.is_atom(cx.terms.unsigned(*part).0)) {
+    if parts.len() > SIFTED_ATOMS
+        || parts.iter().any(|part| !cx.terms.is_atom(cx.terms.unsigned(*part).0))
+    {
         return true;
     }
     while let Some(position) = (0..parts.len()).find(|at| {

@@ -79,6 +79,7 @@ impl<'a> Elaborator<'a> {
 
     /// The term of an expression that must have this sort.
     pub fn term(&mut self, root: ExprId, expected: Sort) -> Result<Term, Error> {
+        let span = self.tree.span(root);
         self.tasks.push(Task::Enter(root));
         while let Some(task) = self.tasks.pop() {
             match task {
@@ -95,18 +96,10 @@ impl<'a> Elaborator<'a> {
             self.expansion_steps += usize::from(self.calls > 0);
             if self.terms.count().max(self.expansion_steps) > MAX_TERMS {
                 let message = format!("the input expands past the limit of {MAX_TERMS} terms");
-                return Err(Error::invalid(self.outermost_tree().span(root), message));
+                return Err(Error::invalid(span, message));
             }
         }
         self.pop_sorted(root, expected)
-    }
-
-    fn outermost_tree(&self) -> &'a Tree {
-        let callers = self.tasks.iter().filter_map(|task| match task {
-            Task::Return(caller, ..) => Some(*caller),
-            _ => None,
-        });
-        callers.chain([self.tree]).next().unwrap_or(self.tree)
     }
 
     fn pop_sorted(&mut self, id: ExprId, expected: Sort) -> Result<Term, Error> {

@@ -298,7 +298,7 @@ impl Script {
         for (name, value) in elaborator.named {
             // Producers repeat labels, and give a rule the name of its predicate.
             if self.scope.get(name.symbol(source)).is_none() {
-                let binding = match self.is_closed(value) {
+                let binding = match self.terms.is_closed(value) {
                     true => Binding::Value(value),
                     false => Binding::Foreign(Error::invalid(
                         name,
@@ -309,19 +309,6 @@ impl Script {
             }
         }
         Ok(formula)
-    }
-
-    fn is_closed(&self, term: Term) -> bool {
-        let subterms = self.terms.subterms([term]);
-        let bound = subterms.iter().flat_map(|subterm| match self.terms.node(*subterm) {
-            horn::Node::Exists(variables, _) => &variables[..],
-            _ => &[],
-        });
-        let bound: rustc_hash::FxHashSet<_> = bound.collect();
-        subterms
-            .iter()
-            .filter_map(|subterm| self.terms.as_var(*subterm))
-            .all(|var| bound.contains(&var))
     }
 
     fn push(&mut self, repeats: u64) {

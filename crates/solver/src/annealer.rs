@@ -81,7 +81,7 @@ impl Annealer {
         let shares = if self.ladder.is_climbed() { LATER_SHARES } else { PLANNED_SHARES };
         let is_possible = |activity: &Activity| match activity {
             Activity::Simulation => ws.options.simulates,
-            Activity::Phases => true,
+            Activity::Phases => ws.options.splits_phases,
             Activity::Annealing => ws.options.anneals && self.has_deep_atoms,
         };
         let activities = [Activity::Phases, Activity::Simulation, Activity::Annealing]
@@ -147,7 +147,9 @@ impl Learner for Annealer {
             }
             self.tested_lemmas = Some(ws.lemma_count());
         }
-        if self.ladder.needs_deep_atoms() && !self.has_deep_atoms {
+        let is_due =
+            self.ladder.needs_deep_atoms() || !ws.options.splits_phases && self.spent != [0; 3];
+        if is_due && !self.has_deep_atoms {
             self.atoms.deepen(ws)?;
             self.atoms.add_values(ws, &self.reached);
             data.features.add_remainders(ws, &self.atoms);

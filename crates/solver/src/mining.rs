@@ -12,6 +12,8 @@ use crate::workspace::Workspace;
 
 /// A location takes no more atoms than this.
 const ATOMS: usize = 200;
+/// A deeper atom would not make an invariant simpler than the program itself.
+const DEPTH: usize = 12;
 /// A variable with at most this many values may be a mode, to be split on.
 const FEW_VALUES: usize = 14;
 
@@ -60,7 +62,7 @@ impl Atoms {
                 .iter()
                 .filter(|transition| transition.target.is_none() == is_error)
             {
-                for atom in ws.cx.terms.atoms(transition.roots()) {
+                for atom in small_atoms(&ws.cx.terms, transition.roots()) {
                     atoms.add_at_sources(
                         ws,
                         transition,
@@ -81,7 +83,7 @@ impl Atoms {
     /// Adds the atoms of `formula` that are over the location's variables.
     pub fn add(&mut self, ws: &mut Workspace, location: LocationId, formula: Term, origin: Origin) {
         let (terms, list) = (&mut ws.cx.terms, &mut self.mined[location.index()]);
-        for atom in terms.atoms([formula]) {
+        for atom in small_atoms(terms, [formula]) {
             let is_own = terms
                 .variables([atom])
                 .iter()
@@ -188,7 +190,7 @@ impl Atoms {
         origin: Origin,
     ) {
         for before in ws.system.pullback(transition).apply_all(&mut ws.cx.terms, atoms) {
-            for atom in ws.cx.terms.atoms([before]) {
+            for atom in small_atoms(&ws.cx.terms, [before]) {
                 // An update with `ite` gives an atom for each branch.
                 for case in branches(&mut ws.cx.terms, atom) {
                     self.add_at_sources(ws, transition, case, origin);
@@ -196,6 +198,10 @@ impl Atoms {
             }
         }
     }
+}
+
+fn small_atoms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    terms.atoms(roots).into_iter().filter(|atom| terms.depth(*atom) <= DEPTH).collect()
 }
 
 /// `atom` with each `ite` at its first branch, and with each at its second.

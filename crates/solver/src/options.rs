@@ -34,6 +34,8 @@ pub struct Options {
     pub atoms: Option<usize>,
     /// Whether the annealing engine runs the loop; off only to measure what that is worth.
     pub simulates: bool,
+    /// The same for its phases.
+    pub splits_phases: bool,
     /// The same for its moves.
     pub anneals: bool,
     /// The parameters of the paper's engine.
@@ -49,6 +51,7 @@ impl Default for Options {
             cubes: None,
             atoms: None,
             simulates: true,
+            splits_phases: true,
             anneals: true,
             paper: PaperParameters::default(),
         }

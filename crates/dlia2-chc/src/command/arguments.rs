@@ -104,6 +104,7 @@ enum EngineName {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     Moves,
+    Phases,
     Simulation,
 }
 
@@ -252,6 +253,7 @@ impl Arguments {
             cubes: self.cubes,
             atoms: self.atoms,
             simulates: !self.without.contains(&Part::Simulation),
+            splits_phases: !self.without.contains(&Part::Phases),
             anneals: !self.without.contains(&Part::Moves),
             paper: self.paper.parameters(),
             ..self.options().for_solver()

@@ -1,0 +1,10 @@
+; sat: a tank fills for a million ticks, then drains twice as fast, and is empty exactly on time.
+(set-logic HORN)
+(declare-fun tank (Int Int) Bool)
+(assert (tank 0 0))
+(assert (forall ((tick Int) (level Int))
+  (=> (and (tank tick level) (< tick 1500000))
+      (tank (+ tick 1) (ite (< tick 1000000) (+ level 1) (- level 2))))))
+(assert (forall ((tick Int) (level Int))
+  (=> (and (tank tick level) (>= tick 1500000)) (= level 0))))
+(check-sat)

@@ -1,0 +1,137 @@
+//! Each ability of the annealing engine, on a loop that needs it.
+
+use dlia2_chc::{Cancel, Engine, Options, Problem, Verdict};
+
+use crate::finite::FiniteSystem;
+use crate::program::*;
+
+/// A loop over `x`, `y` and `z`, in which `k` is an input.
+fn looping(start: &str, guard: &str, next: &str, claim: &str) -> String {
+    format!(
+        "(declare-fun inv (Int Int Int) Bool)
+         (assert (forall ((x Int) (y Int) (z Int)) (=> {start} (inv x y z))))
+         (assert (forall ((x Int) (y Int) (z Int) (k Int)) (=> (inv x y z) {guard} (inv {next}))))
+         (assert (forall ((x Int) (y Int) (z Int)) (=> (inv x y z) {claim})))"
+    )
+}
+
+fn step_of(outcome: &Outcome) -> String {
+    serde_json::from_str::<serde_json::Value>(&outcome.err).unwrap()["step"]
+        .as_str()
+        .unwrap()
+        .into()
+}
+
+#[test]
+fn the_phases_alone_prove_these() {
+    for script in [
+        // Three phases, a billion steps apart.
+        looping(
+            "(= x y z 0)",
+            "true",
+            "(+ x 1) (ite (< x 1000000000) (+ y 2) (ite (< x 3000000000) (- y 1) y)) z",
+            "(>= y 0)",
+        ),
+        // A congruence that the text does not name.
+        looping("(= x y z 0)", "(< x 700)", "(+ x 7) y z", "(<= x 700)"),
+        // A facet over three variables.
+        looping(
+            "(= x y z 0)",
+            "(<= 0 k 2)",
+            "(+ x 1) (+ y k) (+ z (- 3 k (mod x 2)))",
+            "(=> (= x 50) (<= (+ y z) 150))",
+        ),
+        // A rate.
+        looping("(= x y z 0)", "(<= 0 k 90)", "(+ x 1) (+ y k) z", "(=> (<= x 1000) (<= y 90000))"),
+        // A stride that is a variable.
+        looping("(and (= x y 0) (<= 1 z 5))", "(< x (* 77 z))", "(+ x z) y z", "(<= x (* 77 z))"),
+    ] {
+        assert_eq!(
+            step_of(&assert_solved(
+                &["--engine=anneal", "--without=moves", "--stats=json"],
+                &script,
+                "sat"
+            )),
+            "phases"
+        );
+    }
+}
+
+#[test]
+fn the_moves_alone_find_a_disjunction_with_large_constants() {
+    let script = looping(
+        "(= x y z 0)",
+        "true",
+        "(+ x 1) (ite (< x 40000) y (+ y 1)) z",
+        "(=> (= x 90000) (= y 50000))",
+    );
+    assert_eq!(
+        step_of(&assert_solved(
+            &["--engine=anneal", "--without=phases", "--stats=json"],
+            &script,
+            "sat"
+        )),
+        "annealing"
+    );
+}
+
+#[test]
+fn the_model_has_no_atom_to_spare() {
+    let script = looping(
+        "(and (= x y 0) (>= z 7))",
+        "(< x z)",
+        "(+ x 1) (+ y 3) z",
+        "(=> (= x 5) (= y 15))",
+    );
+    assert!(
+        assert_solved(&["--engine=anneal"], &script, "sat").out.contains("\n    (= (* 3 x) y))\n")
+    );
+}
+
+#[test]
+fn arguments_that_were_sliced_come_back_in_a_repeated_stretch() {
+    for (next, shown) in
+        [("(+ y 5) 7", "(* 5 i)"), ("(+ y x) (* 2 z)", ":hidden"), ("x (+ y 1)", ":state")]
+    {
+        let script = looping(
+            "(and (= x y 0) (= z 1))",
+            "true",
+            &format!("(+ x 1) {next}"),
+            "(< x 5000000000)",
+        );
+        let outcome = assert_solved(&["--engine=anneal"], &script, "unsat");
+        assert!(outcome.out.contains(shown) && outcome.out.contains("(repeat"), "{}", outcome.out);
+    }
+}
+
+#[test]
+fn leaps_nest() {
+    let script = looping(
+        "(= x y z 0)",
+        "true",
+        "(mod (+ x 1) 1000) (ite (= x 999) (+ y 1) y) (+ z 1)",
+        "(< y 1000000)",
+    );
+    let outcome = assert_solved(&["--engine=anneal"], &script, "unsat");
+    assert!(outcome.out.contains("\n    (repeat"), "{}", outcome.out);
+}
+
+#[test]
+fn verdicts_agree_with_enumeration() {
+    for seed in 0..150 {
+        let (finite, mut options) =
+            (FiniteSystem::random(5000 + seed, seed % 2 == 0), Options::default());
+        (options.engines, options.seed) = (vec![Engine::Anneal], seed);
+        options.timeout = Some(std::time::Duration::from_secs(120));
+        let answer = Problem::parse(&finite.to_string()).unwrap().solve(&options, &Cancel::new());
+        assert!(
+            answer.statistics.faults.is_empty() && !matches!(answer.verdict, Verdict::Unknown(_)),
+            "{answer:?}\n{finite}"
+        );
+        assert_eq!(
+            matches!(answer.verdict, Verdict::Sat { .. }),
+            finite.is_satisfiable(),
+            "{finite}"
+        );
+    }
+}
