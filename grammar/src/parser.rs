@@ -28,7 +28,7 @@ pub fn parse_command(source: &str, offset: usize) -> Result<Option<Parsed>, Synt
     let result = CommandParser::new().parse(source, &mut tree, &mut tokens);
     let Some(span) = tokens.span else { return Ok(None) };
     match result {
-        Ok(command) => Ok(Some(Parsed { command, tree, span })),
+        Ok(command) => Ok(Some(Parsed { command: *command, tree, span })),
         Err(error) => Err(explain(error, source, span)),
     }
 }

@@ -1,16 +1,17 @@
 //! A loop system in the paper's terms: P, B, T and Q.
 
-use horn::{LocationId, LoopSystem, Term, Terms, Transition, Var};
+use horn::{Location, LoopSystem, Term, Terms, Transition, Var};
 
 use super::{Notation, Printer, symbol};
 
 /// The state, the start P, the guard B, the pieces of T and the property Q.
 pub fn loop_system(terms: &mut Terms, system: &LoopSystem) -> String {
+    let labels = labels(system);
     let mut text = String::from("state\n");
     for id in system.location_ids() {
         let variables = system.variables(id);
         let printer = Printer::new(terms, Notation::Infix, variables);
-        text += &format!("  {}{}\n", at(system, id), declarations(terms, &printer, variables));
+        text += &format!("  {}{}\n", labels[id.index()], declarations(terms, &printer, variables));
     }
     let section = |is_start: bool, is_error: bool| {
         let is_kind = move |t: &&Transition| {
@@ -20,19 +21,19 @@ pub fn loop_system(terms: &mut Terms, system: &LoopSystem) -> String {
     };
     text += "P: the loop starts in one of these ways\n";
     for transition in section(true, false) {
-        text += &piece(terms, system, transition, Part::Update);
+        text += &piece(terms, system, &labels, transition, Part::Update);
     }
     text += "B: it goes on while one of these holds\n";
     for transition in section(false, false) {
-        text += &piece(terms, system, transition, Part::Guard);
+        text += &piece(terms, system, &labels, transition, Part::Guard);
     }
     text += "T: a step takes one of these pieces\n";
     for transition in section(false, false) {
-        text += &piece(terms, system, transition, Part::Update);
+        text += &piece(terms, system, &labels, transition, Part::Update);
     }
     text += "Q: all of these always hold\n";
     for transition in section(false, true) {
-        text += &piece(terms, system, transition, Part::NegatedGuard);
+        text += &piece(terms, system, &labels, transition, Part::NegatedGuard);
     }
     text
 }
@@ -44,13 +45,15 @@ enum Part {
     Update,
 }
 
-/// Nothing when there is one location, as in the paper.
-fn at(system: &LoopSystem, id: LocationId) -> String {
+/// What to write for each location: nothing when there is just one, as in the paper.
+fn labels(system: &LoopSystem) -> Vec<String> {
     if system.locations.len() == 1 && system.is_linear() {
-        return String::new();
+        return vec![String::new()];
     }
-    let name = system.locations[id.index()].name.replace(char::is_control, " ");
-    format!("at {} ", symbol(&name))
+    let label = |location: &Location| {
+        format!("at {} ", symbol(&location.name.replace(char::is_control, " ")))
+    };
+    system.locations.iter().map(label).collect()
 }
 
 fn declarations(terms: &Terms, printer: &Printer, variables: &[Var]) -> String {
@@ -58,7 +61,13 @@ fn declarations(terms: &Terms, printer: &Printer, variables: &[Var]) -> String {
     format!("({})", variables.iter().map(declare).collect::<Vec<_>>().join(", "))
 }
 
-fn piece(terms: &mut Terms, system: &LoopSystem, transition: &Transition, part: Part) -> String {
+fn piece(
+    terms: &mut Terms,
+    system: &LoopSystem,
+    labels: &[String],
+    transition: &Transition,
+    part: Part,
+) -> String {
     let guard = terms.signed(transition.guard, part != Part::NegatedGuard);
     let mut roots = vec![guard];
     roots.extend(transition.update.iter().filter(|_| part == Part::Update));
@@ -67,7 +76,7 @@ fn piece(terms: &mut Terms, system: &LoopSystem, transition: &Transition, part: 
 
     let mut text = String::from("  ");
     for source in &transition.sources {
-        text += &at(system, source.location);
+        text += &labels[source.location.index()];
         if transition.sources.len() > 1 {
             text += &(declarations(terms, &printer, &source.variables) + " ");
         }
@@ -89,7 +98,7 @@ fn piece(terms: &mut Terms, system: &LoopSystem, transition: &Transition, part: 
             format!("{}{prime} = {}", next.name(*var), printer.line(*value))
         };
         let assignments = system.variables(target).iter().zip(&transition.update).map(assign);
-        text += &(at(system, target) + &assignments.collect::<Vec<_>>().join(", "));
+        text += &(labels[target.index()].clone() + &assignments.collect::<Vec<_>>().join(", "));
     }
     for (_, name, value) in shared {
         text += &format!("\n      where {name} = {value}");
