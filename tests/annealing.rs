@@ -58,6 +58,19 @@ fn the_phases_alone_prove_these() {
 }
 
 #[test]
+fn a_model_with_many_congruences_is_found_and_tidied() {
+    let script = looping(
+        "(and (= x y 0) (<= 0 z 11))",
+        "(< x (* 900001 z))",
+        "(+ x z) y z",
+        "(<= x (* 900001 z))",
+    );
+    for seed in 0..6 {
+        assert_solved(&["--engine=anneal", &format!("--seed={seed}")], &script, "sat");
+    }
+}
+
+#[test]
 fn the_moves_alone_find_a_disjunction_with_large_constants() {
     let script = looping(
         "(= x y z 0)",

@@ -8,7 +8,7 @@ use crate::translate::Translation;
 use crate::{Solver, Stop};
 
 /// What a query without a budget may take before the stronger arithmetic gets it.
-const FIRST_TRY: u32 = 1_000_000;
+const FIRST_TRY: u32 = 300_000;
 
 /// A query ran out of its budget or was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,7 +37,8 @@ pub struct Context {
     registration: Option<Registration>,
     budget: Option<u32>,
     budget_in_z3: Option<u32>,
-    scratch: Vec<Solver>,
+    /// The kind of solver that is lent, and the idle ones.
+    scratch: (Arithmetic, Vec<Solver>),
 }
 
 /// The linked Z3's name for itself.
@@ -57,7 +58,7 @@ impl Context {
             registration: None,
             budget: None,
             budget_in_z3: Some(0),
-            scratch: Vec::new(),
+            scratch: (Arithmetic::Simplex, Vec::new()),
         }
     }
 
@@ -89,9 +90,9 @@ impl Context {
 
     /// Lends `work` an empty solver, which is cheaper than making one.
     pub fn with_solver<T>(&mut self, work: impl FnOnce(&mut Context, &mut Solver) -> T) -> T {
-        let mut solver = self.scratch.pop().unwrap_or_default();
+        let mut solver = self.scratch.1.pop().unwrap_or_else(|| Solver::new(self.scratch.0));
         let result = solver.scoped(|solver| work(self, solver));
-        self.scratch.extend(solver.is_sound().then_some(solver));
+        self.scratch.1.extend(solver.is_sound().then_some(solver));
         result
     }
 
@@ -104,17 +105,30 @@ impl Context {
         match formula {
             Term::FALSE => Ok(None),
             Term::TRUE => Ok(Some(Valuation::default())),
-            _ => {
-                let attempt = |cx: &mut Context, solver: &mut Solver| {
+            _ => self.persist(|cx| {
+                cx.with_solver(|cx, solver| {
                     solver.assert(cx, formula);
                     solver.solve(cx, &[], variables)
-                };
-                let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
-                let first = self.with_solver(attempt);
-                self.set_budget(budget);
-                first.or_else(|Undecided| attempt(self, &mut Solver::new(Arithmetic::Lp)))
-            }
+                })
+            }),
         }
+    }
+
+    /// Runs `work` with bounded queries, and if one is undecided, again with the stronger
+    /// arithmetic. The quicker one can go on for ever on small problems with remainders.
+    pub(crate) fn persist<T>(
+        &mut self,
+        work: impl Fn(&mut Context) -> Result<T, Undecided>,
+    ) -> Result<T, Undecided> {
+        let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
+        let first = work(self);
+        self.set_budget(budget);
+        first.or_else(|Undecided| {
+            let quick = std::mem::replace(&mut self.scratch, (Arithmetic::Lp, Vec::new()));
+            let second = work(self);
+            self.scratch = quick;
+            second
+        })
     }
 
     /// Whether `formula` has a model.

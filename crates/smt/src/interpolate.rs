@@ -13,6 +13,15 @@ pub fn interpolate(
     outside: Option<Term>,
     shared: &[Var],
 ) -> Result<Term, Undecided> {
+    cx.persist(|cx| cover(cx, inside, outside, shared))
+}
+
+fn cover(
+    cx: &mut Context,
+    inside: Term,
+    outside: Option<Term>,
+    shared: &[Var],
+) -> Result<Term, Undecided> {
     let variables = cx.terms.variables([inside]);
     cx.with_solver(|cx, uncovered| {
         cx.with_solver(|cx, excluded| {

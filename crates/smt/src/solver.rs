@@ -31,12 +31,6 @@ pub(crate) enum Arithmetic {
     Lp = 6,
 }
 
-impl Default for Solver {
-    fn default() -> Solver {
-        Solver::new(Arithmetic::Simplex)
-    }
-}
-
 impl Solver {
     pub(crate) fn new(arithmetic: Arithmetic) -> Solver {
         let settings = [
@@ -74,11 +68,6 @@ impl Solver {
 
     pub(crate) fn is_sound(&self) -> bool {
         self.is_sound
-    }
-
-    /// How many distinct formulas have been assumed; each slows later queries a little.
-    pub fn clutter(&self) -> usize {
-        self.proxied.len()
     }
 
     fn literal(&mut self, cx: &mut Context, formula: Term) -> Bool {

@@ -6,6 +6,8 @@ use crate::{Context, Solver, Undecided};
 
 /// Deeper formulas come from the input, and are left as they were written.
 const DEPTH: usize = 6;
+/// The answer is already found, so a part whose need Z3 does not see at once just stays.
+const QUERY_BUDGET: u32 = 10_000;
 /// Among more atoms than this, looking for private variables costs more than the queries it saves.
 const SIFTED_ATOMS: usize = 16;
 
@@ -16,9 +18,11 @@ pub fn tidy(cx: &mut Context, formula: Term, queries: &mut u64) -> Term {
     if *queries == 0 || !has_overlapping_atoms(cx, formula) {
         return formula;
     }
+    let budget = cx.set_budget(Some(QUERY_BUDGET));
     let pruned =
         cx.with_solver(|cx, solver| Pruner { cx, solver, queries }.prune(formula, &[], DEPTH));
-    pruned.map_or(formula, |pruned| propagate_everywhere(cx, pruned))
+    cx.set_budget(budget);
+    propagate_everywhere(cx, pruned)
 }
 
 /// Simplifies each conjunction and disjunction by its own literals.
@@ -54,10 +58,10 @@ struct Pruner<'a> {
 
 impl Pruner<'_> {
     /// A formula that equals `formula` wherever `context` holds.
-    fn prune(&mut self, formula: Term, context: &[Term], depth: usize) -> Result<Term, Undecided> {
+    fn prune(&mut self, formula: Term, context: &[Term], depth: usize) -> Term {
         let (core, positive) = self.cx.terms.unsigned(formula);
         if depth == 0 || !matches!(self.cx.terms.node(core), Node::And(_)) {
-            return Ok(formula);
+            return formula;
         }
         let mut parts = self.cx.terms.conjuncts(core);
         // The most complicated parts get the first chance to go.
@@ -72,11 +76,13 @@ impl Pruner<'_> {
             let part = std::mem::replace(&mut parts[position], Term::TRUE);
             let around = [context, &parts].concat();
             let fails = self.cx.terms.not(part);
-            if self.solver.check(self.cx, &[&around[..], &[fails]].concat())? {
-                parts[position] = self.prune(part, &around, depth - 1)?;
-            }
+            parts[position] = match self.solver.check(self.cx, &[&around[..], &[fails]].concat()) {
+                Ok(false) => Term::TRUE,
+                Ok(true) => self.prune(part, &around, depth - 1),
+                Err(Undecided) => part,
+            };
         }
         let core = self.cx.terms.and(parts);
-        Ok(self.cx.terms.signed(core, positive))
+        self.cx.terms.signed(core, positive)
     }
 }

@@ -11,7 +11,7 @@ mod template;
 use std::collections::BTreeSet;
 
 use cell::Cell;
-use horn::{Invariant, LocationId, State, Term, TransitionId, Valuation};
+use horn::{Invariant, LocationId, Node, State, Term, TransitionId, Valuation};
 use indexmap::IndexMap;
 pub use ladder::Ladder;
 use rustc_hash::FxBuildHasher;
@@ -105,7 +105,7 @@ impl Partition {
         let keys: Vec<Term> = self.cells.keys().map(|key| self.key_formula(ws, key)).collect();
         let mut clauses = vec![ws.cx.terms.or(keys.iter().copied())];
         for (key, cell) in keys.into_iter().zip(self.cells.values_mut()) {
-            for atom in cell.atoms(ws, location, key).to_vec() {
+            for atom in cell.atoms(ws, location, &self.template, key).to_vec() {
                 clauses.push(ws.cx.terms.implies(key, atom));
             }
         }
@@ -134,7 +134,26 @@ impl Attempt {
 
     fn refresh(&mut self, ws: &mut Workspace, location: LocationId) {
         let clauses = self.partitions[location.index()].clauses(ws, location);
-        self.formulas[location.index()] = ws.cx.terms.and(clauses);
+        let after = ws.cx.terms.and(clauses);
+        let before = std::mem::replace(&mut self.formulas[location.index()], after);
+        // Joining only weakens, but for congruences: a coarser lattice may show one that the finer
+        // one did not, and the steps into the location have not been checked against that.
+        let (system, terms) = (ws.system, &ws.cx.terms);
+        let known = terms.subterms([before]);
+        let is_new_remainder = |term: &Term| {
+            let mut has_remainder = false;
+            terms.node(*term).for_each_child(|child| {
+                has_remainder |= matches!(terms.node(child), Node::Mod(..))
+            });
+            has_remainder && known.binary_search(term).is_err()
+        };
+        if terms.atoms([after]).iter().any(is_new_remainder) {
+            self.pending.extend(
+                system
+                    .transition_ids()
+                    .filter(|id| system.transition(*id).target == Some(location)),
+            );
+        }
         self.pending.extend(ws.outgoing(location));
     }
 

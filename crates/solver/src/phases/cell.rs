@@ -21,10 +21,6 @@ const FACETS: usize = 120;
 const SMALL_COEFFICIENT: i64 = 4;
 const EXTRA_CONTACTS: usize = 4;
 const KEPT_FACETS: usize = 16;
-/// A congruence is no chance if this many more states than dimensions satisfy it.
-const ATTESTING_STATES: usize = 4;
-/// Z3 is slow on larger moduli, which the text would name if they mattered.
-const MODULUS_BITS: usize = 7;
 
 struct Bound {
     direction: Direction,
@@ -44,8 +40,6 @@ impl Bound {
 
 pub struct Cell {
     lattice: AffineLattice,
-    /// A congruence is kept as far as its modulus divides these.
-    periods: Vec<Int>,
     bounds: Vec<Bound>,
     atoms: Option<Vec<Term>>,
 }
@@ -60,7 +54,7 @@ impl Cell {
         };
         Cell {
             lattice: AffineLattice::new(point.to_vec()),
-            periods: template.periods.clone(),
+
             bounds: template.directions.iter().map(bound).collect(),
             atoms: None,
         }
@@ -73,17 +67,9 @@ impl Cell {
             lattice.insert(point);
         }
         let mut directions = template.directions.clone();
-        let mut periods = template.periods.clone();
+
         if template.has_facets {
             Template::add_directions(&mut directions, facet_normals(&lattice, states));
-            let is_attested = states.len() >= lattice.dimension() + ATTESTING_STATES;
-            periods.extend(
-                lattice
-                    .congruences()
-                    .into_iter()
-                    .map(|c| c.modulus)
-                    .filter(|modulus| is_attested && modulus.bits() <= MODULUS_BITS),
-            );
         }
         let is_varied =
             states.iter().map(|(_, seen)| **seen).reduce(Seen::and) == Some(Seen::InSeveral);
@@ -98,12 +84,7 @@ impl Cell {
             (seen == Seen::InSeveral || !is_varied || value.bits() < 3 || bound.widen(&value))
                 .then_some(bound)
         };
-        Cell {
-            lattice,
-            periods,
-            bounds: directions.into_iter().filter_map(bound).collect(),
-            atoms: None,
-        }
+        Cell { lattice, bounds: directions.into_iter().filter_map(bound).collect(), atoms: None }
     }
 
     /// Grows to contain `point`. Returns whether its cube may have changed.
@@ -131,14 +112,26 @@ impl Cell {
     }
 
     /// The cube, without what `key` and the lemmas plainly imply.
-    pub fn atoms(&mut self, ws: &mut Workspace, location: LocationId, key: Term) -> &[Term] {
+    pub fn atoms(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        template: &Template,
+        key: Term,
+    ) -> &[Term] {
         if self.atoms.is_none() {
-            self.atoms = Some(self.describe(ws, location, key));
+            self.atoms = Some(self.describe(ws, location, template, key));
         }
         self.atoms.as_deref().unwrap_or_default()
     }
 
-    fn describe(&self, ws: &mut Workspace, location: LocationId, key: Term) -> Vec<Term> {
+    fn describe(
+        &self,
+        ws: &mut Workspace,
+        location: LocationId,
+        template: &Template,
+        key: Term,
+    ) -> Vec<Term> {
         ws.spend(100 + 20 * self.bounds.len() as u64);
         let terms = &mut ws.cx.terms;
         let numbers: Vec<Term> =
@@ -153,16 +146,7 @@ impl Cell {
             .map(|e| terms.is_zero(form(&e.normal, &e.bound)))
             .collect();
         for congruence in self.lattice.congruences() {
-            let modulus = self
-                .periods
-                .iter()
-                .map(|period| period.gcd(&congruence.modulus))
-                .fold(Int::ONE, |a, b| a.lcm(&b));
-            let modulus = if modulus.bits() > MODULUS_BITS {
-                self.periods.iter().map(|period| period.gcd(&modulus)).max().unwrap_or(modulus)
-            } else {
-                modulus
-            };
+            let modulus = template.kept_modulus(&congruence.modulus);
             atoms.push(terms.divisible(form(&congruence.normal, &congruence.residue), &modulus));
         }
         atoms.extend(

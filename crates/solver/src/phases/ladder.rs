@@ -78,11 +78,7 @@ impl Ladder {
     }
 
     fn start(&mut self, ws: &mut Workspace, atoms: &Atoms, reached: &Reached) -> Attempt {
-        let (rung, mut periods) = (RUNGS.get(self.started), periods(ws, self.started > 0));
-        // A variable with few values may well be the stride of another.
-        if rung.is_some_and(|(origins, _)| origins.contains(&Origin::Value)) {
-            periods.extend((2..=SPLITTERS as i64).map(Int::from));
-        }
+        let (rung, periods) = (RUNGS.get(self.started), periods(ws, self.started > 0));
         (self.started, self.spent) = (self.started + 1, 0);
         let templates = ws.system.location_ids().map(|location| Template {
             splitters: splitters(ws, location, atoms, rung.map(|(origins, _)| *origins)),

@@ -9,6 +9,8 @@ use crate::workspace::Workspace;
 const OCTAGON_VARIABLES: usize = 10;
 /// At most this many further directions come from the atoms.
 const MINED_DIRECTIONS: usize = 40;
+/// Z3 is slow on larger moduli, which the text would name if they mattered.
+const SMALL_MODULUS: i64 = 64;
 
 /// A linear form to bound from above, with the bounds to try before giving it up.
 #[derive(Clone)]
@@ -27,10 +29,9 @@ pub struct Template {
     /// Their truth values tell the groups apart.
     pub splitters: Vec<Term>,
     pub directions: Vec<Direction>,
-    /// Whether each group also gets the facets of its simulated states.
+    /// Whether each group also gets what only its states show: facets, rates and small moduli.
     pub has_facets: bool,
-    /// A congruence is kept if its modulus divides one of these, or with facets if many states
-    /// attest it.
+    /// A congruence is kept as far as its modulus divides one of these.
     pub periods: Vec<Int>,
 }
 
@@ -90,6 +91,14 @@ impl Template {
                 directions.push(Direction::new(normal));
             }
         }
+    }
+
+    /// The divisor of a lattice's `modulus` that a cube speaks of.
+    pub fn kept_modulus(&self, modulus: &Int) -> Int {
+        if self.has_facets && *modulus <= SMALL_MODULUS.into() {
+            return modulus.clone();
+        }
+        self.periods.iter().map(|period| period.gcd(modulus)).max().unwrap_or(Int::ONE)
     }
 
     pub fn key(&self, ws: &Workspace, location: LocationId, values: &[Int]) -> Vec<bool> {
