@@ -91,10 +91,19 @@ impl Terms {
         is_unknown: impl Fn(Var) -> bool,
     ) -> (Term, Definitions) {
         // Aliases go first, or one name of a defined value could be taken for an input.
-        let (formula, mut definitions) = self.solve_once(formula, &is_unknown, true);
+        let (formula, mut definitions) = self.solve_aliases(formula, &is_unknown);
         let (formula, later) = self.solve_once(formula, &is_unknown, false);
         self.extend_definitions(&mut definitions, later);
         (formula, definitions)
+    }
+
+    /// Like [`Terms::solve_equations`], but only where a variable equals another, or a constant.
+    pub fn solve_aliases(
+        &mut self,
+        formula: Term,
+        is_unknown: impl Fn(Var) -> bool,
+    ) -> (Term, Definitions) {
+        self.solve_once(formula, &is_unknown, true)
     }
 
     /// Appends `later`, which may define variables that occur in `definitions`.

@@ -6,6 +6,8 @@ use crate::{Int, Linear, Node, Sort, Term, Terms};
 /// a chain of such sums would take quadratic space.
 const MERGED_MONOMIALS: usize = 64;
 const MERGED_BITS: usize = 1024;
+/// A bound on a quotient becomes one on its dividend, unless that is deeper than this.
+const PLAIN_DEPTH: usize = 8;
 
 impl Terms {
     /// A numeral.
@@ -63,7 +65,12 @@ impl Terms {
         let quotient = if magnitude.divides(&form.content()) {
             form.map(|coefficient| coefficient.div_euclid(&magnitude))
         } else {
-            Linear::leaf(self.intern(Node::Div(dividend, magnitude)))
+            Linear::leaf(self.intern(match self.node(dividend) {
+                Node::Div(inner, first) if first.bits() <= MERGED_BITS => {
+                    Node::Div(*inner, first * &magnitude)
+                }
+                _ => Node::Div(dividend, magnitude),
+            }))
         };
         self.sum(quotient * &divisor.signum())
     }
@@ -117,6 +124,8 @@ impl Terms {
         match self.node(term) {
             Node::Mod(..) if bound.is_negative() => Term::FALSE,
             Node::Mod(_, modulus) if &bound + Int::ONE >= *modulus => Term::TRUE,
+            Node::Div(dividend, divisor) if self.depth(*dividend) <= PLAIN_DEPTH => self
+                .at_most_zero(self.operand(*dividend) + (Int::ONE - (bound + Int::ONE) * divisor)),
             _ => self
                 .compare_choice(term, |value| *value <= bound)
                 .unwrap_or_else(|| self.intern(Node::Le(term, bound))),

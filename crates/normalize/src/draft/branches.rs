@@ -1,0 +1,54 @@
+//! Conditional equations that together define a variable.
+
+use horn::{Node, Term, Terms, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::Graph;
+
+/// A longer disjunction is not taken for one branch of an `ite`.
+const BRANCH_LITERALS: usize = 6;
+
+/// Turns `c → v = a` and `¬c → v = b` back into `v = ite(c, a, b)`, which can be solved.
+pub fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
+    let mut conjuncts = terms.conjuncts(guard);
+    let mut branches: FxHashMap<(Var, Term), (usize, Term)> = FxHashMap::default();
+    let mut joined = FxHashSet::default();
+    for position in 0..conjuncts.len() {
+        let mut readings = conditional_equations(terms, conjuncts[position]);
+        readings.sort_by_key(|(var, ..)| !graph.is_input(*var));
+        for (var, condition, equation) in readings {
+            let opposite = branches.get(&(var, terms.not(condition)));
+            let Some(&(other, alternative)) = opposite.filter(|(other, _)| !joined.contains(other))
+            else {
+                branches.insert((var, condition), (position, equation));
+                continue;
+            };
+            let (then, otherwise) =
+                (terms.solve_for(equation, var), terms.solve_for(alternative, var));
+            let choice = terms.ite(condition, then, otherwise);
+            (conjuncts[position], conjuncts[other]) = (terms.eq(var.term(), choice), Term::TRUE);
+            joined.extend([position, other]);
+            break;
+        }
+    }
+    if joined.is_empty() { guard } else { terms.and(conjuncts) }
+}
+
+/// The ways to read `formula` as: if a condition holds, an equation defines a variable.
+fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<(Var, Term, Term)> {
+    let Node::Not(denied) = *terms.node(formula) else { return Vec::new() };
+    let parts = match terms.node(denied) {
+        Node::And(parts) if parts.len() <= BRANCH_LITERALS => parts.clone(),
+        _ => return Vec::new(),
+    };
+    let mut readings = Vec::new();
+    for part in &parts {
+        if matches!(terms.node(terms.unsigned(*part).0), Node::Eq(..) | Node::Iff(..)) {
+            let equation = terms.not(*part);
+            let condition = terms.and(parts.iter().copied().filter(|other| other != part));
+            let variables = terms.solvable_variables(equation).into_iter();
+            readings.extend(variables.map(|var| (var, condition, equation)));
+        }
+    }
+    readings
+}
