@@ -66,7 +66,7 @@ pub struct Statistics {
 
 impl Statistics {
     pub(crate) fn read(monitor: &solver::Monitor) -> Statistics {
-        let solver::Statistics { found_by, rounds, moves, smt_calls, times, faults } =
+        let solver::Statistics { found_by, rounds, moves, smt_calls, times, faults, .. } =
             monitor.lock().clone();
         let (engine, step) = found_by.unzip();
         Statistics { engine, step, rounds, moves, smt_calls, times, faults }

@@ -14,10 +14,6 @@ const PATIENCE: Duration = Duration::from_millis(10);
 const MEMORY_PATIENCE: Duration = Duration::from_millis(1);
 const MEMORY_MARGIN: u64 = 12 << 20;
 
-/// Z3 recurses over terms, which may be nested as deep as the reader allows. Only the part of a
-/// stack that is used takes memory; the smaller size is for a limited address space.
-const STACK_SIZES: [usize; 2] = [2 << 30, 64 << 20];
-
 pub struct Limits {
     deadline: Option<Instant>,
     memory: Option<u64>,
@@ -63,7 +59,7 @@ impl Limits {
 /// `work` is dropped, which its receiver sees.
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     let work = Arc::new(Mutex::new(Some(work)));
-    for size in STACK_SIZES {
+    for size in smt::STACK_SIZES {
         let work = work.clone();
         let run = move || work.lock().ok().and_then(|mut work| work.take()).map(|work| work());
         if std::thread::Builder::new().name("solver".into()).stack_size(size).spawn(run).is_ok() {

@@ -15,6 +15,10 @@ pub enum Engine {
     Anneal,
     /// The method of the DLIA² paper, as published.
     Paper,
+    /// Simulation, bounded model checking and acceleration, which find only counterexamples.
+    Refute,
+    /// Property-directed reachability.
+    Pdr,
 }
 
 /// The settings of one call of [`Problem::solve`](crate::Problem::solve).
@@ -38,6 +42,8 @@ impl Options {
         let kind = |engine: &Engine| match engine {
             Engine::Anneal => EngineKind::Anneal,
             Engine::Paper => EngineKind::Paper,
+            Engine::Refute => EngineKind::Refute,
+            Engine::Pdr => EngineKind::Pdr,
         };
         let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
         solver::Options {

@@ -1,5 +1,6 @@
 //! The one way from a problem to a verdict: normalise, search, map back, check.
 
+use std::sync::Once;
 use std::time::Instant;
 
 use check::{Rejection, check_derivation, check_model};
@@ -14,59 +15,68 @@ use crate::{Error, ErrorKind, Reason, Verdict};
 /// Making a model readable may take this many calls of Z3, and a quarter as many as the search.
 const TIDY_QUERIES: u64 = 60;
 
+/// Calls `deliver` once, as soon as there is a verdict, on whichever thread has it. The engines
+/// wind down after that.
 pub fn solve(
     problem: smtlib::Problem,
     options: &solver::Options,
     stop: &Stop,
     monitor: &Monitor,
-) -> Verdict {
-    let (cx, system) = (&mut Context::new(problem.terms, stop), &problem.system);
-    let checked = find_witness(cx, system, options, monitor).and_then(|witness| {
-        timed(monitor, "check", || check(cx, system, &witness)).map(|()| witness).map_err(
-            |rejection| {
-                format!(
-                    "the witness that was found failed its check: {}",
-                    describe(cx, system, &rejection)
-                )
-            },
-        )
-    });
-    monitor.lock().smt_calls = cx.usage.queries;
-    match checked {
-        Ok(Witness::Model(model)) => {
-            Verdict::Sat { model: print::model(&cx.terms, system, &model) }
-        }
-        Ok(Witness::Derivation(steps)) => {
-            Verdict::Unsat { derivation: print::derivation(&cx.terms, system, &steps) }
-        }
-        Err(_) if stop.is_raised() => Verdict::Unknown(Reason::Cancelled),
-        Err(fault) => {
-            monitor.lock().faults.push(fault);
-            Verdict::Unknown(Reason::Fault)
-        }
+    deliver: &(dyn Fn(Verdict) + Sync),
+) {
+    let (cx, system, once) = (&mut Context::new(problem.terms, stop), &problem.system, Once::new());
+    let normalized = counted(cx, monitor, "normalize", |cx| normalized(cx, system));
+    if let Ok(normalized) = &normalized {
+        solver::solve(cx, &normalized.system, options, monitor, &|cx, answer, finder| {
+            match verdict(cx, system, normalized, answer, monitor) {
+                Ok(verdict) => once.call_once(|| {
+                    monitor.lock().found_by = Some(finder);
+                    deliver(verdict);
+                }),
+                Err(_) if stop.is_raised() => {}
+                Err(fault) => monitor.lock().faults.push(fault),
+            }
+            once.is_completed()
+        });
     }
+    once.call_once(|| {
+        if !stop.is_raised() && monitor.lock().faults.is_empty() {
+            let fault =
+                normalized.map_or_else(|error| error.to_string(), |_| "no engine is left".into());
+            monitor.lock().faults.push(fault);
+        }
+        deliver(Verdict::Unknown(if stop.is_raised() { Reason::Cancelled } else { Reason::Fault }));
+    });
 }
 
-fn find_witness(
+/// Takes an engine's answer back to the clauses, and checks it against them.
+fn verdict(
     cx: &mut Context,
     system: &System,
-    options: &solver::Options,
+    normalized: &Normalized,
+    answer: Answer,
     monitor: &Monitor,
-) -> Result<Witness, String> {
-    let normalized = timed(monitor, "normalize", || normalized(cx, system))
-        .map_err(|error| error.to_string())?;
-    let answer =
-        solver::solve(cx, &normalized.system, options, monitor).ok_or("no engine is left")?;
-    timed(monitor, "undo", || match answer {
+) -> Result<Verdict, String> {
+    let witness = counted(cx, monitor, "undo", |cx| match answer {
         Answer::Safe(invariant) => {
             let queries = TIDY_QUERIES + cx.usage.queries / 4;
-            normalized
-                .model(cx, system, &invariant, queries)
-                .map(Witness::Model)
-                .map_err(|error| error.to_string())
+            normalized.model(cx, system, &invariant, queries).map(Witness::Model)
         }
         Answer::Unsafe(steps) => {
             Ok(Witness::Derivation(normalized.derivation(&mut cx.terms, system, &steps)))
+        }
+    });
+    let witness = witness.map_err(|error| error.to_string())?;
+    if let Err(rejection) = counted(cx, monitor, "check", |cx| check(cx, system, &witness)) {
+        return Err(format!(
+            "the witness that was found failed its check: {}",
+            describe(cx, system, &rejection)
+        ));
+    }
+    Ok(match witness {
+        Witness::Model(model) => Verdict::Sat { model: print::model(&cx.terms, system, &model) },
+        Witness::Derivation(steps) => {
+            Verdict::Unsat { derivation: print::derivation(&cx.terms, system, &steps) }
         }
     })
 }
@@ -144,5 +154,18 @@ pub fn timed<T>(monitor: &Monitor, stage: &'static str, work: impl FnOnce() -> T
     let start = Instant::now();
     let result = work();
     monitor.lock().add_time(stage, start.elapsed());
+    result
+}
+
+/// The same, and its calls of Z3.
+fn counted<T>(
+    cx: &mut Context,
+    monitor: &Monitor,
+    stage: &'static str,
+    work: impl FnOnce(&mut Context) -> T,
+) -> T {
+    let before = cx.usage.queries;
+    let result = timed(monitor, stage, || work(cx));
+    monitor.lock().smt_calls += cx.usage.queries - before;
     result
 }

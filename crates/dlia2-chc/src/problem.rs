@@ -32,7 +32,11 @@ impl Problem {
             (Limits::new(options, cancel), Stop::default(), Monitor::default());
         let (sender, receiver) = channel();
         let work = (self.0.clone(), options.for_solver(), stop.clone(), monitor.clone());
-        spawn(move || drop(sender.send(pipeline::solve(work.0, &work.1, &work.2, &work.3))));
+        spawn(move || {
+            pipeline::solve(work.0, &work.1, &work.2, &work.3, &|verdict| {
+                drop(sender.send(verdict))
+            })
+        });
         let verdict = limits.receive(&receiver).unwrap_or_else(|reason| {
             if reason == Reason::Fault {
                 monitor.lock().faults.push("the solver's thread ended without an answer".into());

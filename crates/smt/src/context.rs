@@ -10,6 +10,11 @@ use crate::{Solver, Stop};
 /// What a query without a budget may take before the stronger arithmetic gets it.
 const FIRST_TRY: u32 = 300_000;
 
+/// The stack for a thread that asks queries. Z3 recurses over terms, which may be nested as deep as
+/// the reader allows. Only the part of a stack that is used takes memory; the smaller size is for a
+/// limited address space.
+pub const STACK_SIZES: [usize; 2] = [2 << 30, 64 << 20];
+
 /// A query ran out of its budget or was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("Z3 did not decide a query")]
@@ -31,7 +36,6 @@ pub struct Context {
     /// What has been spent; engines add their own work to it.
     pub usage: Usage,
     pub(crate) translation: Translation,
-    pub(crate) resource_count: u32,
     stop: Stop,
     /// Z3 is started on the first query, since that takes longer than many whole problems.
     registration: Option<Registration>,
@@ -53,13 +57,18 @@ impl Context {
             terms,
             usage: Usage::default(),
             translation: Translation::default(),
-            resource_count: 0,
             stop: stop.clone(),
             registration: None,
             budget: None,
             budget_in_z3: Some(0),
             scratch: (Arithmetic::Simplex, Vec::new()),
         }
+    }
+
+    /// Goes on with other terms, and frees all that was made for the old ones.
+    pub fn restart(&mut self, terms: Terms) {
+        (self.terms, self.translation) = (terms, Translation::default());
+        self.scratch.1.clear();
     }
 
     /// Fails if the work should end.
@@ -112,6 +121,25 @@ impl Context {
                 })
             }),
         }
+    }
+
+    /// Like [`Context::solve`], and the model satisfies as many of `wishes` as come easily.
+    pub fn solve_wishing(
+        &mut self,
+        formula: Term,
+        mut wishes: Vec<Term>,
+        variables: &[Var],
+    ) -> Result<Option<Valuation>, Undecided> {
+        self.with_solver(|cx, solver| {
+            solver.assert(cx, formula);
+            loop {
+                let model = solver.solve(cx, &wishes, variables)?;
+                let Some(unmet) = model.is_none().then(|| solver.core().pop()).flatten() else {
+                    return Ok(model);
+                };
+                wishes.retain(|wish| *wish != unmet);
+            }
+        })
     }
 
     /// Runs `work` with bounded queries, and if one is undecided, again with the stronger

@@ -11,9 +11,9 @@ mod stop;
 mod tidy;
 mod translate;
 
-pub use context::{Context, Undecided, Usage, z3_version};
+pub use context::{Context, STACK_SIZES, Undecided, Usage, z3_version};
 pub use interpolate::interpolate;
 pub use project::{project, project_literals};
-pub use solver::Solver;
+pub use solver::{Arithmetic, Solver};
 pub use stop::Stop;
 pub use tidy::tidy;

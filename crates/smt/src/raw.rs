@@ -45,6 +45,11 @@ impl Drop for Registration {
         if let Some(position) = contexts.iter().position(|other| *other == own) {
             contexts.swap_remove(position);
         }
+        drop(contexts);
+        // Z3 stays interrupted until its next check, and silently loses assertions meanwhile.
+        if self.stop.is_raised() {
+            RawSolver::new(&[("ctrl_c", Setting::Flag(false))]).check(&[]);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! An incremental solver, with any formulas as assumptions.
 
+use std::cell::Cell;
+
 use horn::{Node, Term, Valuation, Var};
 use rustc_hash::FxHashMap;
 use z3::ast::Bool;
@@ -9,6 +11,11 @@ use crate::{Context, Undecided};
 
 /// The work that a query costs besides Z3's own count.
 const QUERY_WORK: u64 = 300;
+
+thread_local! {
+    /// Z3's count after the last query. Like Z3's context, it outlives a [`Context`].
+    static RESOURCE_COUNT: Cell<u32> = const { Cell::new(0) };
+}
 
 /// A stack of assertions.
 pub struct Solver {
@@ -24,15 +31,26 @@ pub struct Solver {
 
 /// Z3's two solvers for arithmetic, by the numbers that it gives them.
 #[derive(Clone, Copy)]
-pub(crate) enum Arithmetic {
+pub enum Arithmetic {
     /// Quicker on the small queries that make up most of a search.
     Simplex = 2,
     /// Stronger on hard integer problems.
     Lp = 6,
 }
 
+impl Arithmetic {
+    /// The one to try when this one has not decided a query.
+    pub fn other(self) -> Arithmetic {
+        match self {
+            Arithmetic::Simplex => Arithmetic::Lp,
+            Arithmetic::Lp => Arithmetic::Simplex,
+        }
+    }
+}
+
 impl Solver {
-    pub(crate) fn new(arithmetic: Arithmetic) -> Solver {
+    /// A solver without assertions. Its queries should have a budget.
+    pub fn new(arithmetic: Arithmetic) -> Solver {
         let settings = [
             // Signals belong to the program that uses this crate.
             ("ctrl_c", Setting::Flag(false)),
@@ -90,8 +108,8 @@ impl Solver {
         let literals = assumptions.iter().map(|formula| self.literal(cx, *formula)).collect();
         self.assumed = (assumptions.to_vec(), literals);
         let answer = self.raw.check(&self.assumed.1);
-        let count = self.raw.resource_count().unwrap_or(cx.resource_count);
-        let spent = count.wrapping_sub(std::mem::replace(&mut cx.resource_count, count));
+        let count = self.raw.resource_count().unwrap_or(RESOURCE_COUNT.get());
+        let spent = count.wrapping_sub(RESOURCE_COUNT.replace(count));
         cx.usage.work += QUERY_WORK + u64::from(spent);
         cx.usage.queries += 1;
         cx.go_on()?;

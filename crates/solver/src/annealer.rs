@@ -9,7 +9,8 @@ use horn::{Invariant, State, Term};
 use smt::Undecided;
 
 use crate::engine::{Answer, Progress};
-use crate::mining::Atoms;
+use crate::findings::Finding;
+use crate::mining::{Atoms, Origin};
 use crate::phases::Ladder;
 use crate::reached::Reached;
 use crate::sampling::{Data, Dispersion, Learner};
@@ -55,6 +56,8 @@ pub struct Annealer {
     candidate: Option<Candidate>,
     rounds: u64,
     restarts: u64,
+    /// How far it has read the findings.
+    cursor: usize,
 }
 
 impl Annealer {
@@ -74,6 +77,7 @@ impl Annealer {
             candidate: None,
             rounds: 0,
             restarts: 0,
+            cursor: 0,
         }
     }
 
@@ -99,6 +103,19 @@ impl Annealer {
                 if evidence::run_from_start(ws, data, &mut self.reached)? { 0 } else { idle + 1 };
         }
         Ok(())
+    }
+
+    /// Takes atoms and negative states from what the other engines have found.
+    fn read_findings(&mut self, ws: &mut Workspace, data: &mut Data) {
+        for finding in ws.findings.read(&mut self.cursor).to_vec() {
+            match finding {
+                Finding::Blocked(location, cube) => {
+                    self.atoms.add(ws, location, cube, Origin::Learnt)
+                }
+                Finding::Doomed(state) => data.dataset.add_negative(state),
+                Finding::Lemma(..) | Finding::Reached(_) => {}
+            }
+        }
     }
 
     fn start_search(&mut self, ws: &mut Workspace, data: &mut Data) -> StructureSearch {
@@ -154,6 +171,9 @@ impl Learner for Annealer {
             self.atoms.add_values(ws, &self.reached);
             data.features.add_remainders(ws, &self.atoms);
             self.has_deep_atoms = true;
+        }
+        if self.has_deep_atoms {
+            self.read_findings(ws, data);
         }
         self.activity = if self.reached.runs == 0 && ws.options.simulates {
             Activity::Simulation

@@ -18,6 +18,8 @@ pub enum Answer {
 pub enum Progress {
     /// There is more to do.
     Ongoing,
+    /// It can find nothing more.
+    Exhausted,
     /// The answer, and the name of the step that found it.
     Found(Answer, &'static str),
 }

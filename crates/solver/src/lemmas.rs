@@ -3,6 +3,7 @@
 use horn::{Invariant, LocationId, State, Term, Transition, TransitionId, Valuation};
 use smt::Undecided;
 
+use crate::findings::Finding;
 use crate::workspace::Workspace;
 
 /// Formulas for each location.
@@ -14,7 +15,7 @@ const MINIMIZING_QUERIES: u64 = 150;
 impl Workspace<'_> {
     /// Records a formula that is inductive together with the other lemmas.
     pub fn learn(&mut self, location: LocationId, lemma: Term) {
-        if lemma != Term::TRUE && !self.lemmas[location.index()].contains(&lemma) {
+        if lemma != Term::TRUE && self.findings.add(Finding::Lemma(location, lemma)) {
             self.lemmas[location.index()].push(lemma);
         }
     }
@@ -141,11 +142,7 @@ impl Workspace<'_> {
             })?;
             for (_, location, part) in spare.into_iter().filter(|(said, ..)| core.contains(said)) {
                 needed[location.index()].push(part);
-                pending.extend(
-                    system
-                        .transition_ids()
-                        .filter(|id| system.transition(*id).target == Some(location)),
-                );
+                pending.extend(self.incoming(Some(location)));
             }
         }
         Ok(needed)

@@ -4,20 +4,25 @@
 
 mod annealer;
 mod engine;
+mod findings;
+mod guesses;
 mod lemmas;
 mod mining;
 mod options;
 mod paper;
+mod pdr;
 mod phases;
 mod rates;
 mod reached;
+mod refute;
 mod sampling;
 mod schedule;
 mod simulate;
 mod statistics;
+mod table;
 mod workspace;
 
 pub use engine::Answer;
 pub use options::{EngineKind, Options, PaperParameters};
-pub use schedule::solve;
+pub use schedule::{Accept, solve};
 pub use statistics::{Monitor, Statistics};

@@ -32,8 +32,8 @@ pub enum Origin {
     Guess,
     /// It separates two of the few values that a variable takes.
     Value,
-    /// The annealer has used it.
-    Annealed,
+    /// The annealer or PDR has used it.
+    Learnt,
 }
 
 /// For each location, atoms over its variables.

@@ -7,6 +7,10 @@ pub enum EngineKind {
     Anneal,
     /// The paper's method, as published.
     Paper,
+    /// Simulation, bounded model checking and acceleration.
+    Refute,
+    /// Property-directed reachability.
+    Pdr,
 }
 
 impl EngineKind {
@@ -15,6 +19,8 @@ impl EngineKind {
         match self {
             EngineKind::Anneal => "anneal",
             EngineKind::Paper => "paper",
+            EngineKind::Refute => "refute",
+            EngineKind::Pdr => "pdr",
         }
     }
 }
@@ -26,6 +32,10 @@ pub struct Options {
     pub engines: Vec<EngineKind>,
     /// How many threads may run at once.
     pub threads: usize,
+    /// The counted work before threads other than the caller's start.
+    pub work_alone: u64,
+    /// The counted work after which a thread gives up.
+    pub work_limit: u64,
     /// Where all random choices start from.
     pub seed: u64,
     /// d, if it is fixed.
@@ -38,6 +48,8 @@ pub struct Options {
     pub splits_phases: bool,
     /// The same for its moves.
     pub anneals: bool,
+    /// The same for the exchange of findings between engines.
+    pub cooperates: bool,
     /// The parameters of the paper's engine.
     pub paper: PaperParameters,
 }
@@ -47,12 +59,16 @@ impl Default for Options {
         Options {
             engines: Vec::new(),
             threads: 1,
+            // About twice what starting Z3 on another thread takes.
+            work_alone: 200_000,
+            work_limit: u64::MAX,
             seed: 0,
             cubes: None,
             atoms: None,
             simulates: true,
             splits_phases: true,
             anneals: true,
+            cooperates: true,
             paper: PaperParameters::default(),
         }
     }

@@ -138,7 +138,7 @@ impl Attempt {
         let before = std::mem::replace(&mut self.formulas[location.index()], after);
         // Joining only weakens, but for congruences: a coarser lattice may show one that the finer
         // one did not, and the steps into the location have not been checked against that.
-        let (system, terms) = (ws.system, &ws.cx.terms);
+        let terms = &ws.cx.terms;
         let known = terms.subterms([before]);
         let is_new_remainder = |term: &Term| {
             let mut has_remainder = false;
@@ -148,11 +148,7 @@ impl Attempt {
             has_remainder && known.binary_search(term).is_err()
         };
         if terms.atoms([after]).iter().any(is_new_remainder) {
-            self.pending.extend(
-                system
-                    .transition_ids()
-                    .filter(|id| system.transition(*id).target == Some(location)),
-            );
+            self.pending.extend(ws.incoming(Some(location)));
         }
         self.pending.extend(ws.outgoing(location));
     }

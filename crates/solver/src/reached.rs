@@ -40,7 +40,7 @@ impl Reached {
         }
     }
 
-    /// Takes in a run from a start. Returns whether it had anything new.
+    /// Takes in a run of reachable states. Returns whether it had anything new.
     pub fn add(&mut self, run: &Run) -> bool {
         self.runs += 1;
         for pair in run
@@ -52,7 +52,7 @@ impl Reached {
             self.rates[pair[0].location.index()].add(&pair[0].values, &pair[1].values);
         }
         let mut is_new = false;
-        for state in &run.states {
+        for state in run.origin.iter().chain(&run.states) {
             let states = &mut self.states[state.location.index()];
             if let Some(seen) = states.get_mut(&state.values) {
                 *seen = seen.and(Seen::InRun(self.runs));

@@ -1,6 +1,7 @@
 //! The paper's sampling loop, which both annealing engines run: find a candidate that satisfies
 //! the samples, ask Z3 about it, and add the counterexamples.
 
+mod bottom_up;
 mod dataset;
 mod features;
 mod verifier;

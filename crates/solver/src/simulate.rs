@@ -36,6 +36,20 @@ impl Run {
         self.moves.len() > self.states.len()
     }
 
+    /// The positions of the first and last states, and of some others, those at changes of phase first.
+    pub fn telling_states(&self, count: usize, rng: &mut SmallRng) -> Vec<usize> {
+        let Some(last) = self.states.len().checked_sub(1) else { return Vec::new() };
+        let is_after_leap = |at: &usize| {
+            self.moves[at.saturating_sub(3)..*at].iter().any(|m| matches!(m, Move::Leap { .. }))
+        };
+        let mut kept = vec![0, 1.min(last), last];
+        kept.extend((0..last).filter(is_after_leap).sample(rng, count));
+        kept.extend((0..last).sample(rng, count.saturating_sub(kept.len())));
+        kept.sort_unstable();
+        kept.dedup();
+        kept
+    }
+
     fn last(&self) -> Option<&State> {
         self.states.last().or(self.origin.as_ref())
     }
@@ -169,25 +183,8 @@ impl Simulator {
         let mut state: Substitution =
             state.map(|(var, x)| (var, terms.constant(x, terms.sort(var.term())))).collect();
         let guard = state.apply(terms, transition.guard);
-        // Z3 would give the same values each time, so some inputs are wished at random.
-        let wished = transition.inputs.iter().enumerate().sample(&mut ws.rng, 4).into_iter().map(
-            |(position, var)| {
-                let value =
-                    dice.draw(terms.sort(var.term()), position, &self.constants, &mut ws.rng);
-                terms.has_value(var.term(), &value)
-            },
-        );
-        let mut wishes: Vec<_> = wished.collect();
-        let model = ws.cx.with_solver(|cx, solver| {
-            solver.assert(cx, guard);
-            loop {
-                let model = solver.solve(cx, &wishes, &transition.inputs)?;
-                let Some(unmet) = model.is_none().then(|| solver.core().pop()).flatten() else {
-                    return Ok(model);
-                };
-                wishes.retain(|wish| *wish != unmet);
-            }
-        })?;
+        let wishes = dice.wishes(ws, &transition.inputs, &self.constants);
+        let model = ws.cx.solve_wishing(guard, wishes, &transition.inputs)?;
         requests.answered += u32::from(model.is_some());
         Ok(model.is_some_and(|model| {
             self.tapes[id.index()].evaluate(values, &model.of_variables(&transition.inputs))

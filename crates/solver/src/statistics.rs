@@ -12,6 +12,10 @@ pub struct Statistics {
     pub rounds: u64,
     /// Annealing moves tried.
     pub moves: u64,
+    /// How many frames PDR has.
+    pub frames: usize,
+    /// How many steps have been unrolled.
+    pub unrolled: usize,
     /// Calls of Z3.
     pub smt_calls: u64,
     /// The wall time of each stage and engine, in the order of their first use.

@@ -4,8 +4,13 @@ use horn::{LocationId, LoopSystem, TransitionId};
 use rand::prelude::*;
 use smt::Context;
 
+use crate::findings::{Finding, Findings};
 use crate::lemmas::Conjuncts;
+use crate::simulate::Run;
 use crate::{Monitor, Options};
+
+/// A few states of many runs say more than all states of a few.
+const REPORTED_STATES: usize = 10;
 
 /// The problem, the means to work on it, and what is known of it.
 pub struct Workspace<'a> {
@@ -16,32 +21,60 @@ pub struct Workspace<'a> {
     pub rng: SmallRng,
     /// Formulas that hold of all reachable states, and are inductive together.
     pub lemmas: Conjuncts,
+    /// The lemmas again, and all else that the engines tell each other.
+    pub findings: Findings,
+    /// Whether no transition has several sources.
+    pub is_linear: bool,
     /// For each location, the transitions that have it as a source.
     outgoing: Vec<Vec<TransitionId>>,
+    /// For each location and then the error, the transitions into it, the starts first.
+    incoming: Vec<Vec<TransitionId>>,
 }
 
 impl<'a> Workspace<'a> {
+    /// Each `number` gives other random choices.
     pub fn new(
         cx: &'a mut Context,
         system: &'a LoopSystem,
         options: &'a Options,
         monitor: &'a Monitor,
+        number: u64,
     ) -> Self {
-        let mut outgoing = vec![Vec::new(); system.locations.len()];
+        let count = system.locations.len();
+        let (mut outgoing, mut incoming) = (vec![Vec::new(); count], vec![Vec::new(); count + 1]);
         for id in system.transition_ids() {
             for source in &system.transition(id).sources {
                 outgoing[source.location.index()].push(id);
                 outgoing[source.location.index()].dedup();
             }
+            incoming[system.transition(id).target.map_or(count, LocationId::index)].push(id);
         }
+        incoming
+            .iter_mut()
+            .for_each(|list| list.sort_by_key(|id| system.transition(*id).sources.len()));
         Workspace {
             cx,
             system,
             options,
             monitor,
-            rng: SmallRng::seed_from_u64(options.seed),
-            lemmas: vec![Vec::new(); outgoing.len()],
+            rng: SmallRng::seed_from_u64(options.seed ^ number << 32),
+            lemmas: vec![Vec::new(); count],
+            findings: Findings::default(),
+            is_linear: system.is_linear(),
             outgoing,
+            incoming,
+        }
+    }
+
+    /// The transitions into a location, or into the error.
+    pub fn incoming(&self, target: Option<LocationId>) -> &[TransitionId] {
+        &self.incoming[target.map_or(self.outgoing.len(), LocationId::index)]
+    }
+
+    /// Tells the other engines of some states of a run, all of which are reachable.
+    pub fn report(&mut self, run: &Run) {
+        for position in run.telling_states(REPORTED_STATES, &mut self.rng) {
+            self.findings.add(Finding::Reached(run.states[position].clone()));
         }
     }
 

@@ -99,10 +99,13 @@ enum EngineName {
     Auto,
     Anneal,
     Paper,
+    Refute,
+    Pdr,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
+    Cooperation,
     Moves,
     Phases,
     Simulation,
@@ -238,6 +241,8 @@ impl Arguments {
             EngineName::Auto => None,
             EngineName::Anneal => Some(Engine::Anneal),
             EngineName::Paper => Some(Engine::Paper),
+            EngineName::Refute => Some(Engine::Refute),
+            EngineName::Pdr => Some(Engine::Pdr),
         };
         Options {
             timeout: self.timeout,
@@ -255,6 +260,7 @@ impl Arguments {
             simulates: !self.without.contains(&Part::Simulation),
             splits_phases: !self.without.contains(&Part::Phases),
             anneals: !self.without.contains(&Part::Moves),
+            cooperates: !self.without.contains(&Part::Cooperation),
             paper: self.paper.parameters(),
             ..self.options().for_solver()
         }

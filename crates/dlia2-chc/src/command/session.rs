@@ -97,13 +97,13 @@ impl Session {
             timed(&self.monitor, "read", || smtlib::read_problem(&text)).map_err(locate)?;
         self.send(Message::Owed(count));
         if count == 1 {
-            self.answer(first.map_err(locate));
+            self.answer(first.map_err(locate), true);
             return Ok(());
         }
         let mut script = Script::default();
         while let Some(event) = script.next_event(&text, true).map_err(locate)? {
             if let Event::Question(question) = event {
-                self.answer(script.problem(question).map_err(locate));
+                self.answer(script.problem(question).map_err(locate), false);
             }
         }
         Ok(())
@@ -120,7 +120,7 @@ impl Session {
                     Event::Reply(line) => self.send(Message::Reply(line + "\n")),
                     Event::Question(question) => {
                         self.send(Message::Owed(1));
-                        self.answer(script.problem(question).map_err(locate));
+                        self.answer(script.problem(question).map_err(locate), false);
                     }
                 }
             }
@@ -130,7 +130,7 @@ impl Session {
         }
     }
 
-    fn answer(&self, problem: Result<Problem, Error>) {
+    fn answer(&self, problem: Result<Problem, Error>, is_last: bool) {
         let (arguments, stop) = (&self.arguments, Stop::default());
         let unknown = || "unknown\n".to_owned();
         let problem = match problem {
@@ -146,12 +146,22 @@ impl Session {
             ));
         }
         let dialect = problem.dialect;
-        let (has_model, witness) =
-            match pipeline::solve(problem, &arguments.for_solver(), &stop, &self.monitor) {
-                Verdict::Sat { model } => (true, model),
-                Verdict::Unsat { derivation } => (false, derivation),
-                Verdict::Unknown(_) => return self.send(Message::Answer(unknown())),
-            };
+        pipeline::solve(problem, &arguments.for_solver(), &stop, &self.monitor, &|verdict| {
+            self.announce(verdict, dialect);
+            // Ending the process is quicker than stopping the engines and freeing what they hold.
+            if is_last {
+                self.send(Message::Exit(0));
+            }
+        });
+    }
+
+    fn announce(&self, verdict: Verdict, dialect: Dialect) {
+        let arguments = &self.arguments;
+        let (has_model, witness) = match verdict {
+            Verdict::Sat { model } => (true, model),
+            Verdict::Unsat { derivation } => (false, derivation),
+            Verdict::Unknown(_) => return self.send(Message::Answer("unknown\n".into())),
+        };
         let word = if has_model == (dialect == Dialect::Clauses) { "sat" } else { "unsat" };
         let is_wanted = arguments.print_witness || has_model && dialect == Dialect::Clauses;
         let is_shown = is_wanted && !(has_model && arguments.no_model);

@@ -7,7 +7,7 @@ use smt::Undecided;
 
 use crate::reached::Reached;
 use crate::sampling::{Data, Implication};
-use crate::simulate::{Dice, Move, Run};
+use crate::simulate::Dice;
 use crate::workspace::Workspace;
 
 /// Runs grow from short ones with tiny inputs, which fill the corners, to long ones.
@@ -28,34 +28,21 @@ pub fn run_from_start(
     let turn = reached.runs as usize;
     let dice = Dice::new(SCALES[turn % SCALES.len()], &mut ws.rng);
     let length = LENGTHS[turn % LENGTHS.len()] * (1 + turn / 64).min(50);
-    let run = data.simulator.run(ws, None, length, &dice)?;
+    let run = data.dataset.derive(ws, &mut data.simulator, length, &dice)?;
+    ws.report(&run);
     let is_new = reached.add(&run);
-    if run.has_failed() || is_new && reached.runs <= SAMPLED_RUNS {
-        let kept = telling_states(&run, SAMPLES_PER_RUN, &mut ws.rng);
+    if run.has_failed() || is_new && (reached.runs <= SAMPLED_RUNS || !ws.is_linear) {
+        let kept = run.telling_states(SAMPLES_PER_RUN, &mut ws.rng);
         data.dataset.add_run(run, &kept);
     }
     Ok(is_new)
-}
-
-/// The positions of the first and last states, and of some others, those at changes of phase first.
-fn telling_states(run: &Run, count: usize, rng: &mut SmallRng) -> Vec<usize> {
-    let Some(last) = run.states.len().checked_sub(1) else { return Vec::new() };
-    let is_after_leap = |at: &usize| {
-        run.moves[at.saturating_sub(3)..*at].iter().any(|m| matches!(m, Move::Leap { .. }))
-    };
-    let mut kept = vec![0, 1.min(last), last];
-    kept.extend((0..last).filter(is_after_leap).sample(rng, count));
-    kept.extend((0..last).sample(rng, count.saturating_sub(kept.len())));
-    kept.sort_unstable();
-    kept.dedup();
-    kept
 }
 
 /// Adds a few implications from `state` to what follows it, the error included.
 pub fn run_on(ws: &mut Workspace, data: &mut Data, state: State) -> Result<(), Undecided> {
     let dice = Dice::new(SCALES[ws.rng.random_range(0..5)], &mut ws.rng);
     let run = data.simulator.run(ws, Some(state), FORWARD_MOVES, &dice)?;
-    let kept = telling_states(&run, 1, &mut ws.rng);
+    let kept = run.telling_states(1, &mut ws.rng);
     data.dataset.add_run(run, &kept[kept.len().saturating_sub(2)..]);
     Ok(())
 }
@@ -64,10 +51,8 @@ pub fn run_on(ws: &mut Workspace, data: &mut Data, state: State) -> Result<(), U
 pub fn run_back(ws: &mut Workspace, data: &mut Data, mut state: State) -> Result<(), Undecided> {
     let system = ws.system;
     for _ in 0..BACKWARD_STEPS {
-        let into = system
-            .transition_ids()
-            .filter(|id| system.transition(*id).target == Some(state.location));
-        let Some(id) = into.choose(&mut ws.rng) else { break };
+        let into = ws.incoming(Some(state.location)).to_vec();
+        let Some(&id) = into.choose(&mut ws.rng) else { break };
         let transition = system.transition(id);
         let mut conjuncts = vec![ws.body(transition)];
         conjuncts.extend(

@@ -45,8 +45,8 @@ pub fn mine(ws: &mut Workspace, parts: &Conjuncts, atoms: &mut Atoms) {
     for transition in &ws.system.transitions {
         if let Some(target) = transition.target {
             let used = ws.cx.terms.atoms(parts[target.index()].iter().copied());
-            used.iter().for_each(|atom| atoms.add(ws, target, *atom, Origin::Annealed));
-            atoms.add_preimages(ws, transition, &used, Origin::Annealed);
+            used.iter().for_each(|atom| atoms.add(ws, target, *atom, Origin::Learnt));
+            atoms.add_preimages(ws, transition, &used, Origin::Learnt);
         }
     }
 }

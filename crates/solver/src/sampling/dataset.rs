@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use anneal::Sample;
-use horn::{Derivation, State, Terms, Transition, TransitionId, Valuation, index_type};
+use horn::{Derivation, LocationId, State, Terms, Transition, TransitionId, Valuation, index_type};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -40,6 +40,16 @@ impl Implication {
     ) -> Implication {
         let step =
             Move::Step { transition: id, inputs: valuation.of_variables(&transition.inputs) };
+        Implication::of_move(terms, step, transition, valuation)
+    }
+
+    /// The same for any move that does what `transition` says.
+    pub fn of_move(
+        terms: &Terms,
+        step: Move,
+        transition: &Transition,
+        valuation: &mut Valuation,
+    ) -> Implication {
         Implication {
             premises: transition.premises(valuation),
             conclusion: transition.conclusion(terms, valuation),
@@ -65,6 +75,8 @@ pub struct Dataset {
     /// For each state, the implications that it occurs in.
     occurrences: Vec<Vec<usize>>,
     implications: IndexMap<Edge, Path, FxBuildHasher>,
+    /// For each location that has some, its positive states.
+    positives: FxHashMap<LocationId, Vec<StateId>>,
     /// An implication from positives to the error.
     conflict: Option<usize>,
     /// For each state, whether the lemmas allow it; and how many lemmas that is by.
@@ -75,6 +87,27 @@ impl Dataset {
     /// How many implications there are.
     pub fn len(&self) -> usize {
         self.implications.len()
+    }
+
+    /// The states at `location` that are known to be reachable, the latest last.
+    pub fn positives(
+        &self,
+        location: LocationId,
+    ) -> impl DoubleEndedIterator<Item = &State> + ExactSizeIterator {
+        let states = self.positives.get(&location).map_or(&[][..], |states| states);
+        states.iter().map(|state| &self.states[state.index()])
+    }
+
+    /// Adds a state that leads to the error by a way that is not given.
+    pub fn add_negative(&mut self, state: State) {
+        let state = self.intern(state);
+        if self.labels[state.index()] == Label::Open {
+            self.labels[state.index()] = Label::Negative;
+            self.occurrences[state.index()]
+                .clone()
+                .into_iter()
+                .for_each(|position| self.propagate(position));
+        }
     }
 
     fn intern(&mut self, state: State) -> StateId {
@@ -184,6 +217,9 @@ impl Dataset {
                 _ => continue,
             };
             self.labels[state.index()] = label;
+            if label != Label::Negative {
+                self.positives.entry(self.states[state.index()].location).or_default().push(state);
+            }
             pending.extend(&self.occurrences[state.index()]);
         }
     }

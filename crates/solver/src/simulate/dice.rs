@@ -5,10 +5,14 @@
 
 use std::hash::BuildHasher;
 
-use horn::{Int, Sort, TransitionId};
+use horn::{Int, Sort, Term, TransitionId, Var};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
+use crate::workspace::Workspace;
+
+/// How many inputs get a random value when Z3 chooses the rest.
+const WISHES: usize = 4;
 const BIASES: [f64; 5] = [0.5, 0.5, 0.1, 0.9, 0.02];
 const WEIGHTS: [f64; 4] = [1.0, 1.0, 0.2, 0.02];
 /// How often a number is drawn next to one of the system's constants.
@@ -50,6 +54,17 @@ impl Dice {
             _ if rng.random_bool(0.5) => rng.random_range(0..=self.scale).into(),
             _ => rng.random_range(-self.scale..=self.scale).into(),
         }
+    }
+
+    /// Equations for some of `inputs`, since Z3 alone would give the same values each time.
+    pub fn wishes(&self, ws: &mut Workspace, inputs: &[Var], constants: &[Int]) -> Vec<Term> {
+        let (terms, chosen) =
+            (&mut ws.cx.terms, inputs.iter().enumerate().sample(&mut ws.rng, WISHES));
+        let wish = |(position, var): (usize, &Var)| {
+            let value = self.draw(terms.sort(var.term()), position, constants, &mut ws.rng);
+            terms.has_value(var.term(), &value)
+        };
+        chosen.into_iter().map(wish).collect()
     }
 
     /// How far inside a boundary to aim: often right at it.

@@ -1,0 +1,88 @@
+//! The cubes that are to be blocked or reached, the lowest level first.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use horn::{LocationId, State, TransitionId};
+
+use super::cube::Cube;
+use super::frames::Level;
+
+/// How many obligations may be made for the sake of one conjecture.
+const FUEL: usize = 12;
+
+/// A cube that leads to the error, or into a conjecture.
+pub struct Obligation {
+    /// A state of the cube; `None` stands for the error itself.
+    pub witness: Option<State>,
+    pub cube: Cube,
+    /// The obligation that it leads into, and how.
+    pub parent: Option<(Rc<Obligation>, TransitionId)>,
+    /// The number of the conjecture that it serves.
+    pub conjecture: Option<usize>,
+}
+
+impl Obligation {
+    pub fn location(&self) -> Option<LocationId> {
+        self.witness.as_ref().map(|state| state.location)
+    }
+}
+
+#[derive(Default)]
+pub struct Obligations {
+    all: Vec<Rc<Obligation>>,
+    /// Levels and positions. Of one level the newest comes first.
+    queue: BTreeSet<(Level, Reverse<usize>)>,
+    /// For each conjecture, how many more obligations it may have.
+    fuel: Vec<usize>,
+}
+
+impl Obligations {
+    /// Only the error, to be blocked at `level`.
+    pub fn of_error(level: Level) -> Obligations {
+        let mut obligations = Obligations::default();
+        obligations.push(
+            Obligation { witness: None, cube: Cube::new(), parent: None, conjecture: None },
+            level,
+        );
+        obligations
+    }
+
+    pub fn push(&mut self, obligation: Obligation, level: Level) {
+        if let Some(conjecture) = obligation.conjecture {
+            self.fuel[conjecture] -= 1;
+        }
+        self.queue.insert((level, Reverse(self.all.len())));
+        self.all.push(Rc::new(obligation));
+    }
+
+    /// Adds a cube that need not be blocked, but would be worth it.
+    pub fn conjecture(&mut self, cube: Cube, witness: State, level: Level) {
+        self.fuel.push(FUEL);
+        let conjecture = Some(self.fuel.len() - 1);
+        self.push(Obligation { witness: Some(witness), cube, parent: None, conjecture }, level);
+    }
+
+    /// The obligation to work on, which stays in the queue.
+    pub fn first(&mut self) -> Option<(Rc<Obligation>, Level)> {
+        loop {
+            let (level, Reverse(position)) = *self.queue.first()?;
+            if self.all[position].conjecture.is_none_or(|conjecture| self.fuel[conjecture] > 0) {
+                return Some((self.all[position].clone(), level));
+            }
+            self.queue.pop_first();
+        }
+    }
+
+    /// Takes the first obligation out, or moves it to `level`.
+    pub fn postpone(&mut self, level: Option<Level>) {
+        let first = self.queue.pop_first();
+        self.queue.extend(level.zip(first.map(|(_, position)| position)));
+    }
+
+    /// Takes out an obligation that has been reached.
+    pub fn remove(&mut self, obligation: &Rc<Obligation>) {
+        self.queue.retain(|(_, Reverse(position))| !Rc::ptr_eq(&self.all[*position], obligation));
+    }
+}
