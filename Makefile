@@ -8,7 +8,7 @@ export Z3_LIBRARY_PATH_OVERRIDE := $(Z3)/lib
 export Z3_NO_PKG_CONFIG := 1
 export Z3_SYS_Z3_VERSION := 5.5.0
 
-.PHONY: build run test microbench fuzz clean
+.PHONY: build run test differential microbench fuzz clean
 
 # libz3 goes beside the binary, which looks for it there first.
 build: target/z3/bin/z3
@@ -25,6 +25,10 @@ test: target/z3/bin/z3
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --locked -- -D warnings
 	LD_LIBRARY_PATH="$(Z3)/lib" DYLD_FALLBACK_LIBRARY_PATH="$(Z3)/lib" cargo test --workspace --locked
+
+SYSTEMS ?= 0..100000
+differential: target/z3/bin/z3
+	SYSTEMS=$(SYSTEMS) cargo test --release --locked -p dlia2-chc --test program differential -- --nocapture
 
 microbench: target/z3/bin/z3
 	cargo bench --locked -p dlia2-anneal -p dlia2-smtlib --bench '*'

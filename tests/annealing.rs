@@ -1,26 +1,6 @@
 //! Each ability of the annealing engine, on a loop that needs it.
 
-use dlia2_chc::{Cancel, Engine, Options, Problem, Verdict};
-
-use crate::finite::FiniteSystem;
 use crate::program::*;
-
-/// A loop over `x`, `y` and `z`, in which `k` is an input.
-fn looping(start: &str, guard: &str, next: &str, claim: &str) -> String {
-    format!(
-        "(declare-fun inv (Int Int Int) Bool)
-         (assert (forall ((x Int) (y Int) (z Int)) (=> {start} (inv x y z))))
-         (assert (forall ((x Int) (y Int) (z Int) (k Int)) (=> (inv x y z) {guard} (inv {next}))))
-         (assert (forall ((x Int) (y Int) (z Int)) (=> (inv x y z) {claim})))"
-    )
-}
-
-fn step_of(outcome: &Outcome) -> String {
-    serde_json::from_str::<serde_json::Value>(&outcome.err).unwrap()["step"]
-        .as_str()
-        .unwrap()
-        .into()
-}
 
 #[test]
 fn the_phases_alone_prove_these() {
@@ -127,24 +107,4 @@ fn leaps_nest() {
     );
     let outcome = assert_solved(&["--engine=anneal"], &script, "unsat");
     assert!(outcome.out.contains("\n    (repeat"), "{}", outcome.out);
-}
-
-#[test]
-fn verdicts_agree_with_enumeration() {
-    for seed in 0..150 {
-        let (finite, mut options) =
-            (FiniteSystem::random(5000 + seed, seed % 2 == 0), Options::default());
-        (options.engines, options.seed) = (vec![Engine::Anneal], seed);
-        options.timeout = Some(std::time::Duration::from_secs(120));
-        let answer = Problem::parse(&finite.to_string()).unwrap().solve(&options, &Cancel::new());
-        assert!(
-            answer.statistics.faults.is_empty() && !matches!(answer.verdict, Verdict::Unknown(_)),
-            "{answer:?}\n{finite}"
-        );
-        assert_eq!(
-            matches!(answer.verdict, Verdict::Sat { .. }),
-            finite.is_satisfiable(),
-            "{finite}"
-        );
-    }
 }

@@ -90,13 +90,15 @@ impl Expression {
             "iff" | "=" => (at(0) == at(1)).into(),
             "<" => (at(0) < at(1)).into(),
             ">=" => (at(0) >= at(1)).into(),
+            ">" => (at(0) > at(1)).into(),
             "ite" => at(2 - at(0) as usize),
             "+" => at(0) + at(1),
             "-" => at(0) - at(1),
             "*" => at(0) * at(1),
             "div" => at(0).div_euclid(at(1)),
             "mod" => at(0).rem_euclid(at(1)),
-            _ => at(0).abs(),
+            "abs" => at(0).abs(),
+            _ => panic!("no meaning for {name}"),
         }
     }
 }

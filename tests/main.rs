@@ -2,13 +2,18 @@
 
 mod annealing;
 mod command;
+mod counters;
+mod differential;
 mod expression;
 mod finite;
 mod formulas;
 mod limits;
 mod passes;
+mod pdr;
 mod planted;
 mod program;
 mod reading;
+mod refuting;
+mod schedule;
 mod size;
 mod witnesses;

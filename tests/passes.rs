@@ -98,3 +98,20 @@ fn the_passes_in_their_order_and_in_any_other() {
         try_passes(seed, &shuffled);
     }
 }
+
+#[test]
+fn guards_that_only_define_inputs_are_solved() {
+    use crate::program::{assert_solved, looping, run};
+    for (guard, next, piece) in [
+        ("(<= (* 3 k) x (+ (* 3 k) 2))", "k y z", "x' = x div 3"),
+        ("true", "(div (div x 2) 5) y z", "x' = x div 10"),
+        ("(<= (div x 4) 30)", "(- x 2) y z", "x ≤ 123  ⟹  x' = x - 2"),
+        ("(or (> k x) (= x 5))", "(- x 2) y z", "x' = x - 2"),
+    ] {
+        let script = |start| looping(start, guard, next, "(distinct x 101)");
+        let dump = run(&["--dump-loop"], script("(<= x 100)")).out;
+        assert!(dump.contains(&format!("pieces\n  {piece}\n")), "{dump}");
+        assert_solved(&[], &script("(<= x 100)"), "sat");
+        assert_solved(&[], &script("(> x 101)"), "unsat");
+    }
+}

@@ -83,3 +83,21 @@ pub fn assert_solved(flags: &[&str], script: &str, verdict: &str) -> Outcome {
     assert_eq!(check(script, &outcome.out).out, "valid\n", "{shown}\n{}", outcome.out);
     outcome
 }
+
+/// A loop over `x`, `y` and `z`, in which `k` is an input.
+pub fn looping(start: &str, guard: &str, next: &str, claim: &str) -> String {
+    format!(
+        "(declare-fun inv (Int Int Int) Bool)
+         (assert (forall ((x Int) (y Int) (z Int)) (=> {start} (inv x y z))))
+         (assert (forall ((x Int) (y Int) (z Int) (k Int)) (=> (inv x y z) {guard} (inv {next}))))
+         (assert (forall ((x Int) (y Int) (z Int)) (=> (inv x y z) {claim})))"
+    )
+}
+
+/// What found the answer of a run with `--stats=json`.
+pub fn step_of(outcome: &Outcome) -> String {
+    serde_json::from_str::<serde_json::Value>(&outcome.err).unwrap()["step"]
+        .as_str()
+        .unwrap()
+        .into()
+}

@@ -1,0 +1,116 @@
+//! Every engine that answers must agree with enumeration, whatever the passes, options and seed.
+//!
+//! `SYSTEMS=FIRST..LAST` chooses the systems; `make differential` runs 100,000.
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+use normalize::{Pass, normalize};
+use rand::prelude::*;
+use smt::{Context, Stop};
+use solver::EngineKind::{Anneal, Paper, Pdr, Refute};
+use solver::{Answer, EngineKind, Monitor, Options};
+
+use crate::counters::Counters;
+use crate::finite::FiniteSystem;
+
+/// Each system goes to each of these. No engine means the default schedule.
+const ENGINES: [&[EngineKind]; 5] = [&[], &[Anneal], &[Pdr], &[Refute], &[Paper]];
+/// The work for the schedule, which must answer, for one engine, and for one that may never answer.
+const FULL_WORK: u64 = 100_000_000;
+const WORK: u64 = 3_000_000;
+const BRIEF_WORK: u64 = 40_000;
+
+/// A linear or non-linear finite system or a program over counters, and whether it is safe.
+fn system(number: u64) -> (String, bool) {
+    if number % 3 == 2 {
+        let counters = Counters::random(number);
+        return (counters.to_string(), counters.is_satisfiable());
+    }
+    let finite = FiniteSystem::random(number, number.is_multiple_of(3));
+    (finite.to_string(), finite.is_satisfiable())
+}
+
+fn options(rng: &mut SmallRng, engines: &[EngineKind], is_safe: bool) -> Options {
+    let may_never_answer = engines == [Paper] || engines == [Refute] && is_safe;
+    let part = rng.random_range(0..12);
+    Options {
+        engines: engines.to_vec(),
+        threads: if may_never_answer { 1 } else { *[1, 1, 2, 8].choose(rng).unwrap() },
+        work_alone: if rng.random_ratio(1, 30) { 0 } else { Options::default().work_alone },
+        work_limit: match engines {
+            [] => FULL_WORK,
+            _ if may_never_answer => BRIEF_WORK,
+            _ => WORK,
+        },
+        seed: rng.random(),
+        simulates: part != 0,
+        splits_phases: part != 1,
+        anneals: part != 2,
+        cooperates: part != 3,
+        ..Options::default()
+    }
+}
+
+/// Whether the search finds `script` safe. Panics if its witness is wrong.
+fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
+    let problem = smtlib::read_problem(script).unwrap().0.unwrap();
+    let (cx, system) = (&mut Context::new(problem.terms, &Stop::default()), &problem.system);
+    let (normalized, monitor) = (normalize(cx, system, passes).unwrap(), Monitor::default());
+    let outcomes = Mutex::new(Vec::new());
+    solver::solve(cx, &normalized.system, options, &monitor, &|cx, answer, _| {
+        let checked = match &answer {
+            Answer::Safe(invariant) => {
+                (normalized.model(cx, system, invariant, 10).map_err(Into::into))
+                    .and_then(|model| check::check_model(cx, system, &model))
+            }
+            Answer::Unsafe(steps) => {
+                let derivation = normalized.derivation(&mut cx.terms, system, steps);
+                check::check_derivation(cx, system, &derivation)
+            }
+        };
+        if cx.go_on().is_ok() {
+            outcomes.lock().unwrap().push(checked.map(|()| matches!(answer, Answer::Safe(_))));
+        }
+        true
+    });
+    let (outcomes, faults) = (outcomes.into_inner().unwrap(), monitor.lock().faults.clone());
+    assert!(
+        faults.is_empty()
+            && outcomes.iter().all(|outcome| outcome.is_ok() && *outcome == outcomes[0]),
+        "{outcomes:?} {faults:?}\n{passes:?} {options:?}\n{script}"
+    );
+    outcomes.into_iter().flatten().next()
+}
+
+#[test]
+fn engines_agree_with_enumeration() {
+    let range = std::env::var("SYSTEMS").unwrap_or("0..300".into());
+    let (first, last) = range.split_once("..").expect("SYSTEMS is FIRST..LAST");
+    // For each choice of engines: how often it said unsafe, said safe, and said nothing.
+    let mut counts = BTreeMap::<String, [u64; 3]>::new();
+    for number in first.parse().unwrap()..last.parse().unwrap() {
+        let ((script, is_safe), rng) = (system(number), &mut SmallRng::seed_from_u64(!number));
+        // With all passes, little is left of many of these systems.
+        let share = *[0.0, 0.5, 1.0].choose(rng).unwrap();
+        let passes: Vec<Pass> =
+            Pass::STANDARD.iter().copied().filter(|_| rng.random_bool(share)).collect();
+        for engines in ENGINES {
+            let options = options(rng, engines, is_safe);
+            let verdict = verdict(&script, &passes, &options);
+            let must_answer = engines.is_empty();
+            assert!(
+                verdict.map_or(!must_answer, |said| said == is_safe),
+                "system {number}: {verdict:?}\n{passes:?} {options:?}\n{script}"
+            );
+            counts.entry(format!("{engines:?}")).or_default()[verdict.map_or(2, usize::from)] += 1;
+        }
+    }
+    println!("[unsafe, safe, no answer]: {counts:?}");
+    for (engines, [unsafe_, safe, _]) in counts {
+        assert!(
+            unsafe_ > 0 && (safe > 0) == (engines != "[Refute]"),
+            "{engines} was not put to the test"
+        );
+    }
+}

@@ -1,0 +1,53 @@
+//! Each ability of the `pdr` engine, on a system that needs it.
+
+use crate::program::*;
+
+/// Without cooperation its frames get no help from the guesses.
+const FRAMES_ALONE: [&str; 3] = ["--engine=pdr", "--without=cooperation", "--stats=json"];
+
+/// A token goes round `size` Bools whenever an input says so. `claim` is over `t0`, `t1`, … and `n`,
+/// which counts the laps up to 3.
+fn ring(size: usize, claim: &str) -> String {
+    let all = |each: &dyn Fn(usize) -> String| (0..size).map(each).collect::<Vec<_>>().join(" ");
+    let (binders, state) = (all(&|at| format!("(t{at} Bool)")), all(&|at| format!("t{at}")));
+    let next = all(&|at| format!("(ite go t{} t{at})", (at + size - 1) % size));
+    format!(
+        "(declare-fun ring ({} Int) Bool) (assert (ring {} 0))
+         (assert (forall ({binders} (n Int) (go Bool))
+           (=> (ring {state} n) (ring {next} (ite (and go t0 (< n 3)) (+ n 1) n)))))
+         (assert (forall ({binders} (n Int)) (=> (ring {state} n) {claim})))",
+        all(&|_| "Bool".into()),
+        all(&|at| (at == 0).to_string()),
+    )
+}
+
+#[test]
+fn a_wide_system_is_proved_and_refuted() {
+    assert_solved(&FRAMES_ALONE, &ring(20, "(not (and t3 t11))"), "sat");
+    assert_solved(&FRAMES_ALONE, &ring(20, "(not (and t3 (= n 3)))"), "unsat");
+}
+
+#[test]
+fn obligations_find_the_one_sequence_of_inputs() {
+    let script =
+        looping("(= x y z 0)", "(<= 0 k 99)", "(+ x 1) (+ (* 100 y) k) z", "(distinct y 314159)");
+    assert_eq!(step_of(&assert_solved(&FRAMES_ALONE, &script, "unsat")), "obligations");
+}
+
+#[test]
+fn lemmas_that_differ_in_their_constants_do_not_go_on_for_ever() {
+    // No guess has this slope, since the two sides are only unequal.
+    let script = looping(
+        "(and (= x 0) (<= y 0))",
+        "(<= k 7)",
+        "(+ x 1) (+ y k) z",
+        "(=> (= x 1000) (<= y 7000))",
+    );
+    assert_eq!(step_of(&assert_solved(&FRAMES_ALONE, &script, "sat")), "frames");
+}
+
+#[test]
+fn remainders_are_projected() {
+    let script = looping("(= x y z 0)", "true", "(+ x (* 6 k)) (+ y x 3) z", "(= (mod y 3) 0)");
+    assert_eq!(step_of(&assert_solved(&FRAMES_ALONE, &script, "sat")), "frames");
+}

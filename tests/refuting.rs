@@ -1,0 +1,63 @@
+//! Each way of finding an error, on a system that needs it.
+
+use crate::program::*;
+
+#[track_caller]
+fn refute(script: &str) -> Outcome {
+    assert_solved(&["--engine=refute", "--stats=json"], script, "unsat")
+}
+
+#[test]
+fn unrolling_finds_the_one_sequence_of_inputs() {
+    let script = looping(
+        "(= x y z 0)",
+        "(<= 0 k 999)",
+        "(+ x 1) (+ (* 1000 y) k) (+ z k)",
+        "(not (and (= x 4) (= y 271828182845) (= z 2126)))",
+    );
+    assert_eq!(step_of(&refute(&script)), "unrolling");
+}
+
+#[test]
+fn acceleration_chooses_the_counts_of_two_cycles() {
+    let script = "(declare-fun inv (Int Int) Bool) (assert (inv 0 0))
+        (assert (forall ((x Int) (y Int)) (=> (inv x y) (inv (+ x 3) (+ y 5)))))
+        (assert (forall ((x Int) (y Int)) (=> (inv x y) (inv (+ x 7) (- y 2)))))
+        (assert (not (inv (+ (* 3 123456789) (* 7 987654321)) (- (* 5 123456789) (* 2 987654321)))))";
+    let outcome = refute(script);
+    assert_eq!(step_of(&outcome), "acceleration");
+    assert!(outcome.out.lines().count() < 60, "{}", outcome.out);
+}
+
+#[test]
+fn cycles_of_several_steps_are_leapt_over() {
+    for next in [
+        // Parity, wrap-around and a reset.
+        "(+ x 1) (ite (= (mod x 2) 0) (+ y 3) (- y 1)) z",
+        "(+ x 1) (ite (= z 255) (+ y 1) y) (mod (+ z 1) 256)",
+        "(+ x 1) (ite (< z 9) y (+ y z)) (ite (< z 9) (+ z 1) 0)",
+    ] {
+        let outcome = refute(&looping("(= x y z 0)", "true", next, "(< y 1000000000000)"));
+        assert!(outcome.out.lines().count() < 80, "{}", outcome.out);
+    }
+}
+
+#[test]
+fn a_fact_that_is_needed_twice_is_derived_once() {
+    // Unfolded to a tree, this derivation has 2^30 leaves.
+    let script = "(declare-fun size (Int Int) Bool) (assert (size 0 1))
+        (assert (forall ((h Int) (a Int) (b Int)) (=> (size h a) (size h b) (size (+ h 1) (+ a b)))))
+        (assert (not (size 30 1073741824)))";
+    for engine in ["--engine=refute", "--engine=pdr", "--engine=anneal"] {
+        let outcome = assert_solved(&[engine], script, "unsat");
+        assert_eq!(outcome.out.matches("(step").count(), 32, "{engine}");
+    }
+}
+
+#[test]
+fn a_safe_system_is_searched_until_the_time_is_up() {
+    for script in [format!("{COUNTER} (assert (not (at 4)))"), "(assert true)".into()] {
+        let outcome = run(&["--engine=refute", "--timeout=0.2"], script);
+        assert_eq!((outcome.code, &*outcome.out, &*outcome.err), (Some(0), "unknown\n", ""));
+    }
+}

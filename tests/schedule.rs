@@ -1,0 +1,40 @@
+//! The engines together, on one thread and on several.
+
+use crate::program::*;
+
+/// Takes long enough for every search to have some turns.
+fn two_strides() -> String {
+    looping(
+        "(and (= x y 0) (<= 0 z 11))",
+        "(< x (* 900001 z))",
+        "(+ x z) y z",
+        "(<= x (* 900001 z))",
+    )
+}
+
+#[test]
+fn one_thread_repeats_itself_to_the_byte() {
+    let report = || {
+        let outcome = run(&["-v", "--stats"], two_strides());
+        let counts = outcome.err.lines().filter(|line| !line.ends_with(" s"));
+        let counts = counts.map(|line| line.split_once(" s  ").map_or(line, |(_, text)| text));
+        outcome.out + &counts.collect::<String>()
+    };
+    let first = report();
+    assert!(
+        first.starts_with("sat") && first.contains("pdr:") && first.contains("refute:"),
+        "{first}"
+    );
+    assert_eq!(first, report());
+}
+
+#[test]
+fn several_threads_answer_each_question_once() {
+    let script = two_strides()
+        + "(check-sat) (push) (assert (not (inv 22 0 11))) (check-sat) (pop) (check-sat)";
+    for threads in ["--threads=2", "--threads=8", "--threads=64"] {
+        let outcome = run(&[threads, "-v"], &script);
+        assert!(outcome.err.contains("a new thread takes"), "{outcome:?}");
+        assert_eq!(outcome.verdicts(), ["sat", "unsat", "sat"]);
+    }
+}
