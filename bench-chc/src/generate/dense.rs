@@ -1,0 +1,73 @@
+//! The paper's dense transitions: x' = Ax + b, where no entry of A is zero.
+//!
+//! The first variable stays above the sum of the others. Its row of A may fall short of their rows
+//! in any column but the first, which makes up for it, so the proof needs the property itself.
+
+use rand::prelude::*;
+
+use super::system::{Place, Rule, System, join};
+use super::{Dice, Family};
+
+pub const FAMILY: Family = Family {
+    name: "dense",
+    counts: "variables",
+    usual: &[2, 3, 4, 5, 6, 7, 8],
+    least: 2,
+    most: 500,
+    build,
+};
+
+/// Of the unsafe twin's error. Values grow exponentially, so a few steps make large ones.
+const ERROR_DEPTH: usize = 4;
+
+fn build(size: u64, dice: &mut Dice) -> System {
+    let n = size as usize;
+    // The last column is b.
+    let mut row = |_| (0..=n).map(|_| dice.random_range(1..=3)).collect();
+    let mut rows: Vec<Vec<i128>> = (1..n).map(&mut row).collect();
+    let lead = dice.random_range(1..=3);
+    let first = (0..=n).map(|column| {
+        let surplus = match column {
+            0 => lead,
+            _ if column == n => dice.random_range(0..=2),
+            _ => dice.random_range(-lead..=1),
+        };
+        (rows.iter().map(|row| row[column]).sum::<i128>() + surplus).max(1)
+    });
+    rows.insert(0, first.collect());
+
+    let start: Vec<i128> = (0..n).map(|variable| i128::from(variable == 0)).collect();
+    let reached = (0..ERROR_DEPTH).fold(start.clone(), |state, _| {
+        let next =
+            |row: &Vec<i128>| row.iter().zip(&state).map(|(a, x)| a * x).sum::<i128>() + row[n];
+        rows.iter().map(next).collect()
+    });
+    let variables: Vec<_> = (0..n).map(|variable| format!("x{variable}")).collect();
+    let updates = rows.iter().map(|row| {
+        let products = row.iter().zip(&variables).map(|(a, x)| format!("(* {a} {x})"));
+        join("+", products.chain([row[n].to_string()]))
+    });
+    let others = join("+", variables[1..].iter().cloned());
+    let signs = variables[1..].iter().map(|x| format!("(>= {x} 0)"));
+    let initial =
+        join("and", variables.iter().zip(&start).map(|(x, value)| format!("(= {x} {value})")));
+    System {
+        places: vec![Place {
+            name: "inv".into(),
+            invariant: join("and", signs.chain([format!("(>= x0 {others})")])),
+        }],
+        rules: vec![
+            Rule { from: None, guard: initial, updates: Vec::new(), to: 0 },
+            Rule {
+                from: Some(0),
+                guard: "true".into(),
+                updates: updates.enumerate().collect(),
+                to: 0,
+            },
+        ],
+        last: 0,
+        unreachable: format!("(< x0 {others})"),
+        reachable: format!("(= x0 {})", reached[0]),
+        variables,
+    }
+}

@@ -1,0 +1,71 @@
+//! Loops within loops, each counting from its parent's counter up to an unknown n.
+//!
+//! The end of each loop's body adds to x and, in a fixed proportion, to y.
+
+use rand::prelude::*;
+
+use super::system::{Place, Rule, System, join};
+use super::{Dice, Family};
+
+pub const FAMILY: Family = Family {
+    name: "nested",
+    counts: "nested loops",
+    usual: &[2, 3, 4],
+    least: 1,
+    most: 200,
+    build,
+};
+
+/// The variables before the counters.
+const FIXED: [&str; 3] = ["x", "y", "n"];
+
+fn build(size: u64, dice: &mut Dice) -> System {
+    let depth = size as usize;
+    let factor = dice.random_range(2..=5);
+    let steps: Vec<u64> = (0..depth).map(|_| dice.random_range(1..=9)).collect();
+    let advance = |level: usize| {
+        vec![
+            (0, format!("(+ x {})", steps[level])),
+            (1, format!("(+ y {})", steps[level] * factor)),
+            (FIXED.len() + level, format!("(+ i{level} 1)")),
+        ]
+    };
+    let zeros = (0..depth).map(|level| format!("(= i{level} 0)"));
+    let start = join("and", ["(= x 0) (= y 0) (>= n 1)".to_owned()].into_iter().chain(zeros));
+    let mut rules = vec![Rule { from: None, guard: start, updates: Vec::new(), to: 0 }];
+    let mut places = Vec::new();
+    for level in 0..depth {
+        let (from, inner) = (Some(level), level + 1);
+        let guard = format!("(< i{level} n)");
+        rules.push(match inner < depth {
+            true => Rule {
+                from,
+                guard,
+                updates: vec![(FIXED.len() + inner, format!("i{level}"))],
+                to: inner,
+            },
+            false => Rule { from, guard, updates: advance(level), to: level },
+        });
+        if let Some(outer) = level.checked_sub(1) {
+            rules.push(Rule {
+                from,
+                guard: format!("(>= i{level} n)"),
+                updates: advance(outer),
+                to: outer,
+            });
+        }
+        let bound = if level == 0 { "<=" } else { "<" };
+        let invariant = format!("(and (= y (* {factor} x)) ({bound} i0 n))");
+        places.push(Place { name: format!("loop{level}"), invariant });
+    }
+    let counters = (0..depth).map(|level| format!("i{level}"));
+    System {
+        variables: FIXED.map(String::from).into_iter().chain(counters).collect(),
+        places,
+        rules,
+        last: 0,
+        unreachable: format!("(and (>= i0 n) (not (and (= i0 n) (= y (* {factor} x)))))"),
+        // With n = 1 each body runs once, so this takes a larger n.
+        reachable: format!("(and (>= i0 n) (> x {}))", steps.iter().sum::<u64>()),
+    }
+}

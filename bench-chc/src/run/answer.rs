@@ -1,0 +1,55 @@
+//! What a solver's output and ending amount to.
+
+use nix::sys::signal::Signal;
+
+use crate::process::{Ending, Execution};
+use crate::results::Outcome;
+use crate::text::excerpt;
+
+pub struct Answer<'a> {
+    pub outcome: Outcome,
+    pub detail: Option<String>,
+    /// All that follows the verdict.
+    pub witness: &'a str,
+}
+
+impl<'a> Answer<'a> {
+    pub fn read(done: &'a Execution) -> Self {
+        let bare = |outcome| Self { outcome, detail: None, witness: "" };
+        let failed = |outcome, how: String| {
+            let said = excerpt(&done.errors).or_else(|| excerpt(&done.output));
+            let detail = said.map_or(how.clone(), |said| format!("{how}: {said}"));
+            Self { detail: Some(detail), ..bare(outcome) }
+        };
+        match done.ending {
+            Ending::CpuLimit => bare(Outcome::CpuLimit),
+            Ending::WallLimit => bare(Outcome::WallLimit),
+            Ending::MemoryLimit => bare(Outcome::MemoryLimit),
+            Ending::OutputLimit => bare(Outcome::OutputLimit),
+            Ending::Signalled(number) => {
+                let signal = Signal::try_from(number).map_or("a signal", Signal::as_str);
+                failed(Outcome::Crash, signal.to_owned())
+            }
+            // The code cannot overrule a verdict: Z3 exits with 1 if `get-model` follows `unsat`.
+            Ending::Exited(code) => Self::said(&done.output).unwrap_or_else(|| {
+                failed(Outcome::Error, format!("exit code {code} and no verdict"))
+            }),
+        }
+    }
+
+    /// An error comes first because Z3 skips a command that it cannot read, and still answers.
+    fn said(output: &'a str) -> Option<Self> {
+        let mut witness = output;
+        output.split_inclusive('\n').find_map(|line| {
+            witness = &witness[line.len()..];
+            let (outcome, detail) = match line.trim() {
+                "sat" => (Outcome::Sat, None),
+                "unsat" => (Outcome::Unsat, None),
+                "unknown" | "timeout" => (Outcome::Unknown, None),
+                line if line.starts_with("(error") => (Outcome::Error, excerpt(line)),
+                _ => return None,
+            };
+            Some(Self { outcome, detail, witness })
+        })
+    }
+}
