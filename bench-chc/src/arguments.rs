@@ -31,7 +31,8 @@ pub enum Arguments {
 
 #[derive(Args)]
 pub struct Run {
-    /// SMT-LIB files, folders, and CHC-COMP's .set and .yml files
+    /// SMT-LIB files, folders, CHC-COMP's .set and .yml files, and .tsv lists of path, family and
+    /// expected verdict
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
     /// The folder for the results and the report

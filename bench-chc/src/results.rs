@@ -73,7 +73,9 @@ pub struct Row {
     pub task: String,
     /// Of the task's file.
     pub sha256: String,
-    /// By the task's definition.
+    /// If a list gave the task one.
+    pub family: Option<String>,
+    /// By the task's definition or list.
     pub expected: Option<Verdict>,
     /// The solver's name.
     pub solver: String,

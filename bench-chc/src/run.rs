@@ -127,6 +127,7 @@ impl Race {
         Ok(Row {
             task: task.name.clone(),
             sha256: task.sha256.clone(),
+            family: task.family.clone(),
             expected: task.expected,
             solver: solver.identity.name.clone(),
             seed,

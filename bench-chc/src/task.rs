@@ -1,6 +1,7 @@
 //! Finding the tasks that the paths on the command line stand for.
 
 mod definition;
+mod list;
 mod set;
 
 use std::collections::BTreeMap;
@@ -22,7 +23,9 @@ pub struct Task {
     pub name: String,
     /// Absolute, so that no solver takes it for an option.
     pub path: PathBuf,
-    /// What its task definition says.
+    /// What a list says; without one the report takes the folder.
+    pub family: Option<String>,
+    /// What its task definition or a list says.
     pub expected: Option<Verdict>,
     /// Of the file's bytes, which tells a task from another wherever it lies.
     pub sha256: String,
@@ -30,7 +33,14 @@ pub struct Task {
 
 struct Mention {
     file: PathBuf,
+    family: Option<String>,
     expected: Option<Verdict>,
+}
+
+impl Mention {
+    fn bare(file: PathBuf) -> Self {
+        Self { file, family: None, expected: None }
+    }
 }
 
 /// The tasks under `paths`, each once, in the order of their names.
@@ -42,13 +52,15 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Task>, Error> {
         if mentions.is_empty() {
             return Err("holds no task: no .smt2, .smt2.gz or task definition").in_file(path);
         }
-        for Mention { file, expected } in mentions {
+        for Mention { file, family, expected } in mentions {
             let real = fs::canonicalize(&file).in_file(&file)?;
             if let Some(task) = by_file.get_mut(&real) {
                 if task.expected.zip(expected).is_some_and(|(one, other)| one != other) {
-                    return Err("one task definition expects sat, another unsat").in_file(&file);
+                    return Err("is expected to be sat in one place and unsat in another")
+                        .in_file(&file);
                 }
                 task.expected = task.expected.or(expected);
+                task.family = task.family.take().or(family);
                 continue;
             }
             // Links keep their names, as they may be what sorts files into families.
@@ -56,7 +68,7 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Task>, Error> {
             let path =
                 if climbs { real.clone() } else { std::path::absolute(&file).in_file(&file)? };
             let name = name(path.strip_prefix(&here).unwrap_or(&path));
-            by_file.insert(real, Task { name, sha256: sha256(&file)?, path, expected });
+            by_file.insert(real, Task { name, sha256: sha256(&file)?, path, family, expected });
         }
     }
     let mut tasks: Vec<_> = by_file.into_values().collect();
@@ -109,11 +121,13 @@ fn expand_member(path: &Path) -> Result<Vec<Mention>, Error> {
         Err("is not a regular file, and a task is read more than once").in_file(path)
     } else if has_extension(path, &["set"]) {
         Err("a .set file cannot list another").in_file(path)
+    } else if has_extension(path, &[list::EXTENSION]) {
+        list::read(path)
     } else if has_extension(path, &definition::EXTENSIONS) {
         let mention = definition::read(path)?;
         Ok(vec![mention.ok_or("is no task definition: it has no input_files").in_file(path)?])
     } else {
-        Ok(vec![Mention { file: path.to_owned(), expected: None }])
+        Ok(vec![Mention::bare(path.to_owned())])
     }
 }
 
@@ -130,7 +144,7 @@ fn walk(folder: &Path) -> Result<Vec<Mention>, Error> {
         } else if has_extension(entry.path(), &definition::EXTENSIONS) {
             mentions.extend(definition::read(entry.path())?);
         } else if name.ends_with(".smt2") || name.ends_with(".smt2.gz") {
-            mentions.push(Mention { file: entry.into_path(), expected: None });
+            mentions.push(Mention::bare(entry.into_path()));
         }
     }
     Ok(mentions)

@@ -34,6 +34,10 @@ impl Evidence<'_> {
         self.rows.iter().rev().find_map(|row| row.expected)
     }
 
+    pub fn family(&self) -> Option<String> {
+        self.rows.iter().rev().find_map(|row| row.family.clone())
+    }
+
     /// A checked model outranks the expected verdict.
     pub fn worth(&self, row: &Row) -> Worth {
         let Some(verdict) = row.outcome.verdict() else { return Worth::Unsolved };

@@ -71,13 +71,14 @@ impl<'a> Standings<'a> {
     pub fn new(results: &'a Results, clock: Clock) -> Self {
         let solvers: Vec<_> = results.solvers().iter().map(|solver| solver.name.as_str()).collect();
         let all = evidence::by_task(&results.rows);
-        let shared = shared_folders(all.keys().copied());
+        let unlisted = all.iter().filter(|(_, evidence)| evidence.family().is_none());
+        let shared = shared_folders(unlisted.map(|(&name, _)| name));
         let standing = |(&name, evidence): (&&'a str, &Evidence<'a>)| {
             let attempts = solvers.iter().map(|solver| Attempt::median(evidence, solver, clock));
             Some(Standing {
                 name,
                 sha256: &evidence.rows.first()?.sha256,
-                family: family(name, shared),
+                family: evidence.family().unwrap_or_else(|| family(name, shared)),
                 expected: evidence.expected(),
                 attempts: attempts.collect::<Option<_>>()?,
             })

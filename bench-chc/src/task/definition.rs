@@ -27,7 +27,8 @@ pub(super) fn read(path: &Path) -> Result<Option<Mention>, Error> {
     let Some([file]) = files.as_deref() else {
         return Err("input_files must name exactly one file").in_file(path);
     };
-    Ok(Some(Mention { file: file.clone(), expected: expected(document).in_file(path)? }))
+    let expected = expected(document).in_file(path)?;
+    Ok(Some(Mention { expected, ..Mention::bare(file.clone()) }))
 }
 
 fn expected(document: &Yaml) -> Result<Option<Verdict>, &'static str> {
