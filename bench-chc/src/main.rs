@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use bench_chc::generate::{FAMILIES, Request};
 use bench_chc::process::warden;
 use bench_chc::report::{Options, Report};
@@ -64,6 +64,7 @@ fn report(arguments: arguments::Report) -> Result<ExitCode> {
     let results = Results::load(&paths)?;
     let baseline = (!baseline.is_empty()).then(|| Results::load(&baseline)).transpose()?;
     let first = &paths[0];
+    ensure!(!results.sources.is_empty(), "{}: holds no results", first.display());
     let beside = first.parent().filter(|_| !first.is_dir()).unwrap_or(first);
     let folder = out.unwrap_or_else(|| beside.join(REPORT_FOLDER));
     publish(&Report::new(&results, &Options { clock: time, compare, baseline })?, &folder)

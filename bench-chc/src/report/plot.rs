@@ -53,7 +53,8 @@ pub fn cactus(standings: &Standings) -> Result<Plot, Error> {
     draw("cactus.svg".to_owned(), "Tasks solved within a time".to_owned(), |canvas| {
         let mut chart = frame(canvas)
             .build_cartesian_2d(0..standings.tasks.len() + 1, time_range(standings).log_scale())?;
-        (chart.configure_mesh().label_style(FONT).bold_line_style(GRID).max_light_lines(0))
+        (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
+            .light_line_style(TRANSPARENT)
             .x_desc("tasks solved")
             .y_desc(format!("{} seconds a task", standings.clock.name()))
             .y_label_formatter(&tick)
@@ -84,7 +85,8 @@ pub fn scatter(standings: &Standings, Pair(one, other): Pair) -> Result<Plot, Er
         let range = time_range(standings);
         let mut chart = frame(canvas)
             .build_cartesian_2d(range.clone().log_scale(), range.clone().log_scale())?;
-        (chart.configure_mesh().label_style(FONT).bold_line_style(GRID).max_light_lines(0))
+        (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
+            .light_line_style(TRANSPARENT)
             .x_desc(axis(&names[1]))
             .y_desc(axis(&names[0]))
             .x_label_formatter(&tick)
