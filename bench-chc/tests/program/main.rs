@@ -1,0 +1,9 @@
+//! Tests of the built command, with shell scripts for solvers and the real Z3 for a checker.
+
+mod answers;
+mod families;
+mod input;
+mod lab;
+mod limits;
+mod reports;
+mod resuming;
