@@ -10,10 +10,10 @@ export Z3_SYS_Z3_VERSION := 5.5.0
 
 .PHONY: build run test differential microbench fuzz clean
 
-# libz3 goes beside the binary, which looks for it there first.
+# libz3 and z3 go beside the binaries, which look for them there first.
 build: target/z3/bin/z3
 	cargo build --release --locked --quiet
-	@ln -f target/z3/lib/libz3.*[0-9]* target/release/
+	@ln -f target/z3/lib/libz3.*[0-9]* target/z3/bin/z3 target/release/
 
 run: build
 	@target/release/dlia2-chc $(ARGS) "$$FILE"
@@ -25,6 +25,7 @@ test: target/z3/bin/z3
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --locked -- -D warnings
 	LD_LIBRARY_PATH="$(Z3)/lib" DYLD_FALLBACK_LIBRARY_PATH="$(Z3)/lib" cargo test --workspace --locked
+	@$(MAKE) --no-print-directory test-python
 
 SYSTEMS ?= 0..100000
 differential: target/z3/bin/z3
@@ -45,3 +46,5 @@ clean:
 
 target/z3/bin/z3: scripts/z3-requirements.txt
 	scripts/fetch-z3.sh target/z3
+
+include bench-chc/targets.mk

@@ -1,0 +1,98 @@
+"""The competition's harness, under the real BenchExec, on benchmarks fetched from a local clone."""
+
+import shutil
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from conftest import PROGRAMS, ROOT, call
+
+HARNESS = "bench-chc/chc-comp"
+SAFE, UNSAFE = "phases-2-seed0-safe", "phases-2-seed0-unsafe"
+TOOL = ["--no-container", f"--tool-directory={PROGRAMS}"]
+# These need cgroups, which not every machine grants.
+NO_LIMITS = ["--timelimit=-1", "--memorylimit=-1", "--limitCores=-1"]
+
+
+def fetch(checkout, url, code=0):
+    return call("make", "chc-comp-benchmarks", f"BENCHMARKS_URL={url}", cwd=checkout, code=code)
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """The files of the project that the harness needs."""
+    checkout = tmp_path / "checkout"
+    for folder in (HARNESS, "scripts"):
+        shutil.copytree(ROOT / folder, checkout / folder)
+    for file in ("Makefile", "bench-chc/targets.mk"):
+        shutil.copy(ROOT / file, checkout / file)
+    return checkout
+
+
+@pytest.fixture
+def upstream(twins):
+    """A repository laid out like the competition's."""
+    tasks = twins / "phases"
+    definition = (tasks / f"{SAFE}.yml").read_text()
+    (tasks / "disputed one.yml").write_text(definition.replace("true", "inconsistent"))
+    for name, script in [("malformed", "(assert"), ("real", "(declare-fun p (Real) Bool)")]:
+        (tasks / f"{name}.smt2").write_text(script + " (assert (p 0.5)) (check-sat)")
+        (tasks / f"{name}.yml").write_text(definition.replace(SAFE, name))
+    (twins / "LIA-Lin.set").write_text(f"./phases/{SAFE}.yml\n./phases/{UNSAFE}.yml\n")
+    (twins / "LIA.set").write_text("phases/disputed*.yml\nphases/malformed.yml\nphases/real.yml\n")
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Tasks"]):
+        call("git", *command, cwd=twins)
+    return twins.as_uri()
+
+
+def benchexec(checkout, definition):
+    """The status, the category and the log of each task."""
+    command = [sys.executable, "-m", "benchexec.benchexec", f"{HARNESS}/{definition}"]
+    call(*command, *TOOL, *NO_LIMITS, "--no-compress-results", cwd=checkout, PYTHONPATH=HARNESS)
+    [results] = checkout.glob("results/*.results.check-sat.xml")
+    runs = {}
+    for run in ElementTree.parse(results).iter("run"):
+        name = run.get("name").rpartition("/")[2].removesuffix(".yml")
+        columns = {column.get("title"): column.get("value") for column in run.iter("column")}
+        [log] = checkout.glob(f"results/*.logfiles/check-sat.{name}.yml.log")
+        runs[name] = (columns["status"], columns["category"], "define-fun" in log.read_text())
+    return runs
+
+
+def test_the_tool_info_module_passes_benchexecs_own_test(twins):
+    output = call(
+        *[sys.executable, "-m", "benchexec.test_tool_info", "tooldefs.dlia2_chc", *TOOL],
+        *["--task-definition", f"phases/{SAFE}.yml"],
+        cwd=twins,
+        PYTHONPATH=str(ROOT / HARNESS),
+    )
+    version = call("dlia2-chc", "--version", cwd=twins).removeprefix("dlia2-chc").strip()
+    assert version in output
+    assert f"{SAFE}.smt2" in output
+    assert "Traceback" not in output
+
+
+def test_benchexec_reads_the_verdicts(checkout, upstream):
+    fetch(checkout, upstream)
+    assert benchexec(checkout, "dlia2-chc.xml") == {
+        SAFE: ("true", "correct", False),
+        UNSAFE: ("false", "correct", False),
+        "disputed one": ("true", "missing", False),
+        "malformed": ("ERROR (1)", "error", False),
+        "real": ("unknown", "unknown", False),
+    }
+
+
+def test_the_model_track_logs_models_of_the_safe_tasks(checkout, upstream):
+    fetch(checkout, upstream)
+    runs = benchexec(checkout, "dlia2-chc-model.xml")
+    assert runs.keys() == {SAFE, "malformed", "real"}
+    assert runs[SAFE] == ("true", "correct", True)
+
+
+def test_a_failed_fetch_can_be_repeated(checkout, upstream):
+    assert "gone" in fetch(checkout, f"{upstream}/gone", code=2)
+    for _ in range(2):
+        assert "Benchmarks: chc-comp-benchmarks" in fetch(checkout, upstream)
+    assert (checkout / "chc-comp-benchmarks/LIA-Lin.set").exists()
