@@ -10,6 +10,7 @@ mod nested;
 mod phases;
 mod system;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
@@ -66,7 +67,7 @@ impl Request<'_> {
             let name = family.name;
             write(&folder.join(format!("{name}.set")), &format!("{name}/*.yml\n"))?;
             for size in sizes {
-                for &seed in self.seeds {
+                for &seed in BTreeSet::from_iter(self.seeds) {
                     family.write_twins(size, seed, &folder.join(name))?;
                     count += 2;
                 }
@@ -75,7 +76,7 @@ impl Request<'_> {
         Ok(count)
     }
 
-    fn sizes_of(&self, family: &Family) -> Result<Vec<u64>, Error> {
+    fn sizes_of(&self, family: &Family) -> Result<BTreeSet<u64>, Error> {
         let &Family { name, counts, usual, least, most, .. } = family;
         let sizes = if self.sizes.is_empty() { usual } else { self.sizes };
         let scaled = sizes.iter().map(|size| match size.saturating_mul(self.scale) {

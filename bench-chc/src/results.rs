@@ -85,7 +85,7 @@ pub struct Row {
     pub outcome: Outcome,
     /// What Z3 made of the model, if it was asked.
     pub model: Option<ModelCheck>,
-    /// Why the solver or its model failed.
+    /// Why the solver gave up or failed, or its model did.
     pub detail: Option<String>,
     /// Of the whole tree of processes.
     pub cpu_seconds: f64,

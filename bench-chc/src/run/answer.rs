@@ -31,21 +31,21 @@ impl<'a> Answer<'a> {
                 failed(Outcome::Crash, signal.to_owned())
             }
             // The code cannot overrule a verdict: Z3 exits with 1 if `get-model` follows `unsat`.
-            Ending::Exited(code) => Self::said(&done.output).unwrap_or_else(|| {
+            Ending::Exited(code) => Self::said(done).unwrap_or_else(|| {
                 failed(Outcome::Error, format!("exit code {code} and no verdict"))
             }),
         }
     }
 
     /// An error comes first because Z3 skips a command that it cannot read, and still answers.
-    fn said(output: &'a str) -> Option<Self> {
-        let mut witness = output;
-        output.split_inclusive('\n').find_map(|line| {
+    fn said(done: &'a Execution) -> Option<Self> {
+        let mut witness = done.output.as_str();
+        done.output.split_inclusive('\n').find_map(|line| {
             witness = &witness[line.len()..];
             let (outcome, detail) = match line.trim() {
                 "sat" => (Outcome::Sat, None),
                 "unsat" => (Outcome::Unsat, None),
-                "unknown" | "timeout" => (Outcome::Unknown, None),
+                "unknown" | "timeout" => (Outcome::Unknown, excerpt(&done.errors)),
                 line if line.starts_with("(error") => (Outcome::Error, excerpt(line)),
                 _ => return None,
             };

@@ -8,6 +8,7 @@ fn each_ending_has_its_outcome() {
         ("printf '; a log\\r\\nsat\\r\\n'", "sat", None),
         ("echo unsat; echo '(error \"no model\")'; exit 1", "unsat", None),
         ("echo unknown", "unknown", None),
+        ("echo unknown; echo '; arrays' >&2", "unknown", Some("; arrays")),
         ("echo '(error \"line 3\")'; echo sat", "error", Some("(error \"line 3\")")),
         ("echo unsatisfied", "error", Some("exit code 0 and no verdict: unsatisfied")),
         ("echo sat >&2; exit 3", "error", Some("exit code 3 and no verdict: sat")),

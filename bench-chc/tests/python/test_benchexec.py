@@ -5,13 +5,14 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
+from benchexec.cgroups import Cgroups
 from conftest import PROGRAMS, ROOT, call
 
 HARNESS = "bench-chc/chc-comp"
 SAFE, UNSAFE = "phases-2-seed0-safe", "phases-2-seed0-unsafe"
-TOOL = ["--no-container", f"--tool-directory={PROGRAMS}"]
+TOOL = f"--tool-directory={PROGRAMS}"
 # These need cgroups, which not every machine grants.
-NO_LIMITS = ["--timelimit=-1", "--memorylimit=-1", "--limitCores=-1"]
+NO_LIMITS = ["--timelimit=-1", "--memorylimit=-1", "--limitCores=-1", "--walltimelimit=120s"]
 
 
 def fetch(checkout, url, code=0):
@@ -46,10 +47,19 @@ def upstream(twins):
     return twins.as_uri()
 
 
+def isolation():
+    """BenchExec runs nothing unless a freezer cgroup or a container lets it kill the tool."""
+    cgroups = Cgroups.from_system()
+    if cgroups.version == 1 and cgroups.require_subsystem(cgroups.FREEZE):
+        return ["--no-container"]
+    return ["--read-only-dir=/", "--read-only-dir=/tmp"]
+
+
 def benchexec(checkout, definition):
     """The status, the category and the log of each task."""
     command = [sys.executable, "-m", "benchexec.benchexec", f"{HARNESS}/{definition}"]
-    call(*command, *TOOL, *NO_LIMITS, "--no-compress-results", cwd=checkout, PYTHONPATH=HARNESS)
+    options = [TOOL, *isolation(), *NO_LIMITS, "--no-compress-results"]
+    call(*command, *options, cwd=checkout, PYTHONPATH=HARNESS)
     [results] = checkout.glob("results/*.results.check-sat.xml")
     runs = {}
     for run in ElementTree.parse(results).iter("run"):
@@ -62,8 +72,8 @@ def benchexec(checkout, definition):
 
 def test_the_tool_info_module_passes_benchexecs_own_test(twins):
     output = call(
-        *[sys.executable, "-m", "benchexec.test_tool_info", "tooldefs.dlia2_chc", *TOOL],
-        *["--task-definition", f"phases/{SAFE}.yml"],
+        *[sys.executable, "-m", "benchexec.test_tool_info", "tooldefs.dlia2_chc", TOOL],
+        *["--no-container", "--task-definition", f"phases/{SAFE}.yml"],
         cwd=twins,
         PYTHONPATH=str(ROOT / HARNESS),
     )
