@@ -174,3 +174,36 @@ fn a_query_is_answered_as_z3_answers_it() {
         assert_solved(&[], &script, verdict);
     }
 }
+
+#[test]
+fn the_man_page_and_the_completions_know_the_flags() {
+    for (page, expected) in [
+        ("man", r"\-\-print\-witness"),
+        ("bash", "--print-witness"),
+        ("fish", "-l print-witness"),
+        ("zsh", "--print-witness["),
+    ] {
+        let outcome = Outcome::of(start(&["--generate", page]));
+        assert!(outcome.code == Some(0) && outcome.out.contains(expected), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_terminal_shows_progress_and_loses_it_before_the_answer() {
+    let (script, terminal) = (file(ENDLESS), nix::pty::openpty(None, None).unwrap());
+    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_dlia2-chc"))
+        .args(["--timeout=2.5", "--threads=1", script.path().to_str().unwrap()])
+        .env("TERM", "xterm")
+        .stdout(terminal.slave.try_clone().unwrap())
+        .stderr(terminal.slave)
+        .spawn()
+        .unwrap();
+    let mut screen = Vec::new();
+    // The end of a terminal's output is an error on Linux.
+    drop(std::io::Read::read_to_end(&mut std::fs::File::from(terminal.master), &mut screen));
+    assert!(child.wait().unwrap().success());
+    let screen = String::from_utf8(screen).unwrap();
+    assert!(screen.starts_with("; ") && screen.contains(" SMT calls"), "{screen:?}");
+    assert!(screen.ends_with("\x1b[2Kunknown\r\n"), "{screen:?}");
+    assert_eq!(run(&["--timeout=1.3"], ENDLESS).err, "");
+}

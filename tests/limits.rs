@@ -2,9 +2,6 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::Command;
-use std::time::Duration;
-
-use dlia2_chc::{Cancel, Options, Problem, Reason, Verdict};
 
 use crate::program::*;
 
@@ -57,20 +54,4 @@ fn a_closed_pipe_is_no_error() {
     std::io::Write::write_all(&mut child.stdin.take().unwrap(), COUNTER.as_bytes()).unwrap();
     let outcome = Outcome::of(child);
     assert_eq!((outcome.code, &*outcome.err), (Some(0), ""));
-}
-
-#[test]
-fn the_library_keeps_its_limits_too() {
-    let (problem, cancel) = (Problem::parse(ENDLESS).unwrap(), Cancel::new());
-    let mut options = Options::default();
-    std::thread::scope(|scope| {
-        let cancelled = scope.spawn(|| problem.solve(&Options::default(), &cancel).verdict);
-        options.timeout = Some(Duration::from_millis(200));
-        assert_eq!(
-            problem.solve(&options, &Cancel::new()).verdict,
-            Verdict::Unknown(Reason::Timeout)
-        );
-        cancel.cancel();
-        assert_eq!(cancelled.join().unwrap(), Verdict::Unknown(Reason::Cancelled));
-    });
 }

@@ -68,9 +68,14 @@ impl Chain {
         self.kernel.cost() == 0.0
     }
 
+    /// That of the next move.
+    pub fn temperature(&self) -> f32 {
+        cooled(self.initial_temperature, self.moves + 1) as f32
+    }
+
     /// Moves until the cost is 0 or the count of moves reaches `last`.
     pub fn run_until(&mut self, last: u64) {
-        let mut temperature = cooled(self.initial_temperature, self.moves + 1) as f32;
+        let mut temperature = self.temperature();
         while self.moves < last && !self.has_arrived() {
             self.moves += 1;
             if self.moves.is_multiple_of(COOLING_INTERVAL) {

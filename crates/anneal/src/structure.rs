@@ -85,6 +85,17 @@ impl StructureSearch {
         self.kernel.candidate()
     }
 
+    /// About the number of violated samples.
+    pub fn cost(&self) -> f32 {
+        self.kernel.cost()
+    }
+
+    /// That of the next move.
+    pub fn temperature(&self) -> f32 {
+        let (hot, cold) = TEMPERATURES;
+        hot * (cold / hot).powf((self.moves % CYCLE) as f32 / CYCLE as f32)
+    }
+
     /// The work since the last call, in units of about 0.1 µs.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) + self.kernel.take_work() / 3
@@ -104,9 +115,7 @@ impl StructureSearch {
                 self.trim();
                 return true;
             };
-            let (hot, cold) = TEMPERATURES;
-            let temperature = hot * (cold / hot).powf((self.moves % CYCLE) as f32 / CYCLE as f32);
-            let allowance = -temperature * (1.0 - rng.random::<f32>()).ln();
+            let allowance = -self.temperature() * (1.0 - rng.random::<f32>()).ln();
             self.moves += 1;
             self.try_move(violated, allowance, vocabularies, weights, rng);
         }

@@ -4,11 +4,16 @@
 //! answer `unknown` at any moment, and no answer is ever cut short by another.
 
 mod arguments;
+mod manual;
+mod paper_flags;
+mod plot;
+mod progress;
 mod remarks;
 mod session;
 
 use std::io::{ErrorKind, Write};
 use std::sync::mpsc::{Receiver, sync_channel};
+use std::time::Instant;
 
 use anyhow::Context;
 use arguments::Arguments;
@@ -37,6 +42,9 @@ pub fn main() -> ! {
 }
 
 fn run(arguments: Arguments) -> anyhow::Result<i32> {
+    if let Some(page) = arguments.generate {
+        return print(&page.render(Arguments::definition())?).map(|()| 0);
+    }
     let (cancel, monitor, format) = (Cancel::new(), Monitor::default(), arguments.stats);
     let limits = Limits::new(&arguments.options(), &cancel);
     for signal in [SIGINT, SIGTERM, SIGXCPU] {
@@ -44,10 +52,11 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
     }
     let unknown_code = i32::from(arguments.witness().is_some());
     let (sender, receiver) = sync_channel(0);
-    let session = Session { arguments, monitor: monitor.clone(), sender };
+    let plot = arguments.plot();
+    let session = Session { arguments, monitor: monitor.clone(), plot: plot.clone(), sender };
     spawn(move || session.run());
 
-    let code = relay(&limits, &receiver)?.unwrap_or(unknown_code);
+    let code = relay(&limits, &receiver, &monitor)?.unwrap_or(unknown_code);
     let statistics = Statistics::read(&monitor);
     for fault in &statistics.faults {
         remarks::remark(&format!("INTERNAL ERROR, please report it: {fault}"));
@@ -55,31 +64,41 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
     if let Some(format) = format {
         remarks::statistics(&statistics, format);
     }
+    plot.map_or(Ok(()), |plot| plot.finish(&monitor))?;
     Ok(code)
 }
 
+fn print(text: &[u8]) -> anyhow::Result<()> {
+    let mut output = std::io::stdout().lock();
+    progress::aside(|| output.write_all(text).and_then(|()| output.flush()))
+        .context("cannot write the answer")
+}
+
 /// Prints what the session sends. Returns its exit code, or `None` if it was cut short.
-fn relay(limits: &Limits, receiver: &Receiver<Message>) -> anyhow::Result<Option<i32>> {
-    let print = |text: &str| {
-        let mut output = std::io::stdout().lock();
-        output
-            .write_all(text.as_bytes())
-            .and_then(|()| output.flush())
-            .context("cannot write the answer")
-    };
+fn relay(
+    limits: &Limits,
+    receiver: &Receiver<Message>,
+    monitor: &Monitor,
+) -> anyhow::Result<Option<i32>> {
     let mut owed = 1;
     loop {
-        match limits.receive(receiver) {
+        let since = Instant::now();
+        let tick = || {
+            if owed > 0 {
+                progress::show(since.elapsed(), monitor);
+            }
+        };
+        match limits.receive(receiver, tick) {
             Ok(Message::Owed(count)) => owed = count,
             Ok(Message::Answer(text)) => {
-                print(&text)?;
+                print(text.as_bytes())?;
                 owed = owed.saturating_sub(1);
             }
-            Ok(Message::Reply(text)) => print(&text)?,
+            Ok(Message::Reply(text)) => print(text.as_bytes())?,
             Ok(Message::Remark(text)) => remarks::remark(&text),
             Ok(Message::Exit(code)) => return Ok(Some(code)),
             Err(reason) => {
-                print(&"unknown\n".repeat(owed))?;
+                print(&b"unknown\n".repeat(owed))?;
                 match reason {
                     Reason::Fault => remarks::remark(
                         "INTERNAL ERROR, please report it: the solver's thread ended early",

@@ -4,7 +4,10 @@
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
+
+use smt::Stop;
 
 use crate::{Cancel, Options, Reason};
 
@@ -13,6 +16,9 @@ const PATIENCE: Duration = Duration::from_millis(10);
 /// touch between two looks.
 const MEMORY_PATIENCE: Duration = Duration::from_millis(1);
 const MEMORY_MARGIN: u64 = 12 << 20;
+/// How often work that is to end is told so again, and how long its caller waits for that.
+const REMINDER: Duration = Duration::from_micros(500);
+const GRACE: Duration = Duration::from_millis(100);
 
 pub struct Limits {
     deadline: Option<Instant>,
@@ -27,8 +33,9 @@ impl Limits {
         Limits { deadline, memory: options.memory_limit, cancel: cancel.clone() }
     }
 
-    /// The next message, unless a limit comes first or the sender is gone.
-    pub fn receive<T>(&self, receiver: &Receiver<T>) -> Result<T, Reason> {
+    /// The next message, unless a limit comes first or the sender is gone. Calls `tick` every few
+    /// milliseconds meanwhile.
+    pub fn receive<T>(&self, receiver: &Receiver<T>, tick: impl Fn()) -> Result<T, Reason> {
         loop {
             let resident =
                 || memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64);
@@ -49,7 +56,7 @@ impl Limits {
             }) {
                 Ok(message) => return Ok(message),
                 Err(RecvTimeoutError::Disconnected) => return Err(Reason::Fault),
-                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Timeout) => tick(),
             }
         }
     }
@@ -57,13 +64,37 @@ impl Limits {
 
 /// Runs `work` on a thread of its own, with a Z3 context of its own. If no thread can be had,
 /// `work` is dropped, which its receiver sees.
-pub fn spawn(work: impl FnOnce() + Send + 'static) {
+pub fn spawn(work: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
     let work = Arc::new(Mutex::new(Some(work)));
-    for size in smt::STACK_SIZES {
+    smt::STACK_SIZES.into_iter().find_map(|size| {
         let work = work.clone();
-        let run = move || work.lock().ok().and_then(|mut work| work.take()).map(|work| work());
-        if std::thread::Builder::new().name("solver".into()).stack_size(size).spawn(run).is_ok() {
-            return;
-        }
+        let run = move || {
+            if let Some(work) = work.lock().ok().and_then(|mut work| work.take()) {
+                work();
+            }
+        };
+        std::thread::Builder::new().name("solver".into()).stack_size(size).spawn(run).ok()
+    })
+}
+
+/// Stops `worker`, and waits a moment for its end: a process that exits while a thread is inside Z3
+/// may crash. One that takes longer is seen to its end from another thread.
+pub fn wind_down(worker: JoinHandle<()>, stop: Stop) {
+    let remind = move || {
+        stop.raise();
+        std::thread::sleep(REMINDER);
+    };
+    let start = Instant::now();
+    while !worker.is_finished() && start.elapsed() < GRACE {
+        remind();
+    }
+    if worker.is_finished() {
+        drop(worker.join());
+    } else {
+        spawn(move || {
+            while !worker.is_finished() {
+                remind();
+            }
+        });
     }
 }

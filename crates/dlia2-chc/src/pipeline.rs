@@ -15,38 +15,68 @@ use crate::{Error, ErrorKind, Reason, Verdict};
 /// Making a model readable may take this many calls of Z3, and a quarter as many as the search.
 const TIDY_QUERIES: u64 = 60;
 
-/// Calls `deliver` once, as soon as there is a verdict, on whichever thread has it. The engines
-/// wind down after that.
-pub fn solve(
-    problem: smtlib::Problem,
-    options: &solver::Options,
-    stop: &Stop,
-    monitor: &Monitor,
-    deliver: &(dyn Fn(Verdict) + Sync),
-) {
-    let (cx, system, once) = (&mut Context::new(problem.terms, stop), &problem.system, Once::new());
-    let normalized = counted(cx, monitor, "normalize", |cx| normalized(cx, system));
-    if let Ok(normalized) = &normalized {
-        solver::solve(cx, &normalized.system, options, monitor, &|cx, answer, finder| {
-            match verdict(cx, system, normalized, answer, monitor) {
+/// A problem with its loop system.
+pub struct Prepared {
+    pub cx: Context,
+    pub normalized: Normalized,
+    system: System,
+}
+
+impl Prepared {
+    pub fn new(
+        problem: smtlib::Problem,
+        stop: &Stop,
+        monitor: &Monitor,
+    ) -> Result<Prepared, Reason> {
+        let (mut cx, system) = (Context::new(problem.terms, stop), problem.system);
+        let normalized =
+            counted(&mut cx, monitor, "normalize", |cx| normalize(cx, &system, Pass::STANDARD))
+                .map_err(|error| reason(stop, monitor, &error.to_string()))?;
+        let (locations, transitions) =
+            (normalized.system.locations.len(), normalized.system.transitions.len());
+        let (predicates, clauses) = (system.predicates.len(), system.clauses.len());
+        log::info!(
+            "{predicates} predicates and {clauses} clauses became {locations} locations and {transitions} transitions"
+        );
+        Ok(Prepared { cx, normalized, system })
+    }
+
+    /// Calls `deliver` once, as soon as there is a verdict, on whichever thread has it. The engines
+    /// wind down after that.
+    pub fn solve(
+        self,
+        options: &solver::Options,
+        monitor: &Monitor,
+        deliver: &(dyn Fn(Verdict) + Sync),
+    ) {
+        let (Prepared { mut cx, normalized, system }, once) = (self, Once::new());
+        solver::solve(&mut cx, &normalized.system, options, monitor, &|cx, answer, finder| {
+            match verdict(cx, &system, &normalized, answer, monitor) {
                 Ok(verdict) => once.call_once(|| {
                     monitor.lock().found_by = Some(finder);
                     deliver(verdict);
                 }),
-                Err(_) if stop.is_raised() => {}
+                Err(_) if cx.stop().is_raised() => {}
                 Err(fault) => monitor.lock().faults.push(fault),
             }
             once.is_completed()
         });
+        once.call_once(|| {
+            deliver(Verdict::Unknown(reason(cx.stop(), monitor, "no engine is left")))
+        });
     }
-    once.call_once(|| {
-        if !stop.is_raised() && monitor.lock().faults.is_empty() {
-            let fault =
-                normalized.map_or_else(|error| error.to_string(), |_| "no engine is left".into());
-            monitor.lock().faults.push(fault);
-        }
-        deliver(Verdict::Unknown(if stop.is_raised() { Reason::Cancelled } else { Reason::Fault }));
-    });
+}
+
+/// Why work has ended without a verdict. Records `fault` if nothing else explains that.
+fn reason(stop: &Stop, monitor: &Monitor, fault: &str) -> Reason {
+    if stop.is_raised() {
+        return Reason::Cancelled;
+    }
+    let faults = &mut monitor.lock().faults;
+    if faults.is_empty() {
+        faults.push(fault.into());
+    }
+    Reason::Fault
 }
 
 /// Takes an engine's answer back to the clauses, and checks it against them.
@@ -79,24 +109,6 @@ fn verdict(
             Verdict::Unsat { derivation: print::derivation(&cx.terms, system, &steps) }
         }
     })
-}
-
-fn normalized(cx: &mut Context, system: &System) -> Result<Normalized, smt::Undecided> {
-    let normalized = normalize(cx, system, Pass::STANDARD)?;
-    let (locations, transitions) =
-        (normalized.system.locations.len(), normalized.system.transitions.len());
-    let (predicates, clauses) = (system.predicates.len(), system.clauses.len());
-    log::info!(
-        "{predicates} predicates and {clauses} clauses became {locations} locations and {transitions} transitions"
-    );
-    Ok(normalized)
-}
-
-/// P, B, T and Q as text; `None` if it was stopped.
-pub fn dump_loop(problem: smtlib::Problem, stop: &Stop, monitor: &Monitor) -> Option<String> {
-    let cx = &mut Context::new(problem.terms, stop);
-    let normalized = timed(monitor, "normalize", || normalized(cx, &problem.system)).ok()?;
-    Some(print::loop_system(&mut cx.terms, &normalized.system))
 }
 
 /// Checks the text of a witness, which the user knows as `name`.

@@ -200,6 +200,7 @@ impl Learner for Annealer {
         let before = search.moves;
         let is_consistent = search.run(SLICE, &self.vocabularies, &mut self.weights, &mut ws.rng);
         ws.monitor.lock().moves += search.moves - before;
+        ws.sketch(|sketch| sketch.read(search.cost(), search.temperature()));
         ws.spend(search.take_work());
         self.rounds += u64::from(is_consistent);
         let patience = |first: u64| first * (2 + self.restarts) / 2;

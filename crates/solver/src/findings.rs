@@ -54,6 +54,11 @@ impl Findings {
         true
     }
 
+    /// The position of the next finding.
+    pub fn end(&self) -> usize {
+        self.list.len()
+    }
+
     /// The findings from position `cursor` on, which moves past them.
     pub fn read(&self, cursor: &mut usize) -> &[Finding] {
         &self.list[std::mem::replace(cursor, self.list.len())..]

@@ -162,6 +162,11 @@ impl Learner for Paper {
             (moves(&self.chains), self.shapes.run_length().min(self.chains[0].moves + SLICE));
         let winner = race(&mut self.chains, last, &settings, self.pool.as_ref());
         ws.monitor.lock().moves += moves(&self.chains) - before;
+        ws.sketch(|sketch| {
+            let costs = self.chains.iter().map(|chain| (chain.kernel.cost(), chain.temperature()));
+            let best = costs.min_by(|one, other| one.0.total_cmp(&other.0));
+            best.into_iter().for_each(|(cost, temperature)| sketch.read(cost, temperature));
+        });
         let blocks: u64 = self.chains.iter_mut().map(|chain| chain.kernel.take_work()).sum();
         ws.spend(blocks / 5 + (moves(&self.chains) - before) / 2);
 

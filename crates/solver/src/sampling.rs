@@ -69,6 +69,9 @@ impl<L: Learner> Engine for SamplingLoop<L> {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         let before = ws.cx.usage.work;
         let progress = self.step(ws);
+        ws.sketch(|sketch| {
+            self.data.dataset.marks().for_each(|(state, mark)| sketch.mark(state, mark))
+        });
         self.learner.account((ws.cx.usage.work - before).max(1));
         progress
     }
@@ -86,6 +89,7 @@ impl<L: Learner> SamplingLoop<L> {
         let Some(candidate) = learner.search(ws, data) else { return Ok(Progress::Ongoing) };
         ws.monitor.lock().rounds += 1;
         let candidate = data.features.formulas(&mut ws.cx.terms, &candidate);
+        ws.sketch(|sketch| sketch.candidate = sketch.part(ws, &candidate));
         let counterexamples = verifier::counterexamples(ws, &candidate, learner.dispersion(ws))?;
         if counterexamples.is_empty() {
             return Ok(Progress::Found(Answer::Safe(ws.conclude(&candidate)), "annealing"));

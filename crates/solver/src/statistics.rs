@@ -3,6 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::Sketch;
+
 /// Counts and times.
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
@@ -34,13 +36,18 @@ impl Statistics {
     }
 }
 
-/// Statistics that several threads can reach.
-#[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Mutex<Statistics>>);
+/// What several threads record of a search.
+#[derive(Clone, Default)]
+pub struct Monitor(Arc<(Mutex<Statistics>, Mutex<Option<Sketch>>)>);
 
 impl Monitor {
     /// The statistics, for a moment.
     pub fn lock(&self) -> MutexGuard<'_, Statistics> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The sketch, which the search fills in if there is one.
+    pub fn sketch(&self) -> MutexGuard<'_, Option<Sketch>> {
+        self.0.1.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -7,7 +7,7 @@ use smt::Context;
 use crate::findings::{Finding, Findings};
 use crate::lemmas::Conjuncts;
 use crate::simulate::Run;
-use crate::{Monitor, Options};
+use crate::{Monitor, Options, Sketch};
 
 /// A few states of many runs say more than all states of a few.
 const REPORTED_STATES: usize = 10;
@@ -80,6 +80,13 @@ impl<'a> Workspace<'a> {
 
     pub fn outgoing(&self, location: LocationId) -> &[TransitionId] {
         &self.outgoing[location.index()]
+    }
+
+    /// Calls `record` only if a picture is wanted.
+    pub fn sketch(&self, record: impl FnOnce(&mut Sketch)) {
+        if let Some(sketch) = &mut *self.monitor.sketch() {
+            record(sketch);
+        }
     }
 
     /// Counts work done outside Z3, in units of about 0.1 µs.

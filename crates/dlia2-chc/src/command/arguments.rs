@@ -7,10 +7,12 @@ use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{
-    ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser,
+    ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser,
 };
-use solver::PaperParameters;
 
+use super::manual::Page;
+use super::paper_flags::Paper;
+use super::plot::{Axis, Plot};
 use crate::{Engine, Options};
 
 /// Solves constrained Horn clauses over linear integer arithmetic, and checks every answer.
@@ -29,7 +31,7 @@ pub struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
     /// An SMT-LIB script, which may be gzip-compressed; - is standard input
-    #[arg(required_unless_present = "interactive")]
+    #[arg(required_unless_present_any = ["interactive", "generate"])]
     file: Option<PathBuf>,
     /// Answer unknown after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
@@ -61,6 +63,15 @@ pub struct Arguments {
     /// Print the normalised P, B, T and Q, and stop
     #[arg(long)]
     pub dump_loop: bool,
+    /// Draw the samples, the invariant, the error states and the annealer's course as SVG
+    #[arg(long, value_name = "FILE", conflicts_with = "dump_loop")]
+    plot: Option<PathBuf>,
+    /// The plot's variables as --dump-loop names them, each as NAME or NAME=LOW..HIGH
+    #[arg(long, value_name = "X,Y", value_delimiter = ',', requires = "plot")]
+    plot_over: Vec<Axis>,
+    /// The plot's location
+    #[arg(long, value_name = "NAME", requires = "plot")]
+    plot_at: Option<String>,
     /// Read standard input, and answer each check-sat as it arrives
     #[arg(long = "in", conflicts_with = "file")]
     pub interactive: bool,
@@ -73,6 +84,9 @@ pub struct Arguments {
     /// Switch parts of the solver off, to measure what they are worth
     #[arg(long, value_name = "PART,…", value_delimiter = ',')]
     without: Vec<Part>,
+    /// Print the man page, or the completions for a shell
+    #[arg(long, value_name = "PAGE", exclusive = true)]
+    pub generate: Option<Page>,
     /// Golem's; the logic is what the file uses
     #[arg(long, hide = true)]
     logic: Option<String>,
@@ -117,82 +131,12 @@ pub enum StatsFormat {
     Json,
 }
 
-/// Declares a flag for each of the paper's parameters, with the engine's default.
-macro_rules! paper_flags {
-    ($($(#[doc = $help:literal])* $field:ident: $type:ty = $flag:literal, $parser:expr;)*) => {
-        #[derive(Args)]
-        #[command(next_help_heading = "The paper's parameters (--engine paper)")]
-        struct Paper {
-            $(
-                $(#[doc = $help])*
-                #[arg(long = $flag, value_name = "N", value_parser = $parser, default_value_t = PaperParameters::default().$field)]
-                $field: $type,
-            )*
-            /// kList: the coefficient bound of each chain [default: 1,1,2,2 and 1,2,3,4 in turns]
-            #[arg(long = "k-list", value_name = "N,…", value_delimiter = ',', action = ArgAction::Set)]
-            #[arg(value_parser = value_parser!(i64).range(1..=10_000))]
-            coefficient_bounds: Option<Vec<i64>>,
-        }
-
-        impl Paper {
-            fn parameters(&self) -> PaperParameters {
-                PaperParameters { $($field: self.$field,)* coefficient_bounds: self.coefficient_bounds.clone() }
-            }
-        }
-    };
-}
-
-paper_flags! {
-    /// ε₀: the first ε-net
-    epsilon: f64 = "epsilon", fraction;
-    /// δ₀: the confidence of each net
-    delta: f64 = "delta", fraction;
-    /// t_refine: rounds between halvings of ε
-    refine_interval: u64 = "t-refine", value_parser!(u64).range(1..);
-    /// The most points in a net
-    net_cap: usize = "net-cap", count(10_000_000);
-    /// cex_max: counterexamples for each clause and round
-    counterexamples: usize = "cex-max", count(1000);
-    /// d₀: their least L1 distance
-    dispersion: i64 = "cex-distance", value_parser!(i64).range(1..);
-    /// k₀: jumps in an iterated implication pair
-    jumps: usize = "k0", count(1000);
-    /// j₀: steps in each jump
-    jump_length: usize = "j0", count(10_000);
-    /// t_max: the most moves of a chain
-    max_moves: u64 = "t-max", value_parser!(u64).range(1..1 << 60);
-    /// t_check: moves between looks at the other chains
-    check_interval: u64 = "t-check", value_parser!(u64).range(1..1 << 60);
-    /// α: where the normaliser stops being linear
-    alpha: f64 = "alpha", at_least_one;
-    /// β: the inverse of its slope
-    beta: f64 = "beta", at_least_one;
-    /// l₀: draws for the first candidate
-    draws: usize = "l0", count(1_000_000);
-    /// a₀: the first acceptance rate
-    acceptance: f64 = "a0", fraction;
-    /// How near the initial temperature must come to a₀
-    tolerance: f64 = "tolerance", fraction;
-    /// t_rw: the walk that estimates the initial temperature
-    walk: usize = "t-rw", count(1_000_000);
-    /// D_state: the radius of the box that samples are drawn from
-    radius: i64 = "radius", value_parser!(i64).range(1..=1_000_000_000_000);
-}
-
-fn count(most: u64) -> RangedU64ValueParser<usize> {
+pub fn count(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
 
-fn number(text: &str, is_valid: fn(&f64) -> bool, expected: &str) -> Result<f64, String> {
+pub fn number(text: &str, is_valid: fn(&f64) -> bool, expected: &str) -> Result<f64, String> {
     text.parse().ok().filter(is_valid).ok_or_else(|| format!("expected {expected}"))
-}
-
-fn fraction(text: &str) -> Result<f64, String> {
-    number(text, |value| 0.0 < *value && *value < 1.0, "a number between 0 and 1")
-}
-
-fn at_least_one(text: &str) -> Result<f64, String> {
-    number(text, |value| (1.0..=1e12).contains(value), "a number from 1 to 1e12")
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -211,14 +155,20 @@ fn from_z3(argument: OsString) -> Option<OsString> {
 }
 
 impl Arguments {
+    pub fn definition() -> clap::Command {
+        Arguments::command().version(format!(
+            "{} (Z3 {})",
+            env!("CARGO_PKG_VERSION"),
+            smt::z3_version()
+        ))
+    }
+
     /// Exits with code 2 on wrong usage.
     pub fn read() -> Arguments {
-        let version = format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), smt::z3_version());
         let mut given: Vec<OsString> = std::env::args_os().collect();
         let literal =
             given.split_off(given.iter().position(|word| word == "--").unwrap_or(given.len()));
-        let matches = Arguments::command()
-            .version(version)
+        let matches = Arguments::definition()
             .get_matches_from(given.into_iter().filter_map(from_z3).chain(literal));
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
@@ -234,6 +184,10 @@ impl Arguments {
     /// The witness, if this is `check`.
     pub fn witness(&self) -> Option<&Path> {
         self.action.as_ref().map(|Action::Check { witness, .. }| &**witness)
+    }
+
+    pub fn plot(&self) -> Option<Plot> {
+        Some(Plot::new(self.plot.clone()?, self.plot_over.clone(), self.plot_at.clone()))
     }
 
     pub fn options(&self) -> Options {

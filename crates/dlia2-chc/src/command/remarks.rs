@@ -6,6 +6,7 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::arguments::StatsFormat;
+use super::progress;
 use crate::Statistics;
 
 /// Writes `text` with `; ` before each line.
@@ -16,7 +17,7 @@ pub fn remark(text: &str) {
 
 fn write(text: &str) {
     // There is nowhere left to report that this failed.
-    drop(std::io::stderr().write_all(text.as_bytes()));
+    drop(progress::aside(|| std::io::stderr().write_all(text.as_bytes())));
 }
 
 struct Logger(Instant);

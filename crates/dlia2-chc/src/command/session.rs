@@ -6,11 +6,12 @@ use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
 use smt::Stop;
-use smtlib::{Dialect, Event, Input, InputError, Problem, Script};
+use smtlib::{Dialect, Event, Input, InputError, Problem, Script, print};
 use solver::Monitor;
 
 use super::arguments::Arguments;
-use crate::pipeline::{self, timed};
+use super::plot::Plot;
+use crate::pipeline::{self, Prepared, timed};
 use crate::{Error, ErrorKind, Verdict};
 
 /// What the main thread is to do.
@@ -29,6 +30,7 @@ pub enum Message {
 pub struct Session {
     pub arguments: Arguments,
     pub monitor: Monitor,
+    pub plot: Option<Plot>,
     pub sender: SyncSender<Message>,
 }
 
@@ -97,13 +99,12 @@ impl Session {
             timed(&self.monitor, "read", || smtlib::read_problem(&text)).map_err(locate)?;
         self.send(Message::Owed(count));
         if count == 1 {
-            self.answer(first.map_err(locate), true);
-            return Ok(());
+            return self.answer(first.map_err(locate), true);
         }
         let mut script = Script::default();
         while let Some(event) = script.next_event(&text, true).map_err(locate)? {
             if let Event::Question(question) = event {
-                self.answer(script.problem(question).map_err(locate), false);
+                self.answer(script.problem(question).map_err(locate), false)?;
             }
         }
         Ok(())
@@ -120,7 +121,7 @@ impl Session {
                     Event::Reply(line) => self.send(Message::Reply(line + "\n")),
                     Event::Question(question) => {
                         self.send(Message::Owed(1));
-                        self.answer(script.problem(question).map_err(locate), false);
+                        self.answer(script.problem(question).map_err(locate), false)?;
                     }
                 }
             }
@@ -130,29 +131,34 @@ impl Session {
         }
     }
 
-    fn answer(&self, problem: Result<Problem, Error>, is_last: bool) {
-        let (arguments, stop) = (&self.arguments, Stop::default());
-        let unknown = || "unknown\n".to_owned();
-        let problem = match problem {
-            Ok(problem) => problem,
+    fn answer(&self, problem: Result<Problem, Error>, is_last: bool) -> Result<(), Error> {
+        let monitor = &self.monitor;
+        let prepare =
+            |problem: Problem| (problem.dialect, Prepared::new(problem, &Stop::default(), monitor));
+        match problem.map(prepare) {
+            Ok((_, Ok(Prepared { mut cx, normalized, .. }))) if self.arguments.dump_loop => {
+                self.send(Message::Answer(print::loop_system(&mut cx.terms, &normalized.system)));
+            }
+            Ok((dialect, Ok(prepared))) => {
+                if let Some(plot) = &self.plot {
+                    plot.begin(&prepared.cx.terms, &prepared.normalized.system, monitor)
+                        .map_err(|message| Error::new(ErrorKind::Invalid, message))?;
+                }
+                prepared.solve(&self.arguments.for_solver(), monitor, &|verdict| {
+                    self.announce(verdict, dialect);
+                    // Ending the process is quicker than stopping the engines and freeing what they hold.
+                    if is_last {
+                        self.send(Message::Exit(0));
+                    }
+                });
+            }
+            Ok((dialect, Err(reason))) => self.announce(Verdict::Unknown(reason), dialect),
             Err(unsupported) => {
-                self.send(Message::Answer(unknown()));
-                return self.explain(unsupported);
+                self.send(Message::Answer("unknown\n".into()));
+                self.explain(unsupported);
             }
-        };
-        if arguments.dump_loop {
-            return self.send(Message::Answer(
-                pipeline::dump_loop(problem, &stop, &self.monitor).unwrap_or_else(unknown),
-            ));
         }
-        let dialect = problem.dialect;
-        pipeline::solve(problem, &arguments.for_solver(), &stop, &self.monitor, &|verdict| {
-            self.announce(verdict, dialect);
-            // Ending the process is quicker than stopping the engines and freeing what they hold.
-            if is_last {
-                self.send(Message::Exit(0));
-            }
-        });
+        Ok(())
     }
 
     fn announce(&self, verdict: Verdict, dialect: Dialect) {

@@ -12,6 +12,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Features;
+use crate::Mark;
 use crate::simulate::{Move, Run, Writer};
 use crate::workspace::Workspace;
 
@@ -96,6 +97,15 @@ impl Dataset {
     ) -> impl DoubleEndedIterator<Item = &State> + ExactSizeIterator {
         let states = self.positives.get(&location).map_or(&[][..], |states| states);
         states.iter().map(|state| &self.states[state.index()])
+    }
+
+    /// Each state, and what is known of it.
+    pub fn marks(&self) -> impl Iterator<Item = (&State, Mark)> {
+        self.states.iter().zip(self.labels.iter().map(|label| match label {
+            Label::Open => Mark::Open,
+            Label::Positive(_) => Mark::Positive,
+            Label::Negative => Mark::Negative,
+        }))
     }
 
     /// Adds a state that leads to the error by a way that is not given.

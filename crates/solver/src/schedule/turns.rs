@@ -77,9 +77,16 @@ impl Turns {
         let (search, name) = (slot.entry.search, slot.entry.search.engine().name());
         ws.cx.set_budget(Some(slot.query_budget));
         slot.swap_knowledge(ws);
+        let mut news = ws.findings.end();
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             slot.engine.get_or_insert_with(|| search.start(ws)).advance(ws)
         }));
+        ws.sketch(|sketch| {
+            ws.findings.read(&mut news).iter().for_each(|finding| sketch.note(ws, finding));
+            if let Ok(Ok(Progress::Found(Answer::Safe(invariant), _))) = &outcome {
+                sketch.invariant = sketch.part(ws, invariant);
+            }
+        });
         slot.swap_knowledge(ws);
         ws.cx.set_budget(None);
         ws.spend(TURN_WORK);

@@ -1,0 +1,173 @@
+//! The picture as SVG: the plane on the left, the annealer's course on the right.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use solver::{Mark, Reading};
+
+use super::region::Region;
+use super::view::View;
+use super::window::Window;
+
+const SIZE: (u32, u32) = (1120, 660);
+const PLANE_WIDTH: u32 = 680;
+const LEGEND_HEIGHT: u32 = 64;
+const FONT: (&str, u32) = ("sans-serif", 16);
+/// Okabe and Ito's, which stay apart for the colour-blind.
+const BLUE: RGBColor = RGBColor(0, 114, 178);
+const SKY: RGBColor = RGBColor(86, 180, 233);
+const GREEN: RGBColor = RGBColor(0, 158, 115);
+const VERMILION: RGBColor = RGBColor(213, 94, 0);
+const GREY: RGBColor = RGBColor(120, 120, 120);
+const GRID: RGBColor = RGBColor(232, 232, 232);
+
+#[derive(Clone, Copy)]
+pub enum Layer {
+    Invariant,
+    Lemmas,
+    Candidate,
+    Error,
+}
+
+pub struct Picture {
+    pub view: View,
+    pub window: Window,
+    pub regions: Vec<(Layer, Region)>,
+    pub points: Vec<([i64; 2], Mark)>,
+    pub course: Vec<Reading>,
+}
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
+
+const MARKS: [(Mark, &str, RGBColor); 3] = [
+    (Mark::Open, "in an implication", GREY),
+    (Mark::Negative, "leads to the error", VERMILION),
+    (Mark::Positive, "reachable", BLUE),
+];
+
+impl Layer {
+    fn look(self) -> (&'static str, ShapeStyle) {
+        match self {
+            Layer::Invariant => ("invariant", SKY.mix(0.5).filled()),
+            Layer::Lemmas => ("proved so far", SKY.mix(0.35).filled()),
+            Layer::Candidate => ("last candidate", GREEN.mix(0.35).filled()),
+            Layer::Error => ("error states", VERMILION.mix(0.35).filled()),
+        }
+    }
+}
+
+impl Picture {
+    pub fn svg(&self) -> Drawn<String> {
+        let mut svg = String::new();
+        {
+            let canvas = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+            canvas.fill(&WHITE)?;
+            let (left, right) = canvas.split_horizontally(PLANE_WIDTH);
+            let (plane, legend) = left.split_vertically(SIZE.1 - LEGEND_HEIGHT);
+            self.draw_plane(&plane)?;
+            self.draw_legend(&legend)?;
+            let (upper, lower) = right.split_vertically(SIZE.1 / 2);
+            self.draw_course(&upper, "cost", |reading| reading.cost)?;
+            self.draw_course(&lower, "temperature", |reading| reading.temperature)?;
+            canvas.present()?;
+        }
+        // Smoothing would leave a seam between any two cells.
+        Ok(svg.replace("<rect ", "<rect shape-rendering=\"crispEdges\" "))
+    }
+
+    fn draw_plane(&self, canvas: &Canvas) -> Drawn {
+        let outside = self.points.iter().filter(|(point, _)| !self.window.contains(*point)).count();
+        let title = match outside {
+            0 => format!("States at {}", self.view.title),
+            _ => format!("States at {} ({outside} samples lie outside)", self.view.title),
+        };
+        let [x, y] = self.window.0.clone().map(|range| edges([*range.start(), *range.end()]));
+        let mut chart = frame(canvas, &title).build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
+        let name = |axis: usize| self.view.axes.get(axis).map_or("", |(axis, ..)| &axis.name);
+        let integer = |value: &f64| if value.fract() == 0.0 { tick(value) } else { String::new() };
+        (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
+            .light_line_style(TRANSPARENT)
+            .x_labels(8)
+            .x_desc(name(0))
+            .y_desc(name(1))
+            .x_label_formatter(&integer)
+            .y_label_formatter(&integer)
+            .draw()?;
+        for (layer, region) in &self.regions {
+            let cells = region.cells.iter().map(|cell| cell.map(edges));
+            chart.draw_series(
+                cells.map(|[x, y]| Rectangle::new([(x[0], y[0]), (x[1], y[1])], layer.look().1)),
+            )?;
+        }
+        for (kind, _, colour) in MARKS {
+            let shown =
+                self.points.iter().filter(|(at, mark)| *mark == kind && self.window.contains(*at));
+            chart.draw_series(
+                shown.map(|([x, y], _)| Circle::new((*x as f64, *y as f64), 3, colour.filled())),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn draw_legend(&self, canvas: &Canvas) -> Drawn {
+        let left = |position: usize| 96 + 190 * position as i32;
+        for (position, (layer, region)) in self.regions.iter().enumerate() {
+            let ((name, style), x) = (layer.look(), left(position));
+            canvas.draw(&Rectangle::new([(x, 4), (x + 16, 20)], style))?;
+            let label = format!("{name}{}", if region.is_whole { "" } else { " (in part)" });
+            canvas.draw(&Text::new(label, (x + 24, 6), FONT))?;
+        }
+        for (position, (_, name, colour)) in MARKS.into_iter().rev().enumerate() {
+            canvas.draw(&Circle::new((left(position) + 8, 38), 4, colour.filled()))?;
+            canvas.draw(&Text::new(name, (left(position) + 24, 32), FONT))?;
+        }
+        Ok(())
+    }
+
+    /// The scale is logarithmic, and 0 lies on its lower edge.
+    fn draw_course(&self, canvas: &Canvas, name: &str, value: fn(&Reading) -> f64) -> Drawn {
+        let Some(last) = self.course.last() else {
+            return canvas.draw(&Text::new(
+                format!("No {name}: nothing was annealed."),
+                (90, 150),
+                FONT,
+            ));
+        };
+        let values = self.course.iter().map(value).filter(|value| value.is_normal());
+        let (least, most) = (values.clone().reduce(f64::min), values.reduce(f64::max));
+        let (floor, ceiling) = (least.unwrap_or(1.0) / 2.0, most.unwrap_or(1.0) * 2.0);
+        let mut chart = frame(canvas, &format!("The annealer's {name}"))
+            .build_cartesian_2d(0.0..last.seconds * 1.02, (floor..ceiling).log_scale())?;
+        (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
+            .light_line_style(TRANSPARENT)
+            .x_labels(6)
+            .x_desc("seconds")
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .draw()?;
+        let at = |reading: &Reading| (reading.seconds, value(reading).max(floor).min(ceiling));
+        chart.draw_series(LineSeries::new(self.course.iter().map(at), SKY))?;
+        chart.draw_series(
+            self.course.iter().map(|reading| Circle::new(at(reading), 1, BLUE.filled())),
+        )?;
+        Ok(())
+    }
+}
+
+fn frame<'a, 'b, 'c>(canvas: &'a Canvas<'c>, title: &str) -> ChartBuilder<'a, 'b, SVGBackend<'c>> {
+    let mut frame = ChartBuilder::on(canvas);
+    frame.caption(title, FONT).margin(14).x_label_area_size(44).y_label_area_size(80);
+    frame
+}
+
+/// Each integer takes up a unit square around it.
+fn edges([first, last]: [i64; 2]) -> [f64; 2] {
+    [first as f64 - 0.5, last as f64 + 0.5]
+}
+
+fn tick(value: &f64) -> String {
+    // Rounding hides the error of a sum of floating-point steps, and adding 0 the sign of zero.
+    let value = format!("{value:.13e}").parse().unwrap_or(*value) + 0.0;
+    let (plain, scientific) = (value.to_string(), format!("{value:e}"));
+    if plain.len() > 7 && scientific.len() < plain.len() { scientific } else { plain }
+}

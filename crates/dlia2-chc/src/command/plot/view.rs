@@ -1,0 +1,112 @@
+//! Which location and variables a picture shows.
+
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use horn::{LocationId, LoopSystem, Sort, Term, Terms, Transition, Var};
+use smtlib::print::variable_names;
+
+use super::window::FARTHEST;
+
+/// A variable as the user names it: `x`, or `x=0..100`.
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub name: String,
+    pub range: Option<RangeInclusive<i64>>,
+}
+
+impl FromStr for Axis {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Axis, String> {
+        let parts =
+            text.rsplit_once('=').and_then(|(name, range)| Some((name, range.split_once("..")?)));
+        let Some((name, (low, high))) = parts else {
+            return Ok(Axis { name: text.into(), range: None });
+        };
+        let end = |text: &str| text.parse().ok().filter(|end| (-FARTHEST..=FARTHEST).contains(end));
+        match end(low).zip(end(high)) {
+            Some((low, high)) if low <= high => {
+                Ok(Axis { name: name.into(), range: Some(low..=high) })
+            }
+            _ => Err("expected LOW..HIGH, two ascending integers within ±10^15".into()),
+        }
+    }
+}
+
+pub struct View {
+    pub location: LocationId,
+    pub title: String,
+    /// One or two, each with its position in a state.
+    pub axes: Vec<(Axis, Var, usize)>,
+    /// With other variables, the states there from which one step is the error.
+    pub errors: Term,
+}
+
+impl View {
+    /// Without wishes it takes a location next to the error, and variables that the error tests.
+    pub fn choose(
+        terms: &mut Terms,
+        system: &LoopSystem,
+        location: Option<&str>,
+        wishes: &[Axis],
+    ) -> Result<View, String> {
+        if wishes.len() > 2 || wishes.len() == 2 && wishes[0].name == wishes[1].name {
+            return Err("--plot-over takes one variable, or two different ones".into());
+        }
+        let views: Vec<View> =
+            system.location_ids().map(|id| View::whole(terms, system, id)).collect();
+        let choices: Vec<String> = views.iter().map(View::describe).collect();
+        let fitting = (views.into_iter())
+            .filter(|view| location.is_none_or(|name| name == view.title))
+            .filter_map(|view| view.narrowed(wishes));
+        fitting
+            .min_by_key(|view| Reverse((view.axes.len(), view.errors != Term::FALSE)))
+            .ok_or_else(|| {
+                let found = if choices.is_empty() { "no state".into() } else { choices.join(", ") };
+                format!("no such Int variables to plot; the normalised loop has {found}")
+            })
+    }
+
+    /// With an axis for each Int variable.
+    fn whole(terms: &mut Terms, system: &LoopSystem, location: LocationId) -> View {
+        let fails = |transition: &&Transition| {
+            transition.target.is_none()
+                && matches!(&transition.sources[..], [only] if only.location == location)
+        };
+        let errors = terms.or(system.transitions.iter().filter(fails).map(|error| error.guard));
+        let (variables, tested) = (system.variables(location), terms.variables([errors]));
+        let mut axes: Vec<_> =
+            (variable_names(terms, variables).into_iter().zip(variables).enumerate())
+                .map(|(position, (name, var))| (Axis { name, range: None }, *var, position))
+                .filter(|(_, var, _)| terms.sort(var.term()) == Sort::Int)
+                .collect();
+        axes.sort_by_key(|(_, var, _)| !tested.contains(var));
+        let title = system.locations[location.index()].name.replace(char::is_control, " ");
+        View { location, title, axes, errors }
+    }
+
+    fn narrowed(mut self, wishes: &[Axis]) -> Option<View> {
+        for (place, wish) in wishes.iter().enumerate() {
+            let found = self.axes.iter().position(|(axis, ..)| axis.name == wish.name)?;
+            self.axes[found].0 = wish.clone();
+            self.axes[place..=found].rotate_right(1);
+        }
+        self.axes.truncate(2);
+        (!self.axes.is_empty()).then_some(self)
+    }
+
+    fn describe(&self) -> String {
+        let names: Vec<&str> = self.axes.iter().map(|(axis, ..)| &*axis.name).collect();
+        format!("{}({})", self.title, names.join(", "))
+    }
+
+    pub fn variables(&self) -> Vec<Var> {
+        self.axes.iter().map(|(_, var, _)| *var).collect()
+    }
+
+    pub fn positions(&self) -> Vec<usize> {
+        self.axes.iter().map(|(.., position)| *position).collect()
+    }
+}

@@ -1,0 +1,73 @@
+//! The part of the plane that a picture shows, and its cells.
+
+use std::ops::RangeInclusive;
+
+use horn::Int;
+use smt::Context;
+
+use super::view::View;
+
+/// Floating-point numbers tell integers apart up to a little beyond this.
+pub const FARTHEST: i64 = 1_000_000_000_000_000;
+/// The most cells along an axis. In a window with no more integers than that, each has its own.
+const CELLS: i64 = 200;
+/// Random runs reach huge values, so a sample counts only within this many times the distance
+/// between the quartiles.
+const REACH: i64 = 3;
+
+/// A range of integers for each of the two axes. A missing variable is 0.
+pub struct Window(pub [RangeInclusive<i64>; 2]);
+
+/// A point's coordinates; those beyond any window are a little beyond it.
+pub fn place(point: &[Int]) -> [i64; 2] {
+    let limit = 2.0 * FARTHEST as f64;
+    [0, 1].map(|axis| point.get(axis).map_or(0, |value| value.to_f64().clamp(-limit, limit) as i64))
+}
+
+impl Window {
+    /// Where the user set no range, it takes in most samples and some error state.
+    pub fn around<'a>(
+        cx: &mut Context,
+        view: &View,
+        points: impl Iterator<Item = &'a Vec<Int>>,
+    ) -> Window {
+        let (points, variables): (Vec<_>, _) =
+            (points.map(|point| place(point)).collect(), view.variables());
+        let error = cx.solve(view.errors, &variables).ok().flatten();
+        let error = error.map(|model| place(&model.of_variables(&variables)));
+        Window([0, 1].map(|axis| match view.axes.get(axis) {
+            None => 0..=0,
+            Some((wish, ..)) => wish.range.clone().unwrap_or_else(|| {
+                span(
+                    points.iter().map(|point| point[axis]).collect(),
+                    error.map(|point| point[axis]),
+                )
+            }),
+        }))
+    }
+
+    pub fn contains(&self, [x, y]: [i64; 2]) -> bool {
+        self.0[0].contains(&x) && self.0[1].contains(&y)
+    }
+
+    /// The first and last integer of each cell along an axis.
+    pub fn cells(&self, axis: usize) -> Vec<[i64; 2]> {
+        let (low, high) = self.0[axis].clone().into_inner();
+        let width = (high - low) / CELLS + 1;
+        let starts = (0..).map(|cell| low + cell * width).take_while(|start| *start <= high);
+        starts.map(|start| [start, high.min(start + width - 1)]).collect()
+    }
+}
+
+fn span(mut values: Vec<i64>, wanted: Option<i64>) -> RangeInclusive<i64> {
+    values.sort_unstable();
+    if let Some(last) = values.len().checked_sub(1) {
+        let (low, high) = (values[last / 4], values[last - last / 4]);
+        let reach = REACH * (high - low + REACH);
+        values.retain(|value| (low - reach..=high + reach).contains(value));
+    }
+    values.extend(wanted);
+    let (low, high) = (*values.iter().min().unwrap_or(&0), *values.iter().max().unwrap_or(&0));
+    let margin = 3.max((high - low) / 12);
+    (low - margin).clamp(-FARTHEST, FARTHEST)..=(high + margin).clamp(-FARTHEST, FARTHEST)
+}
