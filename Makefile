@@ -8,7 +8,7 @@ export Z3_LIBRARY_PATH_OVERRIDE := $(Z3)/lib
 export Z3_NO_PKG_CONFIG := 1
 export Z3_SYS_Z3_VERSION := 5.5.0
 
-.PHONY: build run test differential microbench fuzz clean
+.PHONY: build run dist test-install test differential microbench fuzz clean
 
 # libz3 and z3 go beside the binaries, which look for them there first.
 build: target/z3/bin/z3
@@ -18,6 +18,12 @@ build: target/z3/bin/z3
 run: build
 	@target/release/dlia2-chc $(ARGS) "$$FILE"
 run: export FILE := $(FILE)
+
+dist: build
+	@scripts/dist.sh
+
+test-install: build
+	scripts/test-install.sh
 
 test: target/z3/bin/z3
 	cargo fmt --all --check
