@@ -11,6 +11,7 @@ use super::window::Window;
 const SIZE: (u32, u32) = (1120, 660);
 const PLANE_WIDTH: u32 = 680;
 const LEGEND_HEIGHT: u32 = 64;
+const FEW_READINGS: usize = 100;
 const FONT: (&str, u32) = ("sans-serif", 16);
 /// Okabe and Ito's, which stay apart for the colour-blind.
 const BLUE: RGBColor = RGBColor(0, 114, 178);
@@ -141,14 +142,16 @@ impl Picture {
         (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
             .light_line_style(TRANSPARENT)
             .x_labels(6)
+            .y_labels(6)
             .x_desc("seconds")
             .x_label_formatter(&tick)
             .y_label_formatter(&tick)
             .draw()?;
+        let radius = if self.course.len() < FEW_READINGS { 3 } else { 1 };
         let at = |reading: &Reading| (reading.seconds, value(reading).max(floor).min(ceiling));
         chart.draw_series(LineSeries::new(self.course.iter().map(at), SKY))?;
         chart.draw_series(
-            self.course.iter().map(|reading| Circle::new(at(reading), 1, BLUE.filled())),
+            self.course.iter().map(|reading| Circle::new(at(reading), radius, BLUE.filled())),
         )?;
         Ok(())
     }

@@ -13,7 +13,7 @@ pub const FARTHEST: i64 = 1_000_000_000_000_000;
 const CELLS: i64 = 200;
 /// Random runs reach huge values, so a sample counts only within this many times the distance
 /// between the quartiles.
-const REACH: i64 = 3;
+const REACH: i64 = 6;
 
 /// A range of integers for each of the two axes. A missing variable is 0.
 pub struct Window(pub [RangeInclusive<i64>; 2]);
