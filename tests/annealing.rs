@@ -38,6 +38,17 @@ fn the_phases_alone_prove_these() {
 }
 
 #[test]
+fn forty_phases_of_one_counter_are_told_apart() {
+    let rate = |phase: u64| phase * phase % 7;
+    let step = (0..40).rev().fold("0".to_owned(), |later, phase| {
+        format!("(ite (< x {}) {} {later})", 500 * (phase + 1), rate(phase))
+    });
+    let claim = format!("(=> (= x 20000) (= y {}))", 500 * (0..40).map(rate).sum::<u64>());
+    let script = looping("(= x y z 0)", "true", &format!("(+ x 1) (+ y {step}) z"), &claim);
+    assert_solved(&["--engine=anneal", "--without=moves"], &script, "sat");
+}
+
+#[test]
 fn a_model_with_many_congruences_is_found_and_tidied() {
     let script = looping(
         "(and (= x y 0) (<= 0 z 11))",

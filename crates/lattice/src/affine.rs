@@ -23,6 +23,9 @@ pub struct AffineLattice {
     rows: Vec<(usize, Vec<Int>)>,
 }
 
+/// An equation whose coefficients have more bits than this is an accident of too few points.
+const EQUATION_BITS: usize = 256;
+
 impl AffineLattice {
     /// The lattice of one point.
     pub fn new(origin: Vec<Int>) -> AffineLattice {
@@ -32,6 +35,24 @@ impl AffineLattice {
     /// Grows to contain `point`. Returns whether it had to.
     pub fn insert(&mut self, point: &[Int]) -> bool {
         self.add_direction(point.iter().zip(&self.origin).map(|(a, b)| a - b).collect())
+    }
+
+    /// Like [`AffineLattice::insert`], and gives up all that it knows of the coordinates in an
+    /// equation with enormous coefficients. Those of an exponential sequence grow quadratically in
+    /// length, and make every later operation slow.
+    pub fn insert_loosely(&mut self, point: &[Int]) -> bool {
+        let is_enormous = |vector: &[Int]| vector.iter().any(|entry| entry.bits() > EQUATION_BITS);
+        let has_grown = self.insert(point);
+        if has_grown && self.rows.iter().any(|(_, row)| is_enormous(row)) {
+            let mut equations = self.equations();
+            equations.retain(|equation| is_enormous(&equation.normal));
+            for axis in (0..point.len()).rev() {
+                if equations.iter().any(|equation| !equation.normal[axis].is_zero()) {
+                    self.add_direction(unit(point.len(), axis));
+                }
+            }
+        }
+        has_grown
     }
 
     pub(crate) fn add_direction(&mut self, mut direction: Vec<Int>) -> bool {
@@ -167,5 +188,21 @@ mod tests {
             }
         }
         assert!(inside > 1000);
+    }
+
+    #[test]
+    fn a_loose_lattice_keeps_the_laws_of_an_exponential_sequence_and_drops_the_accidents() {
+        // Each coordinate has a large factor of its own, and the last one stays 7.
+        let mut rng = SmallRng::seed_from_u64(1);
+        let factors: Vec<Int> =
+            (0..30).map(|_| rng.random_range(2..1_000_000_i64).into()).collect();
+        let mut point = [vec![Int::ONE; 30], vec![7.into()]].concat();
+        let mut lattice = AffineLattice::new(point.clone());
+        for _ in 0..25 {
+            point.iter_mut().zip(&factors).for_each(|(x, factor)| *x = &*x * factor);
+            lattice.insert_loosely(&point);
+            assert!(!lattice.clone().insert(&point));
+        }
+        assert_eq!(lattice.equations(), [Constraint { normal: unit(31, 30), bound: 7.into() }]);
     }
 }

@@ -70,9 +70,9 @@ impl Guesses {
         let points: Vec<Vec<Int>> = self.table.within(ws, location, cube).map(point).collect();
         let Some(first) = points.first() else { return vec![Term::FALSE] };
         let mut hull = AffineLattice::new(first.clone());
-        points.iter().for_each(|point| _ = hull.insert(point));
+        points.iter().for_each(|point| _ = hull.insert_loosely(point));
         ws.spend((points.len() * numbers.len()) as u64);
-        let (terms, mut guesses) = (&mut ws.cx.terms, Vec::new());
+        let (bound_bits, terms, mut guesses) = (ws.bound_bits(), &mut ws.cx.terms, Vec::new());
         for equation in hull.equations() {
             let form = Linear::new(
                 numbers.iter().copied().zip(equation.normal).collect(),
@@ -84,7 +84,9 @@ impl Guesses {
             for sign in [Int::ONE, -Int::ONE] {
                 let most =
                     points.iter().map(|point| &point[position] * &sign).max().unwrap_or_default();
-                guesses.push(terms.at_most_zero(Linear::leaf(*number) * &sign + -most));
+                if most.bits() <= bound_bits {
+                    guesses.push(terms.at_most_zero(Linear::leaf(*number) * &sign + -most));
+                }
             }
         }
         guesses

@@ -3,6 +3,7 @@
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 mod annealer;
+mod conclusion;
 mod engine;
 mod findings;
 mod guesses;

@@ -11,7 +11,7 @@ mod template;
 use std::collections::BTreeSet;
 
 use cell::Cell;
-use horn::{Invariant, LocationId, Node, State, Term, TransitionId, Valuation};
+use horn::{Invariant, LocationId, Node, State, Term, Transition, TransitionId, Valuation};
 use indexmap::IndexMap;
 pub use ladder::Ladder;
 use rustc_hash::FxBuildHasher;
@@ -73,7 +73,7 @@ impl Partition {
             for (key, state) in &keyed {
                 groups.entry(key[..template.splitters.len()].to_vec()).or_default().push(*state);
             }
-            if groups.len() <= SEEN_CELLS {
+            if groups.len() <= template.cell_limit(SEEN_CELLS) {
                 break;
             }
             groups.clear();
@@ -166,20 +166,31 @@ impl Attempt {
         };
         let transition = ws.system.transition(id);
         for _ in 0..JOINS {
-            let parts = [
-                ws.system.violation(&mut ws.cx.terms, transition, &self.formulas),
-                ws.body(transition),
-            ];
-            let violation =
-                if transition.target.is_some() { ws.cx.terms.and(parts) } else { Term::FALSE };
+            let violation = self.violation(ws, transition);
             let Some(mut model) = ws.cx.solve(violation, &transition.variables())? else {
                 self.pending.remove(&id);
                 break;
             };
             self.join(ws, data, id, &mut model)?;
         }
-        let is_too_fine = self.partitions.iter().any(|partition| partition.cells.len() > CELLS);
+        let is_too_fine = self
+            .partitions
+            .iter()
+            .any(|Partition { template, cells }| cells.len() > template.cell_limit(CELLS));
         Ok(if is_too_fine { Status::Abandoned } else { Status::Ongoing })
+    }
+
+    /// How `transition` could leave the cubes; an error leaves none.
+    fn violation(&self, ws: &mut Workspace, transition: &Transition) -> Term {
+        let Some(target) = transition.target else { return Term::FALSE };
+        let parts = [
+            ws.system.violation(&mut ws.cx.terms, transition, &self.formulas),
+            ws.body(transition),
+        ];
+        let violation = ws.cx.terms.and(parts);
+        // Of many groups the guard plainly rules out most, which Z3 then need not read.
+        let is_long = self.partitions[target.index()].cells.len() > SEEN_CELLS;
+        if is_long { ws.cx.terms.propagate(violation) } else { violation }
     }
 
     /// Takes in the target of a counterexample, and the states that follow it.

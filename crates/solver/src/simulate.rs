@@ -71,7 +71,6 @@ pub struct Simulator {
     requests: Vec<Requests>,
     /// The constants that the system compares with.
     pub constants: Vec<Int>,
-    largest_bits: usize,
 }
 
 impl Simulator {
@@ -90,7 +89,6 @@ impl Simulator {
             starts: system.transition_ids().filter(|id| source_count(id) == 0).collect(),
             steps: system.location_ids().map(steps).collect(),
             requests: vec![Requests::default(); tapes.len()],
-            largest_bits: SPARE_BITS + constants.iter().map(Int::bits).max().unwrap_or(0),
             tapes,
             constants,
         }
@@ -112,7 +110,8 @@ impl Simulator {
             run.moves.push(Move::Step { transition: id, inputs: tape.inputs().to_vec() });
             let Some(location) = ws.system.transition(id).target else { break };
             let state = State { location, values: tape.outputs() };
-            let is_last = state.values.iter().any(|value| value.bits() > self.largest_bits);
+            let is_last =
+                state.values.iter().any(|value| value.bits() > SPARE_BITS + ws.constant_bits);
             run.states.push(state);
             if is_last {
                 break;

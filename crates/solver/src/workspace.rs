@@ -1,6 +1,6 @@
 //! What the engines of one thread share.
 
-use horn::{LocationId, LoopSystem, TransitionId};
+use horn::{LocationId, LoopSystem, Node, Terms, Transition, TransitionId};
 use rand::prelude::*;
 use smt::Context;
 
@@ -11,6 +11,7 @@ use crate::{Monitor, Options, Sketch};
 
 /// A few states of many runs say more than all states of a few.
 const REPORTED_STATES: usize = 10;
+const SPARE_BOUND_BITS: usize = 16;
 
 /// The problem, the means to work on it, and what is known of it.
 pub struct Workspace<'a> {
@@ -25,6 +26,8 @@ pub struct Workspace<'a> {
     pub findings: Findings,
     /// Whether no transition has several sources.
     pub is_linear: bool,
+    /// The length of the longest constant in the system.
+    pub constant_bits: usize,
     /// For each location, the transitions that have it as a source.
     outgoing: Vec<Vec<TransitionId>>,
     /// For each location and then the error, the transitions into it, the starts first.
@@ -53,6 +56,7 @@ impl<'a> Workspace<'a> {
             .iter_mut()
             .for_each(|list| list.sort_by_key(|id| system.transition(*id).sources.len()));
         Workspace {
+            constant_bits: constant_bits(&cx.terms, system),
             cx,
             system,
             options,
@@ -82,6 +86,12 @@ impl<'a> Workspace<'a> {
         &self.outgoing[location.index()]
     }
 
+    /// The length up to which the extreme of a run may be a bound of the system: that of a product
+    /// of two of its constants, and a little.
+    pub fn bound_bits(&self) -> usize {
+        2 * self.constant_bits + SPARE_BOUND_BITS
+    }
+
     /// Calls `record` only if a picture is wanted.
     pub fn sketch(&self, record: impl FnOnce(&mut Sketch)) {
         if let Some(sketch) = &mut *self.monitor.sketch() {
@@ -93,4 +103,14 @@ impl<'a> Workspace<'a> {
     pub fn spend(&mut self, work: u64) {
         self.cx.usage.work += work;
     }
+}
+
+fn constant_bits(terms: &Terms, system: &LoopSystem) -> usize {
+    let bits = |term| match terms.node(term) {
+        Node::Sum(form) => form.constant.bits(),
+        Node::Le(_, k) | Node::Eq(_, k) | Node::Mod(_, k) | Node::Div(_, k) => k.bits(),
+        _ => 0,
+    };
+    let roots = system.transitions.iter().flat_map(Transition::roots);
+    terms.subterms(roots).into_iter().map(bits).max().unwrap_or(0)
 }

@@ -54,7 +54,6 @@ impl Cell {
         };
         Cell {
             lattice: AffineLattice::new(point.to_vec()),
-
             bounds: template.directions.iter().map(bound).collect(),
             atoms: None,
         }
@@ -64,10 +63,9 @@ impl Cell {
     pub fn of_reached(template: &Template, states: &[(&Vec<Int>, &Seen)]) -> Cell {
         let mut lattice = AffineLattice::new(states[0].0.clone());
         for (point, _) in states {
-            lattice.insert(point);
+            lattice.insert_loosely(point);
         }
         let mut directions = template.directions.clone();
-
         if template.has_facets {
             Template::add_directions(&mut directions, facet_normals(&lattice, states));
         }
@@ -81,8 +79,9 @@ impl Cell {
                 std::cmp::Ordering::Greater => a,
             })?;
             let mut bound = Bound { direction, value: value.clone(), moves: 0, moved_at: 0 };
-            (seen == Seen::InSeveral || !is_varied || value.bits() < 3 || bound.widen(&value))
-                .then_some(bound)
+            let is_lawful = value.bits() <= template.bound_bits
+                && (seen == Seen::InSeveral || !is_varied || value.bits() < 3);
+            (is_lawful || bound.widen(&value)).then_some(bound)
         };
         Cell { lattice, bounds: directions.into_iter().filter_map(bound).collect(), atoms: None }
     }
@@ -90,7 +89,7 @@ impl Cell {
     /// Grows to contain `point`. Returns whether its cube may have changed.
     pub fn join(&mut self, point: &[Int], now: u64) -> bool {
         let dimension = self.lattice.dimension();
-        let mut is_changed = self.lattice.insert(point);
+        let mut is_changed = self.lattice.insert_loosely(point);
         // While the hull gains dimensions, which it can only do a few times, moves are free.
         let is_counted = self.lattice.dimension() == dimension;
         self.bounds.retain_mut(|bound| {

@@ -1,11 +1,12 @@
 //! The order in which ways of splitting are tried: none, then ever more kinds of atoms, and then
 //! random choices of a few.
 
-use horn::{Int, LocationId, Node, Term};
+use horn::{Int, LocationId, Node, Term, Terms};
 use rand::prelude::*;
+use rustc_hash::FxHashMap;
 use smt::Undecided;
 
-use super::template::Template;
+use super::template::{SPLITTERS, Template};
 use super::{Attempt, Status};
 use crate::mining::{Atoms, Origin};
 use crate::reached::Reached;
@@ -22,7 +23,6 @@ const RUNGS: [(&[Origin], bool); 7] = [
     (&[Origin::Value], true),
     (&[Origin::Guard, Origin::Neighbour, Origin::Error, Origin::Image], true),
 ];
-const SPLITTERS: usize = 14;
 const RANDOM_SPLITTERS: usize = 4;
 /// What an attempt may cost; each later one gets as much more again as a quarter of this.
 const ALLOWANCE: u64 = 4_000_000;
@@ -113,13 +113,25 @@ fn splitters(
     };
     // The two sides of an equation are two groups, or neither would be convex.
     let mut splitters: Vec<Term> = Vec::new();
+    let most = SPLITTERS.max(2 * parallel_count(&ws.cx.terms, of(&Origin::Guard)));
     for bound in chosen.into_iter().flat_map(|atom| ws.cx.terms.as_bounds(atom)).collect::<Vec<_>>()
     {
         let atom = ws.cx.terms.unsigned(bound).0;
-        splitters
-            .extend((splitters.len() < SPLITTERS && !splitters.contains(&atom)).then_some(atom));
+        splitters.extend((splitters.len() < most && !splitters.contains(&atom)).then_some(atom));
     }
     splitters
+}
+
+/// The most of `atoms` that compare one form with constants. Each of those adds only one group,
+/// where others may double them.
+fn parallel_count(terms: &Terms, atoms: impl Iterator<Item = Term>) -> usize {
+    let mut counts: FxHashMap<Term, usize> = FxHashMap::default();
+    for atom in atoms {
+        if let Node::Le(form, _) | Node::Eq(form, _) = terms.node(atom) {
+            *counts.entry(*form).or_default() += 1;
+        }
+    }
+    counts.into_values().max().unwrap_or(0)
 }
 
 /// The divisors and moduli of the text, and if `is_generous` its increments and factors too.

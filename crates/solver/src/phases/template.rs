@@ -9,6 +9,8 @@ use crate::workspace::Workspace;
 const OCTAGON_VARIABLES: usize = 10;
 /// At most this many further directions come from the atoms.
 const MINED_DIRECTIONS: usize = 40;
+/// The most splitters, unless many are parallel.
+pub const SPLITTERS: usize = 14;
 /// Z3 is slow on larger moduli, which the text would name if they mattered.
 const SMALL_MODULUS: i64 = 64;
 
@@ -33,6 +35,8 @@ pub struct Template {
     pub has_facets: bool,
     /// A congruence is kept as far as its modulus divides one of these.
     pub periods: Vec<Int>,
+    /// A longer bound only says where a run was cut off.
+    pub bound_bits: usize,
 }
 
 impl Template {
@@ -81,7 +85,13 @@ impl Template {
                 }
             }
         }
-        Template { splitters: Vec::new(), directions, has_facets: false, periods: Vec::new() }
+        Template {
+            splitters: Vec::new(),
+            directions,
+            has_facets: false,
+            periods: Vec::new(),
+            bound_bits: ws.bound_bits(),
+        }
     }
 
     /// Adds those of `normals` that are new.
@@ -91,6 +101,11 @@ impl Template {
                 directions.push(Direction::new(normal));
             }
         }
+    }
+
+    /// The most groups that it may have, if `usual` is the most for a few splitters.
+    pub fn cell_limit(&self, usual: usize) -> usize {
+        usual * self.splitters.len().div_ceil(SPLITTERS).max(1)
     }
 
     /// The divisor of a lattice's `modulus` that a cube speaks of.

@@ -12,7 +12,7 @@ use crate::lemmas::Conjuncts;
 use crate::workspace::Workspace;
 
 /// What Z3 may spend on a search's query at first. It doubles whenever that is too little.
-const FIRST_QUERY_BUDGET: u32 = 400_000;
+const FIRST_QUERY_BUDGET: u32 = 100_000;
 /// What a turn costs even if it counts nothing, so that idle turns too reach a limit on work.
 const TURN_WORK: u64 = 20;
 

@@ -58,6 +58,10 @@ impl Leaper {
         for length in &lengths {
             let (before, after, body) =
                 (&run.states[end - 1 - length], &run.states[end - 1], &run.moves[end - length..]);
+            let earlier = (end - 1).checked_sub(2 * length).map(|at| &run.states[at]);
+            if earlier.is_some_and(|earlier| is_exploding(earlier, before, after)) {
+                continue;
+            }
             let Some((delta, rounds)) = rounds(simulator, ws, before, after, body) else {
                 continue;
             };
@@ -92,6 +96,13 @@ impl Leaper {
         self.failures += usize::from(!lengths.is_empty());
         self.pause = if lengths.is_empty() { 0 } else { self.failures / 8 };
     }
+}
+
+/// Whether a number that has outgrown a machine word grows unevenly. Examining a cycle on such
+/// numbers costs many steps, and comes to nothing.
+fn is_exploding(first: &State, second: &State, third: &State) -> bool {
+    let mut triples = first.values.iter().zip(&second.values).zip(&third.values);
+    triples.any(|((a, b), c)| c.to_i64().is_none() && c - b != b - a)
 }
 
 /// What `body`, which led from `before` to `after`, adds in each further round, and for how many
