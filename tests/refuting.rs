@@ -43,6 +43,16 @@ fn cycles_of_several_steps_are_leapt_over() {
 }
 
 #[test]
+fn a_recursion_that_is_linear_only_after_inlining_is_accelerated() {
+    let script = "(declare-fun copy (Int Int) Bool) (declare-fun entry (Int) Bool)
+        (assert (copy 0 0)) (assert (forall ((n Int)) (entry n)))
+        (assert (forall ((a Int) (b Int) (n Int) (r Int)) (=> (entry n) (copy a b)
+            (or (and (= n (+ a 1)) (= r (+ b 1))) (= n r 0)) (copy n r))))
+        (assert (forall ((n Int)) (not (copy n 1000000000))))";
+    assert!(refute(script).out.contains("(repeat"));
+}
+
+#[test]
 fn a_fact_that_is_needed_twice_is_derived_once() {
     // Unfolded to a tree, this derivation has 2^30 leaves.
     let script = "(declare-fun size (Int Int) Bool) (assert (size 0 1))

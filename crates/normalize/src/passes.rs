@@ -43,6 +43,8 @@ impl Pass {
         Pass::Constants,
         Pass::Inline,
         Pass::Prune,
+        // Inlining has made more rules linear.
+        Pass::Cases,
         Pass::Definitions,
         Pass::Constants,
         Pass::Slice,
