@@ -2,6 +2,9 @@
 //! over structure.
 
 mod evidence;
+mod phases;
+mod rates;
+mod reached;
 mod remains;
 
 use anneal::{Candidate, Limits, MoveWeights, Shape, StructureSearch, Vocabulary};
@@ -11,10 +14,10 @@ use smt::Undecided;
 use crate::engine::{Answer, Progress};
 use crate::findings::Finding;
 use crate::mining::{Atoms, Origin};
-use crate::phases::Ladder;
-use crate::reached::Reached;
 use crate::sampling::{Data, Dispersion, Learner};
 use crate::workspace::Workspace;
+use phases::Ladder;
+use reached::Reached;
 
 /// The runs before the first attempt; and the runs in a row without a new state that end them.
 const FIRST_RUNS: u32 = 40;
@@ -168,7 +171,10 @@ impl Learner for Annealer {
             self.ladder.needs_deep_atoms() || !ws.options.splits_phases && self.spent != [0; 3];
         if is_due && !self.has_deep_atoms {
             self.atoms.deepen(ws)?;
-            self.atoms.add_values(ws, &self.reached);
+            for location in ws.system.location_ids() {
+                let states: Vec<_> = self.reached.at(location).map(|(state, _)| state).collect();
+                self.atoms.add_values(ws, location, &states);
+            }
             data.features.add_remainders(ws, &self.atoms);
             self.has_deep_atoms = true;
         }

@@ -7,7 +7,6 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
 
-use crate::reached::Reached;
 use crate::workspace::Workspace;
 
 /// A location takes no more atoms than this.
@@ -148,35 +147,27 @@ impl Atoms {
         Ok(())
     }
 
-    /// Adds atoms that tell apart the values of each variable that has been seen to take few.
-    pub fn add_values(&mut self, ws: &mut Workspace, reached: &Reached) {
-        for location in ws.system.location_ids() {
-            let values = |(position, var): (usize, &Var)| {
-                (
-                    reached
-                        .at(location)
-                        .map(|(state, _)| state[position].clone())
-                        .collect::<BTreeSet<Int>>(),
-                    var.term(),
-                )
-            };
-            let mut ranges: Vec<_> =
-                ws.system.variables(location).iter().enumerate().map(values).collect();
-            ranges.retain(|(values, _)| {
-                values.len() <= FEW_VALUES && 3 * values.len() <= reached.at(location).len()
-            });
-            ranges.sort_by_key(|(values, _)| values.len());
-            for (values, variable) in ranges {
-                let number = ws.cx.terms.as_number(variable);
-                for value in values
-                    .first()
-                    .into_iter()
-                    .flat_map(|least| (0..FEW_VALUES as i64).map(move |n| least + Int::from(n)))
-                    .filter(|value| Some(value) < values.last())
-                {
-                    let atom = ws.cx.terms.at_most_zero(Linear::leaf(number) + -value);
-                    self.values[location.index()].push(ws.cx.terms.unsigned(atom).0);
-                }
+    /// Adds atoms that tell apart the values of each variable that takes few in `states`.
+    pub fn add_values(&mut self, ws: &mut Workspace, location: LocationId, states: &[&Vec<Int>]) {
+        let values = |(position, var): (usize, &Var)| {
+            let values: BTreeSet<Int> =
+                states.iter().map(|state| state[position].clone()).collect();
+            (values, var.term())
+        };
+        let mut ranges: Vec<_> =
+            ws.system.variables(location).iter().enumerate().map(values).collect();
+        ranges.retain(|(values, _)| values.len() <= FEW_VALUES && 3 * values.len() <= states.len());
+        ranges.sort_by_key(|(values, _)| values.len());
+        for (values, variable) in ranges {
+            let number = ws.cx.terms.as_number(variable);
+            for value in values
+                .first()
+                .into_iter()
+                .flat_map(|least| (0..FEW_VALUES as i64).map(move |n| least + Int::from(n)))
+                .filter(|value| Some(value) < values.last())
+            {
+                let atom = ws.cx.terms.at_most_zero(Linear::leaf(number) + -value);
+                self.values[location.index()].push(ws.cx.terms.unsigned(atom).0);
             }
         }
     }

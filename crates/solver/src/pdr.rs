@@ -7,9 +7,11 @@ mod clusters;
 mod cube;
 mod frames;
 mod generalize;
+mod guesses;
 mod obligations;
 mod oracle;
 mod summaries;
+mod table;
 
 use std::rc::Rc;
 
@@ -26,8 +28,9 @@ use summaries::Summaries;
 use crate::engine::{Answer, Engine, Progress};
 use crate::findings::Finding;
 use crate::sampling::Implication;
-use crate::table::Table;
 use crate::workspace::Workspace;
+pub use guesses::Guesses;
+use table::Table;
 
 /// Lemmas that get this far are worth telling the other engines of.
 const TELLING_LEVEL: Level = 3;

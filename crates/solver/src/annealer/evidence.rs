@@ -5,7 +5,7 @@ use horn::State;
 use rand::prelude::*;
 use smt::Undecided;
 
-use crate::reached::Reached;
+use super::reached::Reached;
 use crate::sampling::{Data, Implication};
 use crate::simulate::Dice;
 use crate::workspace::Workspace;

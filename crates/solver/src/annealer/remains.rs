@@ -2,9 +2,9 @@
 
 use horn::{Term, Valuation};
 
+use super::reached::Reached;
 use crate::lemmas::Conjuncts;
 use crate::mining::{Atoms, Origin};
-use crate::reached::Reached;
 use crate::workspace::Workspace;
 
 /// A disjunction of cubes is multiplied out if that gives at most this many clauses.

@@ -6,7 +6,7 @@ use lattice::AffineLattice;
 use rustc_hash::FxHashMap;
 
 use super::cube::{self, Cube, Direction};
-use crate::table::Table;
+use super::table::Table;
 use crate::workspace::Workspace;
 
 /// A cluster suggests something when it has this many members, and again whenever it has doubled.

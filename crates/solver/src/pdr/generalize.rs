@@ -6,7 +6,7 @@ use smt::Undecided;
 use super::cube::{self, Cube};
 use super::frames::{Frames, Level};
 use super::oracle::{Oracle, Reply};
-use crate::table::{self, Table};
+use super::table::{self, Table};
 use crate::workspace::Workspace;
 
 /// The most queries for sums, for one lemma and for one pair of bounds.

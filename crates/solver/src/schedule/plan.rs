@@ -4,9 +4,8 @@ use horn::{LoopSystem, Sort, Terms};
 
 use crate::annealer::Annealer;
 use crate::engine::Engine;
-use crate::guesses::Guesses;
 use crate::paper::Paper;
-use crate::pdr::Pdr;
+use crate::pdr::{Guesses, Pdr};
 use crate::refute::{Bmc, Simulation};
 use crate::sampling::SamplingLoop;
 use crate::workspace::Workspace;

@@ -6,7 +6,7 @@ use lattice::{AffineLattice, dot, facets};
 use rustc_hash::FxBuildHasher;
 
 use super::template::{Direction, Template};
-use crate::reached::Seen;
+use crate::annealer::reached::Seen;
 use crate::workspace::Workspace;
 
 /// A bound follows this many counterexamples exactly, then jumps to thresholds, and then goes.

@@ -8,8 +8,8 @@ use smt::Undecided;
 
 use super::template::{SPLITTERS, Template};
 use super::{Attempt, Status};
+use crate::annealer::reached::Reached;
 use crate::mining::{Atoms, Origin};
-use crate::reached::Reached;
 use crate::sampling::Data;
 use crate::workspace::Workspace;
 

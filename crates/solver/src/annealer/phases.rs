@@ -18,7 +18,7 @@ use rustc_hash::FxBuildHasher;
 use smt::Undecided;
 use template::Template;
 
-use crate::reached::Reached;
+use super::reached::Reached;
 use crate::sampling::{Data, Implication};
 use crate::simulate::Dice;
 use crate::workspace::Workspace;

@@ -8,11 +8,11 @@ use horn::{Int, Linear, LocationId, Node, Sort, Term, Terms};
 use lattice::AffineLattice;
 use smt::Undecided;
 
+use super::table::{Rows, Table};
 use crate::engine::{Answer, Engine, Progress};
 use crate::mining::Atoms;
 use crate::sampling::Dataset;
 use crate::simulate::{Dice, Simulator};
-use crate::table::{Rows, Table};
 use crate::workspace::Workspace;
 
 /// The counts of runs after which it guesses. With more states, fewer wrong guesses hide the right

@@ -4,7 +4,7 @@ use horn::{Int, LocationId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::rates::Rates;
+use super::rates::Rates;
 use crate::simulate::Run;
 
 /// A location keeps this many states.
