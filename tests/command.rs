@@ -180,7 +180,7 @@ fn the_man_page_and_the_completions_know_the_flags() {
     for (page, expected) in [
         ("man", r"\-\-print\-witness"),
         ("bash", "--print-witness"),
-        ("fish", "-l print-witness"),
+        ("fish", "complete -c dlia2-chc -l print-witness"),
         ("zsh", "--print-witness["),
     ] {
         let outcome = Outcome::of(start(&["--generate", page]));

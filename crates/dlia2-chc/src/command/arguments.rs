@@ -110,10 +110,15 @@ enum Action {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum EngineName {
+    /// anneal, pdr and refute together
     Auto,
+    /// Simulation, phases and annealing over structure
     Anneal,
+    /// The method as published
     Paper,
+    /// The search for errors; it proves nothing safe
     Refute,
+    /// Property-directed reachability
     Pdr,
 }
 

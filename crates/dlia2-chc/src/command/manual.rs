@@ -1,6 +1,8 @@
 //! `--generate`: the man page and the shell completions, from the definition of the command line.
 
-use clap::ValueEnum;
+use std::io::Write;
+
+use clap::{Command, ValueEnum};
 use clap_complete::Shell;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -11,16 +13,31 @@ pub enum Page {
     Zsh,
 }
 
+const PROGRAM: &str = env!("CARGO_PKG_NAME");
+
 impl Page {
-    pub fn render(self, mut command: clap::Command) -> std::io::Result<Vec<u8>> {
+    pub fn render(self, command: Command) -> std::io::Result<Vec<u8>> {
         let mut text = Vec::new();
-        let shell = match self {
-            Page::Man => return clap_mangen::Man::new(command).render(&mut text).map(|()| text),
-            Page::Bash => Shell::Bash,
-            Page::Fish => Shell::Fish,
-            Page::Zsh => Shell::Zsh,
-        };
-        clap_complete::generate(shell, &mut command, env!("CARGO_PKG_NAME"), &mut text);
+        match self {
+            Page::Man => clap_mangen::Man::new(command).render(&mut text)?,
+            Page::Bash => complete(Shell::Bash, command, &mut text),
+            Page::Fish => complete_fish(&command, &mut text)?,
+            Page::Zsh => complete(Shell::Zsh, command, &mut text),
+        }
         Ok(text)
     }
+}
+
+fn complete(shell: Shell, mut command: Command, text: &mut Vec<u8>) {
+    clap_complete::generate(shell, &mut command, PROGRAM, text);
+}
+
+/// With subcommands, clap's script hands the flags to fish's `argparse`, which takes `t-max` for
+/// `-t` and `--max`, fails, and completes nothing. So they are added as plain words.
+fn complete_fish(command: &Command, text: &mut Vec<u8>) -> std::io::Result<()> {
+    let flat = Command::new(PROGRAM).version(env!("CARGO_PKG_VERSION"));
+    complete(Shell::Fish, flat.args(command.get_arguments()), text);
+    command.get_subcommands().try_for_each(|action| {
+        writeln!(text, "complete -c {PROGRAM} -n __fish_use_subcommand -a {}", action.get_name())
+    })
 }
