@@ -1,13 +1,14 @@
 //! An incremental solver, with any formulas as assumptions.
 
 use std::cell::Cell;
+use std::sync::Once;
 
 use horn::{Node, Term, Valuation, Var};
 use rustc_hash::FxHashMap;
 use z3::ast::Bool;
 
 use crate::raw::{RawSolver, Setting};
-use crate::{Context, Undecided};
+use crate::{Context, Undecided, z3_version};
 
 /// The work that a query costs besides Z3's own count.
 const QUERY_WORK: u64 = 300;
@@ -48,9 +49,27 @@ impl Arithmetic {
     }
 }
 
+/// The first Z3 with the parameter `lp.dio`; an older one would print a warning.
+const DIOPHANTINE_VERSION: [u32; 2] = [4, 15];
+
+/// Z3's handler for Diophantine equations counts none of its work, so while its numbers grow, a
+/// query outlasts any budget. It can only be switched off for the whole process.
+fn switch_off_diophantine_handler() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let version: Vec<u32> = z3_version().split('.').map_while(|n| n.parse().ok()).collect();
+        if version[..] >= DIOPHANTINE_VERSION[..] {
+            z3::set_global_param("lp.dio", "false");
+        }
+    });
+}
+
 impl Solver {
     /// A solver without assertions. Its queries should have a budget.
     pub fn new(arithmetic: Arithmetic) -> Solver {
+        if let Arithmetic::Lp = arithmetic {
+            switch_off_diophantine_handler();
+        }
         let settings = [
             // Signals belong to the program that uses this crate.
             ("ctrl_c", Setting::Flag(false)),
