@@ -18,6 +18,7 @@
 //! ```
 
 mod answer;
+mod checking;
 #[doc(hidden)]
 pub mod command;
 mod error;

@@ -6,8 +6,9 @@ use std::thread::JoinHandle;
 use smt::Stop;
 use solver::Monitor;
 
+use crate::checking;
 use crate::limits::{Limits, spawn, wind_down};
-use crate::pipeline::{self, Prepared};
+use crate::pipeline::Prepared;
 use crate::{Answer, Cancel, Error, ErrorKind, Options, Reason, Statistics, Verdict};
 
 /// A system of Horn clauses.
@@ -102,7 +103,7 @@ impl Problem {
         let (sender, receiver) = channel();
         let (problem, witness) = (self.0.clone(), witness.to_owned());
         let worker = spawn(move || {
-            drop(sender.send(pipeline::check_text(problem, "witness", &witness, &Stop::default())))
+            drop(sender.send(checking::check_text(problem, "witness", &witness, &Stop::default())))
         });
         drop(worker.map(JoinHandle::join));
         receiver.recv().unwrap_or_else(|_| {

@@ -1,18 +1,20 @@
 //! Reads the input and answers its questions.
 
+mod question;
+
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
 use smt::Stop;
-use smtlib::{Dialect, Event, Input, InputError, Problem, Script, print};
+use smtlib::{Event, Input, InputError, Script};
 use solver::Monitor;
 
 use super::arguments::Arguments;
 use super::plot::Plot;
-use crate::pipeline::{self, Prepared, timed};
-use crate::{Error, ErrorKind, Verdict};
+use crate::pipeline::timed;
+use crate::{Error, ErrorKind, checking};
 
 /// What the main thread is to do.
 pub enum Message {
@@ -131,60 +133,11 @@ impl Session {
         }
     }
 
-    fn answer(&self, problem: Result<Problem, Error>, is_last: bool) -> Result<(), Error> {
-        let monitor = &self.monitor;
-        let prepare =
-            |problem: Problem| (problem.dialect, Prepared::new(problem, &Stop::default(), monitor));
-        match problem.map(prepare) {
-            Ok((_, Ok(Prepared { mut cx, normalized, .. }))) if self.arguments.dump_loop => {
-                self.send(Message::Answer(print::loop_system(&mut cx.terms, &normalized.system)));
-            }
-            Ok((dialect, Ok(prepared))) => {
-                if let Some(plot) = &self.plot {
-                    plot.begin(&prepared.cx.terms, &prepared.normalized.system, monitor)
-                        .map_err(|message| Error::new(ErrorKind::Invalid, message))?;
-                }
-                prepared.solve(&self.arguments.for_solver(), monitor, &|verdict| {
-                    self.announce(verdict, dialect);
-                    // Ending the process is quicker than stopping the engines and freeing what they hold.
-                    if is_last {
-                        self.send(Message::Exit(0));
-                    }
-                });
-            }
-            Ok((dialect, Err(reason))) => self.announce(Verdict::Unknown(reason), dialect),
-            Err(unsupported) => {
-                self.send(Message::Answer("unknown\n".into()));
-                self.explain(unsupported);
-            }
-        }
-        Ok(())
-    }
-
-    fn announce(&self, verdict: Verdict, dialect: Dialect) {
-        let arguments = &self.arguments;
-        let (has_model, witness) = match verdict {
-            Verdict::Sat { model } => (true, model),
-            Verdict::Unsat { derivation } => (false, derivation),
-            Verdict::Unknown(_) => return self.send(Message::Answer("unknown\n".into())),
-        };
-        let word = if has_model == (dialect == Dialect::Clauses) { "sat" } else { "unsat" };
-        let is_wanted = arguments.print_witness || has_model && dialect == Dialect::Clauses;
-        let is_shown = is_wanted && !(has_model && arguments.no_model);
-        self.send(Message::Answer(format!("{word}\n{}", if is_shown { &witness } else { "" })));
-        if dialect == Dialect::Rules {
-            self.send(Message::Remark(format!(
-                "the query is {}",
-                if has_model { "unreachable" } else { "reachable" }
-            )));
-        }
-    }
-
     fn check(&self, path: &Path, witness: &Path) -> Result<i32, Error> {
         let text = read(path)?;
         let problem = smtlib::read_problem(&text).and_then(|(first, _)| first);
         let problem = problem.map_err(|error| Error::located(&error, &name(path), &text))?;
-        let (response, code) = match pipeline::check_text(
+        let (response, code) = match checking::check_text(
             problem,
             &name(witness),
             &read(witness)?,
