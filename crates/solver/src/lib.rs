@@ -2,25 +2,16 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
-mod annealer;
-mod conclusion;
-mod engine;
-mod findings;
-mod lemmas;
-mod mining;
+mod invariant;
 mod options;
-mod paper;
-mod pdr;
-mod refute;
-mod sampling;
-mod schedule;
+mod portfolio;
+mod report;
+mod samples;
+mod search;
+mod shared;
 mod simulate;
-mod sketch;
-mod statistics;
-mod workspace;
 
-pub use engine::Answer;
 pub use options::{EngineKind, Options, PaperParameters};
-pub use schedule::{Accept, solve};
-pub use sketch::{Mark, Reading, Sketch};
-pub use statistics::{Monitor, Statistics};
+pub use portfolio::{Accept, solve};
+pub use report::{Mark, Monitor, Reading, Sketch, Statistics};
+pub use search::Answer;

@@ -9,7 +9,10 @@ use horn::{Int, Sort, Term, TransitionId, Var};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use crate::workspace::Workspace;
+use crate::shared::Workspace;
+
+/// Sizes of numbers, to be used in turn by a search for errors.
+pub const WIDE_SCALES: [i64; 11] = [2, 5, 1, 12, 100, 3, 1000, 8, 1 << 20, 30, 1 << 40];
 
 /// How many inputs get a random value when Z3 chooses the rest.
 const WISHES: usize = 4;

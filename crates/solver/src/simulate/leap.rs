@@ -6,13 +6,15 @@
 
 use std::hash::BuildHasher;
 
-use horn::{Int, LocationId, State};
+use horn::{Int, LocationId, State, TransitionId};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
+use super::dice::Dice;
+use super::run::Run;
 use super::tape::{Op, Tape};
-use super::{Dice, Move, Run, Simulator};
-use crate::workspace::Workspace;
+use super::trace::Move;
+use crate::shared::Workspace;
 
 /// The longest cycle, in moves, and how many lengths are tried at one point.
 const LONGEST_CYCLE: usize = 96;
@@ -21,6 +23,13 @@ const LENGTHS_TRIED: usize = 4;
 const SHORTEST_LEAP: i64 = 8;
 /// The deepest nesting of leaps.
 const DEEPEST: usize = 4;
+
+/// The compiled transitions, and for each location those that have it as their only source.
+#[derive(Clone, Copy)]
+pub struct Program<'a> {
+    pub tapes: &'a [Tape],
+    pub steps: &'a [Vec<TransitionId>],
+}
 
 /// Watches a run for cycles.
 #[derive(Default)]
@@ -37,7 +46,7 @@ impl Leaper {
     /// Takes note of the latest move, and appends a leap if that move ends a cycle.
     pub fn follow(
         &mut self,
-        simulator: &Simulator,
+        program: Program,
         ws: &mut Workspace,
         run: &mut Run,
         signature: u64,
@@ -62,7 +71,7 @@ impl Leaper {
             if earlier.is_some_and(|earlier| is_exploding(earlier, before, after)) {
                 continue;
             }
-            let Some((delta, rounds)) = rounds(simulator, ws, before, after, body) else {
+            let Some((delta, rounds)) = rounds(program, ws, before, after, body) else {
                 continue;
             };
             let count = match rounds {
@@ -108,7 +117,7 @@ fn is_exploding(first: &State, second: &State, third: &State) -> bool {
 /// What `body`, which led from `before` to `after`, adds in each further round, and for how many
 /// rounds it does (`None` for all).
 fn rounds(
-    simulator: &Simulator,
+    program: Program,
     ws: &mut Workspace,
     before: &State,
     after: &State,
@@ -119,7 +128,7 @@ fn rounds(
     }
     let delta: Vec<Int> = after.values.iter().zip(&before.values).map(|(a, b)| a - b).collect();
     let start = after.values.iter().map(|value| Affine::constant(value.clone())).collect();
-    let mut horizon = Horizon { simulator, ws, inner_counts: Vec::new(), rounds: None };
+    let mut horizon = Horizon { program, ws, inner_counts: Vec::new(), rounds: None };
     horizon.cycle(after.location, start, &delta, body)?;
     Some((delta, horizon.rounds))
 }
@@ -144,7 +153,7 @@ impl Affine {
 }
 
 struct Horizon<'a, 'w> {
-    simulator: &'a Simulator,
+    program: Program<'a>,
     ws: &'a mut Workspace<'w>,
     /// The counts of the leaps that are open within the cycle.
     inner_counts: Vec<Int>,
@@ -169,11 +178,11 @@ impl Horizon<'_, '_> {
             match next {
                 Move::Step { transition, inputs } => {
                     for other in
-                        self.simulator.steps[current.index()].iter().filter(|id| *id != transition)
+                        self.program.steps[current.index()].iter().filter(|id| *id != transition)
                     {
-                        self.evaluate(&self.simulator.tapes[other.index()], &values, None)?;
+                        self.evaluate(&self.program.tapes[other.index()], &values, None)?;
                     }
-                    let tape = &self.simulator.tapes[transition.index()];
+                    let tape = &self.program.tapes[transition.index()];
                     let slots = self
                         .evaluate(tape, &values, Some(inputs))
                         .filter(|slots| !slots[tape.guard].base.is_zero())?;

@@ -4,7 +4,7 @@ use horn::{Int, Node, Sort, Term, Terms, Transition};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Dice;
+use super::dice::Dice;
 
 /// Inputs are repaired this many times, and twice more for each input, before Z3 is asked.
 const REPAIRS: usize = 4;

@@ -1,0 +1,11 @@
+//! Operations on candidate invariants that several searches use.
+
+mod houdini;
+mod minimize;
+mod mining;
+mod safety;
+
+pub use houdini::houdini;
+pub use minimize::minimize;
+pub use mining::{Atoms, Origin};
+pub use safety::lemmas_are_safe;

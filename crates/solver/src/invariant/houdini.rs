@@ -1,0 +1,38 @@
+//! The largest inductive subset of some formulas (Flanagan and Leino, *Houdini, an Annotation
+//! Assistant for ESC/Java*).
+
+use std::collections::BTreeSet;
+
+use horn::{Invariant, TransitionId, Valuation};
+use smt::Undecided;
+
+use crate::shared::{Conjuncts, Workspace};
+
+/// Learns the largest part of `guesses` that is inductive.
+pub fn houdini(ws: &mut Workspace, mut guesses: Conjuncts) -> Result<(), Undecided> {
+    let system = ws.system;
+    let mut pending: BTreeSet<TransitionId> = system.transition_ids().collect();
+    while let Some(id) = pending.pop_first() {
+        let transition = system.transition(id);
+        let Some(target) = transition.target.filter(|target| !guesses[target.index()].is_empty())
+        else {
+            continue;
+        };
+        let candidate: Invariant =
+            guesses.iter().map(|list| ws.cx.terms.and(list.iter().copied())).collect();
+        let parts =
+            [system.violation(&mut ws.cx.terms, transition, &candidate), ws.body(transition)];
+        let violation = ws.cx.terms.and(parts);
+        if let Some(mut model) = ws.cx.solve(violation, &transition.variables())? {
+            let terms = &ws.cx.terms;
+            let mut after =
+                Valuation::of(system.variables(target), &model.values(terms, &transition.update));
+            guesses[target.index()].retain(|guess| after.holds(terms, *guess));
+            pending.extend(ws.outgoing(target).iter().chain([&id]));
+        }
+    }
+    for (location, proved) in system.location_ids().zip(guesses) {
+        proved.into_iter().for_each(|lemma| ws.learn(location, lemma));
+    }
+    Ok(())
+}

@@ -1,0 +1,102 @@
+//! From the lemmas to an answer: the part of them that the proof uses.
+
+use std::collections::BTreeSet;
+
+use horn::{Invariant, LocationId, Term, Transition, TransitionId};
+use smt::Undecided;
+
+use crate::shared::{Conjuncts, Workspace};
+
+/// Shrinking the final invariant may take this many calls of Z3, and half as many as the search.
+const MINIMIZING_QUERIES: u64 = 150;
+
+struct Selection<'a> {
+    all: &'a Conjuncts,
+    needed: Conjuncts,
+    /// From this count of queries on, cores are taken as they come.
+    last_query: u64,
+}
+
+/// The invariant that the lemmas and `candidate` make, without the conjuncts that its proof
+/// does not use. The two together must be inductive and safe.
+pub fn minimize(ws: &mut Workspace, candidate: &[Term]) -> Invariant {
+    let mut all = ws.lemmas.to_conjuncts();
+    all.iter_mut()
+        .zip(candidate)
+        .for_each(|(list, formula)| list.extend(ws.cx.terms.conjuncts(*formula)));
+    let last_query = MINIMIZING_QUERIES + ws.cx.usage.queries * 3 / 2;
+    let selection = Selection { all: &all, needed: vec![Vec::new(); all.len()], last_query };
+    let needed = selection.run(ws).unwrap_or(all);
+    needed.into_iter().map(|list| ws.cx.terms.and(list)).collect()
+}
+
+impl Selection<'_> {
+    /// Works back from the errors, adding to each source what a transition needs of it.
+    fn run(mut self, ws: &mut Workspace) -> Result<Conjuncts, Undecided> {
+        let mut pending: BTreeSet<TransitionId> = ws.incoming(None).iter().copied().collect();
+        // For each transition, how many of its target's needs it is known to meet.
+        let mut met = vec![0; ws.system.transitions.len()];
+        while let Some(id) = pending.pop_first() {
+            let (transition, terms) = (ws.system.transition(id), &mut ws.cx.terms);
+            let mut goal = [Term::FALSE];
+            if let Some(target) = transition.target {
+                let needs = &self.needed[target.index()];
+                let new = &needs[std::mem::replace(&mut met[id.index()], needs.len())..];
+                let new = terms.and(new.iter().copied());
+                goal = [ws.system.pullback(transition).apply(terms, new)];
+                // A lemma about another phase is plainly true under the guard.
+                terms.propagate_into(transition.guard, &mut goal);
+            }
+            for (location, part) in self.support(ws, transition, goal[0])? {
+                if !self.needed[location.index()].contains(&part) {
+                    self.needed[location.index()].push(part);
+                    pending.extend(ws.incoming(Some(location)));
+                }
+            }
+        }
+        Ok(self.needed)
+    }
+
+    /// Further conjuncts of the sources with which `transition` ensures `goal`.
+    fn support(
+        &self,
+        ws: &mut Workspace,
+        transition: &Transition,
+        goal: Term,
+    ) -> Result<Vec<(LocationId, Term)>, Undecided> {
+        if goal == Term::TRUE {
+            return Ok(Vec::new());
+        }
+        let (terms, mut parts, mut said) = (&mut ws.cx.terms, Vec::new(), Vec::new());
+        for source in &transition.sources {
+            for part in &self.all[source.location.index()] {
+                parts.push((source.location, *part));
+                said.push(ws.system.at_source(terms, source, *part));
+            }
+        }
+        terms.propagate_into(transition.guard, &mut said);
+        let (given, spare): (Vec<_>, Vec<_>) = (parts.into_iter().zip(said))
+            .filter(|(_, said)| *said != Term::TRUE)
+            .partition(|((location, part), _)| self.needed[location.index()].contains(part));
+        if spare.is_empty() {
+            return Ok(Vec::new());
+        }
+        let fails = terms.not(goal);
+        let violation =
+            terms.and(given.iter().map(|(_, said)| *said).chain([transition.guard, fails]));
+        let core = ws.cx.with_solver(|cx, solver| {
+            solver.assert(cx, violation);
+            if solver.check(cx, &spare.iter().map(|(_, said)| *said).collect::<Vec<_>>())? {
+                return Err(Undecided);
+            }
+            if cx.usage.queries < self.last_query {
+                solver.minimal_core(cx)
+            } else {
+                Ok(solver.core())
+            }
+        })?;
+        let first =
+            |said: &Term| spare.iter().find(|(_, other)| other == said).map(|(part, _)| *part);
+        Ok(core.iter().filter_map(first).collect())
+    }
+}

@@ -1,0 +1,257 @@
+//! Atoms that an invariant may need, from the text of the system.
+
+use std::collections::BTreeSet;
+
+use horn::{Comparison, Int, Linear, LocationId, Node, Sort, Substitution, Term, Terms, Var};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smt::Undecided;
+
+use crate::shared::Workspace;
+
+/// A location takes no more atoms than this.
+const ATOMS: usize = 200;
+/// A deeper atom would not make an invariant simpler than the program itself.
+const DEPTH: usize = 12;
+/// A variable with at most this many values may be a mode, to be split on.
+const FEW_VALUES: usize = 14;
+
+/// Where an atom comes from, the likeliest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    /// It decides which step is taken, or it is a Bool variable.
+    Guard,
+    /// It is a part of an error.
+    Error,
+    /// It is a guard or error of a later location, or holds where the location is entered.
+    Neighbour,
+    /// It is the pre-image or image of another atom under a step.
+    Image,
+    /// It is a variable's sign or parity.
+    Guess,
+    /// It separates two of the few values that a variable takes.
+    Value,
+    /// The annealer or PDR has used it.
+    Learnt,
+}
+
+/// For each location, atoms over its variables.
+pub struct Atoms {
+    mined: Vec<IndexMap<Term, Origin, FxBuildHasher>>,
+    /// Kept apart, since each of them is needed among these even if it has another origin too.
+    values: Vec<Vec<Term>>,
+}
+
+impl Atoms {
+    /// The guards and errors, which take no query.
+    pub fn new(ws: &mut Workspace) -> Atoms {
+        let (system, count) = (ws.system, ws.system.locations.len());
+        let mut atoms =
+            Atoms { mined: vec![IndexMap::default(); count], values: vec![Vec::new(); count] };
+        for location in system.location_ids() {
+            for var in system.variables(location) {
+                if ws.cx.terms.sort(var.term()) == Sort::Bool {
+                    atoms.add(ws, location, var.term(), Origin::Guard);
+                }
+            }
+        }
+        for is_error in [false, true] {
+            for transition in system
+                .transitions
+                .iter()
+                .filter(|transition| transition.target.is_none() == is_error)
+            {
+                for atom in small_atoms(&ws.cx.terms, transition.roots()) {
+                    atoms.add_at_sources(
+                        ws,
+                        transition,
+                        atom,
+                        if is_error { Origin::Error } else { Origin::Guard },
+                    );
+                }
+            }
+        }
+        atoms
+    }
+
+    pub fn at(&self, location: LocationId) -> impl Iterator<Item = (Term, Origin)> + '_ {
+        let values = self.values[location.index()].iter().map(|atom| (*atom, Origin::Value));
+        self.mined[location.index()].iter().map(|(atom, origin)| (*atom, *origin)).chain(values)
+    }
+
+    /// Adds the atoms of `formula` that are over the location's variables.
+    pub fn add(&mut self, ws: &mut Workspace, location: LocationId, formula: Term, origin: Origin) {
+        let (terms, list) = (&mut ws.cx.terms, &mut self.mined[location.index()]);
+        for atom in small_atoms(terms, [formula]) {
+            let is_own = terms
+                .variables([atom])
+                .iter()
+                .all(|var| ws.system.variables(location).contains(var));
+            if is_own && list.len() < ATOMS {
+                for plain in without_quotient(terms, atom) {
+                    list.entry(terms.unsigned(plain).0).or_insert(origin);
+                }
+            }
+        }
+    }
+
+    fn add_at_sources(
+        &mut self,
+        ws: &mut Workspace,
+        transition: &horn::Transition,
+        formula: Term,
+        origin: Origin,
+    ) {
+        let used = ws.cx.terms.variables([formula]);
+        for source in transition
+            .sources
+            .iter()
+            .filter(|source| used.iter().any(|var| source.variables.contains(var)))
+        {
+            let own =
+                Substitution::renaming(&source.variables, ws.system.variables(source.location))
+                    .apply(&mut ws.cx.terms, formula);
+            self.add(ws, source.location, own, origin);
+        }
+    }
+
+    /// Adds what steps make of the atoms, forwards and backwards, and then the guesses.
+    pub fn deepen(&mut self, ws: &mut Workspace) -> Result<(), Undecided> {
+        let system = ws.system;
+        for is_loop in [false, false, true] {
+            let origin = if is_loop { Origin::Image } else { Origin::Neighbour };
+            for transition in &system.transitions {
+                let Some(target) = transition.target else { continue };
+                if transition.sources.iter().any(|source| source.location == target) == is_loop {
+                    let atoms: Vec<Term> = self
+                        .at(target)
+                        .filter(|(_, from)| *from < Origin::Image)
+                        .map(|(atom, _)| atom)
+                        .collect();
+                    self.add_preimages(ws, transition, &atoms, origin);
+                    let image = image(ws, transition)?;
+                    self.add(ws, target, image, origin);
+                }
+            }
+        }
+        for location in system.location_ids() {
+            for var in system.variables(location) {
+                let (terms, x) = (&mut ws.cx.terms, Linear::leaf(var.term()));
+                if terms.sort(var.term()) == Sort::Int {
+                    for guess in [terms.is_zero(x.clone()), terms.divisible(x, &2.into())] {
+                        self.add(ws, location, guess, Origin::Guess);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds atoms that tell apart the values of each variable that takes few in `states`.
+    pub fn add_values(&mut self, ws: &mut Workspace, location: LocationId, states: &[&Vec<Int>]) {
+        let values = |(position, var): (usize, &Var)| {
+            let values: BTreeSet<Int> =
+                states.iter().map(|state| state[position].clone()).collect();
+            (values, var.term())
+        };
+        let mut ranges: Vec<_> =
+            ws.system.variables(location).iter().enumerate().map(values).collect();
+        ranges.retain(|(values, _)| values.len() <= FEW_VALUES && 3 * values.len() <= states.len());
+        ranges.sort_by_key(|(values, _)| values.len());
+        for (values, variable) in ranges {
+            let number = ws.cx.terms.as_number(variable);
+            for value in values
+                .first()
+                .into_iter()
+                .flat_map(|least| (0..FEW_VALUES as i64).map(move |n| least + Int::from(n)))
+                .filter(|value| Some(value) < values.last())
+            {
+                let atom = ws.cx.terms.at_most_zero(Linear::leaf(number) + -value);
+                self.values[location.index()].push(ws.cx.terms.unsigned(atom).0);
+            }
+        }
+    }
+
+    /// Adds `atoms`, which are over the target of `transition`, as they read before it.
+    pub fn add_preimages(
+        &mut self,
+        ws: &mut Workspace,
+        transition: &horn::Transition,
+        atoms: &[Term],
+        origin: Origin,
+    ) {
+        for before in ws.system.pullback(transition).apply_all(&mut ws.cx.terms, atoms) {
+            for atom in small_atoms(&ws.cx.terms, [before]) {
+                // An update with `ite` gives an atom for each branch.
+                for case in branches(&mut ws.cx.terms, atom) {
+                    self.add_at_sources(ws, transition, case, origin);
+                }
+            }
+        }
+    }
+}
+
+fn small_atoms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    terms.atoms(roots).into_iter().filter(|atom| terms.depth(*atom) <= DEPTH).collect()
+}
+
+/// `atom` with each `ite` at its first branch, and with each at its second.
+fn branches(terms: &mut Terms, atom: Term) -> [Term; 2] {
+    [true, false].map(|is_first| {
+        Substitution::default().apply_with(terms, atom, |terms, term| match *terms.node(term) {
+            Node::Ite(_, first, second) => {
+                if is_first {
+                    first
+                } else {
+                    second
+                }
+            }
+            _ => term,
+        })
+    })
+}
+
+/// One case of what `transition` says of its target.
+fn image(ws: &mut Workspace, transition: &horn::Transition) -> Result<Term, Undecided> {
+    let Some(mut model) = ws.cx.solve(transition.guard, &transition.variables())? else {
+        return Ok(Term::TRUE);
+    };
+    let (terms, own) =
+        (&mut ws.cx.terms, transition.target.map_or(&[][..], |target| ws.system.variables(target)));
+    let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
+    let mut conjuncts = vec![transition.guard];
+    for (var, value) in next.iter().zip(&transition.update) {
+        let after = model.value(terms, *value);
+        model.assign(*var, after);
+        conjuncts.push(terms.eq(var.term(), *value));
+    }
+    let step = terms.and(conjuncts);
+    let cube = smt::project(terms, step, &mut model, |var| next.contains(&var));
+    let cube = terms.and(cube);
+    Ok(Substitution::renaming(&next, own).apply(terms, cube))
+}
+
+/// `x div k ≤ y` as `x < k·(y + 1)`, and so on; other atoms as they are.
+fn without_quotient(terms: &mut Terms, atom: Term) -> Vec<Term> {
+    let form = match terms.comparison(atom) {
+        Some(Comparison::AtMost(form) | Comparison::Equal(form)) => form,
+        _ => return vec![atom],
+    };
+    let quotient = form.monomials().iter().find_map(|(leaf, factor)| match terms.node(*leaf) {
+        Node::Div(dividend, divisor) if factor.is_unit() => {
+            Some((*leaf, *dividend, divisor.clone()))
+        }
+        _ => None,
+    });
+    let Some((leaf, dividend, divisor)) = quotient else { return vec![atom] };
+    let bounds = terms.as_bounds(atom).into_iter().filter_map(|bound| {
+        let Some(Comparison::AtMost(mut form)) = terms.comparison(bound) else { return None };
+        if form.coefficient(leaf).is_negative() {
+            form = -form + Int::ONE;
+        }
+        Some(terms.at_most_zero(
+            terms.linear(dividend) + form.without(leaf) * &divisor + (Int::ONE - &divisor),
+        ))
+    });
+    bounds.collect()
+}

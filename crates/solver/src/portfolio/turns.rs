@@ -1,0 +1,176 @@
+//! The searches of one thread, taking turns by counted work, so that a run can be repeated exactly.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use smt::Undecided;
+
+use super::plan::Entry;
+use crate::report::{Mark, Sketch};
+use crate::search::{Answer, Engine, Progress};
+use crate::shared::{Finding, Findings, Lemmas, Workspace};
+
+/// What Z3 may spend on a search's query at first. It doubles whenever that is too little.
+const FIRST_QUERY_BUDGET: u32 = 100_000;
+/// What a turn costs even if it counts nothing, so that idle turns too reach a limit on work.
+const TURN_WORK: u64 = 20;
+
+/// An answer, with the engine and the step of it that found it.
+pub type Found = (Answer, (&'static str, &'static str));
+
+struct Slot {
+    entry: Entry,
+    /// It is started on its first turn.
+    engine: Option<Box<dyn Engine>>,
+    work: u64,
+    query_budget: u32,
+    /// What it knows, if it does not share that.
+    own: Option<(Lemmas, Findings)>,
+}
+
+pub struct Turns(Vec<Slot>);
+
+impl Slot {
+    fn swap_knowledge(&mut self, ws: &mut Workspace) {
+        if let Some((lemmas, findings)) = &mut self.own {
+            std::mem::swap(lemmas, &mut ws.lemmas);
+            std::mem::swap(findings, &mut ws.findings);
+        }
+    }
+}
+
+impl Turns {
+    pub fn new(ws: &Workspace, entries: &[Entry]) -> Turns {
+        let slot = |entry: &Entry| Slot {
+            entry: *entry,
+            engine: None,
+            work: entry.delay,
+            query_budget: FIRST_QUERY_BUDGET,
+            own: (!ws.options.cooperates).then(|| (ws.lemmas.clone(), Findings::default())),
+        };
+        Turns(entries.iter().map(slot).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Drops the searches that are not among `entries`.
+    pub fn keep(&mut self, entries: &[Entry]) {
+        self.0.retain(|slot| entries.iter().any(|entry| entry.search == slot.entry.search));
+    }
+
+    /// Advances the search that is furthest behind its share. If that has an answer and `deliver`
+    /// accepts it, returns true. A search that has ended in any other way is dropped.
+    pub fn take(
+        &mut self,
+        ws: &mut Workspace,
+        deliver: impl FnOnce(&mut Workspace, Found) -> bool,
+    ) -> bool {
+        let Some(position) =
+            (0..self.0.len()).min_by_key(|at| self.0[*at].work / self.0[*at].entry.share)
+        else {
+            return false;
+        };
+        let (slot, start, before) = (&mut self.0[position], Instant::now(), ws.cx.usage);
+        let (search, name) = (slot.entry.search, slot.entry.search.engine().name());
+        ws.cx.set_budget(Some(slot.query_budget));
+        slot.swap_knowledge(ws);
+        let mut news = ws.findings.end();
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            slot.engine.get_or_insert_with(|| search.start(ws)).advance(ws)
+        }));
+        ws.sketch(|sketch| {
+            ws.findings.read(&mut news).iter().for_each(|finding| record(sketch, ws, finding));
+            if let Ok(Ok(Progress::Found(Answer::Safe(invariant), _))) = &outcome {
+                sketch.invariant = sketch.part(&ws.cx.terms, ws.system, invariant);
+            }
+        });
+        slot.swap_knowledge(ws);
+        ws.cx.set_budget(None);
+        ws.spend(TURN_WORK);
+        slot.work += ws.cx.usage.work - before.work;
+
+        let mut statistics = ws.monitor.lock();
+        statistics.add_time(name, start.elapsed());
+        statistics.smt_calls += ws.cx.usage.queries - before.queries;
+        drop(statistics);
+        match outcome {
+            Ok(Ok(Progress::Ongoing)) => return false,
+            Ok(Err(Undecided)) => {
+                slot.query_budget = slot.query_budget.saturating_mul(2);
+                return false;
+            }
+            Ok(Ok(Progress::Found(answer, step))) => {
+                if deliver(ws, (answer, (name, step))) {
+                    return true;
+                }
+            }
+            Ok(Ok(Progress::Exhausted)) => log::info!("{name}: {search:?} has nothing more to try"),
+            Err(_) => ws
+                .monitor
+                .lock()
+                .faults
+                .push(format!("the engine `{name}` panicked and was dropped")),
+        }
+        self.0.remove(position);
+        false
+    }
+}
+
+fn record(sketch: &mut Sketch, ws: &Workspace, finding: &Finding) {
+    match finding {
+        Finding::Lemma(location, lemma) => {
+            sketch.add_lemma(&ws.cx.terms, ws.system, *location, *lemma)
+        }
+        Finding::Reached(state) => sketch.mark(state, Mark::Positive),
+        Finding::Doomed(state) => sketch.mark(state, Mark::Negative),
+        Finding::Blocked(..) => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::plan::Search;
+    use super::*;
+    use crate::options::Options;
+    use crate::report::Monitor;
+
+    /// Panics, or answers, on its third step.
+    struct Scripted(u32, bool);
+
+    impl Engine for Scripted {
+        fn advance(&mut self, _: &mut Workspace) -> Result<Progress, Undecided> {
+            self.0 += 1;
+            assert!(self.0 < 3 || self.1, "as scripted");
+            Ok(if self.0 < 3 {
+                Progress::Ongoing
+            } else {
+                Progress::Found(Answer::Safe(Vec::new()), "script")
+            })
+        }
+    }
+
+    #[test]
+    fn a_panic_or_a_refused_answer_drops_one_engine() {
+        let mut cx = smt::Context::new(horn::Terms::default(), &smt::Stop::default());
+        let (system, options, monitor) =
+            (horn::LoopSystem::default(), Options::default(), Monitor::default());
+        let ws = &mut Workspace::new(&mut cx, &system, &options, &monitor, 0);
+        let entries = [Search::Pdr, Search::Paper, Search::Annealing].map(|search| Entry {
+            search,
+            delay: 0,
+            share: 1,
+        });
+        let (mut turns, mut offers) = (Turns::new(ws, &entries), Vec::new());
+        for (slot, answers) in turns.0.iter_mut().zip([false, true, true]) {
+            slot.engine = Some(Box::new(Scripted(0, answers)));
+        }
+        while !turns.take(ws, |_, (_, (name, _))| {
+            offers.push(name);
+            name == "anneal"
+        }) {}
+        assert_eq!(offers, ["paper", "anneal"]);
+        assert_eq!(monitor.lock().faults, ["the engine `pdr` panicked and was dropped"]);
+    }
+}

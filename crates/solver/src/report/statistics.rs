@@ -1,0 +1,53 @@
+//! What a search has done, readable while it runs.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::sketch::Sketch;
+
+/// Counts and times.
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    /// The engine that found the answer, and the step of it that did.
+    pub found_by: Option<(&'static str, &'static str)>,
+    /// Candidates that went to Z3.
+    pub rounds: u64,
+    /// Annealing moves tried.
+    pub moves: u64,
+    /// How many frames PDR has.
+    pub frames: usize,
+    /// How many steps have been unrolled.
+    pub unrolled: usize,
+    /// Calls of Z3.
+    pub smt_calls: u64,
+    /// The wall time of each stage and engine, in the order of their first use.
+    pub times: Vec<(&'static str, Duration)>,
+    /// Faults of this program that did not end the search.
+    pub faults: Vec<String>,
+}
+
+impl Statistics {
+    /// Adds to the time of a stage.
+    pub fn add_time(&mut self, stage: &'static str, time: Duration) {
+        match self.times.iter_mut().find(|(name, _)| *name == stage) {
+            Some((_, total)) => *total += time,
+            None => self.times.push((stage, time)),
+        }
+    }
+}
+
+/// What several threads record of a search.
+#[derive(Clone, Default)]
+pub struct Monitor(Arc<(Mutex<Statistics>, Mutex<Option<Sketch>>)>);
+
+impl Monitor {
+    /// The statistics, for a moment.
+    pub fn lock(&self) -> MutexGuard<'_, Statistics> {
+        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The sketch, which the search fills in if there is one.
+    pub fn sketch(&self) -> MutexGuard<'_, Option<Sketch>> {
+        self.0.1.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

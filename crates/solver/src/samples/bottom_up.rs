@@ -1,0 +1,81 @@
+//! Runs that begin with a transition of several sources, on facts that earlier runs have derived.
+
+use horn::{Source, State, Term};
+use rand::prelude::*;
+use smt::Undecided;
+
+use super::dataset::{Dataset, Implication};
+use crate::shared::Workspace;
+use crate::simulate::{Dice, Run, Simulator};
+
+/// How many facts each source may choose from.
+const CHOICES: usize = 16;
+
+impl Dataset {
+    /// A random run whose states are all reachable: from a start, or from a new fact.
+    pub fn derive(
+        &mut self,
+        ws: &mut Workspace,
+        simulator: &mut Simulator,
+        length: usize,
+        dice: &Dice,
+    ) -> Result<Run, Undecided> {
+        let origin =
+            if ws.is_linear || ws.rng.random_ratio(1, 3) { None } else { self.combine(ws, dice)? };
+        simulator.run(ws, origin, length, dice)
+    }
+
+    /// Applies a random transition of several sources to some positive states that fit together,
+    /// and returns its conclusion. One that is not known yet is preferred.
+    fn combine(&mut self, ws: &mut Workspace, dice: &Dice) -> Result<Option<State>, Undecided> {
+        let system = ws.system;
+        let is_ready = |sources: &[Source]| {
+            sources.len() > 1
+                && sources.iter().all(|source| self.positives(source.location).len() > 0)
+        };
+        let ready = system.transition_ids().filter(|id| is_ready(&system.transition(*id).sources));
+        let Some(id) = ready.choose(&mut ws.rng) else { return Ok(None) };
+        let transition = system.transition(id);
+        let mut conjuncts = vec![transition.guard];
+        for source in &transition.sources {
+            let variables: Vec<Term> = source.variables.iter().map(|var| var.term()).collect();
+            conjuncts.push(self.is_among_positives(ws, source.location, &variables));
+        }
+        let known = transition
+            .target
+            .map_or(Term::FALSE, |target| self.is_among_positives(ws, target, &transition.update));
+        conjuncts.push(ws.cx.terms.not(known));
+        let applies = ws.cx.terms.and(conjuncts);
+        let wishes = dice.wishes(ws, &transition.inputs, &[]);
+        let Some(mut model) = ws.cx.solve_wishing(applies, wishes, &transition.variables())? else {
+            return Ok(None);
+        };
+        let step = Implication::of_step(&ws.cx.terms, id, transition, &mut model);
+        let conclusion = step.conclusion.clone();
+        self.add(step);
+        Ok(conclusion)
+    }
+
+    /// That `values` are one of a few positive states at `location`, the latest among them.
+    fn is_among_positives(
+        &self,
+        ws: &mut Workspace,
+        location: horn::LocationId,
+        values: &[Term],
+    ) -> Term {
+        let mut states = self.positives(location).sample(&mut ws.rng, CHOICES);
+        states.extend(self.positives(location).rev().take(2));
+        let terms = &mut ws.cx.terms;
+        let is_state = |state: &State| {
+            let equations: Vec<Term> = values
+                .iter()
+                .zip(&state.values)
+                .map(|(term, value)| terms.has_value(*term, value))
+                .collect();
+            terms.and(equations)
+        };
+        let choices: Vec<Term> = states.into_iter().map(is_state).collect();
+        ws.spend(20 * (choices.len() * values.len()) as u64);
+        ws.cx.terms.or(choices)
+    }
+}

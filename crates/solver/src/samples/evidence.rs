@@ -1,0 +1,75 @@
+//! Samples that cost no candidate: runs from the start, runs on from a counterexample, and runs
+//! back from the error.
+
+use horn::State;
+use rand::prelude::*;
+use smt::Undecided;
+
+use super::data::Data;
+use super::dataset::Implication;
+use super::reached::Reached;
+use crate::shared::Workspace;
+use crate::simulate::Dice;
+
+/// Runs grow from short ones with tiny inputs, which fill the corners, to long ones.
+const SCALES: [i64; 8] = [1, 2, 3, 5, 8, 12, 30, 200];
+const LENGTHS: [usize; 8] = [12, 12, 20, 20, 30, 40, 60, 200];
+/// The runs whose states become samples, and how many states of each.
+const SAMPLED_RUNS: u32 = 60;
+const SAMPLES_PER_RUN: usize = 8;
+const FORWARD_MOVES: usize = 24;
+const BACKWARD_STEPS: usize = 2;
+
+/// Returns whether the run saw a new state.
+pub fn run_from_start(
+    ws: &mut Workspace,
+    data: &mut Data,
+    reached: &mut Reached,
+) -> Result<bool, Undecided> {
+    let turn = reached.runs as usize;
+    let dice = Dice::new(SCALES[turn % SCALES.len()], &mut ws.rng);
+    let length = LENGTHS[turn % LENGTHS.len()] * (1 + turn / 64).min(50);
+    let run = data.dataset.derive(ws, &mut data.simulator, length, &dice)?;
+    run.publish(ws);
+    let is_new = reached.add(&run);
+    if run.has_failed() || is_new && (reached.runs <= SAMPLED_RUNS || !ws.is_linear) {
+        let kept = run.telling_states(SAMPLES_PER_RUN, &mut ws.rng);
+        data.dataset.add_run(run, &kept);
+    }
+    Ok(is_new)
+}
+
+/// Adds a few implications from `state` to what follows it, the error included.
+pub fn run_on(ws: &mut Workspace, data: &mut Data, state: State) -> Result<(), Undecided> {
+    let dice = Dice::new(SCALES[ws.rng.random_range(0..5)], &mut ws.rng);
+    let run = data.simulator.run(ws, Some(state), FORWARD_MOVES, &dice)?;
+    let kept = run.telling_states(1, &mut ws.rng);
+    data.dataset.add_run(run, &kept[kept.len().saturating_sub(2)..]);
+    Ok(())
+}
+
+/// Adds some predecessors of a state that leads to the error.
+pub fn run_back(ws: &mut Workspace, data: &mut Data, mut state: State) -> Result<(), Undecided> {
+    let system = ws.system;
+    for _ in 0..BACKWARD_STEPS {
+        let into = ws.incoming(Some(state.location)).to_vec();
+        let Some(&id) = into.choose(&mut ws.rng) else { break };
+        let transition = system.transition(id);
+        let mut conjuncts = vec![ws.body(transition)];
+        conjuncts.extend(
+            transition
+                .update
+                .iter()
+                .zip(&state.values)
+                .map(|(term, value)| ws.cx.terms.has_value(*term, value)),
+        );
+        let arrives = ws.cx.terms.and(conjuncts);
+        let Some(mut model) = ws.cx.solve(arrives, &transition.variables())? else { continue };
+        let step = Implication::of_step(&ws.cx.terms, id, transition, &mut model);
+        let earlier = step.premises.first().cloned();
+        data.dataset.add(step);
+        let Some(earlier) = earlier else { break };
+        state = earlier;
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! Reached states, arranged so that asking which of them satisfy a cube takes no query.
+
+use horn::{Comparison, Int, Linear, LocationId, Term, Valuation};
+use rustc_hash::FxHashMap;
+
+use crate::shared::{Finding, Workspace};
+
+/// The columns are forgotten when there are this many.
+const COLUMNS: usize = 20_000;
+
+/// A set of positions of states, 64 to a word.
+pub type Rows = Vec<u64>;
+
+pub struct Table {
+    cursor: usize,
+    states: Vec<Vec<Vec<Int>>>,
+    /// For a formula, the states that satisfy it among the first so many.
+    columns: FxHashMap<(LocationId, Term), (Rows, usize)>,
+}
+
+impl Table {
+    pub fn new(ws: &Workspace) -> Table {
+        Table {
+            cursor: 0,
+            states: vec![Vec::new(); ws.system.locations.len()],
+            columns: FxHashMap::default(),
+        }
+    }
+
+    /// Takes in the states that have been found since the last call.
+    pub fn refresh(&mut self, ws: &Workspace) {
+        for finding in ws.findings.read(&mut self.cursor) {
+            if let Finding::Reached(state) = finding {
+                self.states[state.location.index()].push(state.values.clone());
+            }
+        }
+        if self.columns.len() > COLUMNS {
+            self.columns.clear();
+        }
+    }
+
+    pub fn states(&self, location: LocationId) -> &[Vec<Int>] {
+        &self.states[location.index()]
+    }
+
+    /// The states that satisfy `formula`.
+    pub fn column(&mut self, ws: &mut Workspace, location: LocationId, formula: Term) -> &Rows {
+        let states = &self.states[location.index()];
+        let (rows, known) = self.columns.entry((location, formula)).or_default();
+        if *known < states.len() {
+            rows.resize(states.len().div_ceil(64), 0);
+            let (atom, is_positive) = ws.cx.terms.unsigned(formula);
+            let (form, is_equation) = match ws.cx.terms.comparison(atom) {
+                Some(Comparison::AtMost(form)) => (form, false),
+                Some(Comparison::Equal(form)) => (form, true),
+                _ => (Linear::leaf(atom) + -Int::ONE, true),
+            };
+            for (value, row) in
+                values(ws, location, &form, &states[*known..]).into_iter().zip(*known..)
+            {
+                let holds = value.is_zero() || !is_equation && value.is_negative();
+                rows[row / 64] |= u64::from(holds == is_positive) << (row % 64);
+            }
+            *known = states.len();
+        }
+        rows
+    }
+
+    /// The states that satisfy all of `cube`.
+    pub fn within(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        cube: &[Term],
+    ) -> impl Iterator<Item = &Vec<Int>> + use<'_> {
+        let mut rows = vec![u64::MAX; self.states(location).len().div_ceil(64)];
+        for literal in cube {
+            if rows.iter().any(|word| *word != 0) {
+                rows.iter_mut()
+                    .zip(self.column(ws, location, *literal))
+                    .for_each(|(word, other)| *word &= other);
+            }
+        }
+        let states = self.states(location).iter().enumerate();
+        states.filter(move |(row, _)| rows[row / 64] >> (row % 64) & 1 == 1).map(|(_, state)| state)
+    }
+
+    /// Whether some state satisfies all of `cube`.
+    pub fn meets(&mut self, ws: &mut Workspace, location: LocationId, cube: &[Term]) -> bool {
+        self.within(ws, location, cube).next().is_some()
+    }
+}
+
+/// The value of `form` in each of `states`.
+pub fn values<'a>(
+    ws: &mut Workspace,
+    location: LocationId,
+    form: &Linear,
+    states: impl IntoIterator<Item = &'a Vec<Int>>,
+) -> Vec<Int> {
+    let (variables, terms) = (ws.system.variables(location), &ws.cx.terms);
+    let position = |leaf: Term| variables.iter().position(|var| var.term() == leaf);
+    let monomials: Vec<_> =
+        form.monomials().iter().map(|(leaf, factor)| (position(*leaf), *leaf, factor)).collect();
+    let value = |state: &Vec<Int>| {
+        monomials.iter().fold(form.constant.clone(), |sum, (position, leaf, factor)| match position
+        {
+            Some(position) => sum + &state[*position] * *factor,
+            None => sum + Valuation::of(variables, state).value(terms, *leaf) * *factor,
+        })
+    };
+    let values: Vec<Int> = states.into_iter().map(value).collect();
+    let is_plain = monomials.iter().all(|(position, ..)| position.is_some());
+    ws.spend(if is_plain { values.len() / 4 } else { values.len() * 5 } as u64);
+    values
+}

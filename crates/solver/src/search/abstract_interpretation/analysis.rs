@@ -1,0 +1,228 @@
+//! One analysis: the iteration to a fixed point, for one way of partitioning.
+
+use std::collections::BTreeSet;
+
+use horn::{Invariant, LocationId, Node, State, Term, Transition, TransitionId, Valuation};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smt::Undecided;
+
+use super::cell::Cell;
+use super::template::Template;
+use crate::samples::{Data, Implication, Reached};
+use crate::shared::Workspace;
+use crate::simulate::Dice;
+
+/// The most groups at a location: among the simulated states, and in the end.
+const SEEN_CELLS: usize = 24;
+const CELLS: usize = 64;
+/// A counterexample's target is run on for this many moves, whose states must be joined too.
+const FOLLOW_UP: usize = 12;
+/// The counterexamples to one transition in one step of the engine.
+const JOINS: usize = 6;
+
+/// The groups of one location.
+struct Partition {
+    template: Template,
+    cells: IndexMap<Vec<bool>, Cell, FxBuildHasher>,
+}
+
+/// How an attempt stands.
+#[derive(PartialEq, Eq)]
+pub enum Status {
+    Ongoing,
+    /// Its lemmas have been learnt.
+    Inductive,
+    Abandoned,
+}
+
+/// One choice of splitting atoms, on its way to a fixed point.
+pub struct Attempt {
+    partitions: Vec<Partition>,
+    formulas: Invariant,
+    pending: BTreeSet<TransitionId>,
+    pub joins: u64,
+}
+
+impl Partition {
+    fn new(
+        ws: &mut Workspace,
+        location: LocationId,
+        mut template: Template,
+        reached: &Reached,
+    ) -> Partition {
+        if template.has_facets {
+            Template::add_directions(&mut template.directions, reached.rates(location).normals());
+        }
+        let keyed: Vec<_> = reached
+            .at(location)
+            .map(|state| (template.key(ws, location, state.0), state))
+            .collect();
+        let mut groups: IndexMap<Vec<bool>, Vec<_>, FxBuildHasher> = IndexMap::default();
+        loop {
+            for (key, state) in &keyed {
+                groups.entry(key[..template.splitters.len()].to_vec()).or_default().push(*state);
+            }
+            if groups.len() <= template.cell_limit(SEEN_CELLS) {
+                break;
+            }
+            groups.clear();
+            template.splitters.pop();
+        }
+        ws.spend((keyed.len() * (10 + template.directions.len() / 2)) as u64);
+        let cells = groups
+            .into_iter()
+            .map(|(key, states)| (key, Cell::of_reached(&template, &states)))
+            .collect();
+        Partition { template, cells }
+    }
+
+    fn key_formula(&self, ws: &mut Workspace, key: &[bool]) -> Term {
+        let terms = &mut ws.cx.terms;
+        let literals: Vec<Term> = self
+            .template
+            .splitters
+            .iter()
+            .zip(key)
+            .map(|(atom, truth)| terms.signed(*atom, *truth))
+            .collect();
+        let conjunction = terms.and(literals);
+        terms.propagate(conjunction)
+    }
+
+    /// Clauses that say: the state is in some group, and within that group's cube.
+    fn clauses(&mut self, ws: &mut Workspace, location: LocationId) -> Vec<Term> {
+        let keys: Vec<Term> = self.cells.keys().map(|key| self.key_formula(ws, key)).collect();
+        let mut clauses = vec![ws.cx.terms.or(keys.iter().copied())];
+        for (key, cell) in keys.into_iter().zip(self.cells.values_mut()) {
+            for atom in cell.atoms(ws, location, &self.template, key).to_vec() {
+                clauses.push(ws.cx.terms.implies(key, atom));
+            }
+        }
+        clauses
+    }
+}
+
+impl Attempt {
+    pub fn new(ws: &mut Workspace, templates: Vec<Template>, reached: &Reached) -> Attempt {
+        let partitions = ws
+            .system
+            .location_ids()
+            .zip(templates)
+            .map(|(location, template)| Partition::new(ws, location, template, reached));
+        let (partitions, formulas) =
+            (partitions.collect(), vec![Term::FALSE; ws.system.locations.len()]);
+        let mut attempt = Attempt {
+            partitions,
+            formulas,
+            pending: ws.system.transition_ids().collect(),
+            joins: 0,
+        };
+        ws.system.location_ids().for_each(|location| attempt.refresh(ws, location));
+        attempt
+    }
+
+    /// How many cubes there are.
+    pub fn size(&self) -> usize {
+        self.partitions.iter().map(|partition| partition.cells.len()).sum()
+    }
+
+    fn refresh(&mut self, ws: &mut Workspace, location: LocationId) {
+        let clauses = self.partitions[location.index()].clauses(ws, location);
+        let after = ws.cx.terms.and(clauses);
+        let before = std::mem::replace(&mut self.formulas[location.index()], after);
+        // Joining only weakens, but for congruences: a coarser lattice may show one that the finer
+        // one did not, and the steps into the location have not been checked against that.
+        let terms = &ws.cx.terms;
+        let known = terms.subterms([before]);
+        let is_new_remainder = |term: &Term| {
+            let mut has_remainder = false;
+            terms.node(*term).for_each_child(|child| {
+                has_remainder |= matches!(terms.node(child), Node::Mod(..))
+            });
+            has_remainder && known.binary_search(term).is_err()
+        };
+        if terms.atoms([after]).iter().any(is_new_remainder) {
+            self.pending.extend(ws.incoming(Some(location)));
+        }
+        self.pending.extend(ws.outgoing(location));
+    }
+
+    /// Works on one transition.
+    pub fn advance(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Status, Undecided> {
+        let Some(&id) = self.pending.first() else {
+            for (location, partition) in ws.system.location_ids().zip(&mut self.partitions) {
+                partition
+                    .clauses(ws, location)
+                    .into_iter()
+                    .for_each(|clause| ws.learn(location, clause));
+            }
+            return Ok(Status::Inductive);
+        };
+        let transition = ws.system.transition(id);
+        for _ in 0..JOINS {
+            let violation = self.violation(ws, transition);
+            let Some(mut model) = ws.cx.solve(violation, &transition.variables())? else {
+                self.pending.remove(&id);
+                break;
+            };
+            self.join(ws, data, id, &mut model)?;
+        }
+        let is_too_fine = self
+            .partitions
+            .iter()
+            .any(|Partition { template, cells }| cells.len() > template.cell_limit(CELLS));
+        Ok(if is_too_fine { Status::Abandoned } else { Status::Ongoing })
+    }
+
+    /// How `transition` could leave the cubes; an error leaves none.
+    fn violation(&self, ws: &mut Workspace, transition: &Transition) -> Term {
+        let Some(target) = transition.target else { return Term::FALSE };
+        let parts = [
+            ws.system.violation(&mut ws.cx.terms, transition, &self.formulas),
+            ws.body(transition),
+        ];
+        let violation = ws.cx.terms.and(parts);
+        // Of many groups the guard plainly rules out most, which Z3 then need not read.
+        let is_long = self.partitions[target.index()].cells.len() > SEEN_CELLS;
+        if is_long { ws.cx.terms.propagate(violation) } else { violation }
+    }
+
+    /// Takes in the target of a counterexample, and the states that follow it.
+    fn join(
+        &mut self,
+        ws: &mut Workspace,
+        data: &mut Data,
+        id: TransitionId,
+        model: &mut Valuation,
+    ) -> Result<(), Undecided> {
+        let step = Implication::of_step(&ws.cx.terms, id, ws.system.transition(id), model);
+        let mut states: Vec<State> = step.conclusion.iter().cloned().collect();
+        self.joins += 1;
+        if ws.options.simulates {
+            let dice = Dice::new(1 << (self.joins % 8), &mut ws.rng);
+            let run = data.simulator.run(ws, step.conclusion.clone(), FOLLOW_UP, &dice)?;
+            states.extend(run.states.iter().cloned());
+            // Where the weakening has let an error in is just what the annealer has to rule out.
+            if run.has_failed() {
+                data.dataset.add(step);
+                data.dataset.add_run(run, &[]);
+            }
+        }
+        let mut changed = BTreeSet::new();
+        for State { location, values } in states {
+            let Partition { template, cells } = &mut self.partitions[location.index()];
+            let is_changed = match cells.entry(template.key(ws, location, &values)) {
+                indexmap::map::Entry::Occupied(cell) => cell.into_mut().join(&values, self.joins),
+                indexmap::map::Entry::Vacant(place) => {
+                    place.insert(Cell::of_point(template, &values, self.joins));
+                    true
+                }
+            };
+            changed.extend(is_changed.then_some(location));
+            ws.spend(20 + template.directions.len() as u64 / 2);
+        }
+        changed.into_iter().for_each(|location| self.refresh(ws, location));
+        Ok(())
+    }
+}

@@ -1,0 +1,229 @@
+//! The cube of one group of states: their affine hull, congruences and bounds.
+
+use horn::{Facts, Int, Linear, LocationId, Term};
+use indexmap::IndexMap;
+use lattice::{AffineLattice, dot, facets};
+use rustc_hash::FxBuildHasher;
+
+use super::template::{Direction, Template};
+use crate::samples::Seen;
+use crate::shared::Workspace;
+
+/// A bound follows this many counterexamples exactly, then jumps to thresholds, and then goes.
+const EXACT_MOVES: u8 = 1;
+const MOVES: u8 = 4;
+/// Facets are computed in up to this many dimensions, from this many points, while they are few.
+const FACET_DIMENSIONS: usize = 6;
+const FACET_POINTS: usize = 300;
+const FACETS: usize = 120;
+/// A facet is kept if its coefficients are this small, or if it touches this many more points
+/// than any plane could.
+const SMALL_COEFFICIENT: i64 = 4;
+const EXTRA_CONTACTS: usize = 4;
+const KEPT_FACETS: usize = 16;
+
+struct Bound {
+    direction: Direction,
+    value: Int,
+    moves: u8,
+    /// The counterexample that it last moved for; all states that follow one count as one move.
+    moved_at: u64,
+}
+
+impl Bound {
+    /// Moves to the least threshold from `value` on. Returns whether there is one.
+    fn widen(&mut self, value: &Int) -> bool {
+        let next = self.direction.thresholds.iter().filter(|threshold| *threshold >= value).min();
+        next.cloned().map(|next| self.value = next).is_some()
+    }
+}
+
+pub struct Cell {
+    lattice: AffineLattice,
+    bounds: Vec<Bound>,
+    atoms: Option<Vec<Term>>,
+}
+
+impl Cell {
+    pub fn of_point(template: &Template, point: &[Int], now: u64) -> Cell {
+        let bound = |direction: &Direction| Bound {
+            value: dot(&direction.normal, point),
+            direction: direction.clone(),
+            moves: 0,
+            moved_at: now,
+        };
+        Cell {
+            lattice: AffineLattice::new(point.to_vec()),
+            bounds: template.directions.iter().map(bound).collect(),
+            atoms: None,
+        }
+    }
+
+    /// An extreme that only one run has reached is probably chance, and is widened at once.
+    pub fn of_reached(template: &Template, states: &[(&Vec<Int>, &Seen)]) -> Cell {
+        let mut lattice = AffineLattice::new(states[0].0.clone());
+        for (point, _) in states {
+            lattice.insert_loosely(point);
+        }
+        let mut directions = template.directions.clone();
+        if template.has_facets {
+            Template::add_directions(&mut directions, facet_normals(&lattice, states));
+        }
+        let is_varied =
+            states.iter().map(|(_, seen)| **seen).reduce(Seen::and) == Some(Seen::InSeveral);
+        let bound = |direction: Direction| {
+            let values = states.iter().map(|(point, seen)| (dot(&direction.normal, point), **seen));
+            let (value, seen) = values.reduce(|a, b| match a.0.cmp(&b.0) {
+                std::cmp::Ordering::Less => b,
+                std::cmp::Ordering::Equal => (a.0, a.1.and(b.1)),
+                std::cmp::Ordering::Greater => a,
+            })?;
+            let mut bound = Bound { direction, value: value.clone(), moves: 0, moved_at: 0 };
+            let is_lawful = value.bits() <= template.bound_bits
+                && (seen == Seen::InSeveral || !is_varied || value.bits() < 3);
+            (is_lawful || bound.widen(&value)).then_some(bound)
+        };
+        Cell { lattice, bounds: directions.into_iter().filter_map(bound).collect(), atoms: None }
+    }
+
+    /// Grows to contain `point`. Returns whether its cube may have changed.
+    pub fn join(&mut self, point: &[Int], now: u64) -> bool {
+        let dimension = self.lattice.dimension();
+        let mut is_changed = self.lattice.insert_loosely(point);
+        // While the hull gains dimensions, which it can only do a few times, moves are free.
+        let is_counted = self.lattice.dimension() == dimension;
+        self.bounds.retain_mut(|bound| {
+            let value = dot(&bound.direction.normal, point);
+            if value <= bound.value {
+                return true;
+            }
+            is_changed = true;
+            bound.moves +=
+                u8::from(std::mem::replace(&mut bound.moved_at, now) != now && is_counted);
+            if bound.moves > EXACT_MOVES {
+                return bound.moves <= MOVES && bound.widen(&value);
+            }
+            bound.value = value;
+            true
+        });
+        self.atoms.take_if(|_| is_changed);
+        is_changed
+    }
+
+    /// The cube, without what `key` and the lemmas plainly imply.
+    pub fn atoms(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        template: &Template,
+        key: Term,
+    ) -> &[Term] {
+        if self.atoms.is_none() {
+            self.atoms = Some(self.describe(ws, location, template, key));
+        }
+        self.atoms.as_deref().unwrap_or_default()
+    }
+
+    fn describe(
+        &self,
+        ws: &mut Workspace,
+        location: LocationId,
+        template: &Template,
+        key: Term,
+    ) -> Vec<Term> {
+        ws.spend(100 + 20 * self.bounds.len() as u64);
+        let terms = &mut ws.cx.terms;
+        let numbers: Vec<Term> =
+            ws.system.variables(location).iter().map(|var| terms.as_number(var.term())).collect();
+        let form = |normal: &[Int], constant: &Int| {
+            Linear::new(numbers.iter().copied().zip(normal.iter().cloned()).collect(), -constant)
+        };
+        let mut atoms: Vec<Term> = self
+            .lattice
+            .equations()
+            .iter()
+            .map(|e| terms.is_zero(form(&e.normal, &e.bound)))
+            .collect();
+        for congruence in self.lattice.congruences() {
+            let modulus = template.kept_modulus(&congruence.modulus);
+            atoms.push(terms.divisible(form(&congruence.normal, &congruence.residue), &modulus));
+        }
+        atoms.extend(
+            self.essential_bounds()
+                .into_iter()
+                .map(|bound| terms.at_most_zero(form(&bound.direction.normal, &bound.value))),
+        );
+        let mut known = Facts::default();
+        for fact in terms.conjuncts(key).iter().chain(ws.lemmas.at(location)) {
+            known.add(terms, *fact);
+        }
+        atoms.retain(|atom| known.decide(terms, *atom) != Some(true));
+        atoms
+    }
+
+    /// The bounds that are neither constant on the hull, nor parallel to a tighter one there, nor
+    /// implied by the sum of two others.
+    fn essential_bounds(&self) -> Vec<&Bound> {
+        let mut tightest: IndexMap<Vec<Int>, (Int, &Bound), FxBuildHasher> = IndexMap::default();
+        for bound in &self.bounds {
+            let within = self.lattice.restrict(&bound.direction.normal, &bound.value);
+            if !within.normal.iter().all(Int::is_zero)
+                && tightest.get(&within.normal).is_none_or(|(known, _)| within.bound < *known)
+            {
+                tightest.insert(within.normal, (within.bound, bound));
+            }
+        }
+        for position in (0..tightest.len()).rev() {
+            let Some((normal, (limit, _))) = tightest.get_index(position) else { continue };
+            let is_implied = tightest.iter().any(|(part, (first, _))| {
+                let rest = lattice::Constraint {
+                    normal: normal.iter().zip(part).map(|(a, b)| a - b).collect(),
+                    bound: limit - first,
+                }
+                .reduced();
+                rest.normal != *normal
+                    && tightest.get(&rest.normal).is_some_and(|(second, _)| *second <= rest.bound)
+            });
+            if is_implied {
+                tightest.swap_remove_index(position);
+            }
+        }
+        tightest.into_values().map(|(_, bound)| bound).collect()
+    }
+}
+
+/// The normals of the hull's facets that look like laws rather than chance.
+fn facet_normals(lattice: &AffineLattice, states: &[(&Vec<Int>, &Seen)]) -> Vec<Vec<Int>> {
+    let free = lattice.free_coordinates();
+    if !(2..=FACET_DIMENSIONS).contains(&free.len()) {
+        return Vec::new();
+    }
+    let mut points: Vec<Vec<Int>> = states
+        .iter()
+        .map(|(point, _)| free.iter().map(|axis| point[*axis].clone()).collect())
+        .collect();
+    // Small points lie in the corners, where the facets meet.
+    points.sort_by_cached_key(|point| point.iter().map(Int::abs).sum::<Int>());
+    let found = [FACET_POINTS, FACET_POINTS / 4, FACET_POINTS / 12]
+        .into_iter()
+        .find_map(|count| facets(&points[..count.min(points.len())], FACETS));
+    let mut ranked: Vec<_> = found
+        .unwrap_or_default()
+        .into_iter()
+        .filter_map(|facet| {
+            let values: Vec<Int> = points.iter().map(|point| dot(&facet.normal, point)).collect();
+            let contacts = values.iter().filter(|value| **value == facet.bound).count();
+            let is_small = facet.normal.iter().all(|w| w.abs() <= SMALL_COEFFICIENT.into());
+            let is_lawful = values.iter().all(|value| *value <= facet.bound)
+                && (is_small || contacts >= free.len() + EXTRA_CONTACTS);
+            is_lawful.then_some((std::cmp::Reverse(contacts), facet.normal))
+        })
+        .collect();
+    ranked.sort();
+    let embed = |(_, normal): (_, Vec<Int>)| {
+        let mut full = vec![Int::ZERO; states[0].0.len()];
+        free.iter().zip(normal).for_each(|(axis, w)| full[*axis] = w);
+        full
+    };
+    ranked.into_iter().take(KEPT_FACETS).map(embed).collect()
+}

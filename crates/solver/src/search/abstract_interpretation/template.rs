@@ -1,0 +1,126 @@
+//! What the cubes of one location are made of.
+
+use horn::{Comparison, Int, LocationId, Term, Valuation};
+
+use crate::invariant::Atoms;
+use crate::shared::Workspace;
+
+/// Sums and differences of two variables are bounded up to this many variables.
+const OCTAGON_VARIABLES: usize = 10;
+/// At most this many further directions come from the atoms.
+const MINED_DIRECTIONS: usize = 40;
+/// The most splitters, unless many are parallel.
+pub const SPLITTERS: usize = 14;
+/// Z3 is slow on larger moduli, which the text would name if they mattered.
+const SMALL_MODULUS: i64 = 64;
+
+/// A linear form to bound from above, with the bounds to try before giving it up.
+#[derive(Clone)]
+pub struct Direction {
+    pub normal: Vec<Int>,
+    pub thresholds: Vec<Int>,
+}
+
+impl Direction {
+    pub fn new(normal: Vec<Int>) -> Direction {
+        Direction { normal, thresholds: (-1..=1).map(Int::from).collect() }
+    }
+}
+
+pub struct Template {
+    /// Their truth values tell the groups apart.
+    pub splitters: Vec<Term>,
+    pub directions: Vec<Direction>,
+    /// Whether each group also gets what only its states show: facets, rates and small moduli.
+    pub has_facets: bool,
+    /// A congruence is kept as far as its modulus divides one of these.
+    pub periods: Vec<Int>,
+    /// A longer bound only says where a run was cut off.
+    pub bound_bits: usize,
+}
+
+impl Template {
+    /// With axes, sums and differences, and the forms of `atoms`.
+    pub fn new(ws: &Workspace, location: LocationId, atoms: &Atoms) -> Template {
+        let (terms, variables) = (&ws.cx.terms, ws.system.variables(location));
+        let count = variables.len();
+        let vector = |entries: &[(usize, i64)]| {
+            let entry = |axis| {
+                entries
+                    .iter()
+                    .find(|(at, _)| *at == axis)
+                    .map_or(Int::ZERO, |(_, sign)| Int::from(*sign))
+            };
+            Direction::new((0..count).map(entry).collect())
+        };
+        let signed = || (0..count).flat_map(|axis| [(axis, 1), (axis, -1)]);
+        let mut directions: Vec<Direction> = signed().map(|axis| vector(&[axis])).collect();
+        if count <= OCTAGON_VARIABLES {
+            directions.extend(
+                signed().flat_map(|a| {
+                    signed().filter(move |b| a.0 < b.0).map(move |b| vector(&[a, b]))
+                }),
+            );
+        }
+        let limit = directions.len() + MINED_DIRECTIONS;
+        for (atom, _) in atoms.at(location) {
+            let Some(Comparison::AtMost(form) | Comparison::Equal(form)) = terms.comparison(atom)
+            else {
+                continue;
+            };
+            if form.leaves().all(|leaf| terms.as_var(leaf).is_some()) {
+                for form in [form.clone(), -form] {
+                    let normal: Vec<Int> =
+                        variables.iter().map(|var| form.coefficient(var.term())).collect();
+                    if directions.len() < limit
+                        && directions.iter().all(|known| known.normal != normal)
+                    {
+                        directions.push(Direction::new(normal.clone()));
+                    }
+                    for direction in directions.iter_mut().filter(|known| known.normal == normal) {
+                        direction
+                            .thresholds
+                            .extend((-1..=1).map(|offset| Int::from(offset) - &form.constant));
+                    }
+                }
+            }
+        }
+        Template {
+            splitters: Vec::new(),
+            directions,
+            has_facets: false,
+            periods: Vec::new(),
+            bound_bits: ws.bound_bits(),
+        }
+    }
+
+    /// Adds those of `normals` that are new.
+    pub fn add_directions(directions: &mut Vec<Direction>, normals: Vec<Vec<Int>>) {
+        for normal in normals {
+            if directions.iter().all(|known| known.normal != normal) {
+                directions.push(Direction::new(normal));
+            }
+        }
+    }
+
+    /// The most groups that it may have, if `usual` is the most for a few splitters.
+    pub fn cell_limit(&self, usual: usize) -> usize {
+        usual * self.splitters.len().div_ceil(SPLITTERS).max(1)
+    }
+
+    /// The divisor of a lattice's `modulus` that a cube speaks of.
+    pub fn kept_modulus(&self, modulus: &Int) -> Int {
+        if self.has_facets && *modulus <= SMALL_MODULUS.into() {
+            return modulus.clone();
+        }
+        self.periods.iter().map(|period| period.gcd(modulus)).max().unwrap_or(Int::ONE)
+    }
+
+    pub fn key(&self, ws: &Workspace, location: LocationId, values: &[Int]) -> Vec<bool> {
+        if self.splitters.is_empty() {
+            return Vec::new();
+        }
+        let mut valuation = Valuation::of(ws.system.variables(location), values);
+        self.splitters.iter().map(|atom| valuation.holds(&ws.cx.terms, *atom)).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! Bounded model checking (Biere et al., *Symbolic Model Checking without BDDs*), with and without
+//! accelerated cycles (Frohn and Giesl, *Integrating Loop Acceleration into Bounded Model Checking*).
+
+mod pieces;
+mod unrolling;
+
+use horn::State;
+use pieces::{Pieces, Use};
+use rand::prelude::*;
+use smt::Undecided;
+use unrolling::Unrolling;
+
+use super::interface::{Engine, Progress, refuted};
+use crate::shared::Workspace;
+use crate::simulate::{Dice, Run, Simulator, WIDE_SCALES};
+
+/// The runs in which cycles are sought at each depth of the unrolling, and their length.
+const PROBES: usize = 4;
+const PROBE_LENGTH: usize = 200;
+/// The longest cycle that is sought in the unrolling itself.
+const LONGEST_CYCLE: usize = 6;
+
+/// Bounded model checking, one step deeper each time.
+pub struct Bmc {
+    pieces: Pieces,
+    unrolling: Unrolling,
+    /// Finds the cycles, if they are to be accelerated.
+    simulator: Option<Simulator>,
+    /// How many pieces the unrolling began with.
+    unrolled_pieces: usize,
+    probes: usize,
+}
+
+impl Bmc {
+    pub fn new(ws: &mut Workspace, accelerates: bool) -> Bmc {
+        let pieces = Pieces::new(ws);
+        Bmc {
+            unrolled_pieces: pieces.len(),
+            pieces,
+            unrolling: Unrolling::new(),
+            simulator: accelerates.then(|| Simulator::new(ws)),
+            probes: 0,
+        }
+    }
+
+    /// Accelerates the cycles that end a path through the unrolling, and those of some runs.
+    fn find_cycles(&mut self, ws: &mut Workspace) -> Result<(), Undecided> {
+        let Some(simulator) = self.simulator.as_mut().filter(|_| !self.pieces.is_full()) else {
+            return Ok(());
+        };
+        let path: Vec<(Use, State)> = self.unrolling.some_path(ws, &self.pieces)?;
+        for start in (0..path.len().saturating_sub(1)).rev().take(LONGEST_CYCLE) {
+            let body: Vec<Use> = path[start + 1..].iter().map(|(step, _)| step.clone()).collect();
+            if self.pieces.accelerate(ws, &path[start].1, &body)?.is_some() {
+                break;
+            }
+        }
+        for _ in 0..PROBES {
+            let origin = path.last().map(|(_, state)| state.clone()).filter(|_| ws.rng.random());
+            self.probes += 1;
+            let dice = Dice::new(WIDE_SCALES[self.probes % WIDE_SCALES.len()], &mut ws.rng);
+            let run: Run = simulator.run(ws, origin, PROBE_LENGTH, &dice)?;
+            run.publish(ws);
+            self.pieces.accelerate_leaps(ws, &run)?;
+        }
+        Ok(())
+    }
+}
+
+impl Engine for Bmc {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let is_plain = self.simulator.is_none();
+        if let Some(dataset) = self.unrolling.find_error(ws, &self.pieces)? {
+            return Ok(refuted(ws, &dataset, if is_plain { "unrolling" } else { "acceleration" }));
+        }
+        let depth = self.unrolling.depth();
+        if is_plain {
+            ws.monitor.lock().unrolled = depth;
+        }
+        if depth > 0 {
+            self.find_cycles(ws)?;
+        }
+        // New pieces serve the early steps only in a new unrolling. Waiting for a depth that grows
+        // with the pieces keeps a stream of them from holding it at its start.
+        if self.pieces.len() > self.unrolled_pieces && depth > self.pieces.cycle_count() {
+            log::info!(
+                "refute: unrolling again with {} accelerated cycles",
+                self.pieces.cycle_count()
+            );
+            (self.unrolling, self.unrolled_pieces) = (Unrolling::new(), self.pieces.len());
+        } else if !self.unrolling.deepen(ws, &self.pieces) {
+            return Ok(Progress::Exhausted);
+        } else if is_plain && depth.is_power_of_two() {
+            log::info!("refute: no error within {depth} steps");
+        }
+        Ok(Progress::Ongoing)
+    }
+}

@@ -1,0 +1,304 @@
+//! What an unrolling can take in one step: a transition, or any number of rounds of a cycle.
+//!
+//! A cycle has a closed form where each round adds the same vector and takes the same branches,
+//! with the same inputs. Every term is then affine in the number of the round, so a condition holds
+//! in all rounds if it holds in the first and the last. A cycle may contain other cycles.
+
+use horn::{
+    Comparison, Int, Linear, Node, Sort, Source, State, Substitution, Term, Terms, Transition,
+    TransitionId, Valuation, Var, index_type,
+};
+use rustc_hash::FxHashMap;
+use smt::Undecided;
+
+use crate::shared::Workspace;
+use crate::simulate::{Move, Run};
+
+/// The most cycles, since each makes every step of the unrolling harder; and the most attempts.
+const CYCLES: usize = 32;
+const ATTEMPTS: usize = 2000;
+/// The longest body, in moves.
+const LONGEST_BODY: usize = 32;
+/// Fewer rounds than this are left to plain steps.
+const FEWEST_ROUNDS: i64 = 2;
+
+index_type! {
+    /// A transition, by its own number, or a cycle.
+    PieceId
+}
+
+/// A piece with values for its inputs.
+pub type Use = (PieceId, Vec<Int>);
+
+/// Its inputs are those of the pieces of its body, and then the number of rounds.
+struct Cycle {
+    body: Vec<PieceId>,
+    delta: Vec<Int>,
+}
+
+pub struct Pieces {
+    transitions: Vec<Transition>,
+    /// The last of the transitions.
+    cycles: Vec<Cycle>,
+    /// For the guard and update of each cycle that has been looked at, its piece if it can be taken.
+    known: FxHashMap<(Vec<PieceId>, Vec<Term>), Option<PieceId>>,
+    rounds: Var,
+}
+
+/// One round from a location's variables: the branches that it takes, and where it leads.
+struct Round {
+    inputs: Vec<Var>,
+    literals: Vec<Term>,
+    update: Vec<Term>,
+}
+
+impl Pieces {
+    pub fn new(ws: &mut Workspace) -> Pieces {
+        let rounds = ws.cx.terms.var("rounds", Sort::Int);
+        Pieces {
+            transitions: ws.system.transitions.clone(),
+            cycles: Vec::new(),
+            known: FxHashMap::default(),
+            rounds,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.transitions.len()
+    }
+
+    pub fn cycle_count(&self) -> usize {
+        self.cycles.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.cycles.len() >= CYCLES || self.known.len() >= ATTEMPTS
+    }
+
+    pub fn get(&self, id: PieceId) -> &Transition {
+        &self.transitions[id.index()]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (PieceId, &Transition)> {
+        self.transitions.iter().enumerate().map(|(position, piece)| (PieceId::new(position), piece))
+    }
+
+    /// The move that a piece makes on `inputs`.
+    pub fn to_move(&self, id: PieceId, mut inputs: &[Int]) -> Move {
+        let Some(position) = id.index().checked_sub(self.len() - self.cycles.len()) else {
+            return Move::Step {
+                transition: TransitionId::new(id.index()),
+                inputs: inputs.to_vec(),
+            };
+        };
+        let Cycle { body, delta } = &self.cycles[position];
+        let body = body.iter().map(|part| {
+            let own;
+            (own, inputs) = inputs.split_at(self.get(*part).inputs.len());
+            self.to_move(*part, own)
+        });
+        Move::Leap { body: body.collect(), count: inputs[0].clone(), delta: delta.clone() }
+    }
+
+    /// Makes pieces of the leaps of `run`.
+    pub fn accelerate_leaps(&mut self, ws: &mut Workspace, run: &Run) -> Result<(), Undecided> {
+        for (state, next) in run.states.iter().zip(run.moves.iter().skip(1)) {
+            self.piece_of(ws, state, next)?;
+        }
+        Ok(())
+    }
+
+    fn piece_of(
+        &mut self,
+        ws: &mut Workspace,
+        state: &State,
+        taken: &Move,
+    ) -> Result<Option<Use>, Undecided> {
+        let (count, moves) = match taken {
+            Move::Step { transition, inputs } => {
+                return Ok(Some((PieceId::new(transition.index()), inputs.clone())));
+            }
+            Move::Leap { count, body, .. } if body.len() <= LONGEST_BODY => (count, body),
+            Move::Leap { .. } => return Ok(None),
+        };
+        let (mut body, mut current) = (Vec::new(), state.clone());
+        for next in moves.iter() {
+            let Some((id, inputs)) = self.piece_of(ws, &current, next)? else { return Ok(None) };
+            let mut valuation =
+                Valuation::of(&self.get(id).variables(), &[&current.values[..], &inputs].concat());
+            current = self.get(id).conclusion(&ws.cx.terms, &mut valuation).unwrap_or(current);
+            body.push((id, inputs));
+        }
+        let inputs = body.iter().flat_map(|(_, inputs)| inputs).chain([count]).cloned().collect();
+        Ok(self.accelerate(ws, state, &body)?.map(|id| (id, inputs)))
+    }
+
+    /// The piece for rounds of `body` that are like the one from `state`, if they have a closed form.
+    pub fn accelerate(
+        &mut self,
+        ws: &mut Workspace,
+        state: &State,
+        body: &[Use],
+    ) -> Result<Option<PieceId>, Undecided> {
+        let is_own_cycle = matches!(body, [(id, _)] if id.index() >= ws.system.transitions.len());
+        let returns =
+            body.last().is_some_and(|(id, _)| self.get(*id).target == Some(state.location));
+        let Some((transition, delta)) =
+            (returns && !is_own_cycle).then(|| self.closed_form(ws, state, body)).flatten()
+        else {
+            return Ok(None);
+        };
+        let body: Vec<PieceId> = body.iter().map(|(id, _)| *id).collect();
+        let key = (body.clone(), transition.roots().collect());
+        if let Some(known) = self.known.get(&key) {
+            return Ok(*known);
+        }
+        let id = (!self.is_full() && ws.cx.is_satisfiable(transition.guard)?)
+            .then(|| PieceId::new(self.len()));
+        if id.is_some() {
+            self.transitions.push(transition);
+            self.cycles.push(Cycle { body, delta });
+        }
+        self.known.insert(key, id);
+        Ok(id)
+    }
+
+    fn round(
+        &self,
+        terms: &mut Terms,
+        variables: &[Var],
+        valuation: &mut Valuation,
+        body: &[Use],
+    ) -> Option<Round> {
+        let update = variables.iter().map(|var| var.term()).collect();
+        let mut round = Round { inputs: Vec::new(), literals: Vec::new(), update };
+        for (position, (id, values)) in body.iter().enumerate() {
+            let piece = Some(self.get(*id)).filter(|piece| piece.sources.len() == 1)?;
+            for (var, value) in piece.inputs.iter().zip(values) {
+                let copy = terms.copy(*var, position + 1);
+                valuation.assign(copy, value.clone());
+                round.inputs.push(copy);
+                round.update.push(copy.term());
+            }
+            let mut instance = Substitution::of(&piece.variables(), &round.update);
+            let (guard, update) =
+                (instance.apply(terms, piece.guard), instance.apply_all(terms, &piece.update));
+            valuation.holds(terms, guard).then_some(())?;
+            let literals;
+            (literals, round.update) = terms.piece(&[guard], &update, valuation);
+            round.literals.extend(literals);
+        }
+        Some(round)
+    }
+
+    fn closed_form(
+        &self,
+        ws: &mut Workspace,
+        state: &State,
+        body: &[Use],
+    ) -> Option<(Transition, Vec<Int>)> {
+        ws.spend(300 * body.len() as u64);
+        let (terms, variables) = (&mut ws.cx.terms, ws.system.variables(state.location));
+        let mut first = Valuation::of(variables, &state.values);
+        let Round { mut inputs, mut literals, update } =
+            self.round(terms, variables, &mut first, body)?;
+        // The first round may still overwrite values, so the second says what a round adds.
+        let after = first.values(terms, &update);
+        let values = [&after[..], &first.of_variables(&inputs)].concat();
+        let second = Valuation::of(&[variables, &inputs].concat(), &values).values(terms, &update);
+        let delta: Vec<Int> =
+            second.iter().zip(&after).map(|(later, earlier)| later - earlier).collect();
+        delta.iter().any(|step| !step.is_zero()).then_some(())?;
+
+        let rounds = Linear::leaf(self.rounds.term());
+        let mut shifted = |var: &Var, shift: Linear| match shift == Linear::default() {
+            true => var.term(),
+            false => terms.sum(Linear::leaf(var.term()) + shift),
+        };
+        let next: Vec<Term> = variables
+            .iter()
+            .zip(&delta)
+            .map(|(var, step)| shifted(var, Linear::default() + step.clone()))
+            .collect();
+        let last = variables
+            .iter()
+            .zip(&delta)
+            .map(|(var, step)| shifted(var, rounds.clone() * step))
+            .collect();
+        literals.extend(next.iter().zip(&update).map(|(next, value)| terms.eq(*next, *value)));
+        literals.extend(in_last_round(
+            terms,
+            &literals,
+            variables.iter().map(|var| var.term()).zip(delta.clone()).collect(),
+            &rounds,
+        )?);
+        literals.push(terms.at_most_zero(-rounds + Int::from(FEWEST_ROUNDS)));
+        inputs.push(self.rounds);
+        let (sources, guard) = (
+            vec![Source { location: state.location, variables: variables.to_vec() }],
+            terms.and(literals),
+        );
+        Some((
+            Transition {
+                sources,
+                inputs,
+                guard: terms.propagate(guard),
+                target: Some(state.location),
+                update: last,
+            },
+            delta,
+        ))
+    }
+}
+
+/// Bounds under which `literals`, which hold in the first round, hold in all. `slopes` has what a
+/// round adds to each variable. `None` if an equation cannot last.
+fn in_last_round(
+    terms: &mut Terms,
+    literals: &[Term],
+    mut slopes: FxHashMap<Term, Int>,
+    rounds: &Linear,
+) -> Option<Vec<Term>> {
+    let slope = |slopes: &FxHashMap<Term, Int>, form: &Linear| -> Int {
+        form.monomials().iter().filter_map(|(leaf, factor)| Some(slopes.get(leaf)? * factor)).sum()
+    };
+    let at_last = |form: Linear, slope: &Int| form + (rounds.clone() + -Int::ONE) * slope;
+    let mut bounds = Vec::new();
+    for term in terms.subterms(literals.iter().copied()) {
+        let (Node::Div(dividend, divisor) | Node::Mod(dividend, divisor)) =
+            terms.node(term).clone()
+        else {
+            continue;
+        };
+        // The quotient grows by the nearest whole number for as long as the remainder does not wrap.
+        let growth = slope(&slopes, &terms.linear(dividend));
+        let quotient = (&growth + divisor.div_euclid(&2.into())).div_euclid(&divisor);
+        let drift = growth - &quotient * &divisor;
+        if !drift.is_zero() {
+            let remainder = terms.modulo(dividend, &divisor);
+            let remainder = at_last(terms.linear(remainder), &drift);
+            bounds.push(terms.at_most_zero(if drift.is_negative() {
+                -remainder
+            } else {
+                remainder + (Int::ONE - divisor)
+            }));
+        }
+        slopes
+            .insert(term, if matches!(terms.node(term), Node::Div(..)) { quotient } else { drift });
+    }
+    for literal in literals {
+        match terms.comparison(*literal) {
+            Some(Comparison::AtMost(form)) => {
+                let growth = slope(&slopes, &form);
+                bounds.extend(
+                    growth.is_positive().then(|| terms.at_most_zero(at_last(form, &growth))),
+                );
+            }
+            Some(Comparison::Equal(form) | Comparison::Differs(form)) => {
+                slope(&slopes, &form).is_zero().then_some(())?
+            }
+            None => {}
+        }
+    }
+    Some(bounds)
+}

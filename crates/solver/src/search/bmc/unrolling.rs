@@ -1,0 +1,264 @@
+//! Derivations of a fixed number of steps, as one incremental query.
+//!
+//! Each slot holds the state after a step. A piece with one source takes it from the slot before,
+//! and one with several takes each from any earlier slot, so a fact that is needed twice is shared.
+
+use horn::{LocationId, Sort, State, Substitution, Term, Transition, Valuation, Var};
+use rand::prelude::*;
+use rustc_hash::FxHashMap;
+use smt::{Arithmetic, Solver, Undecided};
+
+use super::pieces::{PieceId, Pieces, Use};
+use crate::samples::{Dataset, Implication};
+use crate::shared::Workspace;
+
+/// An unrolling stops growing at this many terms, which bounds its memory.
+const TERMS: usize = 150_000;
+
+/// The condition under which a slot has a state at some location, and that state.
+type Place = (Term, Vec<Term>);
+
+/// A piece that a step may take.
+struct Instance {
+    piece: PieceId,
+    is_taken: Term,
+    /// The value of each of its variables.
+    values: Vec<Term>,
+}
+
+pub struct Unrolling {
+    solver: Solver,
+    arithmetic: Arithmetic,
+    asserted: Vec<Term>,
+    variables: Vec<Var>,
+    /// For each slot, each location that it can be at, and the pieces that can fill it.
+    slots: Vec<(Vec<Option<Place>>, Vec<Instance>)>,
+    /// The ways into the error from the last slot, once they have been written down.
+    errors: Option<Vec<Instance>>,
+    size: usize,
+}
+
+impl Unrolling {
+    pub fn new() -> Unrolling {
+        Unrolling {
+            solver: Solver::new(Arithmetic::Simplex),
+            arithmetic: Arithmetic::Simplex,
+            asserted: Vec::new(),
+            variables: Vec::new(),
+            slots: Vec::new(),
+            errors: None,
+            size: 0,
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.slots.len()
+    }
+
+    fn assert(&mut self, ws: &mut Workspace, formula: Term) {
+        self.solver.assert(ws.cx, formula);
+        self.asserted.push(formula);
+    }
+
+    fn fresh(&mut self, ws: &mut Workspace, sort: Sort) -> Term {
+        self.variables.push(ws.cx.terms.var("", sort));
+        self.variables[self.variables.len() - 1].term()
+    }
+
+    /// A state at `location` for a piece with `count` sources.
+    fn premise(&mut self, ws: &mut Workspace, location: LocationId, count: usize) -> Option<Place> {
+        let earlier = self.slots.iter().rev().take(if count == 1 { 1 } else { usize::MAX });
+        let places: Vec<Place> =
+            earlier.filter_map(|(places, _)| places[location.index()].clone()).collect();
+        if places.len() <= 1 {
+            return places.into_iter().next();
+        }
+        let state: Vec<Term> =
+            places[0].1.iter().map(|term| self.fresh(ws, ws.cx.terms.sort(*term))).collect();
+        let choices: Vec<Term> =
+            places.into_iter().map(|place| with_state(ws, place, &state)).collect();
+        Some((ws.cx.terms.or(choices), state))
+    }
+
+    /// The next step by `piece`, if it can be taken, and the state that it leads to.
+    fn instance(
+        &mut self,
+        ws: &mut Workspace,
+        id: PieceId,
+        piece: &Transition,
+    ) -> Option<(Instance, Vec<Term>)> {
+        if piece.sources.is_empty() && piece.target.is_some() && ws.is_linear && self.depth() > 0 {
+            return None;
+        }
+        let (mut conditions, mut values) = (Vec::new(), Vec::new());
+        for source in &piece.sources {
+            let (is_there, state) = self.premise(ws, source.location, piece.sources.len())?;
+            conditions.push(is_there);
+            values.extend(state);
+        }
+        values.extend(piece.inputs.iter().map(|var| self.fresh(ws, ws.cx.terms.sort(var.term()))));
+        let (terms, mut instance) =
+            (&mut ws.cx.terms, Substitution::of(&piece.variables(), &values));
+        conditions.push(instance.apply(terms, piece.guard));
+        let is_taken = Some(terms.and(conditions)).filter(|condition| *condition != Term::FALSE)?;
+        Some((Instance { piece: id, is_taken, values }, instance.apply_all(terms, &piece.update)))
+    }
+
+    /// Adds a slot. Returns false if no derivation is that long, or the unrolling is too large.
+    pub fn deepen(&mut self, ws: &mut Workspace, pieces: &Pieces) -> bool {
+        let (before, system) = (ws.cx.terms.count(), ws.system);
+        let mut arrivals: Vec<Vec<(Instance, Vec<Term>)>> =
+            system.location_ids().map(|_| Vec::new()).collect();
+        for (id, piece) in pieces.iter() {
+            if let Some(target) = piece.target {
+                arrivals[target.index()].extend(self.instance(ws, id, piece));
+            }
+        }
+        let (mut places, mut instances, mut shared) =
+            (Vec::new(), Vec::new(), FxHashMap::default());
+        for (location, arrivals) in system.location_ids().zip(arrivals) {
+            places.push(
+                (!arrivals.is_empty())
+                    .then(|| self.place(ws, location, arrivals, &mut shared, &mut instances)),
+            );
+        }
+        let is_filled = ws.cx.terms.or(places.iter().flatten().map(|(is_there, _)| *is_there));
+        self.assert(ws, is_filled);
+        self.slots.push((places, instances));
+        self.errors = None;
+        self.size += ws.cx.terms.count() - before;
+        ws.spend(40 * (ws.cx.terms.count() - before) as u64);
+        is_filled != Term::FALSE && self.size < TERMS
+    }
+
+    /// Joins the ways to `location`. A value on which they agree needs no variable if it is simple.
+    fn place(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        arrivals: Vec<(Instance, Vec<Term>)>,
+        shared: &mut FxHashMap<Var, Term>,
+        instances: &mut Vec<Instance>,
+    ) -> Place {
+        let (variables, mut state) = (ws.system.variables(location), Vec::new());
+        for (position, var) in variables.iter().enumerate() {
+            let value = arrivals[0].1[position];
+            let is_plain = ws.cx.terms.depth(value) <= 1
+                && arrivals.iter().all(|(_, values)| values[position] == value);
+            let sort = ws.cx.terms.sort(value);
+            state.push(if is_plain {
+                value
+            } else {
+                *shared.entry(*var).or_insert_with(|| self.fresh(ws, sort))
+            });
+        }
+        let (is_there, first) = (self.fresh(ws, Sort::Bool), instances.len());
+        for (instance, values) in arrivals {
+            instances.push(Instance {
+                is_taken: with_state(ws, (instance.is_taken, values), &state),
+                ..instance
+            });
+        }
+        let terms = &mut ws.cx.terms;
+        let mut conjuncts =
+            vec![terms.or(instances[first..].iter().map(|instance| instance.is_taken))];
+        let literals =
+            ws.lemmas.at(location).iter().filter(|lemma| terms.is_atom(terms.unsigned(**lemma).0));
+        let literals: Vec<Term> = literals.copied().collect();
+        conjuncts.extend(Substitution::of(variables, &state).apply_all(terms, &literals));
+        let definition = terms.and(conjuncts);
+        let definition = terms.implies(is_there, definition);
+        self.assert(ws, definition);
+        (is_there, state)
+    }
+
+    fn solve(
+        &mut self,
+        ws: &mut Workspace,
+        assumption: Term,
+    ) -> Result<Option<Valuation>, Undecided> {
+        self.solver.solve(ws.cx, &[assumption], &self.variables).inspect_err(|Undecided| {
+            self.arithmetic = self.arithmetic.other();
+            self.solver = Solver::new(self.arithmetic);
+            self.asserted.iter().for_each(|formula| self.solver.assert(ws.cx, *formula));
+        })
+    }
+
+    /// Steps that reach the error right after the last slot, if there are any.
+    pub fn find_error(
+        &mut self,
+        ws: &mut Workspace,
+        pieces: &Pieces,
+    ) -> Result<Option<Dataset>, Undecided> {
+        let errors = self.errors.take().unwrap_or_else(|| {
+            let errors = pieces.iter().filter(|(_, piece)| piece.target.is_none());
+            errors.filter_map(|(id, piece)| Some(self.instance(ws, id, piece)?.0)).collect()
+        });
+        let fails =
+            ws.cx.terms.or(self.errors.insert(errors).iter().map(|instance| instance.is_taken));
+        let Some(mut model) = (if fails == Term::FALSE { None } else { self.solve(ws, fails)? })
+        else {
+            self.errors = Some(Vec::new());
+            return Ok(None);
+        };
+        let mut dataset = Dataset::default();
+        for instance in self
+            .slots
+            .iter()
+            .flat_map(|(_, instances)| instances)
+            .chain(self.errors.iter().flatten())
+        {
+            if model.holds(&ws.cx.terms, instance.is_taken) {
+                let piece = pieces.get(instance.piece);
+                let mut valuation = Valuation::of(
+                    &piece.variables(),
+                    &model.values(&ws.cx.terms, &instance.values),
+                );
+                let taken = pieces.to_move(instance.piece, &valuation.of_variables(&piece.inputs));
+                dataset.add(Implication::of_move(&ws.cx.terms, taken, piece, &mut valuation));
+            }
+        }
+        Ok(Some(dataset))
+    }
+
+    /// The last steps, as far as each has one source, of a path that ends with a random piece.
+    pub fn some_path(
+        &mut self,
+        ws: &mut Workspace,
+        pieces: &Pieces,
+    ) -> Result<Vec<(Use, State)>, Undecided> {
+        let wished = self.slots.last().and_then(|(_, instances)| instances.choose(&mut ws.rng));
+        let Some((is_taken, mut location)) =
+            wished.map(|last| (last.is_taken, pieces.get(last.piece).target))
+        else {
+            return Ok(Vec::new());
+        };
+        let Some(mut model) = self.solve(ws, is_taken)? else { return Ok(Vec::new()) };
+        let (mut path, terms) = (Vec::new(), &ws.cx.terms);
+        for (_, instances) in self.slots.iter().rev() {
+            let mut arrivals =
+                instances.iter().filter(|instance| pieces.get(instance.piece).target == location);
+            let Some(instance) = arrivals.find(|instance| model.holds(terms, instance.is_taken))
+            else {
+                break;
+            };
+            let piece = pieces.get(instance.piece);
+            let mut valuation =
+                Valuation::of(&piece.variables(), &model.values(terms, &instance.values));
+            let step = (instance.piece, valuation.of_variables(&piece.inputs));
+            path.extend(piece.conclusion(terms, &mut valuation).map(|state| (step, state)));
+            let [source] = &piece.sources[..] else { break };
+            location = Some(source.location);
+        }
+        path.reverse();
+        Ok(path)
+    }
+}
+
+/// The condition of `place`, and that its state is `state`.
+fn with_state(ws: &mut Workspace, (condition, values): Place, state: &[Term]) -> Term {
+    let terms = &mut ws.cx.terms;
+    let equations: Vec<Term> =
+        state.iter().zip(values).map(|(own, value)| terms.eq(*own, value)).collect();
+    terms.and(equations.into_iter().chain([condition]))
+}

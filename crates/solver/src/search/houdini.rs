@@ -1,0 +1,162 @@
+//! Simple facts that all simulated states satisfy, reduced to their inductive subset (Houdini).
+//!
+//! The guesses are literals, clauses of two literals, and equations and bounds of the numbers, which
+//! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
+//! would give the annealer too many phases.
+
+use horn::{Int, Linear, LocationId, Node, Sort, Term, Terms};
+use lattice::AffineLattice;
+use smt::Undecided;
+
+use super::interface::{Answer, Engine, Progress};
+use crate::invariant::{Atoms, houdini, lemmas_are_safe, minimize};
+use crate::samples::{Dataset, Rows, Table};
+use crate::shared::Workspace;
+use crate::simulate::{Dice, Simulator};
+
+/// The counts of runs after which it guesses. With more states, fewer wrong guesses hide the right
+/// ones; and after the first round the atoms include what steps make of them.
+const ROUNDS: [usize; 3] = [24, 32, 120];
+/// The length of a run, and the sizes of its numbers.
+const LENGTH: usize = 24;
+const SCALES: [i64; 5] = [1, 3, 2, 10, 5];
+/// The most atoms of one location that are paired, and the most guesses there.
+const ATOMS: usize = 32;
+const GUESSES: usize = 400;
+
+pub struct Guesses {
+    simulator: Simulator,
+    dataset: Dataset,
+    table: Table,
+    runs: usize,
+}
+
+impl Guesses {
+    pub fn new(ws: &Workspace) -> Guesses {
+        Guesses {
+            simulator: Simulator::new(ws),
+            dataset: Dataset::default(),
+            table: Table::new(ws),
+            runs: 0,
+        }
+    }
+
+    fn guesses(&mut self, ws: &mut Workspace, location: LocationId, atoms: &Atoms) -> Vec<Term> {
+        let mined: Vec<Term> = atoms.at(location).map(|(atom, _)| atom).take(ATOMS).collect();
+        let flags: Vec<Term> =
+            mined.iter().copied().filter(|atom| is_flag(&ws.cx.terms, *atom)).collect();
+        let mut guesses = self.of_numbers(ws, location, &[]);
+        for literal in both_ways(ws, &flags) {
+            let mut conditional = self.of_numbers(ws, location, &[literal]);
+            conditional.retain(|guess| !guesses.contains(guess));
+            guesses
+                .extend(conditional.into_iter().map(|guess| ws.cx.terms.implies(literal, guess)));
+        }
+        guesses.extend(self.clauses(ws, location, &mined));
+        guesses.retain(|guess| *guess != Term::TRUE && !ws.lemmas.at(location).contains(guess));
+        guesses.truncate(GUESSES);
+        guesses
+    }
+
+    /// The equations of the states in `cube`, and the bounds of each number there.
+    fn of_numbers(&mut self, ws: &mut Workspace, location: LocationId, cube: &[Term]) -> Vec<Term> {
+        let variables = ws.system.variables(location).iter().map(|var| var.term()).enumerate();
+        let (positions, numbers): (Vec<usize>, Vec<Term>) =
+            variables.filter(|(_, var)| ws.cx.terms.sort(*var) == Sort::Int).unzip();
+        let point =
+            |state: &Vec<Int>| positions.iter().map(|position| state[*position].clone()).collect();
+        let points: Vec<Vec<Int>> = self.table.within(ws, location, cube).map(point).collect();
+        let Some(first) = points.first() else { return vec![Term::FALSE] };
+        let mut hull = AffineLattice::new(first.clone());
+        points.iter().for_each(|point| _ = hull.insert_loosely(point));
+        ws.spend((points.len() * numbers.len()) as u64);
+        let (bound_bits, terms, mut guesses) = (ws.bound_bits(), &mut ws.cx.terms, Vec::new());
+        for equation in hull.equations() {
+            let form = Linear::new(
+                numbers.iter().copied().zip(equation.normal).collect(),
+                -equation.bound,
+            );
+            guesses.extend([terms.at_most_zero(form.clone()), terms.at_most_zero(-form)]);
+        }
+        for (position, number) in numbers.iter().enumerate() {
+            for sign in [Int::ONE, -Int::ONE] {
+                let most =
+                    points.iter().map(|point| &point[position] * &sign).max().unwrap_or_default();
+                if most.bits() <= bound_bits {
+                    guesses.push(terms.at_most_zero(Linear::leaf(*number) * &sign + -most));
+                }
+            }
+        }
+        guesses
+    }
+
+    /// The literals over `atoms` that always hold, and the clauses of two others that do.
+    fn clauses(&mut self, ws: &mut Workspace, location: LocationId, atoms: &[Term]) -> Vec<Term> {
+        let columns = both_ways(ws, atoms)
+            .into_iter()
+            .map(|literal| (literal, self.table.column(ws, location, literal).clone()));
+        let (never, sometimes): (Vec<(Term, Rows)>, Vec<_>) =
+            columns.partition(|(_, rows)| rows.iter().all(|word| *word == 0));
+        let terms = &mut ws.cx.terms;
+        let mut cubes: Vec<Term> = never.iter().map(|(literal, _)| *literal).collect();
+        for (position, (first, rows)) in sometimes.iter().enumerate() {
+            let is_apart =
+                |(_, other): &&(Term, Rows)| rows.iter().zip(other).all(|(a, b)| a & b == 0);
+            for (second, _) in sometimes[..position].iter().filter(is_apart) {
+                let both = terms.and([*first, *second]);
+                cubes.push(terms.propagate(both));
+            }
+        }
+        cubes.into_iter().map(|cube| terms.not(cube)).collect()
+    }
+}
+
+/// Whether `atom` is a Bool, or tests a number that may serve as one.
+fn is_flag(terms: &Terms, atom: Term) -> bool {
+    match terms.node(atom) {
+        Node::Eq(tested, _) => terms.as_var(*tested).is_some(),
+        node => matches!(node, Node::Var(_)),
+    }
+}
+
+fn both_ways(ws: &mut Workspace, atoms: &[Term]) -> Vec<Term> {
+    atoms.iter().flat_map(|atom| [*atom, ws.cx.terms.not(*atom)]).collect()
+}
+
+impl Engine for Guesses {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        if ROUNDS.last() == Some(&self.runs) {
+            return Ok(Progress::Exhausted);
+        }
+        self.runs += 1;
+        let dice = Dice::new(SCALES[self.runs % SCALES.len()], &mut ws.rng);
+        let run = self.dataset.derive(ws, &mut self.simulator, LENGTH, &dice)?;
+        run.publish(ws);
+        let kept = run.telling_states(2, &mut ws.rng);
+        self.dataset.add_run(run, &kept);
+        if let Some(derivation) = self.dataset.refutation(ws) {
+            return Ok(Progress::Found(Answer::Unsafe(derivation), "simulation"));
+        } else if !ROUNDS.contains(&self.runs) {
+            return Ok(Progress::Ongoing);
+        }
+        self.table.refresh(ws);
+        let (mut atoms, known) = (Atoms::new(ws), ws.lemmas.count());
+        if self.runs > ROUNDS[0] {
+            atoms.deepen(ws)?;
+        }
+        let guesses: Vec<Vec<Term>> =
+            ws.system.location_ids().map(|location| self.guesses(ws, location, &atoms)).collect();
+        let count: usize = guesses.iter().map(Vec::len).sum();
+        houdini(ws, guesses)?;
+        log::info!(
+            "pdr: {} of {count} guesses from simulation are inductive",
+            ws.lemmas.count() - known
+        );
+        let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;
+        Ok(if is_safe {
+            Progress::Found(Answer::Safe(minimize(ws, &[])), "guesses")
+        } else {
+            Progress::Ongoing
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! What is left to learn from a rejected candidate.
+
+use horn::{Term, Valuation};
+
+use crate::invariant::{Atoms, Origin};
+use crate::samples::Reached;
+use crate::shared::{Conjuncts, Workspace};
+
+/// A disjunction of cubes is multiplied out if that gives at most this many clauses.
+const CLAUSES: usize = 32;
+/// A clause is tested on this many simulated states before it goes to Z3.
+const TESTS: usize = 60;
+
+/// The clauses of `candidate`, and its atoms, that hold of the simulated states.
+pub fn plausible_parts(ws: &mut Workspace, candidate: &[Term], reached: &Reached) -> Conjuncts {
+    let parts = ws.system.location_ids().zip(candidate).map(|(location, formula)| {
+        let terms = &mut ws.cx.terms;
+        let cubes: Vec<Vec<Term>> =
+            terms.disjuncts(*formula).into_iter().map(|cube| terms.conjuncts(cube)).collect();
+        let mut parts = vec![*formula];
+        if cubes.iter().fold(1usize, |count, cube| count.saturating_mul(cube.len())) <= CLAUSES {
+            parts = cubes.iter().fold(vec![Term::FALSE], |clauses, cube| {
+                let pairs =
+                    clauses.iter().flat_map(|clause| cube.iter().map(move |atom| [*clause, *atom]));
+                pairs.map(|pair| terms.or(pair)).collect()
+            });
+        }
+        parts.extend(cubes.concat().into_iter().flat_map(|atom| terms.as_bounds(atom)));
+        parts.sort_unstable();
+        parts.dedup();
+        parts.retain(|part| *part != Term::TRUE && !ws.lemmas.at(location).contains(part));
+        for (values, _) in reached.at(location).step_by(1 + reached.at(location).len() / TESTS) {
+            let mut valuation = Valuation::of(ws.system.variables(location), values);
+            parts.retain(|part| valuation.holds(terms, *part));
+            ws.cx.usage.work += 5 + 3 * parts.len() as u64;
+        }
+        parts
+    });
+    parts.collect()
+}
+
+/// Adds the pre-images of `parts` to the atoms: what a candidate lacks is often among them.
+pub fn mine(ws: &mut Workspace, parts: &Conjuncts, atoms: &mut Atoms) {
+    for transition in &ws.system.transitions {
+        if let Some(target) = transition.target {
+            let used = ws.cx.terms.atoms(parts[target.index()].iter().copied());
+            used.iter().for_each(|atom| atoms.add(ws, target, *atom, Origin::Learnt));
+            atoms.add_preimages(ws, transition, &used, Origin::Learnt);
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! The paper's engine: ε-nets, iterated implication pairs, and chains of unit steps.
+
+mod nets;
+mod shapes;
+
+use anneal::{
+    Candidate, Chain, ChainSettings, Kernel, Limits, Normalizer, Sample, TemperatureSettings,
+    by_class, first_candidate, race,
+};
+use horn::{Invariant, State};
+use nets::Nets;
+use rand::prelude::*;
+use shapes::Shapes;
+use smt::Undecided;
+
+use super::teacher::Learner;
+use super::verifier::Dispersion;
+use crate::samples::{Data, Implication};
+use crate::search::interface::Progress;
+use crate::shared::Workspace;
+use crate::simulate::Dice;
+
+/// The moves of each chain in one step of the engine.
+const SLICE: u64 = 5_000;
+/// The size of the inputs in an iterated implication pair.
+const INPUT_SCALE: i64 = 100;
+
+/// A run fails where it misses a few samples by a unit or two, which costs next to nothing. For
+/// the restart those samples share this much growth of their weights, up to a limit.
+const EMPHASIS: f32 = 8.0;
+const MOST_EMPHASIS: f32 = 1e6;
+
+pub struct Paper {
+    nets: Option<Nets>,
+    rounds: u64,
+    shapes: Shapes,
+    samples: Vec<Sample>,
+    /// A factor on each sample's weight.
+    emphasis: Vec<f32>,
+    /// The run under way; none after a success or a failure.
+    chains: Vec<Chain>,
+    /// Where each chain goes on from in the next run; none for a new shape.
+    starts: Vec<Candidate>,
+    pool: Option<rayon::ThreadPool>,
+}
+
+impl Paper {
+    pub fn new(ws: &Workspace) -> Paper {
+        let shapes = Shapes::new(ws.options);
+        let threads = ws.options.threads.min(shapes.coefficient_bounds().len());
+        let pool = (threads > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
+        let (samples, emphasis, chains, starts) = Default::default();
+        Paper {
+            nets: None,
+            rounds: 0,
+            shapes,
+            samples,
+            emphasis,
+            chains,
+            starts,
+            pool: pool.flatten(),
+        }
+    }
+
+    /// A chain for each coefficient bound, from the last round's candidate or from the best of
+    /// some random ones.
+    fn start_chains(&mut self, ws: &mut Workspace, data: &Data, settings: &ChainSettings) {
+        self.samples.extend(data.dataset.samples_from(
+            self.samples.len(),
+            &ws.cx.terms,
+            &data.features,
+        ));
+        debug_assert_eq!(self.samples.len(), data.dataset.len());
+        let (parameters, mut samples) = (&ws.options.paper, by_class(self.samples.iter()));
+        self.emphasis.resize(samples.len(), 1.0);
+        samples.iter_mut().zip(&self.emphasis).for_each(|((_, weight), factor)| *weight *= factor);
+        let normalizer = Normalizer { alpha: parameters.alpha, beta: parameters.beta };
+        let (dimensions, (cubes, atoms)) = (data.features.dimensions(), self.shapes.current());
+        let widest = dimensions.iter().copied().max().unwrap_or(0) as f64;
+        for (position, k) in self.shapes.coefficient_bounds().iter().enumerate() {
+            let limits = Limits {
+                coefficient: *k,
+                bound: (*k as f64 * widest.sqrt() * parameters.radius as f64) as i64,
+            };
+            let mut draw = || first_candidate(&dimensions, cubes, atoms, limits, &mut ws.rng);
+            let mut kernel = Kernel::new(
+                self.starts.get(position).cloned().unwrap_or_else(&mut draw),
+                &samples,
+                normalizer,
+                limits,
+            );
+            let mut best = (kernel.cost(), kernel.candidate().clone());
+            for _ in 1..if self.starts.is_empty() { parameters.draws } else { 0 } {
+                kernel.set_candidate(draw());
+                if kernel.cost() < best.0 {
+                    best = (kernel.cost(), kernel.candidate().clone());
+                }
+            }
+            kernel.set_candidate(best.1);
+            self.chains.push(Chain::new(kernel, settings, SmallRng::from_rng(&mut ws.rng)));
+        }
+        ws.spend(4 * (self.samples.len() * self.chains.len()) as u64);
+    }
+
+    /// Prepares the next run, after one that found `winner` or failed.
+    fn end_run(&mut self, winner: Option<&Candidate>) {
+        // A chain with a lower coefficient bound than the winner's may not be able to follow it.
+        let start = |chain: Chain| {
+            let limits = chain.kernel.limits();
+            let fits = |candidate: &&Candidate| {
+                candidate.0.iter().flatten().flatten().all(|atom| limits.admit(atom))
+            };
+            winner.filter(fits).unwrap_or(chain.kernel.candidate()).clone()
+        };
+        self.starts = self.chains.drain(..).map(start).collect();
+        if self.shapes.moves_on(winner.is_some()) {
+            self.starts.clear();
+            self.emphasis.clear();
+        } else if winner.is_none() {
+            for start in &self.starts {
+                let missed: Vec<usize> = (0..self.samples.len())
+                    .filter(|at| !start.satisfies(&self.samples[*at]))
+                    .collect();
+                for position in &missed {
+                    let emphasis = &mut self.emphasis[*position];
+                    *emphasis =
+                        MOST_EMPHASIS.min(*emphasis * (1.0 + EMPHASIS / missed.len() as f32));
+                }
+            }
+        }
+    }
+}
+
+impl Learner for Paper {
+    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided> {
+        let parameters = &ws.options.paper;
+        let nets = match &mut self.nets {
+            Some(nets) => nets,
+            none => none.insert(Nets::new(ws)?),
+        };
+        let halvings = (self.rounds / parameters.refine_interval).min(30);
+        nets.refine(ws, parameters.epsilon / f64::from(1 << halvings), &mut data.dataset);
+        Ok(Progress::Ongoing)
+    }
+
+    fn search(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Candidate> {
+        let parameters = &ws.options.paper;
+        let temperature = TemperatureSettings {
+            acceptance: parameters.acceptance,
+            tolerance: parameters.tolerance,
+            walk: parameters.walk,
+        };
+        let settings = ChainSettings {
+            temperature,
+            chill: self.shapes.chill(),
+            check_interval: parameters.check_interval,
+        };
+        if self.chains.is_empty() {
+            self.start_chains(ws, data, &settings);
+        }
+        let moves = |chains: &[Chain]| chains.iter().map(|chain| chain.moves).sum::<u64>();
+        let (before, last) =
+            (moves(&self.chains), self.shapes.run_length().min(self.chains[0].moves + SLICE));
+        let winner = race(&mut self.chains, last, &settings, self.pool.as_ref());
+        ws.monitor.lock().moves += moves(&self.chains) - before;
+        ws.sketch(|sketch| {
+            let costs = self.chains.iter().map(|chain| (chain.kernel.cost(), chain.temperature()));
+            let best = costs.min_by(|one, other| one.0.total_cmp(&other.0));
+            best.into_iter().for_each(|(cost, temperature)| sketch.read(cost, temperature));
+        });
+        let blocks: u64 = self.chains.iter_mut().map(|chain| chain.kernel.take_work()).sum();
+        ws.spend(blocks / 5 + (moves(&self.chains) - before) / 2);
+
+        let candidate = winner.map(|position| self.chains[position].kernel.candidate().clone());
+        if candidate.is_some() || last == self.shapes.run_length() {
+            self.end_run(candidate.as_ref());
+        }
+        candidate
+    }
+
+    fn dispersion(&self, ws: &Workspace) -> Dispersion {
+        let parameters = &ws.options.paper;
+        Dispersion {
+            count: parameters.counterexamples,
+            distance: parameters.dispersion,
+            radius: parameters.radius,
+        }
+    }
+
+    /// Adds an iterated pair for each implication pair: the same head, with a tail many steps on.
+    fn reject(
+        &mut self,
+        ws: &mut Workspace,
+        data: &mut Data,
+        _: &Invariant,
+        escapes: Vec<(Vec<State>, Option<State>)>,
+    ) -> Result<(), Undecided> {
+        self.rounds += 1;
+        let parameters = &ws.options.paper;
+        let is_in_box = |state: &State| {
+            state.values.iter().all(|value| value.abs() <= parameters.radius.into())
+        };
+        for (premises, _) in
+            escapes.into_iter().filter(|(premises, tail)| premises.len() == 1 && tail.is_some())
+        {
+            let mut dice = Dice::new(INPUT_SCALE, &mut ws.rng);
+            dice.leaps = false;
+            let steps = parameters.jumps.saturating_sub(1) * parameters.jump_length + 1;
+            let mut run = data.simulator.run(ws, premises.first().cloned(), steps, &dice)?;
+            let length = run.states.iter().take_while(|state| is_in_box(state)).count();
+            if length > 1 {
+                run.moves.truncate(length);
+                let conclusion = Some(run.states.swap_remove(length - 1));
+                data.dataset.add(Implication {
+                    premises,
+                    conclusion,
+                    moves: (run.moves.into(), 0..length),
+                });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! The schedule of d, c and the coefficient bounds, which the paper leaves to its user.
+//!
+//! Sweeps go over the shapes from small to large. Each sweep reaches further and anneals longer,
+//! since a short run often finds a small invariant and nothing shows that a shape is too small.
+
+use crate::options::Options;
+
+/// Cubes, and atoms in each, by rising difficulty.
+const SHAPES: [(usize, usize); 14] = [
+    (1, 1),
+    (1, 2),
+    (1, 3),
+    (2, 1),
+    (2, 2),
+    (1, 4),
+    (3, 1),
+    (2, 3),
+    (1, 6),
+    (3, 2),
+    (2, 4),
+    (3, 3),
+    (1, 10),
+    (4, 4),
+];
+/// The authors' kList, and one for every other sweep that reaches invariants such as x = 3y.
+const COEFFICIENT_BOUNDS: [[i64; 4]; 2] = [[1, 1, 2, 2], [1, 2, 3, 4]];
+/// The first sweep's shapes, and the moves of each of its runs.
+const FIRST_SHAPES: usize = 5;
+const FIRST_RUN: u64 = 1_500;
+/// A shape is left after this many rejected candidates, which otherwise can go on for ever.
+const ROUNDS: u64 = 12;
+
+/// The temperatures of the restarts, relative to the estimate. The estimate suits changes of a
+/// coefficient. One sample missed by one unit costs thousands of times less, and logarithmic
+/// cooling never gets there, so without colder runs the bounds only wander.
+const CHILLS: [f64; 2] = [1.0, 0.005];
+/// A shape is left after this many failed runs in a row.
+const FAILURES: usize = 6;
+
+pub struct Shapes {
+    shapes: Vec<(usize, usize)>,
+    fixed_bounds: Option<Vec<i64>>,
+    max_moves: u64,
+    sweep: usize,
+    position: usize,
+    rounds: u64,
+    restarts: usize,
+    /// The runs since the last one that succeeded.
+    failures: usize,
+}
+
+impl Shapes {
+    pub fn new(options: &Options) -> Shapes {
+        let mut shapes = Vec::new();
+        for (cubes, atoms) in SHAPES {
+            let shape = (options.cubes.unwrap_or(cubes), options.atoms.unwrap_or(atoms));
+            shapes.extend((!shapes.contains(&shape)).then_some(shape));
+        }
+        Shapes {
+            shapes,
+            fixed_bounds: options.paper.coefficient_bounds.clone(),
+            max_moves: options.paper.max_moves,
+            sweep: 0,
+            position: 0,
+            rounds: 0,
+            restarts: 0,
+            failures: 0,
+        }
+    }
+
+    pub fn current(&self) -> (usize, usize) {
+        self.shapes[self.position]
+    }
+
+    /// The bound of each chain.
+    pub fn coefficient_bounds(&self) -> &[i64] {
+        self.fixed_bounds.as_deref().unwrap_or(&COEFFICIENT_BOUNDS[self.sweep % 2])
+    }
+
+    /// The moves after which a run has failed.
+    pub fn run_length(&self) -> u64 {
+        self.max_moves.min((FIRST_RUN as f64 * 1.3f64.powi(self.sweep as i32)) as u64)
+    }
+
+    /// The next run's temperature, relative to the estimate.
+    pub fn chill(&self) -> f64 {
+        CHILLS[self.restarts % CHILLS.len()]
+    }
+
+    /// Takes note of a run that has ended. Returns whether the next shape is due.
+    pub fn moves_on(&mut self, has_succeeded: bool) -> bool {
+        if has_succeeded {
+            (self.rounds, self.failures) = (self.rounds + 1, 0);
+        } else {
+            (self.restarts, self.failures) = (self.restarts + 1, self.failures + 1);
+        }
+        let is_due = self.rounds >= ROUNDS + self.sweep as u64 || self.failures == FAILURES;
+        if is_due {
+            (self.position, self.rounds, self.restarts, self.failures) =
+                (self.position + 1, 0, 0, 0);
+            if self.position >= self.shapes.len().min(FIRST_SHAPES + self.sweep) {
+                (self.sweep, self.position) = (self.sweep + 1, 0);
+            }
+            let (cubes, atoms) = self.current();
+            log::info!("paper: d = {cubes}, c = {atoms}, runs of {} moves", self.run_length());
+        }
+        is_due
+    }
+}

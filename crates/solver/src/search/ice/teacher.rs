@@ -1,0 +1,86 @@
+//! The paper's sampling loop, which both annealing engines run: find a candidate that satisfies
+//! the samples, ask Z3 about it, and add the counterexamples.
+
+use anneal::Candidate;
+use horn::{Invariant, State};
+use smt::Undecided;
+
+use super::verifier::{self, Dispersion};
+use crate::invariant::minimize;
+use crate::samples::Data;
+use crate::search::interface::{Answer, Engine, Progress};
+use crate::shared::Workspace;
+
+/// What tells the two engines apart.
+pub trait Learner {
+    /// Is told what each step of the loop has cost.
+    fn account(&mut self, _work: u64) {}
+
+    /// Adds samples that need no candidate.
+    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided>;
+
+    /// Anneals for a while. Returns a candidate once one satisfies the samples.
+    fn search(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Candidate>;
+
+    /// How many counterexamples to ask for, and where.
+    fn dispersion(&self, ws: &Workspace) -> Dispersion;
+
+    /// Learns what else it can from a candidate whose counterexamples are in the dataset.
+    /// `escapes` has the premises and the conclusion of each.
+    fn reject(
+        &mut self,
+        ws: &mut Workspace,
+        data: &mut Data,
+        candidate: &Invariant,
+        escapes: Vec<(Vec<State>, Option<State>)>,
+    ) -> Result<(), Undecided>;
+}
+
+pub struct SamplingLoop<L> {
+    learner: L,
+    data: Data,
+}
+
+impl<L: Learner> SamplingLoop<L> {
+    pub fn new(learner: L, ws: &mut Workspace) -> Self {
+        SamplingLoop { learner, data: Data::new(ws) }
+    }
+}
+
+impl<L: Learner> Engine for SamplingLoop<L> {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let before = ws.cx.usage.work;
+        let progress = self.step(ws);
+        ws.sketch(|sketch| {
+            self.data.dataset.marks().for_each(|(state, mark)| sketch.mark(state, mark))
+        });
+        self.learner.account((ws.cx.usage.work - before).max(1));
+        progress
+    }
+}
+
+impl<L: Learner> SamplingLoop<L> {
+    fn step(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let SamplingLoop { learner, data } = self;
+        if let found @ Progress::Found(..) = learner.gather(ws, data)? {
+            return Ok(found);
+        }
+        if let Some(derivation) = data.dataset.refutation(ws) {
+            return Ok(Progress::Found(Answer::Unsafe(derivation), "samples"));
+        }
+        let Some(candidate) = learner.search(ws, data) else { return Ok(Progress::Ongoing) };
+        ws.monitor.lock().rounds += 1;
+        let candidate = data.features.formulas(&mut ws.cx.terms, &candidate);
+        ws.sketch(|sketch| sketch.candidate = sketch.part(&ws.cx.terms, ws.system, &candidate));
+        let counterexamples = verifier::counterexamples(ws, &candidate, learner.dispersion(ws))?;
+        if counterexamples.is_empty() {
+            return Ok(Progress::Found(Answer::Safe(minimize(ws, &candidate)), "annealing"));
+        }
+        let escapes =
+            counterexamples.iter().map(|found| (found.premises.clone(), found.conclusion.clone()));
+        let escapes = escapes.collect();
+        counterexamples.into_iter().for_each(|found| data.dataset.add(found));
+        learner.reject(ws, data, &candidate, escapes)?;
+        Ok(Progress::Ongoing)
+    }
+}

@@ -1,0 +1,99 @@
+//! Asks Z3 for counterexamples to a candidate: small ones first, and far apart.
+
+use horn::{Int, Linear, Sort, Term, Terms, TransitionId, Valuation, Var};
+use smt::Undecided;
+
+use crate::samples::Implication;
+use crate::shared::Workspace;
+
+/// Which counterexamples to ask for.
+#[derive(Clone, Copy)]
+pub struct Dispersion {
+    /// How many for each transition.
+    pub count: usize,
+    /// Their least L1 distance.
+    pub distance: i64,
+    /// The box that they should lie in, if any do.
+    pub radius: i64,
+}
+
+/// Uses of transitions that break `candidate`; none if it and the lemmas are a safe
+/// inductive invariant.
+pub fn counterexamples(
+    ws: &mut Workspace,
+    candidate: &[Term],
+    dispersion: Dispersion,
+) -> Result<Vec<Implication>, Undecided> {
+    let mut found = Vec::new();
+    for id in ws.system.transition_ids() {
+        let violation = ws.system.violation(&mut ws.cx.terms, ws.system.transition(id), candidate);
+        if violation != Term::FALSE {
+            let parts = [violation, ws.body(ws.system.transition(id))];
+            let violation = ws.cx.terms.and(parts);
+            found.extend(dispersed(ws, id, violation, dispersion)?);
+        }
+    }
+    Ok(found)
+}
+
+fn dispersed(
+    ws: &mut Workspace,
+    id: TransitionId,
+    violation: Term,
+    dispersion: Dispersion,
+) -> Result<Vec<Implication>, Undecided> {
+    let transition = ws.system.transition(id);
+    let variables = transition.variables();
+    // A start is spread by where it leads, a step by where it comes from.
+    let spread: Vec<Term> = match transition.sources.first() {
+        Some(source) => source.variables.iter().map(|var| var.term()).collect(),
+        None => transition.update.clone(),
+    };
+    ws.cx.with_solver(|cx, solver| {
+        solver.assert(cx, violation);
+        let Some(mut model) = solver.solve(cx, &[], &variables)? else { return Ok(Vec::new()) };
+        let is_small = in_box(&mut cx.terms, &variables, dispersion.radius);
+        // Further counterexamples only help, so a query that is too hard just ends the list.
+        if !model.holds(&cx.terms, is_small) {
+            model = solver.solve(cx, &[is_small], &variables).ok().flatten().unwrap_or(model);
+        }
+        let mut found = Vec::new();
+        loop {
+            found.push(Implication::of_step(&cx.terms, id, transition, &mut model));
+            if found.len() >= dispersion.count {
+                return Ok(found);
+            }
+            let is_apart = apart(&mut cx.terms, &spread, &mut model, dispersion.distance);
+            solver.assert(cx, is_apart);
+            let Ok(Some(next)) = solver.solve(cx, &[is_small], &variables) else {
+                return Ok(found);
+            };
+            model = next;
+        }
+    })
+}
+
+fn in_box(terms: &mut Terms, variables: &[Var], radius: i64) -> Term {
+    let (low, high) = (terms.int(-radius), terms.int(radius));
+    let mut bounds = Vec::new();
+    for term in variables.iter().map(|var| var.term()) {
+        if terms.sort(term) == Sort::Int {
+            bounds.extend([terms.le(low, term), terms.le(term, high)]);
+        }
+    }
+    terms.and(bounds)
+}
+
+/// The L1 distance of `coordinates` from their values in `model` is at least `distance`.
+fn apart(terms: &mut Terms, coordinates: &[Term], model: &mut Valuation, distance: i64) -> Term {
+    let magnitudes = coordinates.iter().map(|coordinate| {
+        let number = terms.as_number(*coordinate);
+        let offset = terms.linear(number) + -model.value(terms, number);
+        let (is_below, up, down) =
+            (terms.at_most_zero(offset.clone()), terms.sum(offset.clone()), terms.sum(-offset));
+        let magnitude = terms.ite(is_below, down, up);
+        terms.linear(magnitude)
+    });
+    let total: Linear = magnitudes.sum();
+    terms.at_most_zero(-total + Int::from(distance))
+}

@@ -1,0 +1,40 @@
+//! What every engine is to the schedule.
+
+use horn::{Derivation, Invariant, TransitionId};
+use smt::Undecided;
+
+use crate::samples::Dataset;
+use crate::shared::Workspace;
+
+/// A verdict on a loop system with its evidence, not yet checked against the input.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    /// An inductive invariant that excludes the error.
+    Safe(Invariant),
+    /// A way to the error.
+    Unsafe(Derivation<TransitionId>),
+}
+
+/// What one step of an engine came to.
+pub enum Progress {
+    /// There is more to do.
+    Ongoing,
+    /// It can find nothing more.
+    Exhausted,
+    /// The answer, and the name of the step that found it.
+    Found(Answer, &'static str),
+}
+
+/// A search that can be put aside between short steps.
+pub trait Engine {
+    /// Takes one step, and adds its cost to the context's counted work. After [`Undecided`] the
+    /// engine is called again, with a larger budget for each query.
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided>;
+}
+
+/// The answer, credited to `step`, if `dataset` has a way to the error.
+pub fn refuted(ws: &mut Workspace, dataset: &Dataset, step: &'static str) -> Progress {
+    dataset
+        .refutation(ws)
+        .map_or(Progress::Ongoing, |steps| Progress::Found(Answer::Unsafe(steps), step))
+}

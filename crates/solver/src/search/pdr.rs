@@ -1,0 +1,295 @@
+//! Property-directed reachability, with summaries for transitions that have several sources.
+//!
+//! Each round blocks the error one level higher and then pushes the lemmas. An obligation is
+//! blocked by a new lemma, or reached from summaries, or gives a new one by model-based projection.
+
+mod clusters;
+mod cube;
+mod frames;
+mod generalize;
+mod obligations;
+mod oracle;
+mod summaries;
+
+use std::rc::Rc;
+
+use clusters::Clusters;
+use cube::Cube;
+use frames::{FOREVER, Frames, Level};
+use generalize::Generalization;
+use horn::{Substitution, Term, TransitionId, Valuation};
+use obligations::{Obligation, Obligations};
+use oracle::{Oracle, Reply};
+use smt::Undecided;
+use summaries::Summaries;
+
+use super::interface::{Answer, Engine, Progress};
+use crate::invariant::minimize;
+use crate::samples::{Implication, Table};
+use crate::shared::{Finding, Workspace};
+
+/// Lemmas that get this far are worth telling the other engines of.
+const TELLING_LEVEL: Level = 3;
+
+/// A use of a transition, and for each source a summary that has its state, if one does.
+type Step = (Valuation, Vec<Option<Term>>);
+
+pub struct Pdr {
+    frames: Frames,
+    oracle: Oracle,
+    summaries: Summaries,
+    obligations: Obligations,
+    clusters: Clusters,
+    table: Table,
+    /// The frame from which this round excludes the error.
+    depth: Level,
+    /// The next level to push, once it has.
+    pushed: Level,
+}
+
+impl Engine for Pdr {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        self.table.refresh(ws);
+        let progress = match self.obligations.first() {
+            Some((obligation, level)) => self.discharge(ws, &obligation, level),
+            None => self.push_lemmas(ws),
+        };
+        progress.inspect_err(|Undecided| self.oracle.change_arithmetic())
+    }
+}
+
+impl Pdr {
+    pub fn new(ws: &mut Workspace) -> Pdr {
+        Pdr {
+            frames: Frames::new(ws),
+            oracle: Oracle::new(ws),
+            summaries: Summaries::new(ws),
+            obligations: Obligations::of_error(2),
+            clusters: Clusters::default(),
+            table: Table::new(ws),
+            depth: 1,
+            pushed: 0,
+        }
+    }
+
+    fn discharge(
+        &mut self,
+        ws: &mut Workspace,
+        obligation: &Rc<Obligation>,
+        level: Level,
+    ) -> Result<Progress, Undecided> {
+        let location = obligation.location();
+        let known =
+            location.and_then(|at| self.frames.level_of(&ws.cx.terms, at, &obligation.cube));
+        if let Some(known) = known.filter(|known| *known >= level) {
+            self.postpone(known);
+            return Ok(Progress::Ongoing);
+        }
+        match self.oracle.block(ws, &self.frames, location, &obligation.cube, level)? {
+            Reply::Blocked(_, FOREVER) if location.is_none() => return Ok(safe(ws)),
+            Reply::Blocked(core, reach) => self.learn(ws, obligation, level, core, reach)?,
+            Reply::Open(id) => {
+                let model = self.oracle.model(ws, id)?;
+                let (model, covers) =
+                    self.prefer_summaries(ws, obligation, id, level - 1, model)?;
+                if covers.iter().all(Option::is_some) {
+                    return self.reach(ws, obligation.clone(), id, (model, covers));
+                }
+                let child = self.predecessor(ws, obligation, id, level - 1, (model, covers));
+                self.obligations.push(child, level - 1);
+            }
+        }
+        Ok(Progress::Ongoing)
+    }
+
+    /// The first obligation is blocked up to `level`. Trying it above finds long counterexamples early.
+    fn postpone(&mut self, level: Level) {
+        self.obligations.postpone((level < self.depth).then(|| level + 1));
+    }
+
+    /// Makes a lemma of `core`, a part of the obligation that is blocked up to `level`.
+    fn learn(
+        &mut self,
+        ws: &mut Workspace,
+        obligation: &Obligation,
+        goal: Level,
+        core: Cube,
+        level: Level,
+    ) -> Result<(), Undecided> {
+        let Some(witness) = &obligation.witness else {
+            self.obligations.postpone(None);
+            return Ok(());
+        };
+        let (oracle, frames, table, location) =
+            (&mut self.oracle, &self.frames, &mut self.table, witness.location);
+        let generalization = Generalization {
+            oracle,
+            frames,
+            table,
+            location,
+            goal,
+            cube: core,
+            level,
+            intruders: Vec::new(),
+        };
+        let (cube, level) = generalization.run(ws, &obligation.cube)?;
+        self.postpone(level);
+        if level != FOREVER
+            && let Some(wider) =
+                self.clusters.suggest(ws, &mut self.table, &cube, &obligation.cube, witness)
+        {
+            self.obligations.conjecture(wider, witness.clone(), level.min(self.depth));
+        }
+        self.frames.add(ws, location, cube, level);
+        Ok(())
+    }
+
+    /// Improves `model` until as many of the first sources as possible are in summaries.
+    fn prefer_summaries(
+        &mut self,
+        ws: &mut Workspace,
+        obligation: &Obligation,
+        id: TransitionId,
+        level: Level,
+        mut model: Valuation,
+    ) -> Result<Step, Undecided> {
+        loop {
+            let covers = self.summaries.covers(ws, ws.system.transition(id), &model);
+            let Some(open) = covers.iter().position(Option::is_none) else {
+                return Ok((model, covers));
+            };
+            match self.step_from_summaries(ws, obligation, id, level, open + 1)? {
+                Some(better) => model = better,
+                None => return Ok((model, covers)),
+            }
+        }
+    }
+
+    /// A step into the obligation from frame `level`, with its first `count` sources in summaries.
+    fn step_from_summaries(
+        &mut self,
+        ws: &mut Workspace,
+        obligation: &Obligation,
+        id: TransitionId,
+        level: Level,
+        count: usize,
+    ) -> Result<Option<Valuation>, Undecided> {
+        let mut assumptions = self.oracle.before(ws, id, &obligation.cube);
+        for source in &ws.system.transition(id).sources[..count] {
+            let reachable = self.summaries.formula(ws, source.location);
+            assumptions.push(ws.system.at_source(&mut ws.cx.terms, source, reachable));
+        }
+        if assumptions.contains(&Term::FALSE)
+            || !self.oracle.check(ws, &self.frames, id, level, &assumptions)?
+        {
+            return Ok(None);
+        }
+        self.oracle.model(ws, id).map(Some)
+    }
+
+    /// The obligation for the first source of a step that is in no summary.
+    fn predecessor(
+        &mut self,
+        ws: &mut Workspace,
+        parent: &Rc<Obligation>,
+        id: TransitionId,
+        level: Level,
+        (mut model, covers): Step,
+    ) -> Obligation {
+        let transition = ws.system.transition(id);
+        let open = covers.iter().position(Option::is_none).expect("some source is not reached");
+        let mut conjuncts = self.oracle.before(ws, id, &parent.cube);
+        conjuncts.push(transition.guard);
+        for (position, (source, cover)) in transition.sources.iter().zip(covers).enumerate() {
+            if position != open {
+                conjuncts.push(cover.unwrap_or_else(|| {
+                    let frame = self.frames.formula(ws, source.location, level);
+                    ws.system.at_source(&mut ws.cx.terms, source, frame)
+                }));
+            }
+        }
+        let (source, terms) = (&transition.sources[open], &mut ws.cx.terms);
+        let (witness, literals) = (
+            transition.premises(&model).swap_remove(open),
+            terms.implicant(&conjuncts, &mut model),
+        );
+        let projection = smt::project_literals(terms, &literals, &mut model, |var| {
+            source.variables.contains(&var)
+        });
+        let own = Substitution::renaming(&source.variables, ws.system.variables(source.location))
+            .apply_all(terms, &projection);
+        let cube = cube::of(terms, own);
+        ws.spend(200 + 40 * literals.len() as u64);
+        if parent.conjecture.is_none() && ws.is_linear {
+            ws.findings.add(Finding::Doomed(witness.clone()));
+        }
+        Obligation {
+            witness: Some(witness),
+            cube,
+            parent: Some((parent.clone(), id)),
+            conjecture: parent.conjecture,
+        }
+    }
+
+    /// Makes a summary of a step from summaries into `obligation`, and goes on towards the error.
+    fn reach(
+        &mut self,
+        ws: &mut Workspace,
+        mut obligation: Rc<Obligation>,
+        mut id: TransitionId,
+        (mut model, mut covers): Step,
+    ) -> Result<Progress, Undecided> {
+        loop {
+            if obligation.witness.is_none() {
+                let last =
+                    Implication::of_step(&ws.cx.terms, id, ws.system.transition(id), &mut model);
+                return Ok(Progress::Found(
+                    Answer::Unsafe(self.summaries.derivation(ws, last)?),
+                    "obligations",
+                ));
+            }
+            self.summaries.add(ws, id, covers.into_iter().flatten().collect(), model);
+            self.obligations.remove(&obligation);
+            let Some(parent) = obligation.parent.clone() else { return Ok(Progress::Ongoing) };
+            (obligation, id) = parent;
+            let transition = ws.system.transition(id);
+            let step =
+                self.step_from_summaries(ws, &obligation, id, FOREVER, transition.sources.len())?;
+            let Some(step) = step else { return Ok(Progress::Ongoing) };
+            (covers, model) = (self.summaries.covers(ws, transition, &step), step);
+        }
+    }
+
+    /// Pushes the lemmas of one level, and after the last level begins the next round.
+    fn push_lemmas(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let level = self.pushed;
+        for (location, cube) in self.frames.movable(ws, level) {
+            if self.frames.level_of(&ws.cx.terms, location, &cube) > Some(level) {
+                continue;
+            }
+            match self.oracle.block(ws, &self.frames, Some(location), &cube, level + 1)? {
+                Reply::Blocked(_, higher) => self.frames.add(ws, location, cube, higher),
+                Reply::Open(id) => {
+                    let premises = ws.system.transition(id).premises(&self.oracle.model(ws, id)?);
+                    self.frames.obstruct(location, &cube, premises);
+                }
+            }
+        }
+        if self.frames.close(ws, level) {
+            return Ok(safe(ws));
+        }
+        self.pushed += 1;
+        if self.pushed > self.depth {
+            log::info!("pdr: no error within {} steps; {} lemmas", self.depth, self.frames.count());
+            self.frames.publish(ws, self.pushed.max(TELLING_LEVEL));
+            (self.depth, self.pushed) = (self.depth + 1, 0);
+            self.obligations = Obligations::of_error(self.depth + 1);
+            ws.monitor.lock().frames = self.depth;
+        }
+        Ok(Progress::Ongoing)
+    }
+}
+
+fn safe(ws: &mut Workspace) -> Progress {
+    Progress::Found(Answer::Safe(minimize(ws, &[])), "frames")
+}

@@ -1,0 +1,115 @@
+//! The cure for divergence: lemmas that differ only in their constants suggest one cube for them
+//! all (after Krishnan et al., *Global Guidance for Local Generalization in Model Checking*).
+
+use horn::{Int, Linear, LocationId, Sort, State, Term, Valuation};
+use lattice::AffineLattice;
+use rustc_hash::FxHashMap;
+
+use super::cube::{self, Cube, Direction};
+use crate::samples::Table;
+use crate::shared::Workspace;
+
+/// A cluster suggests something when it has this many members, and again whenever it has doubled.
+const FIRST_SIZE: usize = 3;
+
+/// For each shape of cube, the constants of its bounds in each lemma that has had that shape.
+#[derive(Default)]
+pub struct Clusters(FxHashMap<(LocationId, Vec<Direction>), Vec<Vec<Int>>>);
+
+impl Clusters {
+    /// Takes in the cube of a new lemma, which was made from `original` and contains `witness`.
+    /// Returns a cube that is worth trying to block.
+    pub fn suggest(
+        &mut self,
+        ws: &mut Workspace,
+        table: &mut Table,
+        lemma: &[Term],
+        original: &[Term],
+        witness: &State,
+    ) -> Option<Cube> {
+        let mut parts: Vec<_> =
+            lemma.iter().map(|literal| (cube::split(&ws.cx.terms, *literal), *literal)).collect();
+        parts.sort_unstable();
+        let shape = parts.iter().map(|((direction, _), _)| *direction).collect();
+        let constants: Vec<Int> =
+            parts.iter().filter_map(|((_, bound), _)| bound.clone()).collect();
+        let members = self.0.entry((witness.location, shape)).or_default();
+        if members.contains(&constants) {
+            return None;
+        }
+        members.push(constants);
+        if !members.len().is_multiple_of(FIRST_SIZE)
+            || !(members.len() / FIRST_SIZE).is_power_of_two()
+        {
+            return None;
+        }
+        let (bounds, others): (Vec<_>, Vec<_>) =
+            parts.into_iter().partition(|((_, bound), _)| bound.is_some());
+        let bounds: Vec<Direction> =
+            bounds.into_iter().map(|((direction, _), _)| direction).collect();
+        let others: Vec<Term> = others.into_iter().map(|(_, literal)| literal).collect();
+        let varies = |position: &usize| {
+            members.iter().any(|member| member[*position] != members[0][*position])
+        };
+        let varying: Vec<Direction> =
+            (0..bounds.len()).filter(varies).map(|position| bounds[position]).collect();
+
+        let mut candidates = Vec::new();
+        for is_bounded in [false, true].into_iter().filter(|_| varying.len() > 1) {
+            let hull = hull(ws, &bounds, members, witness, is_bounded);
+            candidates.push(cube::of(&mut ws.cx.terms, others.iter().copied().chain(hull)));
+        }
+        // The lemmas keep blocking the obligation for a reason that does not last, so seek another.
+        let is_steady = |literal: &Term| !varying.contains(&cube::split(&ws.cx.terms, *literal).0);
+        candidates.push(original.iter().copied().filter(is_steady).collect());
+        candidates.into_iter().find(|cube| {
+            !cube.is_empty()
+                && !cube::contains(&ws.cx.terms, lemma, cube)
+                && !table.meets(ws, witness.location, cube)
+        })
+    }
+}
+
+/// Literals that say: the `bounds` hold for some constants in the affine lattice of `members`, and
+/// if `is_bounded` within their range.
+fn hull(
+    ws: &mut Workspace,
+    bounds: &[Direction],
+    members: &[Vec<Int>],
+    witness: &State,
+    is_bounded: bool,
+) -> Vec<Term> {
+    let (terms, variables) = (&mut ws.cx.terms, ws.system.variables(witness.location));
+    let latest = &members[members.len() - 1];
+    let mut lattice = AffineLattice::new(latest.clone());
+    members.iter().for_each(|member| _ = lattice.insert(member));
+    let (mut model, mut unknowns, mut literals) =
+        (Valuation::of(variables, &witness.values), Vec::new(), Vec::new());
+    for (position, (term, is_upper)) in bounds.iter().enumerate() {
+        let unknown = terms.var("c", Sort::Int);
+        model.assign(unknown, latest[position].clone());
+        unknowns.push(unknown.term());
+        let (form, unknown) = (terms.linear(*term), Linear::leaf(unknown.term()));
+        literals.push(terms.at_most_zero(if *is_upper { form } else { -form } - unknown.clone()));
+        let values = || members.iter().map(|member| &member[position]).filter(|_| is_bounded);
+        literals.extend(
+            values().min().map(|least| terms.at_most_zero(-unknown.clone() + least.clone())),
+        );
+        literals.extend(values().max().map(|most| terms.at_most_zero(unknown + -most)));
+    }
+    let form = |normal: Vec<Int>, value: Int| {
+        Linear::new(unknowns.iter().copied().zip(normal).collect(), -value)
+    };
+    literals.extend(
+        lattice
+            .equations()
+            .into_iter()
+            .map(|equation| terms.is_zero(form(equation.normal, equation.bound))),
+    );
+    for congruence in lattice.congruences().into_iter().filter(|_| is_bounded) {
+        literals.push(
+            terms.divisible(form(congruence.normal, congruence.residue), &congruence.modulus),
+        );
+    }
+    smt::project_literals(terms, &literals, &mut model, |var| variables.contains(&var))
+}

@@ -1,0 +1,152 @@
+//! The frames. Frame k of a location holds of every state there that has a derivation of depth at
+//! most k, and is made of the lemmas of level k and above.
+
+use horn::{LocationId, State, Term, Terms, Valuation};
+
+use super::cube::{self, Cube};
+use crate::shared::{Finding, Workspace};
+
+pub type Level = usize;
+
+/// The level of an invariant.
+pub const FOREVER: Level = Level::MAX;
+
+/// A cube that is excluded up to some level.
+pub struct Lemma {
+    pub cube: Cube,
+    pub clause: Term,
+    pub level: Level,
+    /// When it got its level.
+    pub stamp: u64,
+    /// Premises that kept it from the next level, and when they were last in their frames.
+    pub obstacle: Option<(Vec<State>, u64)>,
+    signature: u64,
+}
+
+pub struct Frames {
+    lemmas: Vec<Vec<Lemma>>,
+    /// Counts the changes.
+    pub clock: u64,
+}
+
+impl Frames {
+    /// Frame 0 is empty, and the others are everything.
+    pub fn new(ws: &mut Workspace) -> Frames {
+        let mut frames =
+            Frames { lemmas: ws.system.location_ids().map(|_| Vec::new()).collect(), clock: 0 };
+        ws.system.location_ids().for_each(|location| frames.add(ws, location, Cube::new(), 0));
+        frames
+    }
+
+    pub fn at(&self, location: LocationId) -> &[Lemma] {
+        &self.lemmas[location.index()]
+    }
+
+    pub fn count(&self) -> usize {
+        self.lemmas.iter().map(Vec::len).sum()
+    }
+
+    /// The highest level at which one lemma plainly excludes `cube`.
+    pub fn level_of(&self, terms: &Terms, location: LocationId, cube: &[Term]) -> Option<Level> {
+        let signature = cube::signature(terms, cube);
+        let excludes = |lemma: &&Lemma| {
+            lemma.signature & !signature == 0 && cube::contains(terms, &lemma.cube, cube)
+        };
+        self.at(location).iter().filter(excludes).map(|lemma| lemma.level).max()
+    }
+
+    /// Excludes `cube` up to `level`, and drops the lemmas that then say nothing.
+    pub fn add(&mut self, ws: &mut Workspace, location: LocationId, cube: Cube, level: Level) {
+        let terms = &mut ws.cx.terms;
+        if self.level_of(terms, location, &cube) >= Some(level) {
+            return;
+        }
+        let (signature, conjunction) =
+            (cube::signature(terms, &cube), terms.and(cube.iter().copied()));
+        let (clause, lemmas) = (terms.not(conjunction), &mut self.lemmas[location.index()]);
+        lemmas.retain(|old| {
+            old.level > level
+                || signature & !old.signature != 0
+                || !cube::contains(terms, &cube, &old.cube)
+        });
+        self.clock += 1;
+        lemmas.push(Lemma { cube, clause, level, stamp: self.clock, obstacle: None, signature });
+        ws.spend(20 + lemmas.len() as u64 / 8);
+        if level == FOREVER {
+            ws.learn(location, clause);
+        }
+    }
+
+    /// The formula of a frame, with what the other engines have proved.
+    pub fn formula(&self, ws: &mut Workspace, location: LocationId, level: Level) -> Term {
+        let own = self.at(location).iter().filter(|lemma| lemma.level >= level);
+        ws.cx.terms.and(own.map(|lemma| lemma.clause).chain(ws.lemmas.at(location).iter().copied()))
+    }
+
+    /// The cubes at exactly `level` that may now hold one level higher.
+    pub fn movable(&mut self, ws: &mut Workspace, level: Level) -> Vec<(LocationId, Cube)> {
+        let mut movable = Vec::new();
+        for location in ws.system.location_ids() {
+            for position in 0..self.at(location).len() {
+                let lemma = &self.at(location)[position];
+                if lemma.level != level {
+                    continue;
+                }
+                let is_stuck = lemma.obstacle.as_ref().is_some_and(|(premises, since)| {
+                    premises.iter().all(|state| self.still_allows(ws, state, level, *since))
+                });
+                let lemma = &mut self.lemmas[location.index()][position];
+                match &mut lemma.obstacle {
+                    Some((_, since)) if is_stuck => *since = self.clock,
+                    _ => movable.push((location, lemma.cube.clone())),
+                }
+            }
+        }
+        movable
+    }
+
+    fn still_allows(&self, ws: &mut Workspace, state: &State, level: Level, since: u64) -> bool {
+        let mut valuation = Valuation::of(ws.system.variables(state.location), &state.values);
+        let newer = self
+            .at(state.location)
+            .iter()
+            .filter(|lemma| lemma.stamp > since && lemma.level >= level);
+        let newer: Vec<Term> = newer.map(|lemma| lemma.clause).collect();
+        ws.spend(10 + 3 * (newer.len() + ws.lemmas.at(state.location).len()) as u64);
+        newer.into_iter().all(|clause| valuation.holds(&ws.cx.terms, clause)) && ws.allows(state)
+    }
+
+    /// Notes that `premises` keep the lemma of `cube` at its level.
+    pub fn obstruct(&mut self, location: LocationId, cube: &[Term], premises: Vec<State>) {
+        if let Some(lemma) =
+            self.lemmas[location.index()].iter_mut().find(|lemma| lemma.cube == cube)
+        {
+            lemma.obstacle = Some((premises, self.clock));
+        }
+    }
+
+    /// If frame `level` equals the next, it is inductive: makes lemmas of it, and says so.
+    pub fn close(&self, ws: &mut Workspace, level: Level) -> bool {
+        let is_closed = self.lemmas.iter().flatten().all(|lemma| lemma.level != level);
+        for location in ws.system.location_ids().filter(|_| is_closed) {
+            for lemma in self.at(location).iter().filter(|lemma| lemma.level > level) {
+                ws.learn(location, lemma.clause);
+            }
+        }
+        is_closed
+    }
+
+    /// Tells the other engines of the cubes that have come as far as `level`.
+    pub fn publish(&self, ws: &mut Workspace, level: Level) {
+        for location in ws.system.location_ids() {
+            for lemma in self
+                .at(location)
+                .iter()
+                .filter(|lemma| lemma.level >= level && lemma.level != FOREVER)
+            {
+                let cube = ws.cx.terms.not(lemma.clause);
+                ws.findings.add(Finding::Blocked(location, cube));
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Widens a blocked cube: by cores, by dropping literals, and by adding two bounds up to one.
+
+use horn::{Comparison, Int, Linear, LocationId, Term};
+use smt::Undecided;
+
+use super::cube::{self, Cube};
+use super::frames::{Frames, Level};
+use super::oracle::{Oracle, Reply};
+use crate::samples::{Table, table};
+use crate::shared::Workspace;
+
+/// The most queries for sums, for one lemma and for one pair of bounds.
+const SUM_QUERIES: usize = 8;
+const WEIGHTINGS: usize = 3;
+/// The largest weight of a bound in a sum, unless it cancels a variable.
+const LARGEST_WEIGHT: i64 = 4;
+
+/// A blocked cube on its way to being a lemma.
+pub struct Generalization<'a> {
+    pub oracle: &'a mut Oracle,
+    pub frames: &'a Frames,
+    pub table: &'a mut Table,
+    pub location: LocationId,
+    /// The level that is asked for.
+    pub goal: Level,
+    pub cube: Cube,
+    /// The level up to which the cube is blocked.
+    pub level: Level,
+    /// States that a wider cube would have let in.
+    pub intruders: Vec<Vec<Int>>,
+}
+
+impl Generalization<'_> {
+    /// Widens the cube, which is a core of `original`.
+    pub fn run(
+        mut self,
+        ws: &mut Workspace,
+        original: &[Term],
+    ) -> Result<(Cube, Level), Undecided> {
+        self.cube = self.without_reached(ws, self.cube.clone(), original);
+        self.drop_literals(ws)?;
+        let mut queries = SUM_QUERIES;
+        while self.sum_a_pair(ws, &mut queries)? {}
+        Ok((self.cube, self.level))
+    }
+
+    /// `core` with enough of `original` put back that it has no reached state, if that can be done.
+    /// A cube with such a state may be blocked for some levels, but never for all.
+    fn without_reached(&mut self, ws: &mut Workspace, core: Cube, original: &[Term]) -> Cube {
+        if !self.table.meets(ws, self.location, &core)
+            || self.table.meets(ws, self.location, original)
+        {
+            return core;
+        }
+        let mut kept = original.to_vec();
+        for literal in original.iter().rev().filter(|literal| !core.contains(literal)) {
+            let fewer: Cube = kept.iter().copied().filter(|other| other != literal).collect();
+            if !self.table.meets(ws, self.location, &fewer) {
+                kept = fewer;
+            }
+        }
+        kept
+    }
+
+    fn except(&self, dropped: &[Term]) -> Cube {
+        self.cube.iter().copied().filter(|literal| !dropped.contains(literal)).collect()
+    }
+
+    /// Takes `wider` for the cube if it is blocked too. Otherwise returns a transition into it.
+    fn attempt(
+        &mut self,
+        ws: &mut Workspace,
+        wider: Cube,
+    ) -> Result<Option<horn::TransitionId>, Undecided> {
+        match self.oracle.block(ws, self.frames, Some(self.location), &wider, self.goal)? {
+            Reply::Blocked(core, level) => {
+                (self.cube, self.level) = (self.without_reached(ws, core, &wider), level)
+            }
+            Reply::Open(id) => return Ok(Some(id)),
+        }
+        Ok(None)
+    }
+
+    fn drop_literals(&mut self, ws: &mut Workspace) -> Result<(), Undecided> {
+        let is_true = !self.table.meets(ws, self.location, &self.cube);
+        for literal in self.cube.clone().into_iter().rev() {
+            let wider = self.except(&[literal]);
+            if wider.len() < self.cube.len()
+                && !(is_true && self.table.meets(ws, self.location, &wider))
+            {
+                self.attempt(ws, wider)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces two bounds with a weighted sum of them, as a Farkas interpolant would.
+    fn sum_a_pair(&mut self, ws: &mut Workspace, queries: &mut usize) -> Result<bool, Undecided> {
+        let bounds =
+            self.cube.iter().filter_map(|literal| match ws.cx.terms.comparison(*literal)? {
+                Comparison::AtMost(form) => Some((*literal, form)),
+                _ => None,
+            });
+        let bounds: Vec<(Term, Linear)> = bounds.collect();
+        for (position, (first, f)) in bounds.iter().enumerate() {
+            for (second, g) in &bounds[..position] {
+                let rest = self.except(&[*first, *second]);
+                for _ in 0..WEIGHTINGS.min(*queries) {
+                    let Some(sum) = self.plausible_sum(ws, &rest, f, g) else { break };
+                    *queries -= 1;
+                    let wider = cube::of(&mut ws.cx.terms, rest.iter().copied().chain([sum]));
+                    let Some(id) = self.attempt(ws, wider)? else { return Ok(true) };
+                    let mut model = self.oracle.model(ws, id)?;
+                    self.intruders
+                        .push(model.values(&ws.cx.terms, &ws.system.transition(id).update));
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// The simplest `a·f + b·g ≤ 0` that, with `rest`, has no reached state and no intruder.
+    fn plausible_sum(
+        &mut self,
+        ws: &mut Workspace,
+        rest: &[Term],
+        f: &Linear,
+        g: &Linear,
+    ) -> Option<Term> {
+        let variables = ws.system.variables(self.location);
+        let intruders = self.intruders.iter().filter(|state| {
+            let mut valuation = horn::Valuation::of(variables, state);
+            rest.iter().all(|literal| valuation.holds(&ws.cx.terms, *literal))
+        });
+        let mut states: Vec<&Vec<Int>> = intruders.collect();
+        states.extend(self.table.within(ws, self.location, rest));
+        let [of_f, of_g] =
+            [f, g].map(|form| table::values(ws, self.location, form, states.iter().copied()));
+
+        let cancelling =
+            f.monomials().iter().map(|(leaf, k)| (-g.coefficient(*leaf) * k.signum(), k.abs()));
+        let small =
+            (2..=2 * LARGEST_WEIGHT).flat_map(|total| (1..total).map(move |a| (a, total - a)));
+        let small =
+            small.filter(|(a, b)| a.max(b) <= &LARGEST_WEIGHT).map(|(a, b)| (a.into(), b.into()));
+        let (a, b) = cancelling.filter(|(a, _)| a.is_positive()).chain(small).find(
+            |(a, b): &(Int, Int)| {
+                of_f.iter().zip(&of_g).all(|(f, g)| (f * a + g * b).is_positive())
+            },
+        )?;
+        let sum = f.clone() * &a + g.clone() * &b;
+        (!sum.is_constant()).then(|| ws.cx.terms.at_most_zero(sum))
+    }
+}

@@ -1,0 +1,116 @@
+//! Cubes in which every state is reachable: the under-approximate summaries of the locations.
+
+use horn::{
+    Derivation, LocationId, State, Substitution, Term, Transition, TransitionId, Valuation, Var,
+};
+use rustc_hash::FxHashSet;
+use smt::Undecided;
+
+use crate::samples::{Dataset, Implication};
+use crate::shared::{Finding, Workspace};
+
+/// Each state of `cube` follows by `transition` from states of earlier summaries.
+struct Summary {
+    cube: Term,
+    transition: TransitionId,
+    premises: Vec<Term>,
+}
+
+pub struct Summaries(Vec<Vec<Summary>>);
+
+impl Summaries {
+    pub fn new(ws: &Workspace) -> Summaries {
+        Summaries(ws.system.location_ids().map(|_| Vec::new()).collect())
+    }
+
+    /// All that is known to be reachable at `location`.
+    pub fn formula(&self, ws: &mut Workspace, location: LocationId) -> Term {
+        ws.cx.terms.or(self.0[location.index()].iter().map(|summary| summary.cube))
+    }
+
+    /// The earliest summary that has `state`, so that following premises comes to an end.
+    fn find(&self, ws: &mut Workspace, state: &State) -> Option<&Summary> {
+        let mut valuation = Valuation::of(ws.system.variables(state.location), &state.values);
+        ws.spend(5 * self.0[state.location.index()].len() as u64);
+        self.0[state.location.index()]
+            .iter()
+            .find(|summary| valuation.holds(&ws.cx.terms, summary.cube))
+    }
+
+    /// For each source of `transition`, a summary that has its state in `model`, said of the source.
+    pub fn covers(
+        &self,
+        ws: &mut Workspace,
+        transition: &Transition,
+        model: &Valuation,
+    ) -> Vec<Option<Term>> {
+        let premises = transition.sources.iter().zip(transition.premises(model));
+        let cover = |(source, state)| {
+            let cube = self.find(ws, &state)?.cube;
+            Some(ws.system.at_source(&mut ws.cx.terms, source, cube))
+        };
+        premises.map(cover).collect()
+    }
+
+    /// Adds a cube around where transition `id` leads in `model`, from the summaries `premises`.
+    pub fn add(
+        &mut self,
+        ws: &mut Workspace,
+        id: TransitionId,
+        premises: Vec<Term>,
+        mut model: Valuation,
+    ) {
+        let (transition, terms) = (ws.system.transition(id), &mut ws.cx.terms);
+        let Some(state) = transition.conclusion(terms, &mut model) else { return };
+        let own = ws.system.variables(state.location);
+        let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
+        let mut conjuncts = [&premises[..], &[transition.guard]].concat();
+        for ((var, term), value) in next.iter().zip(&transition.update).zip(&state.values) {
+            model.assign(*var, value.clone());
+            conjuncts.push(terms.eq(var.term(), *term));
+        }
+        let step = terms.and(conjuncts);
+        let image = smt::project(terms, step, &mut model, |var| next.contains(&var));
+        let image = terms.and(image);
+        let cube = Substitution::renaming(&next, own).apply(terms, image);
+        self.0[state.location.index()].push(Summary { cube, transition: id, premises });
+        ws.findings.add(Finding::Reached(state));
+    }
+
+    /// The derivation that ends with `last`, whose premises are in summaries. A state that is needed
+    /// twice is derived once.
+    pub fn derivation(
+        &self,
+        ws: &mut Workspace,
+        last: Implication,
+    ) -> Result<Derivation<TransitionId>, Undecided> {
+        let (mut dataset, mut seen, mut pending) =
+            (Dataset::default(), FxHashSet::default(), last.premises.clone());
+        dataset.add(last);
+        while let Some(state) = pending.pop() {
+            if !seen.insert(state.clone()) {
+                continue;
+            }
+            let summary = self.find(ws, &state).expect("premises come from summaries");
+            let (transition, terms) = (ws.system.transition(summary.transition), &mut ws.cx.terms);
+            let mut conjuncts = [&summary.premises[..], &[transition.guard]].concat();
+            conjuncts.extend(
+                transition
+                    .update
+                    .iter()
+                    .zip(&state.values)
+                    .map(|(term, value)| terms.has_value(*term, value)),
+            );
+            let arrives = terms.and(conjuncts);
+            let mut model = ws
+                .cx
+                .solve(arrives, &transition.variables())?
+                .expect("a projection implies its formula");
+            let step =
+                Implication::of_step(&ws.cx.terms, summary.transition, transition, &mut model);
+            pending.extend(step.premises.iter().cloned());
+            dataset.add(step);
+        }
+        Ok(dataset.refutation(ws).expect("each premise has been derived"))
+    }
+}

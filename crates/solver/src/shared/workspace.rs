@@ -1,0 +1,131 @@
+//! What the engines of one thread share.
+
+use horn::{LocationId, LoopSystem, Node, State, Term, Terms, Transition, TransitionId, Valuation};
+use rand::prelude::*;
+use smt::Context;
+
+use super::findings::{Finding, Findings};
+use super::lemmas::Lemmas;
+use crate::options::Options;
+use crate::report::{Monitor, Sketch};
+
+const SPARE_BOUND_BITS: usize = 16;
+
+/// The problem, the means to work on it, and what is known of it.
+pub struct Workspace<'a> {
+    pub cx: &'a mut Context,
+    pub system: &'a LoopSystem,
+    pub options: &'a Options,
+    pub monitor: &'a Monitor,
+    pub rng: SmallRng,
+    /// Formulas that hold of all reachable states, and are inductive together.
+    pub lemmas: Lemmas,
+    /// The lemmas again, and all else that the engines tell each other.
+    pub findings: Findings,
+    /// Whether no transition has several sources.
+    pub is_linear: bool,
+    /// The length of the longest constant in the system.
+    pub constant_bits: usize,
+    /// For each location, the transitions that have it as a source.
+    outgoing: Vec<Vec<TransitionId>>,
+    /// For each location and then the error, the transitions into it, the starts first.
+    incoming: Vec<Vec<TransitionId>>,
+}
+
+impl<'a> Workspace<'a> {
+    /// Each `number` gives other random choices.
+    pub fn new(
+        cx: &'a mut Context,
+        system: &'a LoopSystem,
+        options: &'a Options,
+        monitor: &'a Monitor,
+        number: u64,
+    ) -> Self {
+        let count = system.locations.len();
+        let (mut outgoing, mut incoming) = (vec![Vec::new(); count], vec![Vec::new(); count + 1]);
+        for id in system.transition_ids() {
+            for source in &system.transition(id).sources {
+                outgoing[source.location.index()].push(id);
+                outgoing[source.location.index()].dedup();
+            }
+            incoming[system.transition(id).target.map_or(count, LocationId::index)].push(id);
+        }
+        incoming
+            .iter_mut()
+            .for_each(|list| list.sort_by_key(|id| system.transition(*id).sources.len()));
+        Workspace {
+            constant_bits: constant_bits(&cx.terms, system),
+            cx,
+            system,
+            options,
+            monitor,
+            rng: SmallRng::seed_from_u64(options.seed ^ number << 32),
+            lemmas: Lemmas::new(count),
+            findings: Findings::default(),
+            is_linear: system.is_linear(),
+            outgoing,
+            incoming,
+        }
+    }
+
+    /// Records a formula that is inductive together with the other lemmas.
+    pub fn learn(&mut self, location: LocationId, lemma: Term) {
+        if lemma != Term::TRUE && self.findings.add(Finding::Lemma(location, lemma)) {
+            self.lemmas.push(location, lemma);
+        }
+    }
+
+    /// Whether the lemmas allow `state`.
+    pub fn allows(&self, state: &State) -> bool {
+        let mut valuation = Valuation::of(self.system.variables(state.location), &state.values);
+        self.lemmas.at(state.location).iter().all(|lemma| valuation.holds(&self.cx.terms, *lemma))
+    }
+
+    /// The guard of `transition`, and the lemmas of its sources.
+    pub fn body(&mut self, transition: &Transition) -> Term {
+        let terms = &mut self.cx.terms;
+        let mut conjuncts = vec![transition.guard];
+        for source in &transition.sources {
+            let known = terms.and(self.lemmas.at(source.location).iter().copied());
+            conjuncts.push(self.system.at_source(terms, source, known));
+        }
+        terms.and(conjuncts)
+    }
+
+    /// The transitions into a location, or into the error.
+    pub fn incoming(&self, target: Option<LocationId>) -> &[TransitionId] {
+        &self.incoming[target.map_or(self.outgoing.len(), LocationId::index)]
+    }
+
+    pub fn outgoing(&self, location: LocationId) -> &[TransitionId] {
+        &self.outgoing[location.index()]
+    }
+
+    /// The length up to which the extreme of a run may be a bound of the system: that of a product
+    /// of two of its constants, and a little.
+    pub fn bound_bits(&self) -> usize {
+        2 * self.constant_bits + SPARE_BOUND_BITS
+    }
+
+    /// Calls `record` only if a picture is wanted.
+    pub fn sketch(&self, record: impl FnOnce(&mut Sketch)) {
+        if let Some(sketch) = &mut *self.monitor.sketch() {
+            record(sketch);
+        }
+    }
+
+    /// Counts work done outside Z3, in units of about 0.1 µs.
+    pub fn spend(&mut self, work: u64) {
+        self.cx.usage.work += work;
+    }
+}
+
+fn constant_bits(terms: &Terms, system: &LoopSystem) -> usize {
+    let bits = |term| match terms.node(term) {
+        Node::Sum(form) => form.constant.bits(),
+        Node::Le(_, k) | Node::Eq(_, k) | Node::Mod(_, k) | Node::Div(_, k) => k.bits(),
+        _ => 0,
+    };
+    let roots = system.transitions.iter().flat_map(Transition::roots);
+    terms.subterms(roots).into_iter().map(bits).max().unwrap_or(0)
+}
