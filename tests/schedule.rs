@@ -22,7 +22,7 @@ fn one_thread_repeats_itself_to_the_byte() {
     };
     let first = report();
     assert!(
-        first.starts_with("sat") && first.contains("pdr:") && first.contains("refute:"),
+        first.starts_with("sat") && first.contains("pdr:") && first.contains("bmc:"),
         "{first}"
     );
     assert_eq!(first, report());

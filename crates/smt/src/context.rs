@@ -123,21 +123,21 @@ impl Context {
         }
     }
 
-    /// Like [`Context::solve`], and the model satisfies as many of `wishes` as come easily.
-    pub fn solve_wishing(
+    /// Like [`Context::solve`], and the model satisfies as many of `soft_constraints` as come easily.
+    pub fn solve_softly(
         &mut self,
         formula: Term,
-        mut wishes: Vec<Term>,
+        mut soft_constraints: Vec<Term>,
         variables: &[Var],
     ) -> Result<Option<Valuation>, Undecided> {
         self.with_solver(|cx, solver| {
             solver.assert(cx, formula);
             loop {
-                let model = solver.solve(cx, &wishes, variables)?;
+                let model = solver.solve(cx, &soft_constraints, variables)?;
                 let Some(unmet) = model.is_none().then(|| solver.core().pop()).flatten() else {
                     return Ok(model);
                 };
-                wishes.retain(|wish| *wish != unmet);
+                soft_constraints.retain(|constraint| *constraint != unmet);
             }
         })
     }

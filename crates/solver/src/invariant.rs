@@ -7,5 +7,5 @@ mod safety;
 
 pub use houdini::houdini;
 pub use minimize::minimize;
-pub use mining::{Atoms, Origin};
+pub use mining::{AtomKind, Atoms};
 pub use safety::lemmas_are_safe;

@@ -1,4 +1,4 @@
-//! The engines that decide a loop system, and the schedule that runs them.
+//! The searches that decide a loop system, and the portfolio that runs them.
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
@@ -13,5 +13,5 @@ mod simulate;
 
 pub use options::{EngineKind, Options, PaperParameters};
 pub use portfolio::{Accept, solve};
-pub use report::{Mark, Monitor, Reading, Sketch, Statistics};
+pub use report::{Mark, Measurement, Monitor, Recording, Statistics};
 pub use search::Answer;

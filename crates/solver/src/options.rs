@@ -28,7 +28,7 @@ impl EngineKind {
 /// The settings of one search.
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// The engines to run; none leaves the choice to the schedule.
+    /// The engines to run; none leaves the choice to the portfolio.
     pub engines: Vec<EngineKind>,
     /// How many threads may run at once.
     pub threads: usize,
@@ -48,7 +48,7 @@ pub struct Options {
     pub splits_phases: bool,
     /// The same for its moves.
     pub anneals: bool,
-    /// The same for the exchange of findings between engines.
+    /// The same for the exchange of shared facts between engines.
     pub cooperates: bool,
     /// The parameters of the paper's engine.
     pub paper: PaperParameters,

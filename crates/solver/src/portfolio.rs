@@ -1,30 +1,30 @@
-//! Runs the engines, in turns on one thread or side by side on several, until an answer is accepted.
+//! Runs the searches, in time slices on one thread or side by side on several, until an answer is accepted.
 //!
 //! Most problems are easy, so the calling thread starts with all searches, and shares them out only
 //! when they have worked for a while. A thread whose terms have grown too many starts afresh from
 //! what has been found, which bounds the memory of a long run.
 
-mod board;
-mod plan;
-mod turns;
+mod exchange;
+mod table;
+mod time_slices;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Scope;
 use std::time::Duration;
 
-use board::{Board, Link};
+use exchange::{Exchange, Subscription};
 use horn::LoopSystem;
-use plan::{Entry, Shape};
 use smt::{Context, Stop};
-use turns::Turns;
+use table::{Profile, Row};
+use time_slices::TimeSlices;
 
 use crate::options::Options;
 use crate::report::Monitor;
 use crate::search::Answer;
 use crate::shared::Workspace;
 
-/// The work between two visits of a thread to the board.
+/// The work between two visits of a thread to the exchange.
 const WORK_BETWEEN_VISITS: u64 = 20_000;
 /// The new terms at which the threads together start afresh. With Z3's copies each takes about 400 bytes.
 const TERMS: usize = 1_000_000;
@@ -35,13 +35,13 @@ const REMINDER: Duration = Duration::from_millis(2);
 pub type Accept<'a> =
     dyn Fn(&mut Context, Answer, (&'static str, &'static str)) -> bool + Sync + 'a;
 
-struct Run<'a> {
+struct Portfolio<'a> {
     system: &'a LoopSystem,
     options: &'a Options,
     monitor: &'a Monitor,
     accept: &'a Accept<'a>,
     stop: Stop,
-    board: OnceLock<Mutex<Board>>,
+    exchange: OnceLock<Mutex<Exchange>>,
     /// How many threads are searching, and how many workspaces there have been.
     searching: AtomicU64,
     workspaces: AtomicU64,
@@ -57,7 +57,7 @@ enum End {
 }
 
 /// Searches until `accept`, which is called on the thread that found the answer, returns true, or
-/// the context is stopped, or no engine is left. An accepted answer raises the context's stop.
+/// the context is stopped, or no search is left. An accepted answer raises the context's stop.
 pub fn solve(
     cx: &mut Context,
     system: &LoopSystem,
@@ -65,56 +65,53 @@ pub fn solve(
     monitor: &Monitor,
     accept: &Accept,
 ) {
-    let shape = Shape::of(&cx.terms, system);
-    let entries = plan::entries(shape, options);
-    log::info!("the system is {shape:?}; shares: {}", describe(&entries));
+    let profile = Profile::of(&cx.terms, system);
+    let rows = table::rows(profile, options);
+    log::info!("the system is {profile:?}; shares: {}", describe(&rows));
     let (stop, searching, workspaces) = (cx.stop().clone(), AtomicU64::new(1), AtomicU64::new(0));
-    let run = &Run {
+    let portfolio = &Portfolio {
         system,
         options,
         monitor,
         accept,
         stop,
-        board: OnceLock::new(),
+        exchange: OnceLock::new(),
         searching,
         workspaces,
     };
-    let mut hands = plan::deal(entries.clone(), options.threads).into_iter();
-    let (own, terms) = (hands.next().unwrap_or_default(), cx.terms.clone());
+    let mut assignments = table::assign(rows.clone(), options.threads).into_iter();
+    let (own, terms) = (assignments.next().unwrap_or_default(), cx.terms.clone());
     std::thread::scope(|scope| {
-        let ws = &mut run.workspace(cx);
-        let mut turns = Turns::new(ws, &entries);
-        let end = run.search(ws, &mut turns, options.work_alone).unwrap_or_else(|| {
-            run.board.get_or_init(|| Mutex::new(Board::new(terms)));
-            run.board().exchange(ws, &mut Link::new(system));
+        let ws = &mut portfolio.workspace(cx);
+        let mut slices = TimeSlices::new(ws, &rows);
+        let end = portfolio.search(ws, &mut slices, options.work_alone).unwrap_or_else(|| {
+            portfolio.exchange.get_or_init(|| Mutex::new(Exchange::new(terms)));
+            portfolio.exchange().synchronize(ws, &mut Subscription::new(system));
             // The searches of a thread that cannot be had stay here.
-            let stayed = hands.filter(|hand| !run.spawn(scope, hand.clone()));
+            let stayed =
+                assignments.filter(|assignment| !portfolio.spawn(scope, assignment.clone()));
             let own = [own, stayed.flatten().collect()].concat();
-            turns.keep(&own);
-            match run.search(ws, &mut turns, u64::MAX) {
+            slices.keep(&own);
+            match portfolio.search(ws, &mut slices, u64::MAX) {
                 Some(End::Full) => {
-                    drop(turns);
-                    ws.cx.restart(run.board().terms.clone());
-                    run.persevere(ws.cx, &own)
+                    drop(slices);
+                    ws.cx.restart(portfolio.exchange().terms.clone());
+                    portfolio.persevere(ws.cx, &own)
                 }
                 end => end.unwrap_or(End::Idle),
             }
         });
-        run.leave(end);
+        portfolio.leave(end);
     });
 }
 
-fn describe(entries: &[Entry]) -> String {
-    entries
-        .iter()
-        .map(|entry| format!("{:?} {}", entry.search, entry.share))
-        .collect::<Vec<_>>()
-        .join(", ")
+fn describe(rows: &[Row]) -> String {
+    rows.iter().map(|row| format!("{:?} {}", row.kind, row.share)).collect::<Vec<_>>().join(", ")
 }
 
-impl<'a> Run<'a> {
-    fn board(&self) -> MutexGuard<'_, Board> {
-        self.board.wait().lock().unwrap_or_else(PoisonError::into_inner)
+impl<'a> Portfolio<'a> {
+    fn exchange(&self) -> MutexGuard<'_, Exchange> {
+        self.exchange.wait().lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn workspace<'w>(&'w self, cx: &'w mut Context) -> Workspace<'w> {
@@ -127,13 +124,13 @@ impl<'a> Run<'a> {
         )
     }
 
-    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, entries: Vec<Entry>) -> bool {
-        log::info!("a new thread takes {}", describe(&entries));
+    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, rows: Vec<Row>) -> bool {
+        log::info!("a new thread takes {}", describe(&rows));
         let work = move || {
             self.searching.fetch_add(1, Ordering::SeqCst);
-            let terms = self.board().terms.clone();
+            let terms = self.exchange().terms.clone();
             let cx = &mut Context::new(terms, &self.stop);
-            self.leave(self.persevere(cx, &entries));
+            self.leave(self.persevere(cx, &rows));
         };
         let spawn = |size| {
             std::thread::Builder::new()
@@ -144,42 +141,42 @@ impl<'a> Run<'a> {
         smt::STACK_SIZES.into_iter().any(|size| spawn(size).is_ok())
     }
 
-    /// Runs `entries` from what the board has, and again from there whenever the terms are too many.
-    fn persevere(&self, cx: &mut Context, entries: &[Entry]) -> End {
+    /// Runs `rows` from what the exchange has, and again from there whenever the terms are too many.
+    fn persevere(&self, cx: &mut Context, rows: &[Row]) -> End {
         loop {
             let ws = &mut self.workspace(cx);
-            let mut turns = Turns::new(ws, entries);
-            match self.search(ws, &mut turns, u64::MAX) {
-                Some(End::Full) => drop(turns),
+            let mut slices = TimeSlices::new(ws, rows);
+            match self.search(ws, &mut slices, u64::MAX) {
+                Some(End::Full) => drop(slices),
                 end => return end.unwrap_or(End::Idle),
             }
-            cx.restart(self.board().terms.clone());
+            cx.restart(self.exchange().terms.clone());
         }
     }
 
-    /// Takes turns for at most this much `work`.
-    fn search(&self, ws: &mut Workspace, turns: &mut Turns, work: u64) -> Option<End> {
-        let (mut link, mut next_visit) = (Link::new(self.system), 0);
+    /// Gives out time slices for at most this much `work`.
+    fn search(&self, ws: &mut Workspace, slices: &mut TimeSlices, work: u64) -> Option<End> {
+        let (mut subscription, mut next_visit) = (Subscription::new(self.system), 0);
         let (last_work, first_terms) = (ws.cx.usage.work.saturating_add(work), ws.cx.terms.count());
         while ws.cx.usage.work < last_work {
             let threads = self.searching.load(Ordering::Relaxed).max(1) as usize;
-            let is_full =
-                self.board.get().is_some() && ws.cx.terms.count() - first_terms > TERMS / threads;
-            if self.board.get().is_some()
+            let is_full = self.exchange.get().is_some()
+                && ws.cx.terms.count() - first_terms > TERMS / threads;
+            if self.exchange.get().is_some()
                 && (is_full || next_visit == 0 || threads > 1 && ws.cx.usage.work >= next_visit)
             {
-                self.board().exchange(ws, &mut link);
+                self.exchange().synchronize(ws, &mut subscription);
                 next_visit = ws.cx.usage.work + WORK_BETWEEN_VISITS;
             }
             if self.stop.is_raised()
-                || turns.is_empty()
+                || slices.is_empty()
                 || ws.cx.usage.work > self.options.work_limit
             {
                 return Some(End::Idle);
             } else if is_full {
                 log::info!("starting afresh with {} lemmas, to free memory", ws.lemmas.count());
                 return Some(End::Full);
-            } else if turns.take(ws, |ws, (answer, finder)| (self.accept)(ws.cx, answer, finder)) {
+            } else if slices.take(ws, |ws, (answer, finder)| (self.accept)(ws.cx, answer, finder)) {
                 return Some(End::Accepted);
             }
         }

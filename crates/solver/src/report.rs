@@ -1,7 +1,7 @@
 //! What a search tells of itself while it runs.
 
-mod sketch;
+mod recording;
 mod statistics;
 
-pub use sketch::{Mark, Reading, Sketch};
+pub use recording::{Mark, Measurement, Recording};
 pub use statistics::{Monitor, Statistics};

@@ -3,13 +3,13 @@
 mod bottom_up;
 mod data;
 mod dataset;
-pub mod evidence;
 mod features;
+pub mod gather;
 mod rates;
 mod reached;
-pub mod table;
+pub mod state_index;
 
 pub use data::Data;
 pub use dataset::{Dataset, Implication};
 pub use reached::{Reached, Seen};
-pub use table::{Rows, Table};
+pub use state_index::{Rows, StateIndex};

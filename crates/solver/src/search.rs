@@ -9,8 +9,8 @@ mod pdr;
 mod testing;
 
 pub use bmc::Bmc;
-pub use houdini::Guesses;
-pub use ice::{Annealer, Paper, SamplingLoop};
-pub use interface::{Answer, Engine, Progress};
+pub use houdini::Houdini;
+pub use ice::{Annealer, IceLoop, Paper};
+pub use interface::{Answer, Progress, Search};
 pub use pdr::Pdr;
-pub use testing::Simulation;
+pub use testing::Testing;

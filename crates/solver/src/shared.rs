@@ -1,9 +1,9 @@
 //! What the searches of one thread have in common.
 
-mod findings;
+mod facts;
 mod lemmas;
 mod workspace;
 
-pub use findings::{Finding, Findings};
+pub use facts::{SharedFact, SharedFacts};
 pub use lemmas::{Conjuncts, Lemmas};
 pub use workspace::Workspace;

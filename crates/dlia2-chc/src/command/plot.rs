@@ -15,7 +15,7 @@ use anyhow::{Context as _, anyhow};
 use horn::{LoopSystem, Term, Terms};
 use picture::{Layer, Picture};
 use smt::{Context, Stop};
-use solver::{Monitor, Sketch};
+use solver::{Monitor, Recording};
 pub use view::Axis;
 use view::View;
 use window::Window;
@@ -49,7 +49,7 @@ impl Plot {
         let mut terms = terms.clone();
         let view = View::choose(&mut terms, system, self.location.as_deref(), &self.axes)?;
         self.create().map_err(|error| format!("{error:#}"))?;
-        *monitor.sketch() = Some(Sketch::new(terms, view.location, view.positions()));
+        *monitor.recording() = Some(Recording::new(terms, view.location, view.positions()));
         *self.view.lock().unwrap_or_else(PoisonError::into_inner) = Some(view);
         Ok(())
     }
@@ -57,11 +57,11 @@ impl Plot {
     /// Draws the latest search, if there was one.
     pub fn finish(&self, monitor: &Monitor) -> anyhow::Result<()> {
         // Engines that still run wait at this lock, and so take no more memory meanwhile.
-        let mut record = monitor.sketch();
+        let mut record = monitor.recording();
         let view = self.view.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let Some((sketch, view)) = record.take().zip(view) else { return Ok(()) };
+        let Some((recording, view)) = record.take().zip(view) else { return Ok(()) };
         let (sender, receiver) = channel();
-        spawn(move || drop(sender.send(compose(sketch, view).svg())));
+        spawn(move || drop(sender.send(compose(recording, view).svg())));
         let svg = receiver.recv().context("cannot draw the plot")?;
         let svg = svg.map_err(|error| anyhow!("cannot draw the plot: {error}"))?;
         self.create()?.write_all(svg.as_bytes()).with_context(|| self.unwritable())
@@ -76,22 +76,23 @@ impl Plot {
     }
 }
 
-fn compose(sketch: Sketch, view: View) -> Picture {
-    let cx = &mut Context::new(sketch.terms, &Stop::default());
+fn compose(recording: Recording, view: View) -> Picture {
+    let cx = &mut Context::new(recording.terms, &Stop::default());
     cx.set_budget(Some(QUERY_BUDGET));
-    let window = Window::around(cx, &view, sketch.points.keys());
-    let lemmas = cx.terms.and(sketch.lemmas);
-    let formulas = match sketch.invariant {
+    let window = Window::around(cx, &view, recording.points.keys());
+    let lemmas = cx.terms.and(recording.lemmas);
+    let formulas = match recording.invariant {
         Some(invariant) => vec![(Layer::Invariant, invariant)],
         None => {
             let proved = (lemmas != Term::TRUE).then_some((Layer::Lemmas, lemmas));
-            let candidate = sketch.candidate.map(|own| cx.terms.and([own, lemmas]));
+            let candidate = recording.candidate.map(|own| cx.terms.and([own, lemmas]));
             proved.into_iter().chain(candidate.map(|both| (Layer::Candidate, both))).collect()
         }
     };
     let regions = (formulas.into_iter().chain([(Layer::Error, view.errors)]))
         .map(|(layer, formula)| (layer, region::of(cx, formula, &view.variables(), &window)))
         .collect();
-    let points = sketch.points.iter().map(|(point, mark)| (window::place(point), *mark)).collect();
-    Picture { view, window, regions, points, course: sketch.course }
+    let points =
+        recording.points.iter().map(|(point, mark)| (window::place(point), *mark)).collect();
+    Picture { view, window, regions, points, course: recording.course }
 }

@@ -8,30 +8,31 @@ use smt::Undecided;
 
 use crate::shared::{Conjuncts, Workspace};
 
-/// Learns the largest part of `guesses` that is inductive.
-pub fn houdini(ws: &mut Workspace, mut guesses: Conjuncts) -> Result<(), Undecided> {
+/// Learns the largest part of `candidates` that is inductive.
+pub fn houdini(ws: &mut Workspace, mut candidates: Conjuncts) -> Result<(), Undecided> {
     let system = ws.system;
     let mut pending: BTreeSet<TransitionId> = system.transition_ids().collect();
     while let Some(id) = pending.pop_first() {
         let transition = system.transition(id);
-        let Some(target) = transition.target.filter(|target| !guesses[target.index()].is_empty())
+        let Some(target) =
+            transition.target.filter(|target| !candidates[target.index()].is_empty())
         else {
             continue;
         };
-        let candidate: Invariant =
-            guesses.iter().map(|list| ws.cx.terms.and(list.iter().copied())).collect();
+        let conjunctions: Invariant =
+            candidates.iter().map(|list| ws.cx.terms.and(list.iter().copied())).collect();
         let parts =
-            [system.violation(&mut ws.cx.terms, transition, &candidate), ws.body(transition)];
+            [system.violation(&mut ws.cx.terms, transition, &conjunctions), ws.body(transition)];
         let violation = ws.cx.terms.and(parts);
         if let Some(mut model) = ws.cx.solve(violation, &transition.variables())? {
             let terms = &ws.cx.terms;
             let mut after =
                 Valuation::of(system.variables(target), &model.values(terms, &transition.update));
-            guesses[target.index()].retain(|guess| after.holds(terms, *guess));
+            candidates[target.index()].retain(|candidate| after.holds(terms, *candidate));
             pending.extend(ws.outgoing(target).iter().chain([&id]));
         }
     }
-    for (location, proved) in system.location_ids().zip(guesses) {
+    for (location, proved) in system.location_ids().zip(candidates) {
         proved.into_iter().for_each(|lemma| ws.learn(location, lemma));
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! From the lemmas to an answer: the part of them that the proof uses.
+//! Invariant minimisation: the part of the lemmas that the proof uses.
 
 use std::collections::BTreeSet;
 

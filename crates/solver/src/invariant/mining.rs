@@ -18,7 +18,7 @@ const FEW_VALUES: usize = 14;
 
 /// Where an atom comes from, the likeliest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
+pub enum AtomKind {
     /// It decides which step is taken, or it is a Bool variable.
     Guard,
     /// It is a part of an error.
@@ -28,7 +28,7 @@ pub enum Origin {
     /// It is the pre-image or image of another atom under a step.
     Image,
     /// It is a variable's sign or parity.
-    Guess,
+    Generic,
     /// It separates two of the few values that a variable takes.
     Value,
     /// The annealer or PDR has used it.
@@ -37,7 +37,7 @@ pub enum Origin {
 
 /// For each location, atoms over its variables.
 pub struct Atoms {
-    mined: Vec<IndexMap<Term, Origin, FxBuildHasher>>,
+    mined: Vec<IndexMap<Term, AtomKind, FxBuildHasher>>,
     /// Kept apart, since each of them is needed among these even if it has another origin too.
     values: Vec<Vec<Term>>,
 }
@@ -51,7 +51,7 @@ impl Atoms {
         for location in system.location_ids() {
             for var in system.variables(location) {
                 if ws.cx.terms.sort(var.term()) == Sort::Bool {
-                    atoms.add(ws, location, var.term(), Origin::Guard);
+                    atoms.add(ws, location, var.term(), AtomKind::Guard);
                 }
             }
         }
@@ -66,7 +66,7 @@ impl Atoms {
                         ws,
                         transition,
                         atom,
-                        if is_error { Origin::Error } else { Origin::Guard },
+                        if is_error { AtomKind::Error } else { AtomKind::Guard },
                     );
                 }
             }
@@ -74,13 +74,13 @@ impl Atoms {
         atoms
     }
 
-    pub fn at(&self, location: LocationId) -> impl Iterator<Item = (Term, Origin)> + '_ {
-        let values = self.values[location.index()].iter().map(|atom| (*atom, Origin::Value));
-        self.mined[location.index()].iter().map(|(atom, origin)| (*atom, *origin)).chain(values)
+    pub fn at(&self, location: LocationId) -> impl Iterator<Item = (Term, AtomKind)> + '_ {
+        let values = self.values[location.index()].iter().map(|atom| (*atom, AtomKind::Value));
+        self.mined[location.index()].iter().map(|(atom, kind)| (*atom, *kind)).chain(values)
     }
 
     /// Adds the atoms of `formula` that are over the location's variables.
-    pub fn add(&mut self, ws: &mut Workspace, location: LocationId, formula: Term, origin: Origin) {
+    pub fn add(&mut self, ws: &mut Workspace, location: LocationId, formula: Term, kind: AtomKind) {
         let (terms, list) = (&mut ws.cx.terms, &mut self.mined[location.index()]);
         for atom in small_atoms(terms, [formula]) {
             let is_own = terms
@@ -89,7 +89,7 @@ impl Atoms {
                 .all(|var| ws.system.variables(location).contains(var));
             if is_own && list.len() < ATOMS {
                 for plain in without_quotient(terms, atom) {
-                    list.entry(terms.unsigned(plain).0).or_insert(origin);
+                    list.entry(terms.unsigned(plain).0).or_insert(kind);
                 }
             }
         }
@@ -100,7 +100,7 @@ impl Atoms {
         ws: &mut Workspace,
         transition: &horn::Transition,
         formula: Term,
-        origin: Origin,
+        kind: AtomKind,
     ) {
         let used = ws.cx.terms.variables([formula]);
         for source in transition
@@ -111,26 +111,26 @@ impl Atoms {
             let own =
                 Substitution::renaming(&source.variables, ws.system.variables(source.location))
                     .apply(&mut ws.cx.terms, formula);
-            self.add(ws, source.location, own, origin);
+            self.add(ws, source.location, own, kind);
         }
     }
 
-    /// Adds what steps make of the atoms, forwards and backwards, and then the guesses.
+    /// Adds what steps make of the atoms, forwards and backwards, and then signs and parities.
     pub fn deepen(&mut self, ws: &mut Workspace) -> Result<(), Undecided> {
         let system = ws.system;
         for is_loop in [false, false, true] {
-            let origin = if is_loop { Origin::Image } else { Origin::Neighbour };
+            let kind = if is_loop { AtomKind::Image } else { AtomKind::Neighbour };
             for transition in &system.transitions {
                 let Some(target) = transition.target else { continue };
                 if transition.sources.iter().any(|source| source.location == target) == is_loop {
                     let atoms: Vec<Term> = self
                         .at(target)
-                        .filter(|(_, from)| *from < Origin::Image)
+                        .filter(|(_, from)| *from < AtomKind::Image)
                         .map(|(atom, _)| atom)
                         .collect();
-                    self.add_preimages(ws, transition, &atoms, origin);
+                    self.add_preimages(ws, transition, &atoms, kind);
                     let image = image(ws, transition)?;
-                    self.add(ws, target, image, origin);
+                    self.add(ws, target, image, kind);
                 }
             }
         }
@@ -138,8 +138,8 @@ impl Atoms {
             for var in system.variables(location) {
                 let (terms, x) = (&mut ws.cx.terms, Linear::leaf(var.term()));
                 if terms.sort(var.term()) == Sort::Int {
-                    for guess in [terms.is_zero(x.clone()), terms.divisible(x, &2.into())] {
-                        self.add(ws, location, guess, Origin::Guess);
+                    for generic in [terms.is_zero(x.clone()), terms.divisible(x, &2.into())] {
+                        self.add(ws, location, generic, AtomKind::Generic);
                     }
                 }
             }
@@ -178,13 +178,13 @@ impl Atoms {
         ws: &mut Workspace,
         transition: &horn::Transition,
         atoms: &[Term],
-        origin: Origin,
+        kind: AtomKind,
     ) {
         for before in ws.system.pullback(transition).apply_all(&mut ws.cx.terms, atoms) {
             for atom in small_atoms(&ws.cx.terms, [before]) {
                 // An update with `ite` gives an atom for each branch.
                 for case in branches(&mut ws.cx.terms, atom) {
-                    self.add_at_sources(ws, transition, case, origin);
+                    self.add_at_sources(ws, transition, case, kind);
                 }
             }
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::sketch::Sketch;
+use super::recording::Recording;
 
 /// Counts and times.
 #[derive(Clone, Debug, Default)]
@@ -38,7 +38,7 @@ impl Statistics {
 
 /// What several threads record of a search.
 #[derive(Clone, Default)]
-pub struct Monitor(Arc<(Mutex<Statistics>, Mutex<Option<Sketch>>)>);
+pub struct Monitor(Arc<(Mutex<Statistics>, Mutex<Option<Recording>>)>);
 
 impl Monitor {
     /// The statistics, for a moment.
@@ -46,8 +46,8 @@ impl Monitor {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The sketch, which the search fills in if there is one.
-    pub fn sketch(&self) -> MutexGuard<'_, Option<Sketch>> {
+    /// The recording, which the search fills in if there is one.
+    pub fn recording(&self) -> MutexGuard<'_, Option<Recording>> {
         self.0.1.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

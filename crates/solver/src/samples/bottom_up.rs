@@ -6,7 +6,7 @@ use smt::Undecided;
 
 use super::dataset::{Dataset, Implication};
 use crate::shared::Workspace;
-use crate::simulate::{Dice, Run, Simulator};
+use crate::simulate::{Policy, Run, Simulator};
 
 /// How many facts each source may choose from.
 const CHOICES: usize = 16;
@@ -18,16 +18,19 @@ impl Dataset {
         ws: &mut Workspace,
         simulator: &mut Simulator,
         length: usize,
-        dice: &Dice,
+        policy: &Policy,
     ) -> Result<Run, Undecided> {
-        let origin =
-            if ws.is_linear || ws.rng.random_ratio(1, 3) { None } else { self.combine(ws, dice)? };
-        simulator.run(ws, origin, length, dice)
+        let origin = if ws.is_linear || ws.rng.random_ratio(1, 3) {
+            None
+        } else {
+            self.combine(ws, policy)?
+        };
+        simulator.run(ws, origin, length, policy)
     }
 
     /// Applies a random transition of several sources to some positive states that fit together,
     /// and returns its conclusion. One that is not known yet is preferred.
-    fn combine(&mut self, ws: &mut Workspace, dice: &Dice) -> Result<Option<State>, Undecided> {
+    fn combine(&mut self, ws: &mut Workspace, policy: &Policy) -> Result<Option<State>, Undecided> {
         let system = ws.system;
         let is_ready = |sources: &[Source]| {
             sources.len() > 1
@@ -46,8 +49,10 @@ impl Dataset {
             .map_or(Term::FALSE, |target| self.is_among_positives(ws, target, &transition.update));
         conjuncts.push(ws.cx.terms.not(known));
         let applies = ws.cx.terms.and(conjuncts);
-        let wishes = dice.wishes(ws, &transition.inputs, &[]);
-        let Some(mut model) = ws.cx.solve_wishing(applies, wishes, &transition.variables())? else {
+        let soft_constraints = policy.soft_constraints(ws, &transition.inputs, &[]);
+        let Some(mut model) =
+            ws.cx.solve_softly(applies, soft_constraints, &transition.variables())?
+        else {
             return Ok(None);
         };
         let step = Implication::of_step(&ws.cx.terms, id, transition, &mut model);

@@ -14,21 +14,21 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::features::Features;
 use crate::report::Mark;
 use crate::shared::Workspace;
-use crate::simulate::{Move, Run, Writer};
+use crate::simulate::{Run, Segment, Writer};
 
 index_type! {
     /// A state of a [`Dataset`].
     StateId
 }
 
-/// A list of moves, and a part of it.
-type Path = (Rc<[Move]>, Range<usize>);
+/// A list of segments, and a part of it.
+type Path = (Rc<[Segment]>, Range<usize>);
 
-/// If the premises are reachable, so is the conclusion, by some moves. No conclusion is the error.
+/// If the premises are reachable, so is the conclusion, by some segments. No conclusion is the error.
 pub struct Implication {
     pub premises: Vec<State>,
     pub conclusion: Option<State>,
-    pub moves: Path,
+    pub segments: Path,
 }
 
 impl Implication {
@@ -40,21 +40,21 @@ impl Implication {
         valuation: &mut Valuation,
     ) -> Implication {
         let step =
-            Move::Step { transition: id, inputs: valuation.of_variables(&transition.inputs) };
-        Implication::of_move(terms, step, transition, valuation)
+            Segment::Single { transition: id, inputs: valuation.of_variables(&transition.inputs) };
+        Implication::of_segment(terms, step, transition, valuation)
     }
 
-    /// The same for any move that does what `transition` says.
-    pub fn of_move(
+    /// The same for any segment that does what `transition` says.
+    pub fn of_segment(
         terms: &Terms,
-        step: Move,
+        step: Segment,
         transition: &Transition,
         valuation: &mut Valuation,
     ) -> Implication {
         Implication {
             premises: transition.premises(valuation),
             conclusion: transition.conclusion(terms, valuation),
-            moves: ([step].into(), 0..1),
+            segments: ([step].into(), 0..1),
         }
     }
 }
@@ -129,7 +129,7 @@ impl Dataset {
         StateId::new(position)
     }
 
-    pub fn add(&mut self, Implication { premises, conclusion, moves }: Implication) {
+    pub fn add(&mut self, Implication { premises, conclusion, segments }: Implication) {
         let premises: Vec<StateId> = premises.into_iter().map(|state| self.intern(state)).collect();
         let edge = (premises, conclusion.map(|state| self.intern(state)));
         if !self.implications.contains_key(&edge) {
@@ -138,7 +138,7 @@ impl Dataset {
                 .iter()
                 .chain(&edge.1)
                 .for_each(|state| self.occurrences[state.index()].push(position));
-            self.implications.insert(edge, moves);
+            self.implications.insert(edge, segments);
             self.propagate(position);
         }
     }
@@ -146,14 +146,15 @@ impl Dataset {
     /// Adds the states of `run` at the ascending positions `kept`, and its error if it has one.
     pub fn add_run(&mut self, run: Run, kept: &[usize]) {
         let error = run.has_failed().then_some(run.states.len());
-        let (moves, mut before, mut start): (Rc<[Move]>, _, _) = (run.moves.into(), run.origin, 0);
+        let (segments, mut before, mut start): (Rc<[Segment]>, _, _) =
+            (run.segments.into(), run.origin, 0);
         for position in kept.iter().copied().chain(error) {
             let conclusion = run.states.get(position).cloned();
             let premises = std::mem::replace(&mut before, conclusion.clone()).into_iter().collect();
             self.add(Implication {
                 premises,
                 conclusion,
-                moves: (moves.clone(), start..position + 1),
+                segments: (segments.clone(), start..position + 1),
             });
             start = position + 1;
         }
@@ -264,10 +265,10 @@ impl Dataset {
                 pending.push(reason);
                 continue;
             }
-            let (moves, range) = &self.implications[position];
+            let (segments, range) = &self.implications[position];
             let fact = writer.write(
                 premises.iter().map(|state| Clone::clone(&facts[state])).collect(),
-                &moves[range.clone()],
+                &segments[range.clone()],
             );
             facts.extend(conclusion.zip(fact));
             pending.pop();

@@ -5,7 +5,7 @@ use horn::{
     Comparison, Int, Invariant, Linear, LocationId, Node, State, Term, Terms, Valuation, Var,
 };
 
-use crate::invariant::{Atoms, Origin};
+use crate::invariant::{AtomKind, Atoms};
 use crate::shared::Workspace;
 
 /// A location takes at most this many remainders and quotients as features.
@@ -36,7 +36,7 @@ impl Features {
         for (location, features) in ws.system.location_ids().zip(&mut self.terms) {
             let written = atoms
                 .at(location)
-                .filter(|(_, origin)| *origin < Origin::Guess)
+                .filter(|(_, kind)| *kind < AtomKind::Generic)
                 .map(|(atom, _)| atom);
             let derived = terms
                 .subterms(written)

@@ -1,12 +1,14 @@
-//! Candidates from the phases of a loop, weakened until they are inductive.
+//! Abstract interpretation with state partitioning (Cousot and Cousot, *Abstract Interpretation*;
+//! Rival and Mauborgne, *The Trace Partitioning Abstract Domain*).
 //!
-//! A location's states are grouped by the truth values of some atoms, and each group gets a cube.
-//! A failed induction step joins its target to its cube, so the result is a set of lemmas whether
-//! or not it excludes the error.
+//! The truth values of some atoms partition a location's states, and each part is abstracted by one
+//! disjunct. The transformer is computed from models of Z3 (Reps et al., *Symbolic Implementation of
+//! the Best Transformer*): a state that a transition leads to is joined to its disjunct, with widening.
+//! The fixed point is a set of lemmas whether or not it excludes the error.
 
 mod analysis;
-mod cell;
-mod ladder;
+mod disjunct;
+mod refinement;
 mod template;
 
-pub use ladder::Ladder;
+pub use refinement::Refinement;

@@ -5,14 +5,14 @@ mod pieces;
 mod unrolling;
 
 use horn::State;
-use pieces::{Pieces, Use};
+use pieces::{PieceUse, Pieces};
 use rand::prelude::*;
 use smt::Undecided;
 use unrolling::Unrolling;
 
-use super::interface::{Engine, Progress, refuted};
+use super::interface::{Progress, Search, refuted};
 use crate::shared::Workspace;
-use crate::simulate::{Dice, Run, Simulator, WIDE_SCALES};
+use crate::simulate::{Policy, Run, Simulator, WIDE_SCALES};
 
 /// The runs in which cycles are sought at each depth of the unrolling, and their length.
 const PROBES: usize = 4;
@@ -48,9 +48,10 @@ impl Bmc {
         let Some(simulator) = self.simulator.as_mut().filter(|_| !self.pieces.is_full()) else {
             return Ok(());
         };
-        let path: Vec<(Use, State)> = self.unrolling.some_path(ws, &self.pieces)?;
+        let path: Vec<(PieceUse, State)> = self.unrolling.some_path(ws, &self.pieces)?;
         for start in (0..path.len().saturating_sub(1)).rev().take(LONGEST_CYCLE) {
-            let body: Vec<Use> = path[start + 1..].iter().map(|(step, _)| step.clone()).collect();
+            let body: Vec<PieceUse> =
+                path[start + 1..].iter().map(|(step, _)| step.clone()).collect();
             if self.pieces.accelerate(ws, &path[start].1, &body)?.is_some() {
                 break;
             }
@@ -58,16 +59,16 @@ impl Bmc {
         for _ in 0..PROBES {
             let origin = path.last().map(|(_, state)| state.clone()).filter(|_| ws.rng.random());
             self.probes += 1;
-            let dice = Dice::new(WIDE_SCALES[self.probes % WIDE_SCALES.len()], &mut ws.rng);
-            let run: Run = simulator.run(ws, origin, PROBE_LENGTH, &dice)?;
+            let policy = Policy::new(WIDE_SCALES[self.probes % WIDE_SCALES.len()], &mut ws.rng);
+            let run: Run = simulator.run(ws, origin, PROBE_LENGTH, &policy)?;
             run.publish(ws);
-            self.pieces.accelerate_leaps(ws, &run)?;
+            self.pieces.accelerate_run(ws, &run)?;
         }
         Ok(())
     }
 }
 
-impl Engine for Bmc {
+impl Search for Bmc {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         let is_plain = self.simulator.is_none();
         if let Some(dataset) = self.unrolling.find_error(ws, &self.pieces)? {
@@ -84,14 +85,14 @@ impl Engine for Bmc {
         // with the pieces keeps a stream of them from holding it at its start.
         if self.pieces.len() > self.unrolled_pieces && depth > self.pieces.cycle_count() {
             log::info!(
-                "refute: unrolling again with {} accelerated cycles",
+                "bmc: unrolling again with {} accelerated cycles",
                 self.pieces.cycle_count()
             );
             (self.unrolling, self.unrolled_pieces) = (Unrolling::new(), self.pieces.len());
         } else if !self.unrolling.deepen(ws, &self.pieces) {
             return Ok(Progress::Exhausted);
         } else if is_plain && depth.is_power_of_two() {
-            log::info!("refute: no error within {depth} steps");
+            log::info!("bmc: no error within {depth} steps");
         }
         Ok(Progress::Ongoing)
     }

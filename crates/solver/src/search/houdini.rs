@@ -1,61 +1,64 @@
-//! Simple facts that all simulated states satisfy, reduced to their inductive subset (Houdini).
+//! Formulas that all simulated states satisfy, as candidates for [`houdini`].
 //!
-//! The guesses are literals, clauses of two literals, and equations and bounds of the numbers, which
+//! The candidates are literals, clauses of two literals, and equations and bounds of the numbers, which
 //! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
-//! would give the annealer too many phases.
+//! would give the annealer too many disjuncts.
 
 use horn::{Int, Linear, LocationId, Node, Sort, Term, Terms};
 use lattice::AffineLattice;
 use smt::Undecided;
 
-use super::interface::{Answer, Engine, Progress};
+use super::interface::{Answer, Progress, Search};
 use crate::invariant::{Atoms, houdini, lemmas_are_safe, minimize};
-use crate::samples::{Dataset, Rows, Table};
+use crate::samples::{Dataset, Rows, StateIndex};
 use crate::shared::Workspace;
-use crate::simulate::{Dice, Simulator};
+use crate::simulate::{Policy, Simulator};
 
-/// The counts of runs after which it guesses. With more states, fewer wrong guesses hide the right
+/// The counts of runs after which it proposes candidates. With more states, fewer wrong candidates hide the right
 /// ones; and after the first round the atoms include what steps make of them.
 const ROUNDS: [usize; 3] = [24, 32, 120];
 /// The length of a run, and the sizes of its numbers.
 const LENGTH: usize = 24;
 const SCALES: [i64; 5] = [1, 3, 2, 10, 5];
-/// The most atoms of one location that are paired, and the most guesses there.
+/// The most atoms of one location that are paired, and the most candidates there.
 const ATOMS: usize = 32;
-const GUESSES: usize = 400;
+const CANDIDATES: usize = 400;
 
-pub struct Guesses {
+pub struct Houdini {
     simulator: Simulator,
     dataset: Dataset,
-    table: Table,
+    reached: StateIndex,
     runs: usize,
 }
 
-impl Guesses {
-    pub fn new(ws: &Workspace) -> Guesses {
-        Guesses {
+impl Houdini {
+    pub fn new(ws: &Workspace) -> Houdini {
+        Houdini {
             simulator: Simulator::new(ws),
             dataset: Dataset::default(),
-            table: Table::new(ws),
+            reached: StateIndex::new(ws),
             runs: 0,
         }
     }
 
-    fn guesses(&mut self, ws: &mut Workspace, location: LocationId, atoms: &Atoms) -> Vec<Term> {
+    fn candidates(&mut self, ws: &mut Workspace, location: LocationId, atoms: &Atoms) -> Vec<Term> {
         let mined: Vec<Term> = atoms.at(location).map(|(atom, _)| atom).take(ATOMS).collect();
         let flags: Vec<Term> =
             mined.iter().copied().filter(|atom| is_flag(&ws.cx.terms, *atom)).collect();
-        let mut guesses = self.of_numbers(ws, location, &[]);
+        let mut candidates = self.of_numbers(ws, location, &[]);
         for literal in both_ways(ws, &flags) {
             let mut conditional = self.of_numbers(ws, location, &[literal]);
-            conditional.retain(|guess| !guesses.contains(guess));
-            guesses
-                .extend(conditional.into_iter().map(|guess| ws.cx.terms.implies(literal, guess)));
+            conditional.retain(|candidate| !candidates.contains(candidate));
+            candidates.extend(
+                conditional.into_iter().map(|candidate| ws.cx.terms.implies(literal, candidate)),
+            );
         }
-        guesses.extend(self.clauses(ws, location, &mined));
-        guesses.retain(|guess| *guess != Term::TRUE && !ws.lemmas.at(location).contains(guess));
-        guesses.truncate(GUESSES);
-        guesses
+        candidates.extend(self.clauses(ws, location, &mined));
+        candidates.retain(|candidate| {
+            *candidate != Term::TRUE && !ws.lemmas.at(location).contains(candidate)
+        });
+        candidates.truncate(CANDIDATES);
+        candidates
     }
 
     /// The equations of the states in `cube`, and the bounds of each number there.
@@ -65,36 +68,36 @@ impl Guesses {
             variables.filter(|(_, var)| ws.cx.terms.sort(*var) == Sort::Int).unzip();
         let point =
             |state: &Vec<Int>| positions.iter().map(|position| state[*position].clone()).collect();
-        let points: Vec<Vec<Int>> = self.table.within(ws, location, cube).map(point).collect();
+        let points: Vec<Vec<Int>> = self.reached.within(ws, location, cube).map(point).collect();
         let Some(first) = points.first() else { return vec![Term::FALSE] };
         let mut hull = AffineLattice::new(first.clone());
         points.iter().for_each(|point| _ = hull.insert_loosely(point));
         ws.spend((points.len() * numbers.len()) as u64);
-        let (bound_bits, terms, mut guesses) = (ws.bound_bits(), &mut ws.cx.terms, Vec::new());
+        let (bound_bits, terms, mut candidates) = (ws.bound_bits(), &mut ws.cx.terms, Vec::new());
         for equation in hull.equations() {
             let form = Linear::new(
                 numbers.iter().copied().zip(equation.normal).collect(),
                 -equation.bound,
             );
-            guesses.extend([terms.at_most_zero(form.clone()), terms.at_most_zero(-form)]);
+            candidates.extend([terms.at_most_zero(form.clone()), terms.at_most_zero(-form)]);
         }
         for (position, number) in numbers.iter().enumerate() {
             for sign in [Int::ONE, -Int::ONE] {
                 let most =
                     points.iter().map(|point| &point[position] * &sign).max().unwrap_or_default();
                 if most.bits() <= bound_bits {
-                    guesses.push(terms.at_most_zero(Linear::leaf(*number) * &sign + -most));
+                    candidates.push(terms.at_most_zero(Linear::leaf(*number) * &sign + -most));
                 }
             }
         }
-        guesses
+        candidates
     }
 
     /// The literals over `atoms` that always hold, and the clauses of two others that do.
     fn clauses(&mut self, ws: &mut Workspace, location: LocationId, atoms: &[Term]) -> Vec<Term> {
         let columns = both_ways(ws, atoms)
             .into_iter()
-            .map(|literal| (literal, self.table.column(ws, location, literal).clone()));
+            .map(|literal| (literal, self.reached.column(ws, location, literal).clone()));
         let (never, sometimes): (Vec<(Term, Rows)>, Vec<_>) =
             columns.partition(|(_, rows)| rows.iter().all(|word| *word == 0));
         let terms = &mut ws.cx.terms;
@@ -123,14 +126,14 @@ fn both_ways(ws: &mut Workspace, atoms: &[Term]) -> Vec<Term> {
     atoms.iter().flat_map(|atom| [*atom, ws.cx.terms.not(*atom)]).collect()
 }
 
-impl Engine for Guesses {
+impl Search for Houdini {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         if ROUNDS.last() == Some(&self.runs) {
             return Ok(Progress::Exhausted);
         }
         self.runs += 1;
-        let dice = Dice::new(SCALES[self.runs % SCALES.len()], &mut ws.rng);
-        let run = self.dataset.derive(ws, &mut self.simulator, LENGTH, &dice)?;
+        let policy = Policy::new(SCALES[self.runs % SCALES.len()], &mut ws.rng);
+        let run = self.dataset.derive(ws, &mut self.simulator, LENGTH, &policy)?;
         run.publish(ws);
         let kept = run.telling_states(2, &mut ws.rng);
         self.dataset.add_run(run, &kept);
@@ -139,17 +142,20 @@ impl Engine for Guesses {
         } else if !ROUNDS.contains(&self.runs) {
             return Ok(Progress::Ongoing);
         }
-        self.table.refresh(ws);
+        self.reached.refresh(ws);
         let (mut atoms, known) = (Atoms::new(ws), ws.lemmas.count());
         if self.runs > ROUNDS[0] {
             atoms.deepen(ws)?;
         }
-        let guesses: Vec<Vec<Term>> =
-            ws.system.location_ids().map(|location| self.guesses(ws, location, &atoms)).collect();
-        let count: usize = guesses.iter().map(Vec::len).sum();
-        houdini(ws, guesses)?;
+        let candidates: Vec<Vec<Term>> = ws
+            .system
+            .location_ids()
+            .map(|location| self.candidates(ws, location, &atoms))
+            .collect();
+        let count: usize = candidates.iter().map(Vec::len).sum();
+        houdini(ws, candidates)?;
         log::info!(
-            "pdr: {} of {count} guesses from simulation are inductive",
+            "houdini: {} of {count} candidates from simulation are inductive",
             ws.lemmas.count() - known
         );
         let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;

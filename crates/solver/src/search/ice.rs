@@ -10,4 +10,4 @@ mod verifier;
 
 pub use annealer::Annealer;
 pub use paper::Paper;
-pub use teacher::SamplingLoop;
+pub use teacher::IceLoop;

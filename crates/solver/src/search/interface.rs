@@ -1,4 +1,4 @@
-//! What every engine is to the schedule.
+//! What every search is to the portfolio.
 
 use horn::{Derivation, Invariant, TransitionId};
 use smt::Undecided;
@@ -15,7 +15,7 @@ pub enum Answer {
     Unsafe(Derivation<TransitionId>),
 }
 
-/// What one step of an engine came to.
+/// What one time slice of a search came to.
 pub enum Progress {
     /// There is more to do.
     Ongoing,
@@ -26,9 +26,9 @@ pub enum Progress {
 }
 
 /// A search that can be put aside between short steps.
-pub trait Engine {
-    /// Takes one step, and adds its cost to the context's counted work. After [`Undecided`] the
-    /// engine is called again, with a larger budget for each query.
+pub trait Search {
+    /// Works for one short time slice, and adds its cost to the context's counted work. After [`Undecided`] the
+    /// search is called again, with a larger budget for each query.
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided>;
 }
 

@@ -1,7 +1,10 @@
-//! Property-directed reachability, with summaries for transitions that have several sources.
+//! Property-directed reachability, or IC3 (Bradley, *SAT-Based Model Checking without Unrolling*),
+//! with Spacer's summaries for transitions that have several sources (Komuravelli et al.,
+//! *SMT-Based Model Checking for Recursive Programs*).
 //!
-//! Each round blocks the error one level higher and then pushes the lemmas. An obligation is
-//! blocked by a new lemma, or reached from summaries, or gives a new one by model-based projection.
+//! Each round blocks the error one level higher and then propagates the lemmas. A proof
+//! obligation is blocked by a new lemma, or reached from summaries, or gives a new one by model-based
+//! projection.
 
 mod clusters;
 mod cube;
@@ -18,41 +21,41 @@ use cube::Cube;
 use frames::{FOREVER, Frames, Level};
 use generalize::Generalization;
 use horn::{Substitution, Term, TransitionId, Valuation};
-use obligations::{Obligation, Obligations};
+use obligations::{ProofObligation, ProofObligations};
 use oracle::{Oracle, Reply};
 use smt::Undecided;
 use summaries::Summaries;
 
-use super::interface::{Answer, Engine, Progress};
+use super::interface::{Answer, Progress, Search};
 use crate::invariant::minimize;
-use crate::samples::{Implication, Table};
-use crate::shared::{Finding, Workspace};
+use crate::samples::{Implication, StateIndex};
+use crate::shared::{SharedFact, Workspace};
 
-/// Lemmas that get this far are worth telling the other engines of.
+/// Lemmas that get this far are worth telling the other searches of.
 const TELLING_LEVEL: Level = 3;
 
 /// A use of a transition, and for each source a summary that has its state, if one does.
-type Step = (Valuation, Vec<Option<Term>>);
+type CoveredModel = (Valuation, Vec<Option<Term>>);
 
 pub struct Pdr {
     frames: Frames,
     oracle: Oracle,
     summaries: Summaries,
-    obligations: Obligations,
+    obligations: ProofObligations,
     clusters: Clusters,
-    table: Table,
+    reached: StateIndex,
     /// The frame from which this round excludes the error.
     depth: Level,
-    /// The next level to push, once it has.
-    pushed: Level,
+    /// The next level to propagate, once it has.
+    propagated: Level,
 }
 
-impl Engine for Pdr {
+impl Search for Pdr {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        self.table.refresh(ws);
+        self.reached.refresh(ws);
         let progress = match self.obligations.first() {
             Some((obligation, level)) => self.discharge(ws, &obligation, level),
-            None => self.push_lemmas(ws),
+            None => self.propagate(ws),
         };
         progress.inspect_err(|Undecided| self.oracle.change_arithmetic())
     }
@@ -64,18 +67,18 @@ impl Pdr {
             frames: Frames::new(ws),
             oracle: Oracle::new(ws),
             summaries: Summaries::new(ws),
-            obligations: Obligations::of_error(2),
+            obligations: ProofObligations::of_error(2),
             clusters: Clusters::default(),
-            table: Table::new(ws),
+            reached: StateIndex::new(ws),
             depth: 1,
-            pushed: 0,
+            propagated: 0,
         }
     }
 
     fn discharge(
         &mut self,
         ws: &mut Workspace,
-        obligation: &Rc<Obligation>,
+        obligation: &Rc<ProofObligation>,
         level: Level,
     ) -> Result<Progress, Undecided> {
         let location = obligation.location();
@@ -111,7 +114,7 @@ impl Pdr {
     fn learn(
         &mut self,
         ws: &mut Workspace,
-        obligation: &Obligation,
+        obligation: &ProofObligation,
         goal: Level,
         core: Cube,
         level: Level,
@@ -120,23 +123,23 @@ impl Pdr {
             self.obligations.postpone(None);
             return Ok(());
         };
-        let (oracle, frames, table, location) =
-            (&mut self.oracle, &self.frames, &mut self.table, witness.location);
+        let (oracle, frames, reached, location) =
+            (&mut self.oracle, &self.frames, &mut self.reached, witness.location);
         let generalization = Generalization {
             oracle,
             frames,
-            table,
+            reached,
             location,
             goal,
             cube: core,
             level,
-            intruders: Vec::new(),
+            ctgs: Vec::new(),
         };
         let (cube, level) = generalization.run(ws, &obligation.cube)?;
         self.postpone(level);
         if level != FOREVER
             && let Some(wider) =
-                self.clusters.suggest(ws, &mut self.table, &cube, &obligation.cube, witness)
+                self.clusters.suggest(ws, &mut self.reached, &cube, &obligation.cube, witness)
         {
             self.obligations.conjecture(wider, witness.clone(), level.min(self.depth));
         }
@@ -148,11 +151,11 @@ impl Pdr {
     fn prefer_summaries(
         &mut self,
         ws: &mut Workspace,
-        obligation: &Obligation,
+        obligation: &ProofObligation,
         id: TransitionId,
         level: Level,
         mut model: Valuation,
-    ) -> Result<Step, Undecided> {
+    ) -> Result<CoveredModel, Undecided> {
         loop {
             let covers = self.summaries.covers(ws, ws.system.transition(id), &model);
             let Some(open) = covers.iter().position(Option::is_none) else {
@@ -169,7 +172,7 @@ impl Pdr {
     fn step_from_summaries(
         &mut self,
         ws: &mut Workspace,
-        obligation: &Obligation,
+        obligation: &ProofObligation,
         id: TransitionId,
         level: Level,
         count: usize,
@@ -191,11 +194,11 @@ impl Pdr {
     fn predecessor(
         &mut self,
         ws: &mut Workspace,
-        parent: &Rc<Obligation>,
+        parent: &Rc<ProofObligation>,
         id: TransitionId,
         level: Level,
-        (mut model, covers): Step,
-    ) -> Obligation {
+        (mut model, covers): CoveredModel,
+    ) -> ProofObligation {
         let transition = ws.system.transition(id);
         let open = covers.iter().position(Option::is_none).expect("some source is not reached");
         let mut conjuncts = self.oracle.before(ws, id, &parent.cube);
@@ -221,9 +224,9 @@ impl Pdr {
         let cube = cube::of(terms, own);
         ws.spend(200 + 40 * literals.len() as u64);
         if parent.conjecture.is_none() && ws.is_linear {
-            ws.findings.add(Finding::Doomed(witness.clone()));
+            ws.facts.add(SharedFact::Bad(witness.clone()));
         }
-        Obligation {
+        ProofObligation {
             witness: Some(witness),
             cube,
             parent: Some((parent.clone(), id)),
@@ -235,9 +238,9 @@ impl Pdr {
     fn reach(
         &mut self,
         ws: &mut Workspace,
-        mut obligation: Rc<Obligation>,
+        mut obligation: Rc<ProofObligation>,
         mut id: TransitionId,
-        (mut model, mut covers): Step,
+        (mut model, mut covers): CoveredModel,
     ) -> Result<Progress, Undecided> {
         loop {
             if obligation.witness.is_none() {
@@ -260,9 +263,9 @@ impl Pdr {
         }
     }
 
-    /// Pushes the lemmas of one level, and after the last level begins the next round.
-    fn push_lemmas(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        let level = self.pushed;
+    /// Propagates the lemmas of one level, and after the last level begins the next round.
+    fn propagate(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let level = self.propagated;
         for (location, cube) in self.frames.movable(ws, level) {
             if self.frames.level_of(&ws.cx.terms, location, &cube) > Some(level) {
                 continue;
@@ -271,19 +274,19 @@ impl Pdr {
                 Reply::Blocked(_, higher) => self.frames.add(ws, location, cube, higher),
                 Reply::Open(id) => {
                     let premises = ws.system.transition(id).premises(&self.oracle.model(ws, id)?);
-                    self.frames.obstruct(location, &cube, premises);
+                    self.frames.note_ctp(location, &cube, premises);
                 }
             }
         }
         if self.frames.close(ws, level) {
             return Ok(safe(ws));
         }
-        self.pushed += 1;
-        if self.pushed > self.depth {
+        self.propagated += 1;
+        if self.propagated > self.depth {
             log::info!("pdr: no error within {} steps; {} lemmas", self.depth, self.frames.count());
-            self.frames.publish(ws, self.pushed.max(TELLING_LEVEL));
-            (self.depth, self.pushed) = (self.depth + 1, 0);
-            self.obligations = Obligations::of_error(self.depth + 1);
+            self.frames.publish(ws, self.propagated.max(TELLING_LEVEL));
+            (self.depth, self.propagated) = (self.depth + 1, 0);
+            self.obligations = ProofObligations::of_error(self.depth + 1);
             ws.monitor.lock().frames = self.depth;
         }
         Ok(Progress::Ongoing)

@@ -1,13 +1,13 @@
-//! What the engines of one thread share.
+//! What the searches of one thread share.
 
 use horn::{LocationId, LoopSystem, Node, State, Term, Terms, Transition, TransitionId, Valuation};
 use rand::prelude::*;
 use smt::Context;
 
-use super::findings::{Finding, Findings};
+use super::facts::{SharedFact, SharedFacts};
 use super::lemmas::Lemmas;
 use crate::options::Options;
-use crate::report::{Monitor, Sketch};
+use crate::report::{Monitor, Recording};
 
 const SPARE_BOUND_BITS: usize = 16;
 
@@ -20,8 +20,8 @@ pub struct Workspace<'a> {
     pub rng: SmallRng,
     /// Formulas that hold of all reachable states, and are inductive together.
     pub lemmas: Lemmas,
-    /// The lemmas again, and all else that the engines tell each other.
-    pub findings: Findings,
+    /// The lemmas again, and all else that the searches tell each other.
+    pub facts: SharedFacts,
     /// Whether no transition has several sources.
     pub is_linear: bool,
     /// The length of the longest constant in the system.
@@ -61,7 +61,7 @@ impl<'a> Workspace<'a> {
             monitor,
             rng: SmallRng::seed_from_u64(options.seed ^ number << 32),
             lemmas: Lemmas::new(count),
-            findings: Findings::default(),
+            facts: SharedFacts::default(),
             is_linear: system.is_linear(),
             outgoing,
             incoming,
@@ -70,7 +70,7 @@ impl<'a> Workspace<'a> {
 
     /// Records a formula that is inductive together with the other lemmas.
     pub fn learn(&mut self, location: LocationId, lemma: Term) {
-        if lemma != Term::TRUE && self.findings.add(Finding::Lemma(location, lemma)) {
+        if lemma != Term::TRUE && self.facts.add(SharedFact::Lemma(location, lemma)) {
             self.lemmas.push(location, lemma);
         }
     }
@@ -108,9 +108,9 @@ impl<'a> Workspace<'a> {
     }
 
     /// Calls `record` only if a picture is wanted.
-    pub fn sketch(&self, record: impl FnOnce(&mut Sketch)) {
-        if let Some(sketch) = &mut *self.monitor.sketch() {
-            record(sketch);
+    pub fn record(&self, record: impl FnOnce(&mut Recording)) {
+        if let Some(recording) = &mut *self.monitor.recording() {
+            record(recording);
         }
     }
 

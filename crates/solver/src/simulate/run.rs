@@ -3,46 +3,48 @@
 use horn::State;
 use rand::prelude::*;
 
-use super::trace::Move;
-use crate::shared::{Finding, Workspace};
+use super::trace::Segment;
+use crate::shared::{SharedFact, Workspace};
 
 /// A few states of many runs say more than all states of a few.
 const PUBLISHED_STATES: usize = 10;
 
-/// Moves, and the states that they lead to.
+/// Segments, and the states that they lead to.
 #[derive(Default)]
 pub struct Run {
-    /// Where it starts; `None` if its first move is a start of the system.
+    /// Where it starts; `None` if its first segment is a start of the system.
     pub origin: Option<State>,
-    pub moves: Vec<Move>,
-    /// The state after each move; there is none after a last move into the error.
+    pub segments: Vec<Segment>,
+    /// The state after each segment; there is none after a last segment into the error.
     pub states: Vec<State>,
 }
 
 impl Run {
     /// Whether it ends in the error.
     pub fn has_failed(&self) -> bool {
-        self.moves.len() > self.states.len()
+        self.segments.len() > self.states.len()
     }
 
     /// The positions of the first and last states, and of some others, those at changes of phase first.
     pub fn telling_states(&self, count: usize, rng: &mut SmallRng) -> Vec<usize> {
         let Some(last) = self.states.len().checked_sub(1) else { return Vec::new() };
-        let is_after_leap = |at: &usize| {
-            self.moves[at.saturating_sub(3)..*at].iter().any(|m| matches!(m, Move::Leap { .. }))
+        let is_after_cycle = |at: &usize| {
+            self.segments[at.saturating_sub(3)..*at]
+                .iter()
+                .any(|m| matches!(m, Segment::Cycle { .. }))
         };
         let mut kept = vec![0, 1.min(last), last];
-        kept.extend((0..last).filter(is_after_leap).sample(rng, count));
+        kept.extend((0..last).filter(is_after_cycle).sample(rng, count));
         kept.extend((0..last).sample(rng, count.saturating_sub(kept.len())));
         kept.sort_unstable();
         kept.dedup();
         kept
     }
 
-    /// Tells the other engines of some of its states, all of which must be reachable.
+    /// Tells the other searches of some of its states, all of which must be reachable.
     pub fn publish(&self, ws: &mut Workspace) {
         for position in self.telling_states(PUBLISHED_STATES, &mut ws.rng) {
-            ws.findings.add(Finding::Reached(self.states[position].clone()));
+            ws.facts.add(SharedFact::Reached(self.states[position].clone()));
         }
     }
 

@@ -4,11 +4,11 @@ use horn::{Int, LocationId, State, Substitution, TransitionId};
 use rand::prelude::*;
 use smt::Undecided;
 
-use super::dice::Dice;
-use super::leap::{Leaper, Program};
+use super::acceleration::{Accelerator, Program};
+use super::compiled::{CompiledTransition, Outcome};
+use super::policy::Policy;
 use super::run::Run;
-use super::tape::{Outcome, Tape};
-use super::trace::Move;
+use super::trace::Segment;
 use crate::shared::Workspace;
 
 /// A run ends when a value has more binary digits than this beyond the system's own constants.
@@ -25,7 +25,7 @@ struct Requests {
 
 /// The transitions in compiled form.
 pub struct Simulator {
-    tapes: Vec<Tape>,
+    transitions: Vec<CompiledTransition>,
     starts: Vec<TransitionId>,
     /// For each location, the transitions that have it as their only source.
     steps: Vec<Vec<TransitionId>>,
@@ -37,76 +37,81 @@ pub struct Simulator {
 impl Simulator {
     pub fn new(ws: &Workspace) -> Simulator {
         let system = ws.system;
-        let tapes: Vec<Tape> =
-            system.transitions.iter().map(|t| Tape::compile(&ws.cx.terms, t)).collect();
+        let transitions: Vec<CompiledTransition> = system
+            .transitions
+            .iter()
+            .map(|t| CompiledTransition::compile(&ws.cx.terms, t))
+            .collect();
         let source_count = |id: &TransitionId| system.transition(*id).sources.len();
         let steps = |id: LocationId| {
             ws.outgoing(id).iter().copied().filter(|id| source_count(id) == 1).collect()
         };
-        let mut constants: Vec<Int> = tapes.iter().flat_map(Tape::constants).cloned().collect();
+        let mut constants: Vec<Int> =
+            transitions.iter().flat_map(CompiledTransition::constants).cloned().collect();
         constants.sort_unstable();
         constants.dedup();
         Simulator {
             starts: system.transition_ids().filter(|id| source_count(id) == 0).collect(),
             steps: system.location_ids().map(steps).collect(),
-            requests: vec![Requests::default(); tapes.len()],
-            tapes,
+            requests: vec![Requests::default(); transitions.len()],
+            transitions,
             constants,
         }
     }
 
-    /// A random run of at most `length` moves from `origin`, or from a start.
+    /// A random run of at most `length` segments from `origin`, or from a start.
     pub fn run(
         &mut self,
         ws: &mut Workspace,
         origin: Option<State>,
         length: usize,
-        dice: &Dice,
+        policy: &Policy,
     ) -> Result<Run, Undecided> {
-        let (mut run, mut leaper) = (Run { origin, ..Run::default() }, Leaper::default());
-        while run.moves.len() < length && leaper.endless < ENDLESS_CYCLES {
+        let (mut run, mut accelerator) = (Run { origin, ..Run::default() }, Accelerator::default());
+        while run.segments.len() < length && accelerator.endless < ENDLESS_CYCLES {
             ws.cx.go_on()?;
-            let Some((id, signature)) = self.choose(ws, run.last(), dice)? else { break };
-            let tape = &self.tapes[id.index()];
-            run.moves.push(Move::Step { transition: id, inputs: tape.inputs().to_vec() });
+            let Some((id, signature)) = self.choose(ws, run.last(), policy)? else { break };
+            let compiled = &self.transitions[id.index()];
+            run.segments
+                .push(Segment::Single { transition: id, inputs: compiled.inputs().to_vec() });
             let Some(location) = ws.system.transition(id).target else { break };
-            let state = State { location, values: tape.outputs() };
+            let state = State { location, values: compiled.outputs() };
             let is_last =
                 state.values.iter().any(|value| value.bits() > SPARE_BITS + ws.constant_bits);
             run.states.push(state);
             if is_last {
                 break;
             }
-            if dice.leaps {
-                let program = Program { tapes: &self.tapes, steps: &self.steps };
-                leaper.follow(program, ws, &mut run, signature, dice);
+            if policy.accelerates {
+                let program = Program { transitions: &self.transitions, steps: &self.steps };
+                accelerator.follow(program, ws, &mut run, signature, policy);
             }
         }
         Ok(run)
     }
 
-    /// Picks an enabled transition, an error if possible, and leaves its values on its tape.
+    /// Picks an enabled transition, an error if possible, and leaves its values in its compiled form.
     /// Returns it with a hash of the comparisons that were made.
     fn choose(
         &mut self,
         ws: &mut Workspace,
         state: Option<&State>,
-        dice: &Dice,
+        policy: &Policy,
     ) -> Result<Option<(TransitionId, u64)>, Undecided> {
         let options = state.map_or(&self.starts, |state| &self.steps[state.location.index()]);
         let values = state.map_or(&[][..], |state| &state.values);
         let (mut chosen, mut total_weight, mut signature, mut missed) = (None, 0.0, 0, Vec::new());
         for id in options {
-            let tape = &mut self.tapes[id.index()];
-            let outcome = tape.attempt(values, dice, &self.constants, &mut ws.rng);
-            ws.cx.usage.work += tape.take_work();
-            signature = tape.sign_state(signature);
+            let compiled = &mut self.transitions[id.index()];
+            let outcome = compiled.attempt(values, policy, &self.constants, &mut ws.rng);
+            ws.cx.usage.work += compiled.take_work();
+            signature = compiled.sign_state(signature);
             match outcome {
                 Outcome::Enabled if ws.system.transition(*id).target.is_none() => {
                     return Ok(Some((*id, 0)));
                 }
                 Outcome::Enabled => {
-                    let weight = dice.weight(*id);
+                    let weight = policy.weight(*id);
                     total_weight += weight;
                     if ws.rng.random::<f64>() * total_weight <= weight {
                         chosen = Some(*id);
@@ -118,9 +123,11 @@ impl Simulator {
         }
         if let Some(id) = missed.choose(&mut ws.rng).filter(|_| chosen.is_none() || state.is_none())
         {
-            chosen = self.ask(ws, *id, values, dice)?.then_some(*id).or(chosen);
+            chosen = self.ask(ws, *id, values, policy)?.then_some(*id).or(chosen);
         }
-        Ok(chosen.map(|id| (id, self.tapes[id.index()].sign_inputs(signature ^ id.index() as u64))))
+        Ok(chosen.map(|id| {
+            (id, self.transitions[id.index()].sign_inputs(signature ^ id.index() as u64))
+        }))
     }
 
     /// Has Z3 find inputs where drawing found none, unless that has seldom helped before.
@@ -129,7 +136,7 @@ impl Simulator {
         ws: &mut Workspace,
         id: TransitionId,
         values: &[Int],
-        dice: &Dice,
+        policy: &Policy,
     ) -> Result<bool, Undecided> {
         let requests = &mut self.requests[id.index()];
         if !ws.rng.random_ratio(
@@ -144,11 +151,11 @@ impl Simulator {
         let mut state: Substitution =
             state.map(|(var, x)| (var, terms.constant(x, terms.sort(var.term())))).collect();
         let guard = state.apply(terms, transition.guard);
-        let wishes = dice.wishes(ws, &transition.inputs, &self.constants);
-        let model = ws.cx.solve_wishing(guard, wishes, &transition.inputs)?;
+        let soft_constraints = policy.soft_constraints(ws, &transition.inputs, &self.constants);
+        let model = ws.cx.solve_softly(guard, soft_constraints, &transition.inputs)?;
         requests.answered += u32::from(model.is_some());
         Ok(model.is_some_and(|model| {
-            self.tapes[id.index()].evaluate(values, &model.of_variables(&transition.inputs))
+            self.transitions[id.index()].evaluate(values, &model.of_variables(&transition.inputs))
         }))
     }
 }

@@ -1,4 +1,4 @@
-//! Concrete moves, and the derivation that they make.
+//! Concrete path segments, and the derivation that they make.
 
 use std::rc::Rc;
 
@@ -9,32 +9,32 @@ use horn::{
 
 /// A use of a transition, or many rounds of a cycle.
 #[derive(Clone, Debug)]
-pub enum Move {
-    Step {
+pub enum Segment {
+    Single {
         transition: TransitionId,
         inputs: Vec<Int>,
     },
     /// `count` rounds of `body`, each of which adds `delta` to the state.
-    Leap {
+    Cycle {
         count: Int,
         delta: Vec<Int>,
-        body: Rc<[Move]>,
+        body: Rc<[Segment]>,
     },
 }
 
 /// A state, and the step that derives it.
-pub type Fact = (StepId, State);
+pub type Derived = (StepId, State);
 
-/// Builds a derivation from moves.
+/// Builds a derivation from segments.
 pub struct Writer<'a> {
     terms: &'a mut Terms,
     system: &'a LoopSystem,
     derivation: Derivation<TransitionId>,
-    /// The indices of the open leaps.
+    /// The indices of the accelerated cycles that are open.
     indices: Vec<Var>,
 }
 
-/// A fact within leaps: the state in their first rounds, then the state one round on in each.
+/// A fact within accelerated cycles: the state in their first rounds, then the state one round on in each.
 /// It is affine in the rounds, so these determine it.
 type Spread = (StepId, Vec<State>);
 
@@ -43,22 +43,24 @@ impl<'a> Writer<'a> {
         Writer { terms, system, derivation: Derivation::default(), indices: Vec::new() }
     }
 
-    /// Appends `moves`, of which the first has `premises`. `None` means that they reach the error.
-    pub fn write(&mut self, premises: Vec<Fact>, moves: &[Move]) -> Option<Fact> {
+    /// Appends `segments`, of which the first has `premises`. `None` means that they reach the error.
+    pub fn write(&mut self, premises: Vec<Derived>, segments: &[Segment]) -> Option<Derived> {
         let premises = premises.into_iter().map(|(step, state)| (step, vec![state])).collect();
-        self.sequence(premises, moves).map(|(step, mut states)| (step, states.swap_remove(0)))
+        self.sequence(premises, segments).map(|(step, mut states)| (step, states.swap_remove(0)))
     }
 
     pub fn finish(self) -> Derivation<TransitionId> {
         self.derivation
     }
 
-    fn sequence(&mut self, mut premises: Vec<Spread>, moves: &[Move]) -> Option<Spread> {
-        for next in moves {
+    fn sequence(&mut self, mut premises: Vec<Spread>, segments: &[Segment]) -> Option<Spread> {
+        for next in segments {
             premises = vec![match next {
-                Move::Step { transition, inputs } => self.step(*transition, inputs, &premises)?,
-                Move::Leap { count, delta, body } => {
-                    self.leap(premises.pop()?, count, delta, body)?
+                Segment::Single { transition, inputs } => {
+                    self.step(*transition, inputs, &premises)?
+                }
+                Segment::Cycle { count, delta, body } => {
+                    self.cycle(premises.pop()?, count, delta, body)?
                 }
             }];
         }
@@ -84,12 +86,12 @@ impl<'a> Writer<'a> {
         Some((step, states.collect::<Option<_>>()?))
     }
 
-    fn leap(
+    fn cycle(
         &mut self,
         (from, states): Spread,
         count: &Int,
         delta: &[Int],
-        body: &[Move],
+        body: &[Segment],
     ) -> Option<Spread> {
         let shifted = |state: &State, rounds: &Int| State {
             location: state.location,

@@ -2,7 +2,7 @@
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use solver::{Mark, Reading};
+use solver::{Mark, Measurement};
 
 use super::region::Region;
 use super::view::View;
@@ -34,7 +34,7 @@ pub struct Picture {
     pub window: Window,
     pub regions: Vec<(Layer, Region)>,
     pub points: Vec<([i64; 2], Mark)>,
-    pub course: Vec<Reading>,
+    pub course: Vec<Measurement>,
 }
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -126,7 +126,7 @@ impl Picture {
     }
 
     /// The scale is logarithmic, and 0 lies on its lower edge.
-    fn draw_course(&self, canvas: &Canvas, name: &str, value: fn(&Reading) -> f64) -> Drawn {
+    fn draw_course(&self, canvas: &Canvas, name: &str, value: fn(&Measurement) -> f64) -> Drawn {
         let Some(last) = self.course.last() else {
             return canvas.draw(&Text::new(
                 format!("No {name}: nothing was annealed."),
@@ -148,7 +148,7 @@ impl Picture {
             .y_label_formatter(&tick)
             .draw()?;
         let radius = if self.course.len() < FEW_READINGS { 3 } else { 1 };
-        let at = |reading: &Reading| (reading.seconds, value(reading).max(floor).min(ceiling));
+        let at = |reading: &Measurement| (reading.seconds, value(reading).max(floor).min(ceiling));
         chart.draw_series(LineSeries::new(self.course.iter().map(at), SKY))?;
         chart.draw_series(
             self.course.iter().map(|reading| Circle::new(at(reading), radius, BLUE.filled())),

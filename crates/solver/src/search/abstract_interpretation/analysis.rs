@@ -7,27 +7,27 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
 
-use super::cell::Cell;
+use super::disjunct::Disjunct;
 use super::template::Template;
 use crate::samples::{Data, Implication, Reached};
 use crate::shared::Workspace;
-use crate::simulate::Dice;
+use crate::simulate::Policy;
 
-/// The most groups at a location: among the simulated states, and in the end.
-const SEEN_CELLS: usize = 24;
-const CELLS: usize = 64;
+/// The most disjuncts at a location: among the simulated states, and in the end.
+const SEEN_DISJUNCTS: usize = 24;
+const DISJUNCTS: usize = 64;
 /// A counterexample's target is run on for this many moves, whose states must be joined too.
 const FOLLOW_UP: usize = 12;
-/// The counterexamples to one transition in one step of the engine.
+/// The counterexamples to one transition in one time slice.
 const JOINS: usize = 6;
 
-/// The groups of one location.
+/// The disjuncts of one location.
 struct Partition {
     template: Template,
-    cells: IndexMap<Vec<bool>, Cell, FxBuildHasher>,
+    disjuncts: IndexMap<Vec<bool>, Disjunct, FxBuildHasher>,
 }
 
-/// How an attempt stands.
+/// How an analysis stands.
 #[derive(PartialEq, Eq)]
 pub enum Status {
     Ongoing,
@@ -37,7 +37,7 @@ pub enum Status {
 }
 
 /// One choice of splitting atoms, on its way to a fixed point.
-pub struct Attempt {
+pub struct Analysis {
     partitions: Vec<Partition>,
     formulas: Invariant,
     pending: BTreeSet<TransitionId>,
@@ -58,23 +58,23 @@ impl Partition {
             .at(location)
             .map(|state| (template.key(ws, location, state.0), state))
             .collect();
-        let mut groups: IndexMap<Vec<bool>, Vec<_>, FxBuildHasher> = IndexMap::default();
+        let mut parts: IndexMap<Vec<bool>, Vec<_>, FxBuildHasher> = IndexMap::default();
         loop {
             for (key, state) in &keyed {
-                groups.entry(key[..template.splitters.len()].to_vec()).or_default().push(*state);
+                parts.entry(key[..template.splitters.len()].to_vec()).or_default().push(*state);
             }
-            if groups.len() <= template.cell_limit(SEEN_CELLS) {
+            if parts.len() <= template.disjunct_limit(SEEN_DISJUNCTS) {
                 break;
             }
-            groups.clear();
+            parts.clear();
             template.splitters.pop();
         }
         ws.spend((keyed.len() * (10 + template.directions.len() / 2)) as u64);
-        let cells = groups
+        let disjuncts = parts
             .into_iter()
-            .map(|(key, states)| (key, Cell::of_reached(&template, &states)))
+            .map(|(key, states)| (key, Disjunct::of_reached(&template, &states)))
             .collect();
-        Partition { template, cells }
+        Partition { template, disjuncts }
     }
 
     fn key_formula(&self, ws: &mut Workspace, key: &[bool]) -> Term {
@@ -90,12 +90,12 @@ impl Partition {
         terms.propagate(conjunction)
     }
 
-    /// Clauses that say: the state is in some group, and within that group's cube.
+    /// Clauses that say: the state is in some disjunct, and within that disjunct's cube.
     fn clauses(&mut self, ws: &mut Workspace, location: LocationId) -> Vec<Term> {
-        let keys: Vec<Term> = self.cells.keys().map(|key| self.key_formula(ws, key)).collect();
+        let keys: Vec<Term> = self.disjuncts.keys().map(|key| self.key_formula(ws, key)).collect();
         let mut clauses = vec![ws.cx.terms.or(keys.iter().copied())];
-        for (key, cell) in keys.into_iter().zip(self.cells.values_mut()) {
-            for atom in cell.atoms(ws, location, &self.template, key).to_vec() {
+        for (key, disjunct) in keys.into_iter().zip(self.disjuncts.values_mut()) {
+            for atom in disjunct.atoms(ws, location, &self.template, key).to_vec() {
                 clauses.push(ws.cx.terms.implies(key, atom));
             }
         }
@@ -103,8 +103,8 @@ impl Partition {
     }
 }
 
-impl Attempt {
-    pub fn new(ws: &mut Workspace, templates: Vec<Template>, reached: &Reached) -> Attempt {
+impl Analysis {
+    pub fn new(ws: &mut Workspace, templates: Vec<Template>, reached: &Reached) -> Analysis {
         let partitions = ws
             .system
             .location_ids()
@@ -112,19 +112,19 @@ impl Attempt {
             .map(|(location, template)| Partition::new(ws, location, template, reached));
         let (partitions, formulas) =
             (partitions.collect(), vec![Term::FALSE; ws.system.locations.len()]);
-        let mut attempt = Attempt {
+        let mut analysis = Analysis {
             partitions,
             formulas,
             pending: ws.system.transition_ids().collect(),
             joins: 0,
         };
-        ws.system.location_ids().for_each(|location| attempt.refresh(ws, location));
-        attempt
+        ws.system.location_ids().for_each(|location| analysis.refresh(ws, location));
+        analysis
     }
 
     /// How many cubes there are.
     pub fn size(&self) -> usize {
-        self.partitions.iter().map(|partition| partition.cells.len()).sum()
+        self.partitions.iter().map(|partition| partition.disjuncts.len()).sum()
     }
 
     fn refresh(&mut self, ws: &mut Workspace, location: LocationId) {
@@ -168,10 +168,9 @@ impl Attempt {
             };
             self.join(ws, data, id, &mut model)?;
         }
-        let is_too_fine = self
-            .partitions
-            .iter()
-            .any(|Partition { template, cells }| cells.len() > template.cell_limit(CELLS));
+        let is_too_fine = self.partitions.iter().any(|Partition { template, disjuncts }| {
+            disjuncts.len() > template.disjunct_limit(DISJUNCTS)
+        });
         Ok(if is_too_fine { Status::Abandoned } else { Status::Ongoing })
     }
 
@@ -183,8 +182,8 @@ impl Attempt {
             ws.body(transition),
         ];
         let violation = ws.cx.terms.and(parts);
-        // Of many groups the guard plainly rules out most, which Z3 then need not read.
-        let is_long = self.partitions[target.index()].cells.len() > SEEN_CELLS;
+        // Of many disjuncts the guard plainly rules out most, which Z3 then need not read.
+        let is_long = self.partitions[target.index()].disjuncts.len() > SEEN_DISJUNCTS;
         if is_long { ws.cx.terms.propagate(violation) } else { violation }
     }
 
@@ -200,8 +199,8 @@ impl Attempt {
         let mut states: Vec<State> = step.conclusion.iter().cloned().collect();
         self.joins += 1;
         if ws.options.simulates {
-            let dice = Dice::new(1 << (self.joins % 8), &mut ws.rng);
-            let run = data.simulator.run(ws, step.conclusion.clone(), FOLLOW_UP, &dice)?;
+            let policy = Policy::new(1 << (self.joins % 8), &mut ws.rng);
+            let run = data.simulator.run(ws, step.conclusion.clone(), FOLLOW_UP, &policy)?;
             states.extend(run.states.iter().cloned());
             // Where the weakening has let an error in is just what the annealer has to rule out.
             if run.has_failed() {
@@ -211,11 +210,13 @@ impl Attempt {
         }
         let mut changed = BTreeSet::new();
         for State { location, values } in states {
-            let Partition { template, cells } = &mut self.partitions[location.index()];
-            let is_changed = match cells.entry(template.key(ws, location, &values)) {
-                indexmap::map::Entry::Occupied(cell) => cell.into_mut().join(&values, self.joins),
-                indexmap::map::Entry::Vacant(place) => {
-                    place.insert(Cell::of_point(template, &values, self.joins));
+            let Partition { template, disjuncts } = &mut self.partitions[location.index()];
+            let is_changed = match disjuncts.entry(template.key(ws, location, &values)) {
+                indexmap::map::Entry::Occupied(disjunct) => {
+                    disjunct.into_mut().join(&values, self.joins)
+                }
+                indexmap::map::Entry::Vacant(entry) => {
+                    entry.insert(Disjunct::of_point(template, &values, self.joins));
                     true
                 }
             };

@@ -28,10 +28,10 @@ impl Direction {
 }
 
 pub struct Template {
-    /// Their truth values tell the groups apart.
+    /// Their truth values tell the disjuncts apart.
     pub splitters: Vec<Term>,
     pub directions: Vec<Direction>,
-    /// Whether each group also gets what only its states show: facets, rates and small moduli.
+    /// Whether each disjunct also gets what only its states show: facets, rates and small moduli.
     pub has_facets: bool,
     /// A congruence is kept as far as its modulus divides one of these.
     pub periods: Vec<Int>,
@@ -103,8 +103,8 @@ impl Template {
         }
     }
 
-    /// The most groups that it may have, if `usual` is the most for a few splitters.
-    pub fn cell_limit(&self, usual: usize) -> usize {
+    /// The most disjuncts that it may have, if `usual` is the most for a few splitters.
+    pub fn disjunct_limit(&self, usual: usize) -> usize {
         usual * self.splitters.len().div_ceil(SPLITTERS).max(1)
     }
 

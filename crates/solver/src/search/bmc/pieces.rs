@@ -12,12 +12,12 @@ use rustc_hash::FxHashMap;
 use smt::Undecided;
 
 use crate::shared::Workspace;
-use crate::simulate::{Move, Run};
+use crate::simulate::{Run, Segment};
 
 /// The most cycles, since each makes every step of the unrolling harder; and the most attempts.
 const CYCLES: usize = 32;
 const ATTEMPTS: usize = 2000;
-/// The longest body, in moves.
+/// The longest body, in segments.
 const LONGEST_BODY: usize = 32;
 /// Fewer rounds than this are left to plain steps.
 const FEWEST_ROUNDS: i64 = 2;
@@ -28,7 +28,7 @@ index_type! {
 }
 
 /// A piece with values for its inputs.
-pub type Use = (PieceId, Vec<Int>);
+pub type PieceUse = (PieceId, Vec<Int>);
 
 /// Its inputs are those of the pieces of its body, and then the number of rounds.
 struct Cycle {
@@ -83,10 +83,10 @@ impl Pieces {
         self.transitions.iter().enumerate().map(|(position, piece)| (PieceId::new(position), piece))
     }
 
-    /// The move that a piece makes on `inputs`.
-    pub fn to_move(&self, id: PieceId, mut inputs: &[Int]) -> Move {
+    /// The segment that a piece makes on `inputs`.
+    pub fn to_segment(&self, id: PieceId, mut inputs: &[Int]) -> Segment {
         let Some(position) = id.index().checked_sub(self.len() - self.cycles.len()) else {
-            return Move::Step {
+            return Segment::Single {
                 transition: TransitionId::new(id.index()),
                 inputs: inputs.to_vec(),
             };
@@ -95,14 +95,14 @@ impl Pieces {
         let body = body.iter().map(|part| {
             let own;
             (own, inputs) = inputs.split_at(self.get(*part).inputs.len());
-            self.to_move(*part, own)
+            self.to_segment(*part, own)
         });
-        Move::Leap { body: body.collect(), count: inputs[0].clone(), delta: delta.clone() }
+        Segment::Cycle { body: body.collect(), count: inputs[0].clone(), delta: delta.clone() }
     }
 
-    /// Makes pieces of the leaps of `run`.
-    pub fn accelerate_leaps(&mut self, ws: &mut Workspace, run: &Run) -> Result<(), Undecided> {
-        for (state, next) in run.states.iter().zip(run.moves.iter().skip(1)) {
+    /// Makes pieces of the accelerated cycles of `run`.
+    pub fn accelerate_run(&mut self, ws: &mut Workspace, run: &Run) -> Result<(), Undecided> {
+        for (state, next) in run.states.iter().zip(run.segments.iter().skip(1)) {
             self.piece_of(ws, state, next)?;
         }
         Ok(())
@@ -112,17 +112,17 @@ impl Pieces {
         &mut self,
         ws: &mut Workspace,
         state: &State,
-        taken: &Move,
-    ) -> Result<Option<Use>, Undecided> {
-        let (count, moves) = match taken {
-            Move::Step { transition, inputs } => {
+        taken: &Segment,
+    ) -> Result<Option<PieceUse>, Undecided> {
+        let (count, segments) = match taken {
+            Segment::Single { transition, inputs } => {
                 return Ok(Some((PieceId::new(transition.index()), inputs.clone())));
             }
-            Move::Leap { count, body, .. } if body.len() <= LONGEST_BODY => (count, body),
-            Move::Leap { .. } => return Ok(None),
+            Segment::Cycle { count, body, .. } if body.len() <= LONGEST_BODY => (count, body),
+            Segment::Cycle { .. } => return Ok(None),
         };
         let (mut body, mut current) = (Vec::new(), state.clone());
-        for next in moves.iter() {
+        for next in segments.iter() {
             let Some((id, inputs)) = self.piece_of(ws, &current, next)? else { return Ok(None) };
             let mut valuation =
                 Valuation::of(&self.get(id).variables(), &[&current.values[..], &inputs].concat());
@@ -138,7 +138,7 @@ impl Pieces {
         &mut self,
         ws: &mut Workspace,
         state: &State,
-        body: &[Use],
+        body: &[PieceUse],
     ) -> Result<Option<PieceId>, Undecided> {
         let is_own_cycle = matches!(body, [(id, _)] if id.index() >= ws.system.transitions.len());
         let returns =
@@ -168,7 +168,7 @@ impl Pieces {
         terms: &mut Terms,
         variables: &[Var],
         valuation: &mut Valuation,
-        body: &[Use],
+        body: &[PieceUse],
     ) -> Option<Round> {
         let update = variables.iter().map(|var| var.term()).collect();
         let mut round = Round { inputs: Vec::new(), literals: Vec::new(), update };
@@ -195,7 +195,7 @@ impl Pieces {
         &self,
         ws: &mut Workspace,
         state: &State,
-        body: &[Use],
+        body: &[PieceUse],
     ) -> Option<(Transition, Vec<Int>)> {
         ws.spend(300 * body.len() as u64);
         let (terms, variables) = (&mut ws.cx.terms, ws.system.variables(state.location));

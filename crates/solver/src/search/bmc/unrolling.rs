@@ -8,7 +8,7 @@ use rand::prelude::*;
 use rustc_hash::FxHashMap;
 use smt::{Arithmetic, Solver, Undecided};
 
-use super::pieces::{PieceId, Pieces, Use};
+use super::pieces::{PieceId, PieceUse, Pieces};
 use crate::samples::{Dataset, Implication};
 use crate::shared::Workspace;
 
@@ -16,7 +16,7 @@ use crate::shared::Workspace;
 const TERMS: usize = 150_000;
 
 /// The condition under which a slot has a state at some location, and that state.
-type Place = (Term, Vec<Term>);
+type SymbolicState = (Term, Vec<Term>);
 
 /// A piece that a step may take.
 struct Instance {
@@ -32,7 +32,7 @@ pub struct Unrolling {
     asserted: Vec<Term>,
     variables: Vec<Var>,
     /// For each slot, each location that it can be at, and the pieces that can fill it.
-    slots: Vec<(Vec<Option<Place>>, Vec<Instance>)>,
+    slots: Vec<(Vec<Option<SymbolicState>>, Vec<Instance>)>,
     /// The ways into the error from the last slot, once they have been written down.
     errors: Option<Vec<Instance>>,
     size: usize,
@@ -66,17 +66,22 @@ impl Unrolling {
     }
 
     /// A state at `location` for a piece with `count` sources.
-    fn premise(&mut self, ws: &mut Workspace, location: LocationId, count: usize) -> Option<Place> {
+    fn premise(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        count: usize,
+    ) -> Option<SymbolicState> {
         let earlier = self.slots.iter().rev().take(if count == 1 { 1 } else { usize::MAX });
-        let places: Vec<Place> =
-            earlier.filter_map(|(places, _)| places[location.index()].clone()).collect();
-        if places.len() <= 1 {
-            return places.into_iter().next();
+        let states: Vec<SymbolicState> =
+            earlier.filter_map(|(states, _)| states[location.index()].clone()).collect();
+        if states.len() <= 1 {
+            return states.into_iter().next();
         }
         let state: Vec<Term> =
-            places[0].1.iter().map(|term| self.fresh(ws, ws.cx.terms.sort(*term))).collect();
+            states[0].1.iter().map(|term| self.fresh(ws, ws.cx.terms.sort(*term))).collect();
         let choices: Vec<Term> =
-            places.into_iter().map(|place| with_state(ws, place, &state)).collect();
+            states.into_iter().map(|arrival| with_state(ws, arrival, &state)).collect();
         Some((ws.cx.terms.or(choices), state))
     }
 
@@ -114,17 +119,17 @@ impl Unrolling {
                 arrivals[target.index()].extend(self.instance(ws, id, piece));
             }
         }
-        let (mut places, mut instances, mut shared) =
+        let (mut states, mut instances, mut shared) =
             (Vec::new(), Vec::new(), FxHashMap::default());
         for (location, arrivals) in system.location_ids().zip(arrivals) {
-            places.push(
+            states.push(
                 (!arrivals.is_empty())
-                    .then(|| self.place(ws, location, arrivals, &mut shared, &mut instances)),
+                    .then(|| self.join(ws, location, arrivals, &mut shared, &mut instances)),
             );
         }
-        let is_filled = ws.cx.terms.or(places.iter().flatten().map(|(is_there, _)| *is_there));
+        let is_filled = ws.cx.terms.or(states.iter().flatten().map(|(is_there, _)| *is_there));
         self.assert(ws, is_filled);
-        self.slots.push((places, instances));
+        self.slots.push((states, instances));
         self.errors = None;
         self.size += ws.cx.terms.count() - before;
         ws.spend(40 * (ws.cx.terms.count() - before) as u64);
@@ -132,14 +137,14 @@ impl Unrolling {
     }
 
     /// Joins the ways to `location`. A value on which they agree needs no variable if it is simple.
-    fn place(
+    fn join(
         &mut self,
         ws: &mut Workspace,
         location: LocationId,
         arrivals: Vec<(Instance, Vec<Term>)>,
         shared: &mut FxHashMap<Var, Term>,
         instances: &mut Vec<Instance>,
-    ) -> Place {
+    ) -> SymbolicState {
         let (variables, mut state) = (ws.system.variables(location), Vec::new());
         for (position, var) in variables.iter().enumerate() {
             let value = arrivals[0].1[position];
@@ -214,8 +219,9 @@ impl Unrolling {
                     &piece.variables(),
                     &model.values(&ws.cx.terms, &instance.values),
                 );
-                let taken = pieces.to_move(instance.piece, &valuation.of_variables(&piece.inputs));
-                dataset.add(Implication::of_move(&ws.cx.terms, taken, piece, &mut valuation));
+                let taken =
+                    pieces.to_segment(instance.piece, &valuation.of_variables(&piece.inputs));
+                dataset.add(Implication::of_segment(&ws.cx.terms, taken, piece, &mut valuation));
             }
         }
         Ok(Some(dataset))
@@ -226,10 +232,10 @@ impl Unrolling {
         &mut self,
         ws: &mut Workspace,
         pieces: &Pieces,
-    ) -> Result<Vec<(Use, State)>, Undecided> {
-        let wished = self.slots.last().and_then(|(_, instances)| instances.choose(&mut ws.rng));
+    ) -> Result<Vec<(PieceUse, State)>, Undecided> {
+        let last_step = self.slots.last().and_then(|(_, instances)| instances.choose(&mut ws.rng));
         let Some((is_taken, mut location)) =
-            wished.map(|last| (last.is_taken, pieces.get(last.piece).target))
+            last_step.map(|last| (last.is_taken, pieces.get(last.piece).target))
         else {
             return Ok(Vec::new());
         };
@@ -255,8 +261,8 @@ impl Unrolling {
     }
 }
 
-/// The condition of `place`, and that its state is `state`.
-fn with_state(ws: &mut Workspace, (condition, values): Place, state: &[Term]) -> Term {
+/// The condition of `arrival`, and that its state is `state`.
+fn with_state(ws: &mut Workspace, (condition, values): SymbolicState, state: &[Term]) -> Term {
     let terms = &mut ws.cx.terms;
     let equations: Vec<Term> =
         state.iter().zip(values).map(|(own, value)| terms.eq(*own, value)).collect();

@@ -8,11 +8,11 @@ use smt::Undecided;
 use super::inductive_subset;
 use super::teacher::Learner;
 use super::verifier::Dispersion;
-use crate::invariant::{Atoms, Origin, houdini, lemmas_are_safe, minimize};
-use crate::samples::{Data, Reached, evidence};
-use crate::search::abstract_interpretation::Ladder;
+use crate::invariant::{AtomKind, Atoms, houdini, lemmas_are_safe, minimize};
+use crate::samples::{Data, Reached, gather};
+use crate::search::abstract_interpretation::Refinement;
 use crate::search::interface::{Answer, Progress};
-use crate::shared::{Finding, Workspace};
+use crate::shared::{SharedFact, Workspace};
 
 /// The runs before the first attempt; and the runs in a row without a new state that end them.
 const FIRST_RUNS: u32 = 40;
@@ -20,7 +20,7 @@ const IDLE_RUNS: u32 = 8;
 /// The parts of the work that go to simulation, to the phases and to annealing.
 const PLANNED_SHARES: [u64; 3] = [1, 30, 6];
 const LATER_SHARES: [u64; 3] = [1, 8, 12];
-/// The moves in one step of the engine.
+/// The moves in one time slice.
 const SLICE: u64 = 100;
 /// A search starts afresh after this many moves or rounds, and half as many more each time.
 const RESTART_MOVES: u64 = 3_000;
@@ -41,7 +41,7 @@ pub struct Annealer {
     atoms: Atoms,
     has_deep_atoms: bool,
     reached: Reached,
-    ladder: Ladder,
+    refinement: Refinement,
     /// The work spent on each activity, the latest activity, and the count when it began.
     spent: [u64; 3],
     activity: Activity,
@@ -54,7 +54,7 @@ pub struct Annealer {
     candidate: Option<Candidate>,
     rounds: u64,
     restarts: u64,
-    /// How far it has read the findings.
+    /// How far it has read the shared facts.
     cursor: usize,
 }
 
@@ -65,7 +65,7 @@ impl Annealer {
             atoms: Atoms::new(ws),
             has_deep_atoms: false,
             reached: Reached::new(locations),
-            ladder: Ladder::default(),
+            refinement: Refinement::default(),
             spent: [0; 3],
             activity: Activity::Simulation,
             tested_lemmas: None,
@@ -80,7 +80,7 @@ impl Annealer {
     }
 
     fn next_activity(&self, ws: &Workspace) -> Activity {
-        let shares = if self.ladder.is_climbed() { LATER_SHARES } else { PLANNED_SHARES };
+        let shares = if self.refinement.is_past_schedule() { LATER_SHARES } else { PLANNED_SHARES };
         let is_possible = |activity: &Activity| match activity {
             Activity::Simulation => ws.options.simulates,
             Activity::Phases => ws.options.splits_phases,
@@ -97,21 +97,20 @@ impl Annealer {
     fn simulate(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided> {
         let (last, mut idle) = (FIRST_RUNS.max(self.reached.runs + 1), 0);
         while self.reached.runs < last && idle < IDLE_RUNS {
-            idle =
-                if evidence::run_from_start(ws, data, &mut self.reached)? { 0 } else { idle + 1 };
+            idle = if gather::run_from_start(ws, data, &mut self.reached)? { 0 } else { idle + 1 };
         }
         Ok(())
     }
 
-    /// Takes atoms and negative states from what the other engines have found.
-    fn read_findings(&mut self, ws: &mut Workspace, data: &mut Data) {
-        for finding in ws.findings.read(&mut self.cursor).to_vec() {
-            match finding {
-                Finding::Blocked(location, cube) => {
-                    self.atoms.add(ws, location, cube, Origin::Learnt)
+    /// Takes atoms and negative states from what the other searches have found.
+    fn read_facts(&mut self, ws: &mut Workspace, data: &mut Data) {
+        for fact in ws.facts.read(&mut self.cursor).to_vec() {
+            match fact {
+                SharedFact::Blocked(location, cube) => {
+                    self.atoms.add(ws, location, cube, AtomKind::Learnt)
                 }
-                Finding::Doomed(state) => data.dataset.add_negative(state),
-                Finding::Lemma(..) | Finding::Reached(_) => {}
+                SharedFact::Bad(state) => data.dataset.add_negative(state),
+                SharedFact::Lemma(..) | SharedFact::Reached(_) => {}
             }
         }
     }
@@ -163,7 +162,7 @@ impl Learner for Annealer {
             self.tested_lemmas = Some(ws.lemmas.count());
         }
         let is_due =
-            self.ladder.needs_deep_atoms() || !ws.options.splits_phases && self.spent != [0; 3];
+            self.refinement.needs_deep_atoms() || !ws.options.splits_phases && self.spent != [0; 3];
         if is_due && !self.has_deep_atoms {
             self.atoms.deepen(ws)?;
             for location in ws.system.location_ids() {
@@ -174,7 +173,7 @@ impl Learner for Annealer {
             self.has_deep_atoms = true;
         }
         if self.has_deep_atoms {
-            self.read_findings(ws, data);
+            self.read_facts(ws, data);
         }
         self.activity = if self.reached.runs == 0 && ws.options.simulates {
             Activity::Simulation
@@ -184,7 +183,7 @@ impl Learner for Annealer {
         match self.activity {
             Activity::Simulation => self.simulate(ws, data)?,
             Activity::Phases => {
-                if self.ladder.advance(ws, data, &self.atoms, &self.reached)? {
+                if self.refinement.advance(ws, data, &self.atoms, &self.reached)? {
                     self.tested_lemmas = None;
                 }
             }
@@ -201,7 +200,7 @@ impl Learner for Annealer {
         let before = search.moves;
         let is_consistent = search.run(SLICE, &self.vocabularies, &mut self.weights, &mut ws.rng);
         ws.monitor.lock().moves += search.moves - before;
-        ws.sketch(|sketch| sketch.read(search.cost(), search.temperature()));
+        ws.record(|recording| recording.measure(search.cost(), search.temperature()));
         ws.spend(search.take_work());
         self.rounds += u64::from(is_consistent);
         let patience = |first: u64| first * (2 + self.restarts) / 2;
@@ -230,14 +229,14 @@ impl Learner for Annealer {
         ws: &mut Workspace,
         data: &mut Data,
         candidate: &Invariant,
-        escapes: Vec<(Vec<State>, Option<State>)>,
+        counterexamples: Vec<(Vec<State>, Option<State>)>,
     ) -> Result<(), Undecided> {
-        for (premises, conclusion) in escapes {
+        for (premises, conclusion) in counterexamples {
             match conclusion {
-                Some(state) if ws.options.simulates => evidence::run_on(ws, data, state)?,
-                None => premises
-                    .into_iter()
-                    .try_for_each(|state| evidence::run_back(ws, data, state))?,
+                Some(state) if ws.options.simulates => gather::run_on(ws, data, state)?,
+                None => {
+                    premises.into_iter().try_for_each(|state| gather::run_back(ws, data, state))?
+                }
                 _ => {}
             }
         }

@@ -1,8 +1,8 @@
-//! What is left to learn from a rejected candidate.
+//! The parts of a rejected candidate that may have an inductive subset.
 
 use horn::{Term, Valuation};
 
-use crate::invariant::{Atoms, Origin};
+use crate::invariant::{AtomKind, Atoms};
 use crate::samples::Reached;
 use crate::shared::{Conjuncts, Workspace};
 
@@ -44,8 +44,8 @@ pub fn mine(ws: &mut Workspace, parts: &Conjuncts, atoms: &mut Atoms) {
     for transition in &ws.system.transitions {
         if let Some(target) = transition.target {
             let used = ws.cx.terms.atoms(parts[target.index()].iter().copied());
-            used.iter().for_each(|atom| atoms.add(ws, target, *atom, Origin::Learnt));
-            atoms.add_preimages(ws, transition, &used, Origin::Learnt);
+            used.iter().for_each(|atom| atoms.add(ws, target, *atom, AtomKind::Learnt));
+            atoms.add_preimages(ws, transition, &used, AtomKind::Learnt);
         }
     }
 }

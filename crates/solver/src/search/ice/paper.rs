@@ -18,9 +18,9 @@ use super::verifier::Dispersion;
 use crate::samples::{Data, Implication};
 use crate::search::interface::Progress;
 use crate::shared::Workspace;
-use crate::simulate::Dice;
+use crate::simulate::Policy;
 
-/// The moves of each chain in one step of the engine.
+/// The moves of each chain in one time slice.
 const SLICE: u64 = 5_000;
 /// The size of the inputs in an iterated implication pair.
 const INPUT_SCALE: i64 = 100;
@@ -164,10 +164,10 @@ impl Learner for Paper {
             (moves(&self.chains), self.shapes.run_length().min(self.chains[0].moves + SLICE));
         let winner = race(&mut self.chains, last, &settings, self.pool.as_ref());
         ws.monitor.lock().moves += moves(&self.chains) - before;
-        ws.sketch(|sketch| {
+        ws.record(|recording| {
             let costs = self.chains.iter().map(|chain| (chain.kernel.cost(), chain.temperature()));
             let best = costs.min_by(|one, other| one.0.total_cmp(&other.0));
-            best.into_iter().for_each(|(cost, temperature)| sketch.read(cost, temperature));
+            best.into_iter().for_each(|(cost, temperature)| recording.measure(cost, temperature));
         });
         let blocks: u64 = self.chains.iter_mut().map(|chain| chain.kernel.take_work()).sum();
         ws.spend(blocks / 5 + (moves(&self.chains) - before) / 2);
@@ -194,28 +194,29 @@ impl Learner for Paper {
         ws: &mut Workspace,
         data: &mut Data,
         _: &Invariant,
-        escapes: Vec<(Vec<State>, Option<State>)>,
+        counterexamples: Vec<(Vec<State>, Option<State>)>,
     ) -> Result<(), Undecided> {
         self.rounds += 1;
         let parameters = &ws.options.paper;
         let is_in_box = |state: &State| {
             state.values.iter().all(|value| value.abs() <= parameters.radius.into())
         };
-        for (premises, _) in
-            escapes.into_iter().filter(|(premises, tail)| premises.len() == 1 && tail.is_some())
+        for (premises, _) in counterexamples
+            .into_iter()
+            .filter(|(premises, tail)| premises.len() == 1 && tail.is_some())
         {
-            let mut dice = Dice::new(INPUT_SCALE, &mut ws.rng);
-            dice.leaps = false;
+            let mut policy = Policy::new(INPUT_SCALE, &mut ws.rng);
+            policy.accelerates = false;
             let steps = parameters.jumps.saturating_sub(1) * parameters.jump_length + 1;
-            let mut run = data.simulator.run(ws, premises.first().cloned(), steps, &dice)?;
+            let mut run = data.simulator.run(ws, premises.first().cloned(), steps, &policy)?;
             let length = run.states.iter().take_while(|state| is_in_box(state)).count();
             if length > 1 {
-                run.moves.truncate(length);
+                run.segments.truncate(length);
                 let conclusion = Some(run.states.swap_remove(length - 1));
                 data.dataset.add(Implication {
                     premises,
                     conclusion,
-                    moves: (run.moves.into(), 0..length),
+                    segments: (run.segments.into(), 0..length),
                 });
             }
         }

@@ -1,5 +1,5 @@
-//! The paper's sampling loop, which both annealing engines run: find a candidate that satisfies
-//! the samples, ask Z3 about it, and add the counterexamples.
+//! The loop itself: the learner finds a candidate that satisfies the samples, and the teacher asks
+//! Z3 about it and adds the counterexamples.
 
 use anneal::Candidate;
 use horn::{Invariant, State};
@@ -8,10 +8,10 @@ use smt::Undecided;
 use super::verifier::{self, Dispersion};
 use crate::invariant::minimize;
 use crate::samples::Data;
-use crate::search::interface::{Answer, Engine, Progress};
+use crate::search::interface::{Answer, Progress, Search};
 use crate::shared::Workspace;
 
-/// What tells the two engines apart.
+/// Proposes candidates.
 pub trait Learner {
     /// Is told what each step of the loop has cost.
     fn account(&mut self, _work: u64) {}
@@ -26,42 +26,42 @@ pub trait Learner {
     fn dispersion(&self, ws: &Workspace) -> Dispersion;
 
     /// Learns what else it can from a candidate whose counterexamples are in the dataset.
-    /// `escapes` has the premises and the conclusion of each.
+    /// `counterexamples` has the premises and the conclusion of each.
     fn reject(
         &mut self,
         ws: &mut Workspace,
         data: &mut Data,
         candidate: &Invariant,
-        escapes: Vec<(Vec<State>, Option<State>)>,
+        counterexamples: Vec<(Vec<State>, Option<State>)>,
     ) -> Result<(), Undecided>;
 }
 
-pub struct SamplingLoop<L> {
+pub struct IceLoop<L> {
     learner: L,
     data: Data,
 }
 
-impl<L: Learner> SamplingLoop<L> {
+impl<L: Learner> IceLoop<L> {
     pub fn new(learner: L, ws: &mut Workspace) -> Self {
-        SamplingLoop { learner, data: Data::new(ws) }
+        IceLoop { learner, data: Data::new(ws) }
     }
 }
 
-impl<L: Learner> Engine for SamplingLoop<L> {
+impl<L: Learner> Search for IceLoop<L> {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         let before = ws.cx.usage.work;
         let progress = self.step(ws);
-        ws.sketch(|sketch| {
-            self.data.dataset.marks().for_each(|(state, mark)| sketch.mark(state, mark))
+        ws.record(|recording| {
+            self.data.dataset.marks().for_each(|(state, mark)| recording.mark(state, mark))
         });
         self.learner.account((ws.cx.usage.work - before).max(1));
         progress
     }
 }
 
-impl<L: Learner> SamplingLoop<L> {
+impl<L: Learner> IceLoop<L> {
     fn step(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        let SamplingLoop { learner, data } = self;
+        let IceLoop { learner, data } = self;
         if let found @ Progress::Found(..) = learner.gather(ws, data)? {
             return Ok(found);
         }
@@ -71,16 +71,18 @@ impl<L: Learner> SamplingLoop<L> {
         let Some(candidate) = learner.search(ws, data) else { return Ok(Progress::Ongoing) };
         ws.monitor.lock().rounds += 1;
         let candidate = data.features.formulas(&mut ws.cx.terms, &candidate);
-        ws.sketch(|sketch| sketch.candidate = sketch.part(&ws.cx.terms, ws.system, &candidate));
+        ws.record(|recording| {
+            recording.candidate = recording.part(&ws.cx.terms, ws.system, &candidate)
+        });
         let counterexamples = verifier::counterexamples(ws, &candidate, learner.dispersion(ws))?;
         if counterexamples.is_empty() {
             return Ok(Progress::Found(Answer::Safe(minimize(ws, &candidate)), "annealing"));
         }
-        let escapes =
+        let copies =
             counterexamples.iter().map(|found| (found.premises.clone(), found.conclusion.clone()));
-        let escapes = escapes.collect();
+        let copies = copies.collect();
         counterexamples.into_iter().for_each(|found| data.dataset.add(found));
-        learner.reject(ws, data, &candidate, escapes)?;
+        learner.reject(ws, data, &candidate, copies)?;
         Ok(Progress::Ongoing)
     }
 }

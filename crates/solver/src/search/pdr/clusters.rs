@@ -6,13 +6,13 @@ use lattice::AffineLattice;
 use rustc_hash::FxHashMap;
 
 use super::cube::{self, Cube, Direction};
-use crate::samples::Table;
+use crate::samples::StateIndex;
 use crate::shared::Workspace;
 
 /// A cluster suggests something when it has this many members, and again whenever it has doubled.
 const FIRST_SIZE: usize = 3;
 
-/// For each shape of cube, the constants of its bounds in each lemma that has had that shape.
+/// For each pattern of directions, the constants of the bounds in each lemma that has had it.
 #[derive(Default)]
 pub struct Clusters(FxHashMap<(LocationId, Vec<Direction>), Vec<Vec<Int>>>);
 
@@ -22,7 +22,7 @@ impl Clusters {
     pub fn suggest(
         &mut self,
         ws: &mut Workspace,
-        table: &mut Table,
+        reached: &mut StateIndex,
         lemma: &[Term],
         original: &[Term],
         witness: &State,
@@ -30,10 +30,10 @@ impl Clusters {
         let mut parts: Vec<_> =
             lemma.iter().map(|literal| (cube::split(&ws.cx.terms, *literal), *literal)).collect();
         parts.sort_unstable();
-        let shape = parts.iter().map(|((direction, _), _)| *direction).collect();
+        let pattern = parts.iter().map(|((direction, _), _)| *direction).collect();
         let constants: Vec<Int> =
             parts.iter().filter_map(|((_, bound), _)| bound.clone()).collect();
-        let members = self.0.entry((witness.location, shape)).or_default();
+        let members = self.0.entry((witness.location, pattern)).or_default();
         if members.contains(&constants) {
             return None;
         }
@@ -65,7 +65,7 @@ impl Clusters {
         candidates.into_iter().find(|cube| {
             !cube.is_empty()
                 && !cube::contains(&ws.cx.terms, lemma, cube)
-                && !table.meets(ws, witness.location, cube)
+                && !reached.meets(ws, witness.location, cube)
         })
     }
 }

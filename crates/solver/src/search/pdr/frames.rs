@@ -4,7 +4,7 @@
 use horn::{LocationId, State, Term, Terms, Valuation};
 
 use super::cube::{self, Cube};
-use crate::shared::{Finding, Workspace};
+use crate::shared::{SharedFact, Workspace};
 
 pub type Level = usize;
 
@@ -18,8 +18,8 @@ pub struct Lemma {
     pub level: Level,
     /// When it got its level.
     pub stamp: u64,
-    /// Premises that kept it from the next level, and when they were last in their frames.
-    pub obstacle: Option<(Vec<State>, u64)>,
+    /// What kept it from the next level.
+    pub ctp: Option<(Vec<State>, u64)>,
     signature: u64,
 }
 
@@ -70,14 +70,14 @@ impl Frames {
                 || !cube::contains(terms, &cube, &old.cube)
         });
         self.clock += 1;
-        lemmas.push(Lemma { cube, clause, level, stamp: self.clock, obstacle: None, signature });
+        lemmas.push(Lemma { cube, clause, level, stamp: self.clock, ctp: None, signature });
         ws.spend(20 + lemmas.len() as u64 / 8);
         if level == FOREVER {
             ws.learn(location, clause);
         }
     }
 
-    /// The formula of a frame, with what the other engines have proved.
+    /// The formula of a frame, with what the other searches have proved.
     pub fn formula(&self, ws: &mut Workspace, location: LocationId, level: Level) -> Term {
         let own = self.at(location).iter().filter(|lemma| lemma.level >= level);
         ws.cx.terms.and(own.map(|lemma| lemma.clause).chain(ws.lemmas.at(location).iter().copied()))
@@ -92,11 +92,11 @@ impl Frames {
                 if lemma.level != level {
                     continue;
                 }
-                let is_stuck = lemma.obstacle.as_ref().is_some_and(|(premises, since)| {
+                let is_stuck = lemma.ctp.as_ref().is_some_and(|(premises, since)| {
                     premises.iter().all(|state| self.still_allows(ws, state, level, *since))
                 });
                 let lemma = &mut self.lemmas[location.index()][position];
-                match &mut lemma.obstacle {
+                match &mut lemma.ctp {
                     Some((_, since)) if is_stuck => *since = self.clock,
                     _ => movable.push((location, lemma.cube.clone())),
                 }
@@ -117,11 +117,11 @@ impl Frames {
     }
 
     /// Notes that `premises` keep the lemma of `cube` at its level.
-    pub fn obstruct(&mut self, location: LocationId, cube: &[Term], premises: Vec<State>) {
+    pub fn note_ctp(&mut self, location: LocationId, cube: &[Term], premises: Vec<State>) {
         if let Some(lemma) =
             self.lemmas[location.index()].iter_mut().find(|lemma| lemma.cube == cube)
         {
-            lemma.obstacle = Some((premises, self.clock));
+            lemma.ctp = Some((premises, self.clock));
         }
     }
 
@@ -136,7 +136,7 @@ impl Frames {
         is_closed
     }
 
-    /// Tells the other engines of the cubes that have come as far as `level`.
+    /// Tells the other searches of the cubes that have come as far as `level`.
     pub fn publish(&self, ws: &mut Workspace, level: Level) {
         for location in ws.system.location_ids() {
             for lemma in self
@@ -145,7 +145,7 @@ impl Frames {
                 .filter(|lemma| lemma.level >= level && lemma.level != FOREVER)
             {
                 let cube = ws.cx.terms.not(lemma.clause);
-                ws.findings.add(Finding::Blocked(location, cube));
+                ws.facts.add(SharedFact::Blocked(location, cube));
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Widens a blocked cube: by cores, by dropping literals, and by adding two bounds up to one.
+//! Inductive generalisation of a blocked cube: by cores, by dropping literals, and by adding two bounds up to one.
 
 use horn::{Comparison, Int, Linear, LocationId, Term};
 use smt::Undecided;
@@ -6,7 +6,7 @@ use smt::Undecided;
 use super::cube::{self, Cube};
 use super::frames::{Frames, Level};
 use super::oracle::{Oracle, Reply};
-use crate::samples::{Table, table};
+use crate::samples::{StateIndex, state_index};
 use crate::shared::Workspace;
 
 /// The most queries for sums, for one lemma and for one pair of bounds.
@@ -19,19 +19,19 @@ const LARGEST_WEIGHT: i64 = 4;
 pub struct Generalization<'a> {
     pub oracle: &'a mut Oracle,
     pub frames: &'a Frames,
-    pub table: &'a mut Table,
+    pub reached: &'a mut StateIndex,
     pub location: LocationId,
     /// The level that is asked for.
     pub goal: Level,
     pub cube: Cube,
     /// The level up to which the cube is blocked.
     pub level: Level,
-    /// States that a wider cube would have let in.
-    pub intruders: Vec<Vec<Int>>,
+    /// Counterexamples to generalisation (CTGs): states that a wider cube would have let in.
+    pub ctgs: Vec<Vec<Int>>,
 }
 
 impl Generalization<'_> {
-    /// Widens the cube, which is a core of `original`.
+    /// Generalises the cube, which is a core of `original`.
     pub fn run(
         mut self,
         ws: &mut Workspace,
@@ -47,15 +47,15 @@ impl Generalization<'_> {
     /// `core` with enough of `original` put back that it has no reached state, if that can be done.
     /// A cube with such a state may be blocked for some levels, but never for all.
     fn without_reached(&mut self, ws: &mut Workspace, core: Cube, original: &[Term]) -> Cube {
-        if !self.table.meets(ws, self.location, &core)
-            || self.table.meets(ws, self.location, original)
+        if !self.reached.meets(ws, self.location, &core)
+            || self.reached.meets(ws, self.location, original)
         {
             return core;
         }
         let mut kept = original.to_vec();
         for literal in original.iter().rev().filter(|literal| !core.contains(literal)) {
             let fewer: Cube = kept.iter().copied().filter(|other| other != literal).collect();
-            if !self.table.meets(ws, self.location, &fewer) {
+            if !self.reached.meets(ws, self.location, &fewer) {
                 kept = fewer;
             }
         }
@@ -82,11 +82,11 @@ impl Generalization<'_> {
     }
 
     fn drop_literals(&mut self, ws: &mut Workspace) -> Result<(), Undecided> {
-        let is_true = !self.table.meets(ws, self.location, &self.cube);
+        let is_true = !self.reached.meets(ws, self.location, &self.cube);
         for literal in self.cube.clone().into_iter().rev() {
             let wider = self.except(&[literal]);
             if wider.len() < self.cube.len()
-                && !(is_true && self.table.meets(ws, self.location, &wider))
+                && !(is_true && self.reached.meets(ws, self.location, &wider))
             {
                 self.attempt(ws, wider)?;
             }
@@ -111,15 +111,14 @@ impl Generalization<'_> {
                     let wider = cube::of(&mut ws.cx.terms, rest.iter().copied().chain([sum]));
                     let Some(id) = self.attempt(ws, wider)? else { return Ok(true) };
                     let mut model = self.oracle.model(ws, id)?;
-                    self.intruders
-                        .push(model.values(&ws.cx.terms, &ws.system.transition(id).update));
+                    self.ctgs.push(model.values(&ws.cx.terms, &ws.system.transition(id).update));
                 }
             }
         }
         Ok(false)
     }
 
-    /// The simplest `a·f + b·g ≤ 0` that, with `rest`, has no reached state and no intruder.
+    /// The simplest `a·f + b·g ≤ 0` that, with `rest`, has no reached state and no CTG.
     fn plausible_sum(
         &mut self,
         ws: &mut Workspace,
@@ -128,14 +127,14 @@ impl Generalization<'_> {
         g: &Linear,
     ) -> Option<Term> {
         let variables = ws.system.variables(self.location);
-        let intruders = self.intruders.iter().filter(|state| {
+        let ctgs = self.ctgs.iter().filter(|state| {
             let mut valuation = horn::Valuation::of(variables, state);
             rest.iter().all(|literal| valuation.holds(&ws.cx.terms, *literal))
         });
-        let mut states: Vec<&Vec<Int>> = intruders.collect();
-        states.extend(self.table.within(ws, self.location, rest));
+        let mut states: Vec<&Vec<Int>> = ctgs.collect();
+        states.extend(self.reached.within(ws, self.location, rest));
         let [of_f, of_g] =
-            [f, g].map(|form| table::values(ws, self.location, form, states.iter().copied()));
+            [f, g].map(|form| state_index::values(ws, self.location, form, states.iter().copied()));
 
         let cancelling =
             f.monomials().iter().map(|(leaf, k)| (-g.coefficient(*leaf) * k.signum(), k.abs()));

@@ -1,4 +1,4 @@
-//! The cubes that are to be blocked or reached, the lowest level first.
+//! Proof obligations: the cubes that are to be blocked or reached, the lowest level first.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -13,43 +13,43 @@ use super::frames::Level;
 const FUEL: usize = 12;
 
 /// A cube that leads to the error, or into a conjecture.
-pub struct Obligation {
+pub struct ProofObligation {
     /// A state of the cube; `None` stands for the error itself.
     pub witness: Option<State>,
     pub cube: Cube,
     /// The obligation that it leads into, and how.
-    pub parent: Option<(Rc<Obligation>, TransitionId)>,
+    pub parent: Option<(Rc<ProofObligation>, TransitionId)>,
     /// The number of the conjecture that it serves.
     pub conjecture: Option<usize>,
 }
 
-impl Obligation {
+impl ProofObligation {
     pub fn location(&self) -> Option<LocationId> {
         self.witness.as_ref().map(|state| state.location)
     }
 }
 
 #[derive(Default)]
-pub struct Obligations {
-    all: Vec<Rc<Obligation>>,
+pub struct ProofObligations {
+    all: Vec<Rc<ProofObligation>>,
     /// Levels and positions. Of one level the newest comes first.
     queue: BTreeSet<(Level, Reverse<usize>)>,
     /// For each conjecture, how many more obligations it may have.
     fuel: Vec<usize>,
 }
 
-impl Obligations {
+impl ProofObligations {
     /// Only the error, to be blocked at `level`.
-    pub fn of_error(level: Level) -> Obligations {
-        let mut obligations = Obligations::default();
+    pub fn of_error(level: Level) -> ProofObligations {
+        let mut obligations = ProofObligations::default();
         obligations.push(
-            Obligation { witness: None, cube: Cube::new(), parent: None, conjecture: None },
+            ProofObligation { witness: None, cube: Cube::new(), parent: None, conjecture: None },
             level,
         );
         obligations
     }
 
-    pub fn push(&mut self, obligation: Obligation, level: Level) {
+    pub fn push(&mut self, obligation: ProofObligation, level: Level) {
         if let Some(conjecture) = obligation.conjecture {
             self.fuel[conjecture] -= 1;
         }
@@ -61,11 +61,14 @@ impl Obligations {
     pub fn conjecture(&mut self, cube: Cube, witness: State, level: Level) {
         self.fuel.push(FUEL);
         let conjecture = Some(self.fuel.len() - 1);
-        self.push(Obligation { witness: Some(witness), cube, parent: None, conjecture }, level);
+        self.push(
+            ProofObligation { witness: Some(witness), cube, parent: None, conjecture },
+            level,
+        );
     }
 
     /// The obligation to work on, which stays in the queue.
-    pub fn first(&mut self) -> Option<(Rc<Obligation>, Level)> {
+    pub fn first(&mut self) -> Option<(Rc<ProofObligation>, Level)> {
         loop {
             let (level, Reverse(position)) = *self.queue.first()?;
             if self.all[position].conjecture.is_none_or(|conjecture| self.fuel[conjecture] > 0) {
@@ -82,7 +85,7 @@ impl Obligations {
     }
 
     /// Takes out an obligation that has been reached.
-    pub fn remove(&mut self, obligation: &Rc<Obligation>) {
+    pub fn remove(&mut self, obligation: &Rc<ProofObligation>) {
         self.queue.retain(|(_, Reverse(position))| !Rc::ptr_eq(&self.all[*position], obligation));
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use smt::Undecided;
 
 use crate::samples::{Dataset, Implication};
-use crate::shared::{Finding, Workspace};
+use crate::shared::{SharedFact, Workspace};
 
 /// Each state of `cube` follows by `transition` from states of earlier summaries.
 struct Summary {
@@ -74,7 +74,7 @@ impl Summaries {
         let image = terms.and(image);
         let cube = Substitution::renaming(&next, own).apply(terms, image);
         self.0[state.location.index()].push(Summary { cube, transition: id, premises });
-        ws.findings.add(Finding::Reached(state));
+        ws.facts.add(SharedFact::Reached(state));
     }
 
     /// The derivation that ends with `last`, whose premises are in summaries. A state that is needed

@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use horn::{Int, LocationId, LoopSystem, State, Substitution, Term, Terms};
 
-/// The most points that are kept, and the readings at which every other one is dropped.
+/// The most points that are kept, and the measurements at which every other one is dropped.
 const POINTS: usize = 4000;
-const READINGS: usize = 4000;
+const MEASUREMENTS: usize = 4000;
 
 /// What is known of a sampled state. Where states project to one point, the last of these shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +24,7 @@ pub enum Mark {
 
 /// Where the annealer was at some moment.
 #[derive(Clone, Copy, Debug)]
-pub struct Reading {
+pub struct Measurement {
     /// Since the search began.
     pub seconds: f64,
     /// Of its candidate.
@@ -34,7 +34,7 @@ pub struct Reading {
 }
 
 /// The samples and formulas of one location.
-pub struct Sketch {
+pub struct Recording {
     /// The store of the formulas below, which has the system's variables.
     pub terms: Terms,
     /// The samples, by their values of the chosen variables.
@@ -46,21 +46,21 @@ pub struct Sketch {
     /// The answer.
     pub invariant: Option<Term>,
     /// In the order of time, and evenly thinned.
-    pub course: Vec<Reading>,
+    pub course: Vec<Measurement>,
     location: LocationId,
     /// The positions of the chosen variables in a state.
     axes: Vec<usize>,
     start: Instant,
     /// Of several annealers, the one that is followed.
     annealer: Option<ThreadId>,
-    readings: u64,
+    measurements: u64,
     stride: u64,
 }
 
-impl Sketch {
+impl Recording {
     /// An empty record of the variables at these positions of `location`. `terms` has the system.
-    pub fn new(terms: Terms, location: LocationId, axes: Vec<usize>) -> Sketch {
-        Sketch {
+    pub fn new(terms: Terms, location: LocationId, axes: Vec<usize>) -> Recording {
+        Recording {
             terms,
             points: BTreeMap::new(),
             lemmas: Vec::new(),
@@ -71,7 +71,7 @@ impl Sketch {
             axes,
             start: Instant::now(),
             annealer: None,
-            readings: 0,
+            measurements: 0,
             stride: 1,
         }
     }
@@ -114,21 +114,21 @@ impl Sketch {
         }
     }
 
-    pub(crate) fn read(&mut self, cost: f32, temperature: f32) {
+    pub(crate) fn measure(&mut self, cost: f32, temperature: f32) {
         let thread = std::thread::current().id();
         if *self.annealer.get_or_insert(thread) != thread {
             return;
         }
-        if self.readings.is_multiple_of(self.stride) {
+        if self.measurements.is_multiple_of(self.stride) {
             let seconds = self.start.elapsed().as_secs_f64();
-            self.course.push(Reading {
+            self.course.push(Measurement {
                 seconds,
                 cost: cost.into(),
                 temperature: temperature.into(),
             });
         }
-        self.readings += 1;
-        if self.course.len() == READINGS {
+        self.measurements += 1;
+        if self.course.len() == MEASUREMENTS {
             self.course = self.course.iter().step_by(2).copied().collect();
             self.stride *= 2;
         }

@@ -1,63 +1,63 @@
-//! The searches of one thread, taking turns by counted work, so that a run can be repeated exactly.
+//! The searches of one thread, given time slices by counted work, so that a run can be repeated exactly.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use smt::Undecided;
 
-use super::plan::Entry;
-use crate::report::{Mark, Sketch};
-use crate::search::{Answer, Engine, Progress};
-use crate::shared::{Finding, Findings, Lemmas, Workspace};
+use super::table::Row;
+use crate::report::{Mark, Recording};
+use crate::search::{Answer, Progress, Search};
+use crate::shared::{Lemmas, SharedFact, SharedFacts, Workspace};
 
 /// What Z3 may spend on a search's query at first. It doubles whenever that is too little.
 const FIRST_QUERY_BUDGET: u32 = 100_000;
-/// What a turn costs even if it counts nothing, so that idle turns too reach a limit on work.
-const TURN_WORK: u64 = 20;
+/// What a slice costs even if it counts nothing, so that idle slices too reach a limit on work.
+const SLICE_WORK: u64 = 20;
 
 /// An answer, with the engine and the step of it that found it.
 pub type Found = (Answer, (&'static str, &'static str));
 
 struct Slot {
-    entry: Entry,
-    /// It is started on its first turn.
-    engine: Option<Box<dyn Engine>>,
+    row: Row,
+    /// It is started on its first slice.
+    search: Option<Box<dyn Search>>,
     work: u64,
     query_budget: u32,
     /// What it knows, if it does not share that.
-    own: Option<(Lemmas, Findings)>,
+    own: Option<(Lemmas, SharedFacts)>,
 }
 
-pub struct Turns(Vec<Slot>);
+pub struct TimeSlices(Vec<Slot>);
 
 impl Slot {
     fn swap_knowledge(&mut self, ws: &mut Workspace) {
-        if let Some((lemmas, findings)) = &mut self.own {
+        if let Some((lemmas, facts)) = &mut self.own {
             std::mem::swap(lemmas, &mut ws.lemmas);
-            std::mem::swap(findings, &mut ws.findings);
+            std::mem::swap(facts, &mut ws.facts);
         }
     }
 }
 
-impl Turns {
-    pub fn new(ws: &Workspace, entries: &[Entry]) -> Turns {
-        let slot = |entry: &Entry| Slot {
-            entry: *entry,
-            engine: None,
-            work: entry.delay,
+impl TimeSlices {
+    pub fn new(ws: &Workspace, rows: &[Row]) -> TimeSlices {
+        let slot = |row: &Row| Slot {
+            row: *row,
+            search: None,
+            work: row.delay,
             query_budget: FIRST_QUERY_BUDGET,
-            own: (!ws.options.cooperates).then(|| (ws.lemmas.clone(), Findings::default())),
+            own: (!ws.options.cooperates).then(|| (ws.lemmas.clone(), SharedFacts::default())),
         };
-        Turns(entries.iter().map(slot).collect())
+        TimeSlices(rows.iter().map(slot).collect())
     }
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// Drops the searches that are not among `entries`.
-    pub fn keep(&mut self, entries: &[Entry]) {
-        self.0.retain(|slot| entries.iter().any(|entry| entry.search == slot.entry.search));
+    /// Drops the searches that are not among `rows`.
+    pub fn keep(&mut self, rows: &[Row]) {
+        self.0.retain(|slot| rows.iter().any(|row| row.kind == slot.row.kind));
     }
 
     /// Advances the search that is furthest behind its share. If that has an answer and `deliver`
@@ -68,27 +68,27 @@ impl Turns {
         deliver: impl FnOnce(&mut Workspace, Found) -> bool,
     ) -> bool {
         let Some(position) =
-            (0..self.0.len()).min_by_key(|at| self.0[*at].work / self.0[*at].entry.share)
+            (0..self.0.len()).min_by_key(|at| self.0[*at].work / self.0[*at].row.share)
         else {
             return false;
         };
         let (slot, start, before) = (&mut self.0[position], Instant::now(), ws.cx.usage);
-        let (search, name) = (slot.entry.search, slot.entry.search.engine().name());
+        let (search, name) = (slot.row.kind, slot.row.kind.engine().name());
         ws.cx.set_budget(Some(slot.query_budget));
         slot.swap_knowledge(ws);
-        let mut news = ws.findings.end();
+        let mut news = ws.facts.end();
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            slot.engine.get_or_insert_with(|| search.start(ws)).advance(ws)
+            slot.search.get_or_insert_with(|| search.start(ws)).advance(ws)
         }));
-        ws.sketch(|sketch| {
-            ws.findings.read(&mut news).iter().for_each(|finding| record(sketch, ws, finding));
+        ws.record(|recording| {
+            ws.facts.read(&mut news).iter().for_each(|fact| record(recording, ws, fact));
             if let Ok(Ok(Progress::Found(Answer::Safe(invariant), _))) = &outcome {
-                sketch.invariant = sketch.part(&ws.cx.terms, ws.system, invariant);
+                recording.invariant = recording.part(&ws.cx.terms, ws.system, invariant);
             }
         });
         slot.swap_knowledge(ws);
         ws.cx.set_budget(None);
-        ws.spend(TURN_WORK);
+        ws.spend(SLICE_WORK);
         slot.work += ws.cx.usage.work - before.work;
 
         let mut statistics = ws.monitor.lock();
@@ -118,20 +118,20 @@ impl Turns {
     }
 }
 
-fn record(sketch: &mut Sketch, ws: &Workspace, finding: &Finding) {
-    match finding {
-        Finding::Lemma(location, lemma) => {
-            sketch.add_lemma(&ws.cx.terms, ws.system, *location, *lemma)
+fn record(recording: &mut Recording, ws: &Workspace, fact: &SharedFact) {
+    match fact {
+        SharedFact::Lemma(location, lemma) => {
+            recording.add_lemma(&ws.cx.terms, ws.system, *location, *lemma)
         }
-        Finding::Reached(state) => sketch.mark(state, Mark::Positive),
-        Finding::Doomed(state) => sketch.mark(state, Mark::Negative),
-        Finding::Blocked(..) => {}
+        SharedFact::Reached(state) => recording.mark(state, Mark::Positive),
+        SharedFact::Bad(state) => recording.mark(state, Mark::Negative),
+        SharedFact::Blocked(..) => {}
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::plan::Search;
+    use super::super::table::SearchKind;
     use super::*;
     use crate::options::Options;
     use crate::report::Monitor;
@@ -139,7 +139,7 @@ mod tests {
     /// Panics, or answers, on its third step.
     struct Scripted(u32, bool);
 
-    impl Engine for Scripted {
+    impl Search for Scripted {
         fn advance(&mut self, _: &mut Workspace) -> Result<Progress, Undecided> {
             self.0 += 1;
             assert!(self.0 < 3 || self.1, "as scripted");
@@ -157,16 +157,16 @@ mod tests {
         let (system, options, monitor) =
             (horn::LoopSystem::default(), Options::default(), Monitor::default());
         let ws = &mut Workspace::new(&mut cx, &system, &options, &monitor, 0);
-        let entries = [Search::Pdr, Search::Paper, Search::Annealing].map(|search| Entry {
-            search,
+        let rows = [SearchKind::Pdr, SearchKind::Paper, SearchKind::Annealing].map(|search| Row {
+            kind: search,
             delay: 0,
             share: 1,
         });
-        let (mut turns, mut offers) = (Turns::new(ws, &entries), Vec::new());
-        for (slot, answers) in turns.0.iter_mut().zip([false, true, true]) {
-            slot.engine = Some(Box::new(Scripted(0, answers)));
+        let (mut slices, mut offers) = (TimeSlices::new(ws, &rows), Vec::new());
+        for (slot, answers) in slices.0.iter_mut().zip([false, true, true]) {
+            slot.search = Some(Box::new(Scripted(0, answers)));
         }
-        while !turns.take(ws, |_, (_, (name, _))| {
+        while !slices.take(ws, |_, (_, (name, _))| {
             offers.push(name);
             name == "anneal"
         }) {}

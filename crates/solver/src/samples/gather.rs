@@ -9,7 +9,7 @@ use super::data::Data;
 use super::dataset::Implication;
 use super::reached::Reached;
 use crate::shared::Workspace;
-use crate::simulate::Dice;
+use crate::simulate::Policy;
 
 /// Runs grow from short ones with tiny inputs, which fill the corners, to long ones.
 const SCALES: [i64; 8] = [1, 2, 3, 5, 8, 12, 30, 200];
@@ -17,7 +17,7 @@ const LENGTHS: [usize; 8] = [12, 12, 20, 20, 30, 40, 60, 200];
 /// The runs whose states become samples, and how many states of each.
 const SAMPLED_RUNS: u32 = 60;
 const SAMPLES_PER_RUN: usize = 8;
-const FORWARD_MOVES: usize = 24;
+const FORWARD_SEGMENTS: usize = 24;
 const BACKWARD_STEPS: usize = 2;
 
 /// Returns whether the run saw a new state.
@@ -27,9 +27,9 @@ pub fn run_from_start(
     reached: &mut Reached,
 ) -> Result<bool, Undecided> {
     let turn = reached.runs as usize;
-    let dice = Dice::new(SCALES[turn % SCALES.len()], &mut ws.rng);
+    let policy = Policy::new(SCALES[turn % SCALES.len()], &mut ws.rng);
     let length = LENGTHS[turn % LENGTHS.len()] * (1 + turn / 64).min(50);
-    let run = data.dataset.derive(ws, &mut data.simulator, length, &dice)?;
+    let run = data.dataset.derive(ws, &mut data.simulator, length, &policy)?;
     run.publish(ws);
     let is_new = reached.add(&run);
     if run.has_failed() || is_new && (reached.runs <= SAMPLED_RUNS || !ws.is_linear) {
@@ -41,8 +41,8 @@ pub fn run_from_start(
 
 /// Adds a few implications from `state` to what follows it, the error included.
 pub fn run_on(ws: &mut Workspace, data: &mut Data, state: State) -> Result<(), Undecided> {
-    let dice = Dice::new(SCALES[ws.rng.random_range(0..5)], &mut ws.rng);
-    let run = data.simulator.run(ws, Some(state), FORWARD_MOVES, &dice)?;
+    let policy = Policy::new(SCALES[ws.rng.random_range(0..5)], &mut ws.rng);
+    let run = data.simulator.run(ws, Some(state), FORWARD_SEGMENTS, &policy)?;
     let kept = run.telling_states(1, &mut ws.rng);
     data.dataset.add_run(run, &kept[kept.len().saturating_sub(2)..]);
     Ok(())

@@ -1,4 +1,5 @@
-//! The cube of one group of states: their affine hull, congruences and bounds.
+//! The abstract value of one part of a partition: an affine hull, congruences, and bounds that are
+//! widened with thresholds.
 
 use horn::{Facts, Int, Linear, LocationId, Term};
 use indexmap::IndexMap;
@@ -10,8 +11,8 @@ use crate::samples::Seen;
 use crate::shared::Workspace;
 
 /// A bound follows this many counterexamples exactly, then jumps to thresholds, and then goes.
-const EXACT_MOVES: u8 = 1;
-const MOVES: u8 = 4;
+const WIDENING_DELAY: u8 = 1;
+const WIDENINGS: u8 = 4;
 /// Facets are computed in up to this many dimensions, from this many points, while they are few.
 const FACET_DIMENSIONS: usize = 6;
 const FACET_POINTS: usize = 300;
@@ -25,34 +26,34 @@ const KEPT_FACETS: usize = 16;
 struct Bound {
     direction: Direction,
     value: Int,
-    moves: u8,
-    /// The counterexample that it last moved for; all states that follow one count as one move.
-    moved_at: u64,
+    changes: u8,
+    /// The counterexample that it last changed for; all states that follow one count as one change.
+    changed_at: u64,
 }
 
 impl Bound {
-    /// Moves to the least threshold from `value` on. Returns whether there is one.
+    /// Widens to the least threshold from `value` on. Returns whether there is one.
     fn widen(&mut self, value: &Int) -> bool {
         let next = self.direction.thresholds.iter().filter(|threshold| *threshold >= value).min();
         next.cloned().map(|next| self.value = next).is_some()
     }
 }
 
-pub struct Cell {
+pub struct Disjunct {
     lattice: AffineLattice,
     bounds: Vec<Bound>,
     atoms: Option<Vec<Term>>,
 }
 
-impl Cell {
-    pub fn of_point(template: &Template, point: &[Int], now: u64) -> Cell {
+impl Disjunct {
+    pub fn of_point(template: &Template, point: &[Int], now: u64) -> Disjunct {
         let bound = |direction: &Direction| Bound {
             value: dot(&direction.normal, point),
             direction: direction.clone(),
-            moves: 0,
-            moved_at: now,
+            changes: 0,
+            changed_at: now,
         };
-        Cell {
+        Disjunct {
             lattice: AffineLattice::new(point.to_vec()),
             bounds: template.directions.iter().map(bound).collect(),
             atoms: None,
@@ -60,7 +61,7 @@ impl Cell {
     }
 
     /// An extreme that only one run has reached is probably chance, and is widened at once.
-    pub fn of_reached(template: &Template, states: &[(&Vec<Int>, &Seen)]) -> Cell {
+    pub fn of_reached(template: &Template, states: &[(&Vec<Int>, &Seen)]) -> Disjunct {
         let mut lattice = AffineLattice::new(states[0].0.clone());
         for (point, _) in states {
             lattice.insert_loosely(point);
@@ -78,19 +79,23 @@ impl Cell {
                 std::cmp::Ordering::Equal => (a.0, a.1.and(b.1)),
                 std::cmp::Ordering::Greater => a,
             })?;
-            let mut bound = Bound { direction, value: value.clone(), moves: 0, moved_at: 0 };
+            let mut bound = Bound { direction, value: value.clone(), changes: 0, changed_at: 0 };
             let is_lawful = value.bits() <= template.bound_bits
                 && (seen == Seen::InSeveral || !is_varied || value.bits() < 3);
             (is_lawful || bound.widen(&value)).then_some(bound)
         };
-        Cell { lattice, bounds: directions.into_iter().filter_map(bound).collect(), atoms: None }
+        Disjunct {
+            lattice,
+            bounds: directions.into_iter().filter_map(bound).collect(),
+            atoms: None,
+        }
     }
 
     /// Grows to contain `point`. Returns whether its cube may have changed.
     pub fn join(&mut self, point: &[Int], now: u64) -> bool {
         let dimension = self.lattice.dimension();
         let mut is_changed = self.lattice.insert_loosely(point);
-        // While the hull gains dimensions, which it can only do a few times, moves are free.
+        // While the hull gains dimensions, which it can only do a few times, changes are free.
         let is_counted = self.lattice.dimension() == dimension;
         self.bounds.retain_mut(|bound| {
             let value = dot(&bound.direction.normal, point);
@@ -98,10 +103,10 @@ impl Cell {
                 return true;
             }
             is_changed = true;
-            bound.moves +=
-                u8::from(std::mem::replace(&mut bound.moved_at, now) != now && is_counted);
-            if bound.moves > EXACT_MOVES {
-                return bound.moves <= MOVES && bound.widen(&value);
+            bound.changes +=
+                u8::from(std::mem::replace(&mut bound.changed_at, now) != now && is_counted);
+            if bound.changes > WIDENING_DELAY {
+                return bound.changes <= WIDENINGS && bound.widen(&value);
             }
             bound.value = value;
             true

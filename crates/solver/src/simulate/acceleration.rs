@@ -1,8 +1,8 @@
-//! Skips a repeating cycle of moves, up to the next change of phase.
+//! Loop acceleration: skips a repeating cycle, up to the next change of phase.
 //!
 //! The cycle is run once on values that are affine in the number of the round. While every
 //! comparison keeps its outcome, those of other transitions and of the errors included, each round
-//! adds the same vector. A cycle may contain earlier leaps, whose rounds are further dimensions.
+//! adds the same vector. A cycle may contain accelerated ones, whose rounds are further dimensions.
 
 use std::hash::BuildHasher;
 
@@ -10,31 +10,31 @@ use horn::{Int, LocationId, State, TransitionId};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::dice::Dice;
+use super::compiled::{CompiledTransition, Op};
+use super::policy::Policy;
 use super::run::Run;
-use super::tape::{Op, Tape};
-use super::trace::Move;
+use super::trace::Segment;
 use crate::shared::Workspace;
 
-/// The longest cycle, in moves, and how many lengths are tried at one point.
+/// The longest cycle, in segments, and how many lengths are tried at one point.
 const LONGEST_CYCLE: usize = 96;
 const LENGTHS_TRIED: usize = 4;
-/// Skipping fewer moves than this is not worth a leap.
-const SHORTEST_LEAP: i64 = 8;
-/// The deepest nesting of leaps.
+/// Skipping fewer segments than this is not worth it.
+const FEWEST_SKIPPED: i64 = 8;
+/// The deepest nesting of accelerated cycles.
 const DEEPEST: usize = 4;
 
 /// The compiled transitions, and for each location those that have it as their only source.
 #[derive(Clone, Copy)]
 pub struct Program<'a> {
-    pub tapes: &'a [Tape],
+    pub transitions: &'a [CompiledTransition],
     pub steps: &'a [Vec<TransitionId>],
 }
 
 /// Watches a run for cycles.
 #[derive(Default)]
-pub struct Leaper {
-    /// A hash for each move; equal hashes suggest equal behaviour.
+pub struct Accelerator {
+    /// A hash for each segment; equal hashes suggest equal behaviour.
     signatures: Vec<u64>,
     failures: usize,
     pause: usize,
@@ -42,15 +42,15 @@ pub struct Leaper {
     pub endless: usize,
 }
 
-impl Leaper {
-    /// Takes note of the latest move, and appends a leap if that move ends a cycle.
+impl Accelerator {
+    /// Takes note of the latest segment, and appends an accelerated cycle if that segment ends a cycle.
     pub fn follow(
         &mut self,
         program: Program,
         ws: &mut Workspace,
         run: &mut Run,
         signature: u64,
-        dice: &Dice,
+        policy: &Policy,
     ) {
         self.signatures.push(signature);
         if self.pause > 0 {
@@ -65,8 +65,11 @@ impl Leaper {
         let lengths: Vec<usize> =
             (1..=LONGEST_CYCLE.min(end / 2)).filter(repeats).take(LENGTHS_TRIED).collect();
         for length in &lengths {
-            let (before, after, body) =
-                (&run.states[end - 1 - length], &run.states[end - 1], &run.moves[end - length..]);
+            let (before, after, body) = (
+                &run.states[end - 1 - length],
+                &run.states[end - 1],
+                &run.segments[end - length..],
+            );
             let earlier = (end - 1).checked_sub(2 * length).map(|at| &run.states[at]);
             if earlier.is_some_and(|earlier| is_exploding(earlier, before, after)) {
                 continue;
@@ -77,16 +80,16 @@ impl Leaper {
             let count = match rounds {
                 None => {
                     self.endless += 1;
-                    ws.rng.random_range(1..=10 * dice.scale).into()
+                    ws.rng.random_range(1..=10 * policy.scale).into()
                 }
                 Some(rounds)
                     if &rounds * Int::from(*length as i64)
-                        <= Int::from(SHORTEST_LEAP + *length as i64) =>
+                        <= Int::from(FEWEST_SKIPPED + *length as i64) =>
                 {
                     continue;
                 }
                 // The last round is stepped through, so that the phase's last states are seen.
-                Some(rounds) if dice.is_eager => rounds - Int::ONE,
+                Some(rounds) if policy.is_eager => rounds - Int::ONE,
                 Some(rounds) => rounds.div_ceil(&ws.rng.random_range(2..=4).into()),
             };
             let values = after
@@ -97,7 +100,7 @@ impl Leaper {
                 .collect();
             self.signatures.push(FxBuildHasher.hash_one((&count, &delta, signature)));
             run.states.push(State { location: after.location, values });
-            run.moves.push(Move::Leap { count, delta, body: body.into() });
+            run.segments.push(Segment::Cycle { count, delta, body: body.into() });
             self.failures = 0;
             return;
         }
@@ -121,7 +124,7 @@ fn rounds(
     ws: &mut Workspace,
     before: &State,
     after: &State,
-    body: &[Move],
+    body: &[Segment],
 ) -> Option<(Vec<Int>, Option<Int>)> {
     if before.location != after.location {
         return None;
@@ -155,7 +158,7 @@ impl Affine {
 struct Horizon<'a, 'w> {
     program: Program<'a>,
     ws: &'a mut Workspace<'w>,
-    /// The counts of the leaps that are open within the cycle.
+    /// The counts of the inner cycles that are open within the cycle.
     inner_counts: Vec<Int>,
     /// For how many rounds everything so far stays the same.
     rounds: Option<Int>,
@@ -168,7 +171,7 @@ impl Horizon<'_, '_> {
         location: LocationId,
         mut state: Vec<Affine>,
         delta: &[Int],
-        body: &[Move],
+        body: &[Segment],
     ) -> Option<()> {
         for (value, step) in state.iter_mut().zip(delta) {
             *value.slopes.get_mut(self.inner_counts.len())? = step.clone();
@@ -176,20 +179,20 @@ impl Horizon<'_, '_> {
         let (mut current, mut values) = (location, state.clone());
         for next in body {
             match next {
-                Move::Step { transition, inputs } => {
+                Segment::Single { transition, inputs } => {
                     for other in
                         self.program.steps[current.index()].iter().filter(|id| *id != transition)
                     {
-                        self.evaluate(&self.program.tapes[other.index()], &values, None)?;
+                        self.evaluate(&self.program.transitions[other.index()], &values, None)?;
                     }
-                    let tape = &self.program.tapes[transition.index()];
+                    let compiled = &self.program.transitions[transition.index()];
                     let slots = self
-                        .evaluate(tape, &values, Some(inputs))
-                        .filter(|slots| !slots[tape.guard].base.is_zero())?;
-                    values = tape.update.iter().map(|slot| slots[*slot].clone()).collect();
+                        .evaluate(compiled, &values, Some(inputs))
+                        .filter(|slots| !slots[compiled.guard].base.is_zero())?;
+                    values = compiled.update.iter().map(|slot| slots[*slot].clone()).collect();
                     current = self.ws.system.transition(*transition).target?;
                 }
-                Move::Leap { count, delta, body } => {
+                Segment::Cycle { count, delta, body } => {
                     self.inner_counts.push(count.clone());
                     self.cycle(current, values.clone(), delta, body)?;
                     self.inner_counts.pop();
@@ -207,15 +210,18 @@ impl Horizon<'_, '_> {
     /// The value of each slot; without `inputs`, of those that need none.
     fn evaluate(
         &mut self,
-        tape: &Tape,
+        compiled: &CompiledTransition,
         state: &[Affine],
         inputs: Option<&[Int]>,
     ) -> Option<Vec<Affine>> {
         let mut slots = state.to_vec();
         slots.extend(inputs.unwrap_or_default().iter().cloned().map(Affine::constant));
-        slots.resize(tape.variable_count, Affine::default());
-        let ops = &tape.ops
-            [tape.variable_count..if inputs.is_some() { tape.ops.len() } else { tape.fixed_count }];
+        slots.resize(compiled.variable_count, Affine::default());
+        let ops = &compiled.ops[compiled.variable_count..if inputs.is_some() {
+            compiled.ops.len()
+        } else {
+            compiled.fixed_count
+        }];
         self.ws.spend(2 + ops.len() as u64);
         for op in ops {
             let (holds, truth) = (
@@ -246,7 +252,7 @@ impl Horizon<'_, '_> {
     }
 
     /// Whether `value ≤ bound` in round 0, with the rounds limited to those that agree. `None` if
-    /// it changes within an inner leap.
+    /// it changes within an inner cycle.
     fn compare(&mut self, value: &Affine, bound: &Int) -> Option<bool> {
         let holds = value.base <= *bound;
         let (towards, mut room) = if holds {

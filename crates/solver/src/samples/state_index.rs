@@ -3,7 +3,7 @@
 use horn::{Comparison, Int, Linear, LocationId, Term, Valuation};
 use rustc_hash::FxHashMap;
 
-use crate::shared::{Finding, Workspace};
+use crate::shared::{SharedFact, Workspace};
 
 /// The columns are forgotten when there are this many.
 const COLUMNS: usize = 20_000;
@@ -11,16 +11,16 @@ const COLUMNS: usize = 20_000;
 /// A set of positions of states, 64 to a word.
 pub type Rows = Vec<u64>;
 
-pub struct Table {
+pub struct StateIndex {
     cursor: usize,
     states: Vec<Vec<Vec<Int>>>,
     /// For a formula, the states that satisfy it among the first so many.
     columns: FxHashMap<(LocationId, Term), (Rows, usize)>,
 }
 
-impl Table {
-    pub fn new(ws: &Workspace) -> Table {
-        Table {
+impl StateIndex {
+    pub fn new(ws: &Workspace) -> StateIndex {
+        StateIndex {
             cursor: 0,
             states: vec![Vec::new(); ws.system.locations.len()],
             columns: FxHashMap::default(),
@@ -29,8 +29,8 @@ impl Table {
 
     /// Takes in the states that have been found since the last call.
     pub fn refresh(&mut self, ws: &Workspace) {
-        for finding in ws.findings.read(&mut self.cursor) {
-            if let Finding::Reached(state) = finding {
+        for fact in ws.facts.read(&mut self.cursor) {
+            if let SharedFact::Reached(state) = fact {
                 self.states[state.location.index()].push(state.values.clone());
             }
         }

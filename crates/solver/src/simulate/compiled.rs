@@ -1,10 +1,10 @@
-//! A transition as a flat list of operations, and the search for inputs that enable it.
+//! A transition compiled to a flat list of operations, and the search for inputs that enable it.
 
 use horn::{Int, Node, Sort, Term, Terms, Transition};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::dice::Dice;
+use super::policy::Policy;
 
 /// Inputs are repaired this many times, and twice more for each input, before Z3 is asked.
 const REPAIRS: usize = 4;
@@ -37,7 +37,7 @@ pub enum Outcome {
 }
 
 /// The slots are the state, the inputs, what depends on the state alone, and then the rest.
-pub struct Tape {
+pub struct CompiledTransition {
     pub ops: Vec<Op>,
     pub state_count: usize,
     pub variable_count: usize,
@@ -50,8 +50,8 @@ pub struct Tape {
     operations_run: u64,
 }
 
-impl Tape {
-    pub fn compile(terms: &Terms, transition: &Transition) -> Tape {
+impl CompiledTransition {
+    pub fn compile(terms: &Terms, transition: &Transition) -> CompiledTransition {
         let mut order: Vec<Term> = transition.variables().iter().map(|var| var.term()).collect();
         let variable_count = order.len();
         let open = terms
@@ -80,7 +80,7 @@ impl Tape {
             Node::Var(_) | Node::Apply(..) | Node::Exists(..) => Op::Load(terms.sort(*term)),
         };
         let conjuncts = terms.conjuncts(transition.guard);
-        Tape {
+        CompiledTransition {
             ops: order.iter().map(op).collect(),
             state_count: variable_count - transition.inputs.len(),
             variable_count,
@@ -177,7 +177,7 @@ impl Tape {
     pub fn attempt(
         &mut self,
         state: &[Int],
-        dice: &Dice,
+        policy: &Policy,
         constants: &[Int],
         rng: &mut SmallRng,
     ) -> Outcome {
@@ -188,7 +188,7 @@ impl Tape {
         }
         for slot in self.state_count..self.variable_count {
             if let Op::Load(sort) = self.ops[slot] {
-                self.values[slot] = dice.draw(sort, slot, constants, rng);
+                self.values[slot] = policy.draw(sort, slot, constants, rng);
             }
         }
         let open = self.fixed_count..self.ops.len();
@@ -196,23 +196,23 @@ impl Tape {
         if !open.is_empty() && rng.random_bool(TO_BOUNDARY) {
             let slot = rng.random_range(open.clone());
             if matches!(self.ops[slot], Op::Le(..) | Op::Eq(..) | Op::And(_)) {
-                self.repair(slot, (!self.holds(slot)).into(), dice, rng);
+                self.repair(slot, (!self.holds(slot)).into(), policy, rng);
             }
         }
         for _ in 0..MOST_REPAIRS.min(REPAIRS + 2 * self.inputs().len()) {
             if self.holds(self.guard) {
                 break;
             }
-            self.repair(self.guard, Int::ONE, dice, rng);
+            self.repair(self.guard, Int::ONE, policy, rng);
         }
         if self.holds(self.guard) { Outcome::Enabled } else { Outcome::Missed }
     }
 
     /// Changes one input so as to move `slot` towards `wanted`.
-    fn repair(&mut self, slot: usize, wanted: Int, dice: &Dice, rng: &mut SmallRng) {
+    fn repair(&mut self, slot: usize, wanted: Int, policy: &Policy, rng: &mut SmallRng) {
         let mut goal = (slot, wanted);
         while goal.0 >= self.fixed_count {
-            let Some(cause) = self.cause(goal.0, goal.1, dice, rng) else { return };
+            let Some(cause) = self.cause(goal.0, goal.1, policy, rng) else { return };
             goal = cause;
         }
         if self.is_open(goal.0) {
@@ -226,7 +226,7 @@ impl Tape {
         &self,
         slot: usize,
         wanted: Int,
-        dice: &Dice,
+        policy: &Policy,
         rng: &mut SmallRng,
     ) -> Option<(usize, Int)> {
         let (value, change, truth) =
@@ -249,10 +249,10 @@ impl Tape {
             },
             Op::Div(a, k) => (*a, value(*a) + change * k),
             Op::Mod(a, k) => (*a, value(*a) + change.rem_euclid(k)),
-            Op::Le(a, k) if truth => (*a, k - dice.margin(rng)),
+            Op::Le(a, k) if truth => (*a, k - policy.margin(rng)),
             Op::Eq(a, k) if truth => (*a, k.clone()),
-            Op::Eq(a, k) if rng.random() => (*a, k - Int::ONE - dice.margin(rng)),
-            Op::Le(a, k) | Op::Eq(a, k) => (*a, k + Int::ONE + dice.margin(rng)),
+            Op::Eq(a, k) if rng.random() => (*a, k - Int::ONE - policy.margin(rng)),
+            Op::Le(a, k) | Op::Eq(a, k) => (*a, k + Int::ONE + policy.margin(rng)),
             Op::Not(a) => (*a, (!truth).into()),
             Op::And(parts) => (
                 *parts

@@ -1,7 +1,7 @@
-//! The random choices of one run.
+//! The random policy of one run.
 //!
-//! Each run has its own leanings: a scale for numbers, a bias for each Bool input, and a weight for
-//! each transition. Runs that lean differently reach more than runs that are all fair.
+//! Each run has its own policy: a scale for numbers, a bias for each Bool input, and a weight for
+//! each transition. Runs that differ in it reach more than runs that are all fair.
 
 use std::hash::BuildHasher;
 
@@ -15,39 +15,39 @@ use crate::shared::Workspace;
 pub const WIDE_SCALES: [i64; 11] = [2, 5, 1, 12, 100, 3, 1000, 8, 1 << 20, 30, 1 << 40];
 
 /// How many inputs get a random value when Z3 chooses the rest.
-const WISHES: usize = 4;
+const SOFT_CONSTRAINTS: usize = 4;
 const BIASES: [f64; 5] = [0.5, 0.5, 0.1, 0.9, 0.02];
 const WEIGHTS: [f64; 4] = [1.0, 1.0, 0.2, 0.02];
 /// How often a number is drawn next to one of the system's constants.
 const NEAR_CONSTANT: f64 = 0.1;
 
-pub struct Dice {
+pub struct Policy {
     /// Numbers are drawn up to about this size.
     pub scale: i64,
     /// Whether repeating cycles are skipped.
-    pub leaps: bool,
-    /// Whether a leap always goes to the end of its phase.
+    pub accelerates: bool,
+    /// Whether acceleration always goes to the end of its phase.
     pub is_eager: bool,
     salt: u64,
 }
 
-impl Dice {
-    pub fn new(scale: i64, rng: &mut SmallRng) -> Dice {
-        Dice { scale, leaps: true, is_eager: rng.random_ratio(3, 4), salt: rng.random() }
+impl Policy {
+    pub fn new(scale: i64, rng: &mut SmallRng) -> Policy {
+        Policy { scale, accelerates: true, is_eager: rng.random_ratio(3, 4), salt: rng.random() }
     }
 
-    fn leaning<T: Copy>(&self, subject: (bool, usize), choices: &[T]) -> T {
+    fn bias<T: Copy>(&self, subject: (bool, usize), choices: &[T]) -> T {
         choices[(FxBuildHasher.hash_one((self.salt, subject)) >> 8) as usize % choices.len()]
     }
 
     pub fn weight(&self, transition: TransitionId) -> f64 {
-        self.leaning((true, transition.index()), &WEIGHTS)
+        self.bias((true, transition.index()), &WEIGHTS)
     }
 
     /// A value for the input at `position`.
     pub fn draw(&self, sort: Sort, position: usize, constants: &[Int], rng: &mut SmallRng) -> Int {
         if sort == Sort::Bool {
-            return rng.random_bool(self.leaning((false, position), &BIASES)).into();
+            return rng.random_bool(self.bias((false, position), &BIASES)).into();
         }
         match constants.choose(rng) {
             Some(constant) if rng.random_bool(NEAR_CONSTANT) => {
@@ -59,15 +59,20 @@ impl Dice {
         }
     }
 
-    /// Equations for some of `inputs`, since Z3 alone would give the same values each time.
-    pub fn wishes(&self, ws: &mut Workspace, inputs: &[Var], constants: &[Int]) -> Vec<Term> {
+    /// Soft constraints: equations for some of `inputs`, since Z3 alone would give the same values each time.
+    pub fn soft_constraints(
+        &self,
+        ws: &mut Workspace,
+        inputs: &[Var],
+        constants: &[Int],
+    ) -> Vec<Term> {
         let (terms, chosen) =
-            (&mut ws.cx.terms, inputs.iter().enumerate().sample(&mut ws.rng, WISHES));
-        let wish = |(position, var): (usize, &Var)| {
+            (&mut ws.cx.terms, inputs.iter().enumerate().sample(&mut ws.rng, SOFT_CONSTRAINTS));
+        let soft_constraint = |(position, var): (usize, &Var)| {
             let value = self.draw(terms.sort(var.term()), position, constants, &mut ws.rng);
             terms.has_value(var.term(), &value)
         };
-        chosen.into_iter().map(wish).collect()
+        chosen.into_iter().map(soft_constraint).collect()
     }
 
     /// How far inside a boundary to aim: often right at it.

@@ -1,0 +1,160 @@
+//! Which searches run, on which thread, and with what share of the work.
+
+use horn::{LoopSystem, Sort, Terms};
+
+use crate::options::{EngineKind, Options};
+use crate::search::{Annealer, Bmc, Houdini, IceLoop, Paper, Pdr, Search, Testing};
+use crate::shared::Workspace;
+
+/// A search that the portfolio runs on its own. An engine is one or more of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SearchKind {
+    Annealing,
+    Paper,
+    Pdr,
+    Houdini,
+    Testing,
+    Bmc,
+    AcceleratedBmc,
+}
+
+/// The kinds of system that have a column in [`TABLE`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    /// Few variables, nearly all of them numbers.
+    Narrow,
+    /// Many variables, Bools or pieces.
+    Wide,
+    /// Some transition has several sources.
+    NonLinear,
+}
+
+/// A location with more variables or more Bools than these makes a system wide.
+const NARROW_VARIABLES: usize = 12;
+const NARROW_BOOLS: usize = 1;
+/// So does a transition with more atoms than this, which stands for very many pieces.
+const NARROW_ATOMS: usize = 20;
+
+/// For each search, the work that it sits out at first, and its share for each [`Profile`].
+const TABLE: [(SearchKind, u64, [u64; 3]); 7] = [
+    (SearchKind::Testing, 0, [1, 1, 1]),
+    (SearchKind::Annealing, 0, [16, 2, 4]),
+    (SearchKind::Pdr, 0, [12, 16, 16]),
+    (SearchKind::Houdini, 4_000, [3, 3, 2]),
+    (SearchKind::Bmc, 0, [2, 4, 1]),
+    (SearchKind::AcceleratedBmc, 20_000, [2, 1, 1]),
+    (SearchKind::Paper, 0, [8, 8, 8]),
+];
+
+/// More threads than this would only repeat each other's work.
+const THREADS: usize = 8;
+
+/// A search with its share of the portfolio.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub kind: SearchKind,
+    pub delay: u64,
+    pub share: u64,
+}
+
+impl SearchKind {
+    pub fn engine(self) -> EngineKind {
+        match self {
+            SearchKind::Annealing => EngineKind::Anneal,
+            SearchKind::Paper => EngineKind::Paper,
+            SearchKind::Pdr | SearchKind::Houdini => EngineKind::Pdr,
+            SearchKind::Testing | SearchKind::Bmc | SearchKind::AcceleratedBmc => {
+                EngineKind::Refute
+            }
+        }
+    }
+
+    pub fn start(self, ws: &mut Workspace) -> Box<dyn Search> {
+        match self {
+            SearchKind::Annealing => Box::new(IceLoop::new(Annealer::new(ws), ws)),
+            SearchKind::Paper => Box::new(IceLoop::new(Paper::new(ws), ws)),
+            SearchKind::Pdr => Box::new(Pdr::new(ws)),
+            SearchKind::Houdini => Box::new(Houdini::new(ws)),
+            SearchKind::Testing => Box::new(Testing::new(ws)),
+            SearchKind::Bmc => Box::new(Bmc::new(ws, false)),
+            SearchKind::AcceleratedBmc => Box::new(Bmc::new(ws, true)),
+        }
+    }
+}
+
+impl Profile {
+    pub fn of(terms: &Terms, system: &LoopSystem) -> Profile {
+        let is_wide = |location: &horn::Location| {
+            let bools =
+                location.variables.iter().filter(|var| terms.sort(var.term()) == Sort::Bool);
+            location.variables.len() > NARROW_VARIABLES || bools.count() > NARROW_BOOLS
+        };
+        let branches =
+            |transition: &horn::Transition| terms.atoms(transition.roots()).len() > NARROW_ATOMS;
+        match system.is_linear() {
+            false => Profile::NonLinear,
+            true if system.locations.iter().any(is_wide)
+                || system.transitions.iter().any(branches) =>
+            {
+                Profile::Wide
+            }
+            true => Profile::Narrow,
+        }
+    }
+}
+
+/// The searches of the chosen engines, or of all but the paper's.
+pub fn rows(profile: Profile, options: &Options) -> Vec<Row> {
+    let is_chosen = |engine: EngineKind| match &options.engines[..] {
+        [] => engine != EngineKind::Paper,
+        engines => engines.contains(&engine),
+    };
+    let chosen = TABLE.iter().filter(|(search, ..)| is_chosen(search.engine()));
+    chosen
+        .map(|&(search, delay, shares)| Row {
+            kind: search,
+            delay,
+            share: shares[profile as usize],
+        })
+        .collect()
+}
+
+/// Assigns `rows` to at most `threads` threads, evenly by share. A thread that would get too
+/// little to do repeats one of the searches whose course depends on the seed.
+pub fn assign(mut rows: Vec<Row>, threads: usize) -> Vec<Vec<Row>> {
+    rows.sort_by_key(|row| std::cmp::Reverse(row.share));
+    let varied =
+        rows.iter().filter(|row| matches!(row.kind, SearchKind::Annealing | SearchKind::Pdr));
+    let repeats: Vec<Row> =
+        varied.cycle().take(threads.min(THREADS).saturating_sub(rows.len())).copied().collect();
+    rows.extend(repeats);
+    let mut assignments = vec![Vec::<Row>::new(); threads.min(THREADS).min(rows.len())];
+    for row in rows {
+        let lightest = assignments
+            .iter_mut()
+            .min_by_key(|assignment| assignment.iter().map(|row| row.share).sum::<u64>());
+        lightest.into_iter().for_each(|assignment| assignment.push(row));
+    }
+    assignments
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_search_gets_a_thread_and_no_thread_is_idle() {
+        let all = rows(Profile::Wide, &Options::default());
+        for threads in 1..=12 {
+            let assignments = assign(all.clone(), threads);
+            assert_eq!(assignments.len(), threads.min(THREADS));
+            assert!(assignments.iter().all(|assignment| !assignment.is_empty()));
+            assert!(
+                all.iter().all(|row| assignments
+                    .concat()
+                    .iter()
+                    .any(|assigned| assigned.kind == row.kind))
+            );
+        }
+    }
+}
