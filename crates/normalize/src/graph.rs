@@ -8,12 +8,7 @@ use horn::{
 use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
 
-use crate::draft::Draft;
-
-index_type! {
-    /// A place of a [`Graph`], present or removed.
-    PlaceId
-}
+use crate::simplify::PendingRule;
 
 index_type! {
     /// A rule of a [`Graph`], present or removed.
@@ -21,15 +16,16 @@ index_type! {
 }
 
 index_type! {
-    /// An entry of `Graph::recipes`.
-    RecipeId
+    /// An entry of `Graph::provenances`.
+    ProvenanceId
 }
 
-/// A predicate, or some of its states.
-pub struct Place {
+/// A predicate of the input, which keeps its number, or one that a pass has split from it.
+pub struct Predicate {
     pub name: String,
-    pub predicate: PredicateId,
-    /// The predicate's parameters that still matter.
+    /// The predicate of the input that it is, or was split from.
+    pub original: PredicateId,
+    /// The original's parameters that still matter.
     pub variables: Vec<Var>,
     /// What the passes have proved of all the parameters, and rely on.
     pub known: Vec<Term>,
@@ -38,16 +34,16 @@ pub struct Place {
     is_present: bool,
 }
 
-/// A clause in normal form. Source `k` is over the `k`th copies of its place's variables, and
+/// A clause in normal form. Source `k` is over the `k`th copies of its predicate's variables, and
 /// every other variable is an input.
 #[derive(Clone)]
 pub struct Rule {
-    pub sources: Vec<PlaceId>,
+    pub sources: Vec<PredicateId>,
     pub guard: Term,
-    pub target: Option<PlaceId>,
+    pub target: Option<PredicateId>,
     /// A value for each variable of the target, in order.
     pub update: Vec<(Var, Term)>,
-    pub recipe: RecipeId,
+    pub provenance: ProvenanceId,
 }
 
 impl Rule {
@@ -69,64 +65,69 @@ impl Rule {
 }
 
 /// How a use of a rule becomes uses of the input's clauses.
-pub enum Recipe {
+pub enum Provenance {
     /// The rule's inputs are the clause's variables.
     Clause(ClauseId),
-    /// An earlier recipe, some of whose inputs have been solved for.
-    Solved(RecipeId, Definitions),
+    /// An earlier provenance, some of whose inputs have been solved for.
+    Solved(ProvenanceId, Definitions),
     /// `inner` derives the premise of `outer` at `position`.
     Composed { inner: Part, outer: Part, position: usize },
 }
 
 /// One side of a composition.
 pub struct Part {
-    pub recipe: RecipeId,
+    pub provenance: ProvenanceId,
     pub source_count: usize,
     /// Each of its inputs, with the input of the composed rule that stands for it.
     pub inputs: Vec<(Var, Var)>,
 }
 
-/// How a place gets its definition, given those of the places that outlasted it.
-pub enum Undo {
+/// How a predicate gets its definition, given those of the predicates that outlasted it.
+pub enum BackTranslation {
     /// It is this formula.
-    Define(PlaceId, Term),
+    Define(PredicateId, Term),
     /// It also has this conjunct.
-    Strengthen(PlaceId, Term),
-    /// It is the union of other places, each under a condition.
-    Join(PlaceId, Vec<(Term, PlaceId)>),
+    Strengthen(PredicateId, Term),
+    /// It is the union of other predicates, each under a condition.
+    Join(PredicateId, Vec<(Term, PredicateId)>),
     /// It lies between what these rules derive and what those allow.
-    Between { place: PlaceId, variables: Vec<Var>, incoming: Vec<RuleId>, outgoing: Vec<RuleId> },
+    Between {
+        predicate: PredicateId,
+        variables: Vec<Var>,
+        incoming: Vec<RuleId>,
+        outgoing: Vec<RuleId>,
+    },
 }
 
 pub struct Graph {
-    places: Vec<Place>,
+    predicates: Vec<Predicate>,
     rules: Vec<Rule>,
     present: BTreeSet<RuleId>,
-    pub recipes: Vec<Recipe>,
-    pub undo: Vec<Undo>,
+    pub provenances: Vec<Provenance>,
+    pub back_translations: Vec<BackTranslation>,
     /// For each copy of a parameter, the parameter and the copy's number.
     slots: FxHashMap<Var, (Var, usize)>,
 }
 
 impl Graph {
-    /// A place for each predicate, with the predicate's number, and a rule for each clause.
+    /// The predicates of `system`, and a rule for each clause.
     pub fn new(cx: &mut Context, system: &System) -> Result<Graph, Undecided> {
         let mut graph = Graph {
-            places: Vec::new(),
+            predicates: Vec::new(),
             rules: Vec::new(),
             present: BTreeSet::new(),
-            recipes: Vec::new(),
-            undo: Vec::new(),
+            provenances: Vec::new(),
+            back_translations: Vec::new(),
             slots: FxHashMap::default(),
         };
         for (position, predicate) in system.predicates.iter().enumerate() {
             let (name, variables) = (predicate.name.clone(), predicate.parameters.clone());
-            graph.add_place(name, PredicateId::new(position), variables, Vec::new());
+            graph.add_predicate(name, PredicateId::new(position), variables, Vec::new());
         }
         for (position, clause) in system.clauses.iter().enumerate() {
             cx.go_on()?;
             let terms = &mut cx.terms;
-            let place = |at: &horn::Application| PlaceId::new(at.predicate.index());
+
             let mut conjuncts = vec![clause.constraint];
             for (slot, premise) in clause.body.iter().enumerate() {
                 let parameters = &system.predicate(premise.predicate).parameters;
@@ -140,36 +141,39 @@ impl Graph {
                 parameters.iter().copied().zip(head.arguments.iter().copied())
             });
             let rule = Rule {
-                sources: clause.body.iter().map(place).collect(),
+                sources: clause.body.iter().map(|at| at.predicate).collect(),
                 guard: terms.and(conjuncts),
-                target: clause.head.as_ref().map(place),
+                target: clause.head.as_ref().map(|at| at.predicate),
                 update: update.collect(),
-                recipe: graph.add_recipe(Recipe::Clause(ClauseId::new(position))),
+                provenance: graph.add_provenance(Provenance::Clause(ClauseId::new(position))),
             };
             graph.add_simplified(terms, rule);
         }
         Ok(graph)
     }
 
-    pub fn place(&self, id: PlaceId) -> &Place {
-        &self.places[id.index()]
+    pub fn predicate(&self, id: PredicateId) -> &Predicate {
+        &self.predicates[id.index()]
     }
 
     pub fn rule(&self, id: RuleId) -> &Rule {
         &self.rules[id.index()]
     }
 
-    /// One more than the highest place that there has been.
-    pub fn place_count(&self) -> usize {
-        self.places.len()
+    /// One more than the highest predicate that there has been.
+    pub fn predicate_count(&self) -> usize {
+        self.predicates.len()
     }
 
-    pub fn place_ids(&self) -> Vec<PlaceId> {
-        (0..self.places.len()).filter(|at| self.places[*at].is_present).map(PlaceId::new).collect()
+    pub fn predicate_ids(&self) -> Vec<PredicateId> {
+        (0..self.predicates.len())
+            .filter(|at| self.predicates[*at].is_present)
+            .map(PredicateId::new)
+            .collect()
     }
 
-    pub fn is_present(&self, id: PlaceId) -> bool {
-        self.place(id).is_present
+    pub fn is_present(&self, id: PredicateId) -> bool {
+        self.predicate(id).is_present
     }
 
     pub fn rule_ids(&self) -> Vec<RuleId> {
@@ -183,8 +187,13 @@ impl Graph {
         copy
     }
 
-    pub fn slot_variables(&self, terms: &mut Terms, place: PlaceId, slot: usize) -> Vec<Var> {
-        self.place(place).variables.iter().map(|var| terms.copy(*var, slot)).collect()
+    pub fn slot_variables(
+        &self,
+        terms: &mut Terms,
+        predicate: PredicateId,
+        slot: usize,
+    ) -> Vec<Var> {
+        self.predicate(predicate).variables.iter().map(|var| terms.copy(*var, slot)).collect()
     }
 
     /// The parameter and the source that `var` stands for; `None` for an input.
@@ -200,53 +209,53 @@ impl Graph {
         terms.variables(rule.roots()).into_iter().filter(|var| self.is_input(*var)).collect()
     }
 
-    pub fn add_place(
+    pub fn add_predicate(
         &mut self,
         name: String,
-        predicate: PredicateId,
+        original: PredicateId,
         variables: Vec<Var>,
         known: Vec<Term>,
-    ) -> PlaceId {
+    ) -> PredicateId {
         self.slots.extend(variables.iter().map(|var| (*var, (*var, 0))));
         let (incoming, outgoing) = (BTreeSet::new(), BTreeSet::new());
-        self.places.push(Place {
+        self.predicates.push(Predicate {
             name,
-            predicate,
+            original,
             variables,
             known,
             incoming,
             outgoing,
             is_present: true,
         });
-        PlaceId::new(self.places.len() - 1)
+        PredicateId::new(self.predicates.len() - 1)
     }
 
-    /// Removes a place and its rules.
-    pub fn remove_place(&mut self, id: PlaceId, undo: Undo) {
+    /// Removes a predicate and its rules.
+    pub fn remove_predicate(&mut self, id: PredicateId, translation: BackTranslation) {
         for rule in self.incident(id) {
             self.remove_rule(rule);
         }
-        self.places[id.index()].is_present = false;
-        self.undo.push(undo);
+        self.predicates[id.index()].is_present = false;
+        self.back_translations.push(translation);
     }
 
-    /// The rules into or out of a place.
-    pub fn incident(&self, id: PlaceId) -> Vec<RuleId> {
-        self.place(id).incoming.union(&self.place(id).outgoing).copied().collect()
+    /// The rules into or out of a predicate.
+    pub fn incident(&self, id: PredicateId) -> Vec<RuleId> {
+        self.predicate(id).incoming.union(&self.predicate(id).outgoing).copied().collect()
     }
 
-    /// Records that `invariant` holds at a place, so that the rules need not say it.
-    pub fn strengthen(&mut self, id: PlaceId, invariant: Term) {
-        self.places[id.index()].known.push(invariant);
-        self.undo.push(Undo::Strengthen(id, invariant));
+    /// Records that `invariant` holds at a predicate, so that the rules need not say it.
+    pub fn strengthen(&mut self, id: PredicateId, invariant: Term) {
+        self.predicates[id.index()].known.push(invariant);
+        self.back_translations.push(BackTranslation::Strengthen(id, invariant));
     }
 
-    /// Drops variables of a place that its outgoing rules do not use.
-    pub fn retain_variables(&mut self, id: PlaceId, is_kept: impl Fn(Var) -> bool) {
-        let before = self.place(id).variables.len();
-        self.places[id.index()].variables.retain(|var| is_kept(*var));
-        if self.place(id).variables.len() < before {
-            for rule in self.place(id).incoming.clone() {
+    /// Drops variables of a predicate that its outgoing rules do not use.
+    pub fn retain_variables(&mut self, id: PredicateId, is_kept: impl Fn(Var) -> bool) {
+        let before = self.predicate(id).variables.len();
+        self.predicates[id.index()].variables.retain(|var| is_kept(*var));
+        if self.predicate(id).variables.len() < before {
+            for rule in self.predicate(id).incoming.clone() {
                 let mut rule = self.remove_rule(rule);
                 rule.update.retain(|(var, _)| is_kept(*var));
                 self.add_rule(rule);
@@ -254,18 +263,18 @@ impl Graph {
         }
     }
 
-    pub fn add_recipe(&mut self, recipe: Recipe) -> RecipeId {
-        self.recipes.push(recipe);
-        RecipeId::new(self.recipes.len() - 1)
+    pub fn add_provenance(&mut self, provenance: Provenance) -> ProvenanceId {
+        self.provenances.push(provenance);
+        ProvenanceId::new(self.provenances.len() - 1)
     }
 
     pub fn add_rule(&mut self, rule: Rule) {
         let id = RuleId::new(self.rules.len());
         for source in &rule.sources {
-            self.places[source.index()].outgoing.insert(id);
+            self.predicates[source.index()].outgoing.insert(id);
         }
         if let Some(target) = rule.target {
-            self.places[target.index()].incoming.insert(id);
+            self.predicates[target.index()].incoming.insert(id);
         }
         self.present.insert(id);
         self.rules.push(rule);
@@ -273,13 +282,13 @@ impl Graph {
 
     /// Adds `rule` in simplified form, unless it can derive nothing new.
     pub fn add_simplified(&mut self, terms: &mut Terms, rule: Rule) {
-        let mut draft = Draft::from(rule);
-        draft.simplify(terms, self);
-        self.add_draft(draft);
+        let mut pending = PendingRule::from(rule);
+        pending.simplify(terms, self);
+        self.add_pending(pending);
     }
 
-    /// Adds the rule of a simplified draft, unless it can derive nothing new.
-    pub fn add_draft(&mut self, Draft { mut rule, definitions }: Draft) {
+    /// Adds a simplified rule, unless it can derive nothing new.
+    pub fn add_pending(&mut self, PendingRule { mut rule, definitions }: PendingRule) {
         let keeps_state = rule.update.iter().all(|(var, value)| var.term() == *value);
         let is_idle =
             keeps_state && rule.target.is_some() && rule.sources.first() == rule.target.as_ref();
@@ -287,17 +296,17 @@ impl Graph {
             return;
         }
         if !definitions.is_empty() {
-            rule.recipe = self.add_recipe(Recipe::Solved(rule.recipe, definitions));
+            rule.provenance = self.add_provenance(Provenance::Solved(rule.provenance, definitions));
         }
         self.add_rule(rule);
     }
 
-    /// Takes a rule out of the system. Its entry stays, for the undo log.
+    /// Takes a rule out of the system. Its entry stays, for back-translation.
     pub fn remove_rule(&mut self, id: RuleId) -> Rule {
         let rule = self.rule(id).clone();
-        for place in rule.sources.iter().chain(&rule.target) {
-            self.places[place.index()].outgoing.remove(&id);
-            self.places[place.index()].incoming.remove(&id);
+        for predicate in rule.sources.iter().chain(&rule.target) {
+            self.predicates[predicate.index()].outgoing.remove(&id);
+            self.predicates[predicate.index()].incoming.remove(&id);
         }
         self.present.remove(&id);
         rule

@@ -1,27 +1,31 @@
 //! Horn systems to loop systems, and witnesses back.
 //!
-//! The passes rewrite one [`graph`] of places and rules. Each rule knows the clauses that it came
-//! from, which takes a derivation back, and each pass logs how to take a model back.
+//! The passes rewrite one [`graph`] of predicates and rules. A rule is a clause in normal form; in
+//! this crate, "clause" alone means one of the input. The predicates that are left become the
+//! locations of the loop system, and the rules its transitions.
+//!
+//! Witnesses return by [`back_translation`]: a derivation by each rule's provenance, and a model by
+//! what each pass has logged.
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
-mod draft;
+mod back_translation;
 mod graph;
 mod passes;
-mod undo;
+mod simplify;
 
-use graph::{Graph, PlaceId, RuleId};
-use horn::{Location, LocationId, LoopSystem, Source, System, Transition};
+use graph::{Graph, RuleId};
+use horn::{Location, LocationId, LoopSystem, PredicateId, Source, System, Transition};
 pub use passes::Pass;
 use smt::{Context, Undecided};
 
-/// A loop system with the way back to the clauses that it came from.
+/// A loop system with what back-translation to the clauses needs.
 pub struct Normalized {
     /// Safe exactly if the clauses are satisfiable.
     pub system: LoopSystem,
     graph: Graph,
-    /// The place of each location, and the rule of each transition.
-    places: Vec<PlaceId>,
+    /// The predicate of each location, and the rule of each transition.
+    predicates: Vec<PredicateId>,
     rules: Vec<RuleId>,
 }
 
@@ -35,19 +39,20 @@ pub fn normalize(
     for pass in passes {
         pass.run(cx, &mut graph)?;
     }
-    let (places, rules) = (graph.place_ids(), graph.rule_ids());
-    let location_of =
-        |place: PlaceId| LocationId::new(places.partition_point(|other| *other < place));
-    let locations = places.iter().map(|id| {
-        let place = graph.place(*id);
-        Location { name: place.name.clone(), variables: place.variables.clone() }
+    let (predicates, rules) = (graph.predicate_ids(), graph.rule_ids());
+    let location_of = |predicate: PredicateId| {
+        LocationId::new(predicates.partition_point(|other| *other < predicate))
+    };
+    let locations = predicates.iter().map(|id| {
+        let predicate = graph.predicate(*id);
+        Location { name: predicate.name.clone(), variables: predicate.variables.clone() }
     });
     let locations = locations.collect();
     let transitions = rules.iter().map(|id| {
         let rule = graph.rule(*id);
-        let sources = rule.sources.iter().enumerate().map(|(slot, place)| Source {
-            location: location_of(*place),
-            variables: graph.slot_variables(&mut cx.terms, *place, slot),
+        let sources = rule.sources.iter().enumerate().map(|(slot, predicate)| Source {
+            location: location_of(*predicate),
+            variables: graph.slot_variables(&mut cx.terms, *predicate, slot),
         });
         Transition {
             sources: sources.collect(),
@@ -58,5 +63,5 @@ pub fn normalize(
         }
     });
     let system = LoopSystem { locations, transitions: transitions.collect() };
-    Ok(Normalized { system, graph, places, rules })
+    Ok(Normalized { system, graph, predicates, rules })
 }

@@ -1,4 +1,7 @@
 //! The passes and their order.
+//!
+//! Bjørner, Gurfinkel, McMillan and Rybalchenko survey such rewrites, inlining and slicing among
+//! them, in *Horn Clause Solvers for Program Verification* (2015).
 
 mod cases;
 mod constants;
@@ -15,7 +18,7 @@ use crate::graph::Graph;
 /// A rewrite that keeps the verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
-    /// Removes places that nothing reaches, or that lead to no error.
+    /// Removes predicates that nothing reaches, or that lead to no error.
     Prune,
     /// Removes guards that hold by construction, and the variables that they define.
     Definitions,
@@ -23,11 +26,11 @@ pub enum Pass {
     Constants,
     /// Removes variables on which no guard depends.
     Slice,
-    /// Makes a place for each reachable value of the Bools that encode a program counter.
+    /// Makes a predicate for each reachable value of the Bools that encode a program counter.
     Control,
     /// Lists the pieces of each rule that has few.
     Cases,
-    /// Removes places that are not loop heads.
+    /// Removes predicates that are not loop heads.
     Inline,
 }
 

@@ -3,8 +3,8 @@
 use horn::{Node, Substitution, Term, Terms};
 use smt::{Context, Undecided};
 
-use crate::draft::Draft;
 use crate::graph::Graph;
+use crate::simplify::PendingRule;
 
 /// A rule with more pieces stays factored.
 const PIECES: usize = 24;
@@ -21,32 +21,32 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
             && let Some(pieces) = split(&mut cx.terms, graph, rule.clone().into(), limit, branches)
         {
             graph.remove_rule(id);
-            pieces.into_iter().for_each(|piece| graph.add_draft(piece));
+            pieces.into_iter().for_each(|piece| graph.add_pending(piece));
         }
     }
     Ok(())
 }
 
-/// Simplified drafts that together say `draft`, and for which `branches` gives no more guards;
+/// Simplified rules that together say `piece`, and for which `branches` gives no more guards;
 /// `None` if there are more than `limit`.
 pub fn split(
     terms: &mut Terms,
     graph: &Graph,
-    draft: Draft,
+    piece: PendingRule,
     limit: usize,
-    mut branches: impl FnMut(&mut Terms, &Graph, &Draft) -> Option<Vec<Term>>,
-) -> Option<Vec<Draft>> {
-    let (mut pieces, mut pending) = (Vec::new(), vec![draft]);
+    mut branches: impl FnMut(&mut Terms, &Graph, &PendingRule) -> Option<Vec<Term>>,
+) -> Option<Vec<PendingRule>> {
+    let (mut pieces, mut pending) = (Vec::new(), vec![piece]);
     for _ in 0..4 * limit {
-        let Some(mut draft) = pending.pop() else { break };
-        draft.simplify(terms, graph);
-        if draft.rule.guard == Term::FALSE {
+        let Some(mut piece) = pending.pop() else { break };
+        piece.simplify(terms, graph);
+        if piece.rule.guard == Term::FALSE {
             continue;
         }
-        match branches(terms, graph, &draft) {
-            None => pieces.push(draft),
+        match branches(terms, graph, &piece) {
+            None => pieces.push(piece),
             Some(guards) => pending.extend(guards.into_iter().rev().map(|guard| {
-                let mut branch = draft.clone();
+                let mut branch = piece.clone();
                 branch.rule.guard = guard;
                 branch
             })),
@@ -58,10 +58,10 @@ pub fn split(
     pending.is_empty().then_some(pieces)
 }
 
-/// Guards whose disjunction is the draft's, if a disjunction in it constrains the next state.
-pub fn branches(terms: &mut Terms, graph: &Graph, draft: &Draft) -> Option<Vec<Term>> {
-    let guard = draft.rule.guard;
-    let outputs = terms.variables(draft.rule.roots().skip(1));
+/// Guards whose disjunction is the piece's, if a disjunction in it constrains the next state.
+pub fn branches(terms: &mut Terms, graph: &Graph, piece: &PendingRule) -> Option<Vec<Term>> {
+    let guard = piece.rule.guard;
+    let outputs = terms.variables(piece.rule.roots().skip(1));
     let open =
         terms.dependents([guard], |var| graph.is_input(var) && outputs.binary_search(&var).is_ok());
     let width = |conjunct: &Term| match terms.node(terms.unsigned(*conjunct).0) {

@@ -1,22 +1,23 @@
-//! Removes the variables that are constant at a place, or equal to another one there.
+//! Removes the variables that are constant at a predicate, or equal to another one there.
 //!
-//! This is optimistic value numbering: a place starts with what its first arrival shows, and each
-//! further arrival can only take equalities away.
+//! This is optimistic value numbering (Alpern, Wegman and Zadeck, *Detecting Equality of Variables
+//! in Programs*, 1988): a predicate starts with what its first arrival shows, and each further
+//! arrival can only take equalities away.
 
 use std::collections::BTreeSet;
 
-use horn::{Definitions, Substitution, Term, Terms};
+use horn::{Definitions, PredicateId, Substitution, Term, Terms};
 use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
 
 use super::definitions::{bind_at_slot, eliminate};
-use crate::graph::{Graph, PlaceId, Rule};
+use crate::graph::{BackTranslation, Graph, Rule};
 
-/// For each variable of a place: a constant, or the first variable with the same value.
+/// For each variable of a predicate: a constant, or the first variable with the same value.
 type Numbering = Vec<Term>;
 
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
-    let mut numberings: FxHashMap<PlaceId, Numbering> = FxHashMap::default();
+    let mut numberings: FxHashMap<PredicateId, Numbering> = FxHashMap::default();
     let mut pending: BTreeSet<_> = graph.rule_ids().into_iter().collect();
     while let Some(id) = pending.pop_first() {
         cx.go_on()?;
@@ -25,13 +26,13 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         let Some(values) = arrival(&mut cx.terms, graph, rule, &numberings) else { continue };
         let merged = merge(&cx.terms, graph, target, numberings.get(&target), &values);
         if numberings.insert(target, merged.clone()) != Some(merged) {
-            pending.extend(&graph.place(target).outgoing);
+            pending.extend(&graph.predicate(target).outgoing);
         }
     }
-    for id in graph.place_ids() {
+    for id in graph.predicate_ids() {
         let terms = &mut cx.terms;
         let Some(numbering) = numberings.get(&id) else {
-            graph.remove_place(id, crate::graph::Undo::Define(id, Term::FALSE));
+            graph.remove_predicate(id, BackTranslation::Define(id, Term::FALSE));
             continue;
         };
         let definitions = definitions(graph, id, numbering);
@@ -45,8 +46,8 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     Ok(())
 }
 
-fn definitions(graph: &Graph, place: PlaceId, numbering: &Numbering) -> Definitions {
-    let pairs = graph.place(place).variables.iter().copied().zip(numbering.iter().copied());
+fn definitions(graph: &Graph, predicate: PredicateId, numbering: &Numbering) -> Definitions {
+    let pairs = graph.predicate(predicate).variables.iter().copied().zip(numbering.iter().copied());
     pairs.filter(|(var, value)| var.term() != *value).collect()
 }
 
@@ -55,12 +56,12 @@ fn arrival(
     terms: &mut Terms,
     graph: &Graph,
     rule: &Rule,
-    numberings: &FxHashMap<PlaceId, Numbering>,
+    numberings: &FxHashMap<PredicateId, Numbering>,
 ) -> Option<Vec<Term>> {
     let mut known = Substitution::default();
     for (slot, source) in rule.sources.iter().enumerate() {
         let definitions = definitions(graph, *source, numberings.get(source)?);
-        bind_at_slot(terms, &mut known, &graph.place(*source).variables, &definitions, slot);
+        bind_at_slot(terms, &mut known, &graph.predicate(*source).variables, &definitions, slot);
     }
     let is_possible = known.apply(terms, rule.guard) != Term::FALSE;
     is_possible.then(|| rule.update.iter().map(|(_, value)| known.apply(terms, *value)).collect())
@@ -69,12 +70,12 @@ fn arrival(
 fn merge(
     terms: &Terms,
     graph: &Graph,
-    place: PlaceId,
+    predicate: PredicateId,
     before: Option<&Numbering>,
     values: &[Term],
 ) -> Numbering {
     let mut classes = FxHashMap::default();
-    let variables = graph.place(place).variables.iter().zip(values).enumerate();
+    let variables = graph.predicate(predicate).variables.iter().zip(values).enumerate();
     let number = |(position, (var, value)): (usize, (&horn::Var, &Term))| {
         let old = before.map_or(*value, |numbering| numbering[position]);
         let is_constant = old == *value && terms.as_constant(old).is_some();

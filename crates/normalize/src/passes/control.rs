@@ -1,27 +1,27 @@
 //! Recovers the control flow of a program whose counter is encoded in Bool arguments.
 //!
-//! Each reachable value of those Bools becomes a place of its own, with the pieces that leave it.
+//! Each reachable value of those Bools becomes a predicate of its own, with the pieces that leave it.
 
-use horn::{Sort, Substitution, Term, Terms, Var};
+use horn::{PredicateId, Sort, Substitution, Term, Terms, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smt::{Context, Undecided};
 
 use super::cases;
-use crate::draft::Draft;
-use crate::graph::{Graph, PlaceId, Rule, Undo};
+use crate::graph::{BackTranslation, Graph, Rule};
+use crate::simplify::PendingRule;
 
 /// With more pieces than this out of one value, or in all, the Bools are taken for data.
 const PIECES_PER_VALUE: usize = 32;
 const PIECES: usize = 2048;
 
-/// A place with a value for each of its control variables.
-type Point = (PlaceId, Vec<(Var, Term)>);
+/// A predicate with a value for each of its control variables.
+type Point = (PredicateId, Vec<(Var, Term)>);
 
-/// A piece of a rule, between two points; there is none where a place has no control variables.
+/// A piece of a rule, between two points; there is none where a predicate has no control variables.
 struct Edge {
     from: Option<usize>,
     to: Option<usize>,
-    draft: Draft,
+    piece: PendingRule,
 }
 
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
@@ -30,50 +30,57 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         return Ok(());
     }
     let Some((points, edges)) = explore(cx, graph, &control)? else { return Ok(()) };
-    let mut cases: FxHashMap<PlaceId, Vec<(Term, PlaceId)>> = FxHashMap::default();
-    let mut places = Vec::new();
+    let mut cases: FxHashMap<PredicateId, Vec<(Term, PredicateId)>> = FxHashMap::default();
+    let mut predicates = Vec::new();
     for (parent, values) in &points {
-        let place = graph.place(*parent);
+        let predicate = graph.predicate(*parent);
         let digits: String =
             values.iter().map(|(_, value)| if *value == Term::TRUE { '1' } else { '0' }).collect();
         let variables =
-            place.variables.iter().copied().filter(|var| !control.contains(&(*parent, *var)));
-        let name = format!("{}.{digits}", place.name);
-        let id = graph.add_place(name, place.predicate, variables.collect(), place.known.clone());
+            predicate.variables.iter().copied().filter(|var| !control.contains(&(*parent, *var)));
+        let name = format!("{}.{digits}", predicate.name);
+        let id = graph.add_predicate(
+            name,
+            predicate.original,
+            variables.collect(),
+            predicate.known.clone(),
+        );
         let literals: Vec<Term> =
             values.iter().map(|(var, value)| cx.terms.iff(var.term(), *value)).collect();
         cases.entry(*parent).or_default().push((cx.terms.and(literals), id));
-        places.push(id);
+        predicates.push(id);
     }
     for id in graph
-        .place_ids()
+        .predicate_ids()
         .into_iter()
-        .filter(|id| control.iter().any(|(place, _)| place == id))
+        .filter(|id| control.iter().any(|(predicate, _)| predicate == id))
         .collect::<Vec<_>>()
     {
-        graph.remove_place(id, Undo::Join(id, cases.remove(&id).unwrap_or_default()));
+        graph
+            .remove_predicate(id, BackTranslation::Join(id, cases.remove(&id).unwrap_or_default()));
     }
-    for Edge { from, to, mut draft } in edges {
-        let rule = &mut draft.rule;
+    for Edge { from, to, mut piece } in edges {
+        let rule = &mut piece.rule;
         if let Some(from) = from {
-            rule.sources[0] = places[from];
+            rule.sources[0] = predicates[from];
         }
         if let Some(to) = to {
             rule.update.retain(|(var, _)| !control.contains(&(points[to].0, *var)));
-            rule.target = Some(places[to]);
+            rule.target = Some(predicates[to]);
         }
-        graph.add_draft(draft);
+        graph.add_pending(piece);
     }
     Ok(())
 }
 
 /// The Bools that start as constants and then depend on no data, if some disjunction sets them.
-fn control_variables(terms: &Terms, graph: &Graph) -> FxHashSet<(PlaceId, Var)> {
+fn control_variables(terms: &Terms, graph: &Graph) -> FxHashSet<(PredicateId, Var)> {
     let mut control = FxHashSet::default();
-    for id in graph.place_ids() {
-        let place = graph.place(id);
+    for id in graph.predicate_ids() {
+        let predicate = graph.predicate(id);
         if graph.incident(id).iter().all(|rule| graph.rule(*rule).sources.len() <= 1) {
-            let bools = place.variables.iter().filter(|var| terms.sort(var.term()) == Sort::Bool);
+            let bools =
+                predicate.variables.iter().filter(|var| terms.sort(var.term()) == Sort::Bool);
             control.extend(bools.map(|var| (id, *var)));
         }
     }
@@ -108,9 +115,9 @@ fn control_variables(terms: &Terms, graph: &Graph) -> FxHashSet<(PlaceId, Var)> 
 fn explore(
     cx: &mut Context,
     graph: &Graph,
-    control: &FxHashSet<(PlaceId, Var)>,
+    control: &FxHashSet<(PredicateId, Var)>,
 ) -> Result<Option<(Vec<Point>, Vec<Edge>)>, Undecided> {
-    let split: FxHashSet<PlaceId> = control.iter().map(|(place, _)| *place).collect();
+    let split: FxHashSet<PredicateId> = control.iter().map(|(predicate, _)| *predicate).collect();
     let is_entry = |rule: &&Rule| {
         rule.target.is_some_and(|target| split.contains(&target))
             && !rule.sources.iter().any(|source| split.contains(source))
@@ -124,18 +131,19 @@ fn explore(
         let mut values: Substitution =
             from.iter().flat_map(|from| points[*from].1.clone()).collect();
         rule.substitute(&mut cx.terms, &mut values);
-        let next = |draft: &Draft| -> Vec<(Var, Term)> {
-            let is_control =
-                |var| draft.rule.target.is_some_and(|place| control.contains(&(place, var)));
-            draft.rule.update.iter().copied().filter(|(var, _)| is_control(*var)).collect()
+        let next = |piece: &PendingRule| -> Vec<(Var, Term)> {
+            let is_control = |var| {
+                piece.rule.target.is_some_and(|predicate| control.contains(&(predicate, var)))
+            };
+            piece.rule.update.iter().copied().filter(|(var, _)| is_control(*var)).collect()
         };
-        let branches = |terms: &mut Terms, graph: &Graph, draft: &Draft| {
+        let branches = |terms: &mut Terms, graph: &Graph, piece: &PendingRule| {
             let (_, open) =
-                *next(draft).iter().find(|(_, value)| terms.as_constant(*value).is_none())?;
-            let guard = draft.rule.guard;
+                *next(piece).iter().find(|(_, value)| terms.as_constant(*value).is_none())?;
+            let guard = piece.rule.guard;
             let atom = *terms.atoms([open]).first()?;
             Some(
-                cases::branches(terms, graph, draft)
+                cases::branches(terms, graph, piece)
                     .unwrap_or_else(|| cases::either_way(terms, guard, atom)),
             )
         };
@@ -144,21 +152,21 @@ fn explore(
         else {
             return Ok(None);
         };
-        for draft in pieces {
-            let point = draft
+        for piece in pieces {
+            let point = piece
                 .rule
                 .target
                 .filter(|target| split.contains(target))
-                .map(|target| (target, next(&draft)));
+                .map(|target| (target, next(&piece)));
             let to = point.map(|point| {
                 points.iter().position(|known| *known == point).unwrap_or_else(|| {
-                    let leaving = graph.place(point.0).outgoing.iter();
+                    let leaving = graph.predicate(point.0).outgoing.iter();
                     pending.extend(leaving.map(|id| (Some(points.len()), graph.rule(*id))));
                     points.push(point);
                     points.len() - 1
                 })
             });
-            edges.push(Edge { from, to, draft });
+            edges.push(Edge { from, to, piece });
         }
         if edges.len() > PIECES {
             return Ok(None);

@@ -3,21 +3,21 @@
 //! Synchronous programs put each of their streams into the state, and repeat the streams' equations
 //! for the current and for the next state. This leaves the few that are memory.
 
-use horn::{Definitions, Substitution, Term, Terms};
+use horn::{Definitions, PredicateId, Substitution, Term, Terms};
 use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
-use crate::graph::{Graph, PlaceId};
+use crate::graph::Graph;
 
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
-    for id in graph.place_ids() {
+    for id in graph.predicate_ids() {
         cx.go_on()?;
         let terms = &mut cx.terms;
         let proved = established_guards(terms, graph, id);
         if proved.is_empty() {
             continue;
         }
-        for rule in graph.place(id).outgoing.clone() {
+        for rule in graph.predicate(id).outgoing.clone() {
             if graph.rule(rule).sources[0] == id {
                 let mut rule = graph.remove_rule(rule);
                 let conjuncts = terms.conjuncts(rule.guard).into_iter();
@@ -34,20 +34,21 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     Ok(())
 }
 
-/// The conjuncts of outgoing guards that speak of the place alone and hold on arrival, in order.
-fn established_guards(terms: &mut Terms, graph: &Graph, id: PlaceId) -> Vec<Term> {
-    let place = graph.place(id);
-    let rules = place.outgoing.iter().map(|rule| graph.rule(*rule));
+/// The conjuncts of outgoing guards that speak of the predicate alone and hold on arrival, in order.
+fn established_guards(terms: &mut Terms, graph: &Graph, id: PredicateId) -> Vec<Term> {
+    let predicate = graph.predicate(id);
+    let rules = predicate.outgoing.iter().map(|rule| graph.rule(*rule));
     let mut candidates: Vec<Term> = rules
         .filter(|rule| rule.sources[0] == id)
         .flat_map(|rule| terms.conjuncts(rule.guard))
         .collect();
-    let foreign = terms
-        .dependents(candidates.iter().copied(), |var| place.variables.binary_search(&var).is_err());
+    let foreign = terms.dependents(candidates.iter().copied(), |var| {
+        predicate.variables.binary_search(&var).is_err()
+    });
     candidates.retain(|candidate| !foreign.contains(candidate));
     candidates.sort_unstable();
     candidates.dedup();
-    for rule in place.incoming.iter().map(|rule| graph.rule(*rule)) {
+    for rule in predicate.incoming.iter().map(|rule| graph.rule(*rule)) {
         let given: FxHashSet<Term> = terms.conjuncts(rule.guard).into_iter().collect();
         let mut pullback = rule.pullback();
         candidates.retain(|candidate| {
@@ -59,16 +60,22 @@ fn established_guards(terms: &mut Terms, graph: &Graph, id: PlaceId) -> Vec<Term
     candidates
 }
 
-/// Replaces variables of a place with what they are known to equal there.
-pub fn eliminate(terms: &mut Terms, graph: &mut Graph, id: PlaceId, definitions: &Definitions) {
+/// Replaces variables of a predicate with what they are known to equal there.
+pub fn eliminate(terms: &mut Terms, graph: &mut Graph, id: PredicateId, definitions: &Definitions) {
     if definitions.is_empty() {
         return;
     }
-    for rule in graph.place(id).outgoing.clone() {
+    for rule in graph.predicate(id).outgoing.clone() {
         let mut rule = graph.remove_rule(rule);
         let mut substitution = Substitution::default();
         for slot in (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == id) {
-            bind_at_slot(terms, &mut substitution, &graph.place(id).variables, definitions, slot);
+            bind_at_slot(
+                terms,
+                &mut substitution,
+                &graph.predicate(id).variables,
+                definitions,
+                slot,
+            );
         }
         rule.substitute(terms, &mut substitution);
         graph.add_simplified(terms, rule);

@@ -1,31 +1,31 @@
-//! Removes places by joining each rule into them with each rule out of them.
+//! Inlining: removes a predicate by resolving each rule into it with each rule out of it.
 //!
-//! A place goes only if that does not multiply the rules, so a chain of diamonds keeps its joins.
-//! Small places go first, which joins a long chain in balanced halves, and loop heads last.
+//! A predicate goes only if that does not multiply the rules, so a chain of diamonds keeps its
+//! joins. Small ones go first, which joins a long chain in balanced halves, and loop heads last.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use horn::{Substitution, Terms};
+use horn::{PredicateId, Substitution, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smt::{Context, Undecided};
 
-use crate::graph::{Graph, Part, PlaceId, Recipe, Rule, RuleId, Undo};
+use crate::graph::{BackTranslation, Graph, Part, Provenance, Rule, RuleId};
 
 /// A rule does not get more sources than this, unless it had them.
 const SOURCES: usize = 6;
-/// Two rules of this many nodes are not joined: the definitions of the places within would grow
+/// Two rules of this many nodes are not joined: the definitions of the predicates within would grow
 /// quadratically.
 const JOINED_NODES: usize = 2_000;
 /// The nodes that copying may add to the system: this many, and as many as it had.
 const SPARE_NODES: usize = 20_000;
-/// The neighbours of a place are reconsidered when it goes, unless they have more rules than this.
+/// The neighbours of a predicate are reconsidered when it goes, unless they have more rules than this.
 const BUSY_RULES: usize = 64;
 
 struct Inliner<'a> {
     terms: &'a mut Terms,
     graph: &'a mut Graph,
-    heads: FxHashSet<PlaceId>,
+    heads: FxHashSet<PredicateId>,
     sizes: FxHashMap<RuleId, usize>,
     spare: usize,
 }
@@ -37,9 +37,9 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     let rules = inliner.graph.rule_ids().into_iter();
     inliner.spare = SPARE_NODES + rules.map(|id| inliner.size(id)).sum::<usize>();
 
-    let places = inliner.graph.place_ids().into_iter();
+    let predicates = inliner.graph.predicate_ids().into_iter();
     let mut queue: BinaryHeap<_> =
-        places.filter_map(|id| inliner.priority(id)).map(Reverse).collect();
+        predicates.filter_map(|id| inliner.priority(id)).map(Reverse).collect();
     while let Some(Reverse(entry @ (.., id))) = queue.pop().filter(|_| !stop.is_raised()) {
         match inliner.priority(id) {
             Some(current) if current <= entry => {
@@ -55,13 +55,13 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
 }
 
 /// The targets of the back edges of a depth-first search from the starts.
-fn loop_heads(graph: &Graph) -> FxHashSet<PlaceId> {
+fn loop_heads(graph: &Graph) -> FxHashSet<PredicateId> {
     let starts = graph
         .rule_ids()
         .into_iter()
         .map(|id| graph.rule(id))
         .filter(|rule| rule.sources.is_empty());
-    let mut pending: Vec<(PlaceId, bool)> =
+    let mut pending: Vec<(PredicateId, bool)> =
         starts.filter_map(|rule| Some((rule.target?, true))).collect();
     let (mut heads, mut is_on_path) = (FxHashSet::default(), FxHashMap::default());
     while let Some((id, is_entering)) = pending.pop() {
@@ -73,7 +73,7 @@ fn loop_heads(graph: &Graph) -> FxHashSet<PlaceId> {
                 is_on_path.insert(id, true);
                 pending.push((id, false));
                 let targets =
-                    graph.place(id).outgoing.iter().filter_map(|rule| graph.rule(*rule).target);
+                    graph.predicate(id).outgoing.iter().filter_map(|rule| graph.rule(*rule).target);
                 pending.extend(targets.map(|target| (target, true)));
             }
         }
@@ -89,13 +89,13 @@ impl Inliner<'_> {
             .or_insert_with(|| self.terms.subterms(self.graph.rule(id).roots()).len())
     }
 
-    /// How many nodes inlining a place adds, and how many its rules have; `None` if it must stay.
-    fn growth(&mut self, id: PlaceId) -> Option<(usize, usize)> {
-        let place = self.graph.place(id);
-        if !self.graph.is_present(id) || !place.incoming.is_disjoint(&place.outgoing) {
+    /// How many nodes inlining a predicate adds, and how many its rules have; `None` if it must stay.
+    fn growth(&mut self, id: PredicateId) -> Option<(usize, usize)> {
+        let predicate = self.graph.predicate(id);
+        if !self.graph.is_present(id) || !predicate.incoming.is_disjoint(&predicate.outgoing) {
             return None;
         }
-        let (incoming, outgoing) = (place.incoming.clone(), place.outgoing.clone());
+        let (incoming, outgoing) = (predicate.incoming.clone(), predicate.outgoing.clone());
         let inner_sizes: Vec<usize> = incoming.iter().map(|rule| self.size(*rule)).collect();
         let inner_size = inner_sizes.iter().copied().max().unwrap_or(0);
         let inner_sources = incoming.iter().map(|rule| self.graph.rule(*rule).sources.len()).max();
@@ -121,29 +121,35 @@ impl Inliner<'_> {
             .then_some((growth, before))
     }
 
-    fn priority(&mut self, id: PlaceId) -> Option<(bool, bool, usize, PlaceId)> {
+    fn priority(&mut self, id: PredicateId) -> Option<(bool, bool, usize, PredicateId)> {
         let (growth, size) = self.growth(id)?;
         Some((self.heads.contains(&id), growth > 0, size + growth, id))
     }
 
-    /// Returns the places whose rules have changed.
-    fn inline(&mut self, id: PlaceId) -> Vec<PlaceId> {
+    /// Returns the predicates whose rules have changed.
+    fn inline(&mut self, id: PredicateId) -> Vec<PredicateId> {
         self.spare -= self.growth(id).map_or(0, |(growth, _)| growth);
-        let place = self.graph.place(id);
-        let (incoming, outgoing): (Vec<_>, Vec<_>) =
-            (place.incoming.iter().copied().collect(), place.outgoing.iter().copied().collect());
+        let predicate = self.graph.predicate(id);
+        let (incoming, outgoing): (Vec<_>, Vec<_>) = (
+            predicate.incoming.iter().copied().collect(),
+            predicate.outgoing.iter().copied().collect(),
+        );
         let inner: Vec<Rule> = incoming.iter().map(|rule| self.graph.rule(*rule).clone()).collect();
         let mut pending: Vec<Rule> =
             outgoing.iter().rev().map(|rule| self.graph.rule(*rule).clone()).collect();
-        let mut neighbours: Vec<PlaceId> = inner
+        let mut neighbours: Vec<PredicateId> = inner
             .iter()
             .chain(&pending)
             .flat_map(|rule| rule.sources.iter().chain(&rule.target))
             .copied()
             .collect();
-        let undo =
-            Undo::Between { place: id, variables: place.variables.clone(), incoming, outgoing };
-        self.graph.remove_place(id, undo);
+        let translation = BackTranslation::Between {
+            predicate: id,
+            variables: predicate.variables.clone(),
+            incoming,
+            outgoing,
+        };
+        self.graph.remove_predicate(id, translation);
         while let Some(outer) = pending.pop() {
             match outer.sources.iter().position(|source| *source == id) {
                 Some(position) => {
@@ -155,7 +161,7 @@ impl Inliner<'_> {
         neighbours.sort_unstable();
         neighbours.dedup();
         neighbours.retain(|id| {
-            self.graph.place(*id).incoming.len() + self.graph.place(*id).outgoing.len()
+            self.graph.predicate(*id).incoming.len() + self.graph.predicate(*id).outgoing.len()
                 <= BUSY_RULES
         });
         neighbours
@@ -176,7 +182,7 @@ impl Inliner<'_> {
         rule.substitute(self.terms, &mut renaming);
         rule.guard = self.terms.and([first.guard, rule.guard]);
         rule.sources.splice(position..=position, inner.sources.iter().copied());
-        rule.recipe = self.graph.add_recipe(Recipe::Composed {
+        rule.provenance = self.graph.add_provenance(Provenance::Composed {
             inner: inner_part,
             outer: outer_part,
             position,
@@ -184,7 +190,7 @@ impl Inliner<'_> {
         rule
     }
 
-    /// Moves the sources of `rule` to other slots, and gives it inputs of its own.
+    /// Puts the sources of `rule` in other slots, and gives it inputs of its own.
     fn rename(&mut self, rule: &Rule, slot: impl Fn(usize) -> usize) -> (Substitution, Part) {
         let (mut renaming, mut inputs) = (Substitution::default(), Vec::new());
         for var in self.terms.variables(rule.roots()) {
@@ -199,6 +205,6 @@ impl Inliner<'_> {
             };
             renaming.bind(var.term(), image.term());
         }
-        (renaming, Part { recipe: rule.recipe, source_count: rule.sources.len(), inputs })
+        (renaming, Part { provenance: rule.provenance, source_count: rule.sources.len(), inputs })
     }
 }

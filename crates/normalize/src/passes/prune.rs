@@ -1,9 +1,9 @@
-//! Removes the places that lie on no path from a start to an error, and repeated rules.
+//! Removes the predicates that lie on no path from a start to an error, and repeated rules.
 
-use horn::Term;
+use horn::{PredicateId, Term};
 use rustc_hash::FxHashSet;
 
-use crate::graph::{Graph, PlaceId, Undo};
+use crate::graph::{BackTranslation, Graph};
 
 pub fn run(graph: &mut Graph) {
     retain(graph, &reachable(graph), Term::FALSE);
@@ -17,13 +17,13 @@ pub fn run(graph: &mut Graph) {
     }
 }
 
-fn retain(graph: &mut Graph, kept: &FxHashSet<PlaceId>, definition: Term) {
-    for id in graph.place_ids().into_iter().filter(|id| !kept.contains(id)) {
-        graph.remove_place(id, Undo::Define(id, definition));
+fn retain(graph: &mut Graph, kept: &FxHashSet<PredicateId>, definition: Term) {
+    for id in graph.predicate_ids().into_iter().filter(|id| !kept.contains(id)) {
+        graph.remove_predicate(id, BackTranslation::Define(id, definition));
     }
 }
 
-fn reachable(graph: &Graph) -> FxHashSet<PlaceId> {
+fn reachable(graph: &Graph) -> FxHashSet<PredicateId> {
     let (mut reached, mut pending) = (FxHashSet::default(), graph.rule_ids());
     while let Some(id) = pending.pop() {
         let rule = graph.rule(id);
@@ -31,19 +31,19 @@ fn reachable(graph: &Graph) -> FxHashSet<PlaceId> {
             && rule.sources.iter().all(|source| reached.contains(source))
             && reached.insert(target)
         {
-            pending.extend(&graph.place(target).outgoing);
+            pending.extend(&graph.predicate(target).outgoing);
         }
     }
     reached
 }
 
-fn relevant(graph: &Graph) -> FxHashSet<PlaceId> {
+fn relevant(graph: &Graph) -> FxHashSet<PredicateId> {
     let (mut relevant, mut pending) = (FxHashSet::default(), graph.rule_ids());
     pending.retain(|id| graph.rule(*id).target.is_none());
     while let Some(id) = pending.pop() {
         for source in &graph.rule(id).sources {
             if relevant.insert(*source) {
-                pending.extend(&graph.place(*source).incoming);
+                pending.extend(&graph.predicate(*source).incoming);
             }
         }
     }

@@ -1,6 +1,6 @@
-//! Removes the variables whose values never reach a guard.
+//! Slicing to the cone of influence: removes the variables whose values never reach a guard.
 //!
-//! A model needs no undoing, since it simply does not mention them. A derivation gets their values
+//! A model needs no back-translation, since it simply does not mention them. A derivation gets their values
 //! by running the input's clauses.
 
 use horn::{Term, Terms};
@@ -22,14 +22,14 @@ pub fn run(terms: &Terms, graph: &mut Graph) {
         };
         let source = graph.rule(id).sources[slot];
         if needed.insert((source, parameter)) {
-            for writer in &graph.place(source).incoming {
+            for writer in &graph.predicate(source).incoming {
                 let update = &graph.rule(*writer).update;
                 let position = update.partition_point(|(var, _)| *var < parameter);
                 pending.push((*writer, update[position].1));
             }
         }
     }
-    for id in graph.place_ids() {
+    for id in graph.predicate_ids() {
         graph.retain_variables(id, |var| needed.contains(&(id, var)));
     }
 }

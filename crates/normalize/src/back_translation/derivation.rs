@@ -1,4 +1,4 @@
-//! A derivation by transitions to a derivation by the input's clauses.
+//! Back-translation of derivations: from one by transitions to one by the input's clauses.
 //!
 //! Only the inputs are taken from the given steps. The states are computed again from the clauses,
 //! which also gives the arguments that the passes removed.
@@ -10,13 +10,13 @@ use horn::{
 use rustc_hash::FxHashMap;
 
 use crate::Normalized;
-use crate::graph::{Part, Recipe, RecipeId};
+use crate::graph::{Part, Provenance, ProvenanceId};
 
 type Inputs = FxHashMap<Var, Term>;
 
 enum Task<'a> {
-    /// Derive by a recipe from these premises.
-    Expand(RecipeId, Inputs, Vec<StepId>),
+    /// Derive a rule's conclusion from these premises, as its provenance says.
+    Expand(ProvenanceId, Inputs, Vec<StepId>),
     /// The same, with the latest step put among the premises at this position.
     Resume(&'a Part, Inputs, Vec<StepId>, usize),
 }
@@ -65,13 +65,13 @@ impl Expander<'_> {
                 Some(Step::Repeat(repeat)) => self.expand_repeat(repeat),
                 Some(Step::Apply { rule, values, premises }) => {
                     let transition = self.normalized.system.transition(*rule);
-                    let recipe =
-                        self.normalized.graph.rule(self.normalized.rules[rule.index()]).recipe;
+                    let provenance =
+                        self.normalized.graph.rule(self.normalized.rules[rule.index()]).provenance;
                     let inputs =
                         transition.inputs.iter().copied().zip(values.iter().copied()).collect();
                     let premises =
                         premises.iter().map(|premise| self.images[premise.index()].0).collect();
-                    self.expand(recipe, inputs, premises);
+                    self.expand(provenance, inputs, premises);
                     self.images.push((self.latest(), transition.target));
                 }
             }
@@ -92,19 +92,19 @@ impl Expander<'_> {
         self.result.push(step)
     }
 
-    fn expand(&mut self, recipe: RecipeId, inputs: Inputs, premises: Vec<StepId>) {
-        let mut tasks = vec![Task::Expand(recipe, inputs, premises)];
+    fn expand(&mut self, provenance: ProvenanceId, inputs: Inputs, premises: Vec<StepId>) {
+        let mut tasks = vec![Task::Expand(provenance, inputs, premises)];
         while let Some(task) = tasks.pop() {
-            let (recipe, mut inputs, mut premises) = match task {
-                Task::Expand(recipe, inputs, premises) => (recipe, inputs, premises),
+            let (provenance, mut inputs, mut premises) = match task {
+                Task::Expand(provenance, inputs, premises) => (provenance, inputs, premises),
                 Task::Resume(part, inputs, mut premises, position) => {
                     premises.insert(position, self.latest());
-                    (part.recipe, inputs, premises)
+                    (part.provenance, inputs, premises)
                 }
             };
-            match &self.normalized.graph.recipes[recipe.index()] {
-                Recipe::Clause(clause) => self.apply(*clause, &inputs, premises),
-                Recipe::Solved(earlier, definitions) => {
+            match &self.normalized.graph.provenances[provenance.index()] {
+                Provenance::Clause(clause) => self.apply(*clause, &inputs, premises),
+                Provenance::Solved(earlier, definitions) => {
                     let used = self.terms.variables(definitions.iter().map(|(_, value)| *value));
                     let mut values: Substitution = used
                         .into_iter()
@@ -117,7 +117,7 @@ impl Expander<'_> {
                     );
                     tasks.push(Task::Expand(*earlier, inputs, premises));
                 }
-                Recipe::Composed { inner, outer, position } => {
+                Provenance::Composed { inner, outer, position } => {
                     let own = |part: &Part| -> Inputs {
                         part.inputs
                             .iter()
@@ -127,7 +127,7 @@ impl Expander<'_> {
                     let inner_premises =
                         premises.drain(*position..position + inner.source_count).collect();
                     tasks.push(Task::Resume(outer, own(outer), premises, *position));
-                    tasks.push(Task::Expand(inner.recipe, own(inner), inner_premises));
+                    tasks.push(Task::Expand(inner.provenance, own(inner), inner_premises));
                 }
             }
         }
@@ -170,11 +170,12 @@ impl Expander<'_> {
     fn expand_repeat(&mut self, given: &Repeat) {
         let (from, location) = self.images[given.from.index()];
         let location = location.expect("a stretch starts from a state");
-        let place = self.normalized.graph.place(self.normalized.places[location.index()]);
-        let parameters = &self.system.predicate(place.predicate).parameters;
+        let predicate =
+            self.normalized.graph.predicate(self.normalized.predicates[location.index()]);
+        let parameters = &self.system.predicate(predicate.original).parameters;
         let mut repeat = Repeat { from, state: Vec::new(), hidden: Vec::new(), ..given.clone() };
         for parameter in parameters {
-            repeat.state.push(match place.variables.binary_search(parameter) {
+            repeat.state.push(match predicate.variables.binary_search(parameter) {
                 Ok(position) => given.state[position],
                 Err(_) => {
                     repeat.hidden.push(self.terms.fresh(*parameter));
@@ -191,13 +192,13 @@ impl Expander<'_> {
             close_hidden(self.terms, &mut repeat, &self.facts[from.index()].1, after);
         }
         if !repeat.hidden.is_empty() {
-            let known = self.terms.and(place.known.iter().copied());
+            let known = self.terms.and(predicate.known.iter().copied());
             repeat.assuming = Substitution::of(parameters, &repeat.state).apply(self.terms, known);
         }
         self.round(&repeat, location);
         let last =
             Substitution::of(&[repeat.index], &[repeat.count]).apply_all(self.terms, &repeat.state);
-        let end = self.push(Step::End, Some(place.predicate), last);
+        let end = self.push(Step::End, Some(predicate.original), last);
         self.images.push((end, Some(location)));
     }
 

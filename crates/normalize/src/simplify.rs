@@ -14,20 +14,21 @@ use crate::graph::{Graph, Rule};
 /// Each round takes linear time, and few rules need more than two.
 const ROUNDS: usize = 6;
 
-/// A rule, and the inputs that have been solved for since its recipe was made.
+/// A rule that is being simplified, and is not in the graph yet.
 #[derive(Clone)]
-pub struct Draft {
+pub struct PendingRule {
     pub rule: Rule,
+    /// The inputs that have been solved for since its provenance was recorded.
     pub definitions: Definitions,
 }
 
-impl From<Rule> for Draft {
-    fn from(rule: Rule) -> Draft {
-        Draft { rule, definitions: Vec::new() }
+impl From<Rule> for PendingRule {
+    fn from(rule: Rule) -> PendingRule {
+        PendingRule { rule, definitions: Vec::new() }
     }
 }
 
-impl Draft {
+impl PendingRule {
     pub fn simplify(&mut self, terms: &mut Terms, graph: &Graph) {
         // Until the names of the state are gone, branches could be joined for one of those.
         let (guard, aliases) = terms.solve_aliases(self.rule.guard, |var| graph.is_input(var));

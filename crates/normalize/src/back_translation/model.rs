@@ -1,10 +1,11 @@
-//! An invariant of the loop system to a definition of every predicate.
+//! Back-translation of models: from an invariant of the loop system to a definition of every
+//! predicate.
 
-use horn::{Model, Substitution, System, Term, Var};
+use horn::{Model, PredicateId, Substitution, System, Term, Var};
 use smt::{Context, Undecided};
 
 use crate::Normalized;
-use crate::graph::{Graph, PlaceId, Rule, RuleId, Undo};
+use crate::graph::{BackTranslation, Graph, Rule, RuleId};
 
 /// The definitions so far, and what may be spent on making them readable.
 struct Definer<'a> {
@@ -24,14 +25,14 @@ impl Normalized {
         invariant: &[Term],
         queries: u64,
     ) -> Result<Model, Undecided> {
-        let definitions = vec![Term::TRUE; self.graph.place_count()];
+        let definitions = vec![Term::TRUE; self.graph.predicate_count()];
         let mut definer = Definer { cx, graph: &self.graph, definitions, queries };
-        for (place, formula) in self.places.iter().zip(invariant) {
-            definer.define(*place, *formula);
+        for (predicate, formula) in self.predicates.iter().zip(invariant) {
+            definer.define(*predicate, *formula);
         }
-        for undo in self.graph.undo.iter().rev() {
+        for translation in self.graph.back_translations.iter().rev() {
             definer.cx.go_on()?;
-            definer.undo(undo)?;
+            definer.translate(translation)?;
         }
         definer.definitions.truncate(system.predicates.len());
         Ok(Model { definitions: definer.definitions })
@@ -39,38 +40,40 @@ impl Normalized {
 }
 
 impl Definer<'_> {
-    fn define(&mut self, place: PlaceId, formula: Term) {
-        self.definitions[place.index()] = smt::tidy(self.cx, formula, &mut self.queries);
+    fn define(&mut self, predicate: PredicateId, formula: Term) {
+        self.definitions[predicate.index()] = smt::tidy(self.cx, formula, &mut self.queries);
     }
 
-    fn undo(&mut self, undo: &Undo) -> Result<(), Undecided> {
+    fn translate(&mut self, translation: &BackTranslation) -> Result<(), Undecided> {
         let terms = &mut self.cx.terms;
-        match undo {
-            Undo::Define(place, formula) => self.definitions[place.index()] = *formula,
-            Undo::Strengthen(place, invariant) => {
-                let definition = &mut self.definitions[place.index()];
+        match translation {
+            BackTranslation::Define(predicate, formula) => {
+                self.definitions[predicate.index()] = *formula
+            }
+            BackTranslation::Strengthen(predicate, invariant) => {
+                let definition = &mut self.definitions[predicate.index()];
                 *definition = terms.and([*definition, *invariant]);
             }
-            Undo::Join(place, cases) => {
-                let case = |(condition, part): &(Term, PlaceId)| {
+            BackTranslation::Join(predicate, cases) => {
+                let case = |(condition, part): &(Term, PredicateId)| {
                     terms.and([*condition, self.definitions[part.index()]])
                 };
                 let cases: Vec<Term> = cases.iter().map(case).collect();
-                self.definitions[place.index()] = terms.or(cases);
+                self.definitions[predicate.index()] = terms.or(cases);
             }
-            Undo::Between { place, variables, incoming, outgoing } => {
-                let formula = self.between(*place, variables, incoming, outgoing)?;
-                self.define(*place, formula);
+            BackTranslation::Between { predicate, variables, incoming, outgoing } => {
+                let formula = self.between(*predicate, variables, incoming, outgoing)?;
+                self.define(*predicate, formula);
             }
         }
         Ok(())
     }
 
-    /// A definition of an inlined place: the weakest or the strongest, if equations alone remove
+    /// A definition of an inlined predicate: the weakest or the strongest, if equations alone remove
     /// its quantifiers, and otherwise an interpolant of the two.
     fn between(
         &mut self,
-        place: PlaceId,
+        predicate: PredicateId,
         variables: &[Var],
         incoming: &[RuleId],
         outgoing: &[RuleId],
@@ -78,7 +81,7 @@ impl Definer<'_> {
         let is_plain = |cx: &Context, formula: Term| {
             cx.terms.variables([formula]).iter().all(|var| variables.binary_search(var).is_ok())
         };
-        let harms = outgoing.iter().map(|id| self.harm(place, variables, self.graph.rule(*id)));
+        let harms = outgoing.iter().map(|id| self.harm(predicate, variables, self.graph.rule(*id)));
         let harmful = harms.collect::<Option<Vec<Term>>>().map(|cases| self.cx.terms.or(cases));
         if let Some(harmful) = harmful.filter(|formula| is_plain(self.cx, *formula)) {
             return Ok(self.cx.terms.not(harmful));
@@ -110,10 +113,10 @@ impl Definer<'_> {
         terms.and(conjuncts)
     }
 
-    /// The states of `place` from which `rule` breaks its target's definition, with other variables
-    /// existential; `None` if the rule uses the place twice.
-    fn harm(&mut self, place: PlaceId, variables: &[Var], rule: &Rule) -> Option<Term> {
-        let mut slots = (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == place);
+    /// The states of `predicate` from which `rule` breaks its target's definition, with other variables
+    /// existential; `None` if the rule uses the predicate twice.
+    fn harm(&mut self, predicate: PredicateId, variables: &[Var], rule: &Rule) -> Option<Term> {
+        let mut slots = (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == predicate);
         let slot = slots.next().filter(|_| slots.next().is_none())?;
         let body = self.body(rule, Some(slot));
         let terms = &mut self.cx.terms;

@@ -1,4 +1,0 @@
-//! The way back, from witnesses of the loop system to witnesses of the clauses.
-
-mod derivation;
-mod model;
