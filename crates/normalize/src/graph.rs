@@ -1,23 +1,16 @@
-//! The system while it is being rewritten.
+//! The system while it is being rewritten: a hypergraph of predicates and rules. It only stores.
 
 use std::collections::BTreeSet;
 
-use horn::{
-    ClauseId, Definitions, PredicateId, Substitution, System, Term, Terms, Var, index_type,
-};
+use horn::{PredicateId, Term, Terms, Var, index_type};
 use rustc_hash::FxHashMap;
-use smt::{Context, Undecided};
 
-use crate::simplify::PendingRule;
+use crate::provenance::{Provenance, ProvenanceId};
+use crate::rule::Rule;
 
 index_type! {
     /// A rule of a [`Graph`], present or removed.
     RuleId
-}
-
-index_type! {
-    /// An entry of `Graph::provenances`.
-    ProvenanceId
 }
 
 /// A predicate of the input, which keeps its number, or one that a pass has split from it.
@@ -32,54 +25,6 @@ pub struct Predicate {
     pub incoming: BTreeSet<RuleId>,
     pub outgoing: BTreeSet<RuleId>,
     is_present: bool,
-}
-
-/// A clause in normal form. Source `k` is over the `k`th copies of its predicate's variables, and
-/// every other variable is an input.
-#[derive(Clone)]
-pub struct Rule {
-    pub sources: Vec<PredicateId>,
-    pub guard: Term,
-    pub target: Option<PredicateId>,
-    /// A value for each variable of the target, in order.
-    pub update: Vec<(Var, Term)>,
-    pub provenance: ProvenanceId,
-}
-
-impl Rule {
-    pub fn roots(&self) -> impl Iterator<Item = Term> + '_ {
-        std::iter::once(self.guard).chain(self.update.iter().map(|(_, value)| *value))
-    }
-
-    /// Turns terms over the target's variables into terms over the rule's.
-    pub fn pullback(&self) -> Substitution {
-        self.update.iter().copied().collect()
-    }
-
-    pub fn substitute(&mut self, terms: &mut Terms, substitution: &mut Substitution) {
-        self.guard = substitution.apply(terms, self.guard);
-        for (_, value) in &mut self.update {
-            *value = substitution.apply(terms, *value);
-        }
-    }
-}
-
-/// How a use of a rule becomes uses of the input's clauses.
-pub enum Provenance {
-    /// The rule's inputs are the clause's variables.
-    Clause(ClauseId),
-    /// An earlier provenance, some of whose inputs have been solved for.
-    Solved(ProvenanceId, Definitions),
-    /// `inner` derives the premise of `outer` at `position`.
-    Composed { inner: Part, outer: Part, position: usize },
-}
-
-/// One side of a composition.
-pub struct Part {
-    pub provenance: ProvenanceId,
-    pub source_count: usize,
-    /// Each of its inputs, with the input of the composed rule that stands for it.
-    pub inputs: Vec<(Var, Var)>,
 }
 
 /// How a predicate gets its definition, given those of the predicates that outlasted it.
@@ -99,6 +44,7 @@ pub enum BackTranslation {
     },
 }
 
+#[derive(Default)]
 pub struct Graph {
     predicates: Vec<Predicate>,
     rules: Vec<Rule>,
@@ -110,48 +56,6 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// The predicates of `system`, and a rule for each clause.
-    pub fn new(cx: &mut Context, system: &System) -> Result<Graph, Undecided> {
-        let mut graph = Graph {
-            predicates: Vec::new(),
-            rules: Vec::new(),
-            present: BTreeSet::new(),
-            provenances: Vec::new(),
-            back_translations: Vec::new(),
-            slots: FxHashMap::default(),
-        };
-        for (position, predicate) in system.predicates.iter().enumerate() {
-            let (name, variables) = (predicate.name.clone(), predicate.parameters.clone());
-            graph.add_predicate(name, PredicateId::new(position), variables, Vec::new());
-        }
-        for (position, clause) in system.clauses.iter().enumerate() {
-            cx.go_on()?;
-            let terms = &mut cx.terms;
-
-            let mut conjuncts = vec![clause.constraint];
-            for (slot, premise) in clause.body.iter().enumerate() {
-                let parameters = &system.predicate(premise.predicate).parameters;
-                for (parameter, argument) in parameters.iter().zip(&premise.arguments) {
-                    let state = graph.slot_variable(terms, *parameter, slot);
-                    conjuncts.push(terms.eq(state.term(), *argument));
-                }
-            }
-            let update = clause.head.iter().flat_map(|head| {
-                let parameters = &system.predicate(head.predicate).parameters;
-                parameters.iter().copied().zip(head.arguments.iter().copied())
-            });
-            let rule = Rule {
-                sources: clause.body.iter().map(|at| at.predicate).collect(),
-                guard: terms.and(conjuncts),
-                target: clause.head.as_ref().map(|at| at.predicate),
-                update: update.collect(),
-                provenance: graph.add_provenance(Provenance::Clause(ClauseId::new(position))),
-            };
-            graph.add_simplified(terms, rule);
-        }
-        Ok(graph)
-    }
-
     pub fn predicate(&self, id: PredicateId) -> &Predicate {
         &self.predicates[id.index()]
     }
@@ -278,27 +182,6 @@ impl Graph {
         }
         self.present.insert(id);
         self.rules.push(rule);
-    }
-
-    /// Adds `rule` in simplified form, unless it can derive nothing new.
-    pub fn add_simplified(&mut self, terms: &mut Terms, rule: Rule) {
-        let mut pending = PendingRule::from(rule);
-        pending.simplify(terms, self);
-        self.add_pending(pending);
-    }
-
-    /// Adds a simplified rule, unless it can derive nothing new.
-    pub fn add_pending(&mut self, PendingRule { mut rule, definitions }: PendingRule) {
-        let keeps_state = rule.update.iter().all(|(var, value)| var.term() == *value);
-        let is_idle =
-            keeps_state && rule.target.is_some() && rule.sources.first() == rule.target.as_ref();
-        if rule.guard == Term::FALSE || is_idle {
-            return;
-        }
-        if !definitions.is_empty() {
-            rule.provenance = self.add_provenance(Provenance::Solved(rule.provenance, definitions));
-        }
-        self.add_rule(rule);
     }
 
     /// Takes a rule out of the system. Its entry stays, for back-translation.

@@ -11,11 +11,15 @@
 
 mod back_translation;
 mod graph;
+mod initial;
 mod passes;
+mod provenance;
+mod rule;
 mod simplify;
 
 use graph::{Graph, RuleId};
 use horn::{Location, LocationId, LoopSystem, PredicateId, Source, System, Transition};
+use initial::initial_graph;
 pub use passes::Pass;
 use smt::{Context, Undecided};
 
@@ -35,7 +39,7 @@ pub fn normalize(
     system: &System,
     passes: &[Pass],
 ) -> Result<Normalized, Undecided> {
-    let mut graph = Graph::new(cx, system)?;
+    let mut graph = initial_graph(cx, system)?;
     for pass in passes {
         pass.run(cx, &mut graph)?;
     }

@@ -9,7 +9,9 @@ use horn::{Definitions, Substitution, Term, Terms};
 use lone_inputs::satisfy_lone_inputs;
 use quotients::join_quotients;
 
-use crate::graph::{Graph, Rule};
+use crate::graph::Graph;
+use crate::provenance::Provenance;
+use crate::rule::Rule;
 
 /// Each round takes linear time, and few rules need more than two.
 const ROUNDS: usize = 6;
@@ -26,6 +28,13 @@ impl From<Rule> for PendingRule {
     fn from(rule: Rule) -> PendingRule {
         PendingRule { rule, definitions: Vec::new() }
     }
+}
+
+/// Adds `rule` in simplified form, unless it can derive nothing new.
+pub fn add_simplified(terms: &mut Terms, graph: &mut Graph, rule: Rule) {
+    let mut pending = PendingRule::from(rule);
+    pending.simplify(terms, graph);
+    pending.add_to(graph);
 }
 
 impl PendingRule {
@@ -54,6 +63,22 @@ impl PendingRule {
                 }
             }
         }
+    }
+
+    /// Adds the rule as it is, unless it can derive nothing new.
+    pub fn add_to(self, graph: &mut Graph) {
+        let PendingRule { mut rule, definitions } = self;
+        let keeps_state = rule.update.iter().all(|(var, value)| var.term() == *value);
+        let is_idle =
+            keeps_state && rule.target.is_some() && rule.sources.first() == rule.target.as_ref();
+        if rule.guard == Term::FALSE || is_idle {
+            return;
+        }
+        if !definitions.is_empty() {
+            rule.provenance =
+                graph.add_provenance(Provenance::Solved(rule.provenance, definitions));
+        }
+        graph.add_rule(rule);
     }
 
     /// Replaces inputs that the guard no longer has. Returns whether there were any.

@@ -10,7 +10,7 @@ use horn::{
 use rustc_hash::FxHashMap;
 
 use crate::Normalized;
-use crate::graph::{Part, Provenance, ProvenanceId};
+use crate::provenance::{Part, Provenance, ProvenanceId};
 
 type Inputs = FxHashMap<Var, Term>;
 

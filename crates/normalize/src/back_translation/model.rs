@@ -5,7 +5,8 @@ use horn::{Model, PredicateId, Substitution, System, Term, Var};
 use smt::{Context, Undecided};
 
 use crate::Normalized;
-use crate::graph::{BackTranslation, Graph, Rule, RuleId};
+use crate::graph::{BackTranslation, Graph, RuleId};
+use crate::rule::Rule;
 
 /// The definitions so far, and what may be spent on making them readable.
 struct Definer<'a> {

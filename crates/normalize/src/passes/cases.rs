@@ -21,7 +21,7 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
             && let Some(pieces) = split(&mut cx.terms, graph, rule.clone().into(), limit, branches)
         {
             graph.remove_rule(id);
-            pieces.into_iter().for_each(|piece| graph.add_pending(piece));
+            pieces.into_iter().for_each(|piece| piece.add_to(graph));
         }
     }
     Ok(())

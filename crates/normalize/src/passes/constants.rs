@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
 
 use super::definitions::{bind_at_slot, eliminate};
-use crate::graph::{BackTranslation, Graph, Rule};
+use crate::graph::{BackTranslation, Graph};
+use crate::rule::Rule;
 
 /// For each variable of a predicate: a constant, or the first variable with the same value.
 type Numbering = Vec<Term>;

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smt::{Context, Undecided};
 
 use super::cases;
-use crate::graph::{BackTranslation, Graph, Rule};
+use crate::graph::{BackTranslation, Graph};
+use crate::rule::Rule;
 use crate::simplify::PendingRule;
 
 /// With more pieces than this out of one value, or in all, the Bools are taken for data.
@@ -68,7 +69,7 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
             rule.update.retain(|(var, _)| !control.contains(&(points[to].0, *var)));
             rule.target = Some(predicates[to]);
         }
-        graph.add_pending(piece);
+        piece.add_to(graph);
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
 use crate::graph::Graph;
+use crate::simplify::add_simplified;
 
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     for id in graph.predicate_ids() {
@@ -78,7 +79,7 @@ pub fn eliminate(terms: &mut Terms, graph: &mut Graph, id: PredicateId, definiti
             );
         }
         rule.substitute(terms, &mut substitution);
-        graph.add_simplified(terms, rule);
+        add_simplified(terms, graph, rule);
     }
     let defined: FxHashSet<_> = definitions.iter().map(|(var, _)| *var).collect();
     graph.retain_variables(id, |var| !defined.contains(&var));

@@ -10,7 +10,10 @@ use horn::{PredicateId, Substitution, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smt::{Context, Undecided};
 
-use crate::graph::{BackTranslation, Graph, Part, Provenance, Rule, RuleId};
+use crate::graph::{BackTranslation, Graph, RuleId};
+use crate::provenance::{Part, Provenance};
+use crate::rule::Rule;
+use crate::simplify::add_simplified;
 
 /// A rule does not get more sources than this, unless it had them.
 const SOURCES: usize = 6;
@@ -155,7 +158,7 @@ impl Inliner<'_> {
                 Some(position) => {
                     pending.extend(inner.iter().map(|rule| self.compose(rule, &outer, position)))
                 }
-                None => self.graph.add_simplified(self.terms, outer),
+                None => add_simplified(self.terms, self.graph, outer),
             }
         }
         neighbours.sort_unstable();

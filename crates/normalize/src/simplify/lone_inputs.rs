@@ -3,7 +3,8 @@
 use horn::{Comparison, Definitions, Int, Node, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Graph, Rule};
+use crate::graph::Graph;
+use crate::rule::Rule;
 
 /// The guard of `rule` without such conjuncts, and the values of those inputs.
 pub fn satisfy_lone_inputs(terms: &mut Terms, graph: &Graph, rule: &Rule) -> (Term, Definitions) {
