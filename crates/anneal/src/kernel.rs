@@ -13,26 +13,7 @@ use horn::{Int, LocationId};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::{Candidate, Cube, Limits, Normalizer, Step, Weighted};
-
-/// A change to the cubes of one location.
-#[derive(Clone, Debug)]
-pub struct Rewrite {
-    /// Whose cubes.
-    pub location: LocationId,
-    /// The positions of the cubes that go.
-    pub removed: Vec<usize>,
-    /// The cubes that are put at the end.
-    pub added: Vec<Cube>,
-}
-
-impl Rewrite {
-    /// `list`, which has an entry for each cube, without the entries of the removed cubes.
-    fn remove_from<T>(&self, list: &mut Vec<T>) {
-        let mut positions = 0..;
-        list.retain(|_| positions.next().is_some_and(|position| !self.removed.contains(&position)));
-    }
-}
+use crate::{Candidate, Limits, Normalizer, Rewrite, Step, Weighted};
 
 /// A candidate with everything that is needed to cost its neighbours.
 pub struct Kernel {

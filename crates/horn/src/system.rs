@@ -1,11 +1,6 @@
 //! Horn systems as they were read.
 
-use crate::{Substitution, Term, Terms, Var, index_type};
-
-index_type! {
-    /// A predicate of a [`System`].
-    PredicateId
-}
+use crate::{PredicateId, Substitution, Term, Terms, Var, index_type};
 
 index_type! {
     /// A clause of a [`System`].

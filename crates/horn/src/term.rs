@@ -8,25 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Int, Linear, PredicateId, index_type};
-
-index_type! {
-    /// A formula or an integer expression. Equal structure means an equal `Term`.
-    Term
-}
-
-impl Term {
-    /// The formula `false`, in every store.
-    pub const FALSE: Term = Term(0);
-    /// The formula `true`, in every store.
-    pub const TRUE: Term = Term(1);
-}
-
-impl From<bool> for Term {
-    fn from(truth: bool) -> Term {
-        Term(truth.into())
-    }
-}
+use crate::{Int, Linear, PredicateId, Term};
 
 /// A term that is known to be a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

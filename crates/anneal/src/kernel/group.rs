@@ -4,11 +4,10 @@ use horn::LocationId;
 use multiversion::multiversion;
 use rand::prelude::*;
 
-use super::Rewrite;
 use super::lanes::{Block, FAR, Lane};
 use super::side::Side;
 use crate::unit::Change;
-use crate::{Normalizer, Weighted};
+use crate::{Normalizer, Rewrite, Weighted};
 
 /// A [`Group`] of any lane type. A trial may stop once its cost is above `ceiling`.
 pub trait Columns: Send {

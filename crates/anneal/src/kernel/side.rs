@@ -5,10 +5,9 @@
 
 use horn::{Int, LocationId};
 
-use super::Rewrite;
 use super::lanes::{Block, FAR, Gauge, Lane};
 use crate::unit::Change;
-use crate::{Atom, Cube, Point};
+use crate::{Atom, Cube, Point, Rewrite};
 
 type Column<T, const N: usize> = Vec<Block<T, N>>;
 

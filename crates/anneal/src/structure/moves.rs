@@ -3,7 +3,7 @@
 
 use rand::prelude::*;
 
-use super::Vocabulary;
+use super::vocabulary::Vocabulary;
 use crate::{Atom, Cube, Kernel, Point, Relation, Rewrite, Sample};
 
 /// How many directions are tried in search of one that separates.
