@@ -4,7 +4,7 @@
 use std::hint::black_box;
 
 use anneal::{
-    Kernel, Limits, Normalizer, Point, Sample, by_class, cost::cost, first_candidate, random_step,
+    Kernel, Limits, Normalizer, Point, Sample, by_class, cost::cost, first_candidate, random_move,
 };
 use criterion::{Criterion, criterion_group, criterion_main};
 use dlia2_anneal as anneal;
@@ -34,12 +34,12 @@ fn one_move(criterion: &mut Criterion) {
         let samples = samples(dimension, count, &mut rng);
         let samples = by_class(samples.iter());
         let candidate = first_candidate(&[dimension], 2, 4, LIMITS, &mut rng);
-        let steps = std::iter::repeat_with(|| {
-            random_step(&candidate, LocationId::new(0), LIMITS, &mut rng)
+        let moves = std::iter::repeat_with(|| {
+            random_move(&candidate, LocationId::new(0), LIMITS, &mut rng)
         });
-        let steps: Vec<_> = steps.flatten().take(256).collect();
+        let moves: Vec<_> = moves.flatten().take(256).collect();
         let mut kernel = Kernel::new(candidate.clone(), &samples, NORMALIZER, LIMITS);
-        let mut next = steps.iter().copied().cycle();
+        let mut next = moves.iter().copied().cycle();
 
         let mut group = criterion.benchmark_group(format!("n={dimension},samples={count}"));
         group.bench_function("scalar", |b| {
@@ -47,7 +47,7 @@ fn one_move(criterion: &mut Criterion) {
         });
         // With an infinite allowance the kernel cannot stop early, so this is its worst case.
         group.bench_function("kernel", |b| {
-            b.iter(|| next.next().map(|step| kernel.try_step(step, f32::INFINITY)))
+            b.iter(|| next.next().map(|unit| kernel.try_move(unit, f32::INFINITY)))
         });
         group.finish();
     }

@@ -7,9 +7,9 @@ use rand::prelude::*;
 use rayon::prelude::*;
 
 use crate::temperature::cooled;
-use crate::{Kernel, Step, TemperatureSettings, random_step};
+use crate::{Kernel, TemperatureSettings, UnitMove, random_move};
 
-/// The temperature is recomputed this often; a logarithm hardly moves in between.
+/// The temperature is recomputed this often; a logarithm hardly changes in between.
 const COOLING_INTERVAL: u64 = 16;
 
 /// How chains run.
@@ -23,7 +23,7 @@ pub struct ChainSettings {
     pub check_interval: u64,
 }
 
-/// A walk by unit steps under falling temperature.
+/// A walk by unit moves under falling temperature.
 pub struct Chain {
     /// Where it is.
     pub kernel: Kernel,
@@ -40,8 +40,8 @@ impl Chain {
         let (start, mut uphill) = (chain.kernel.candidate().clone(), Vec::new());
         for _ in 0..settings.temperature.walk {
             let before = chain.kernel.cost();
-            if let Some(step) = chain.neighbour() {
-                chain.kernel.step(step);
+            if let Some(unit) = chain.neighbour() {
+                chain.kernel.make_move(unit);
             }
             let after = chain.kernel.cost();
             uphill.extend((after > before).then_some((f64::from(before), f64::from(after))));
@@ -53,9 +53,9 @@ impl Chain {
         chain
     }
 
-    fn neighbour(&mut self) -> Option<Step> {
+    fn neighbour(&mut self) -> Option<UnitMove> {
         let location = (0..self.kernel.candidate().0.len()).choose(&mut self.rng)?;
-        random_step(
+        random_move(
             self.kernel.candidate(),
             LocationId::new(location),
             self.kernel.limits(),
@@ -81,11 +81,11 @@ impl Chain {
             if self.moves.is_multiple_of(COOLING_INTERVAL) {
                 temperature = cooled(self.initial_temperature, self.moves) as f32;
             }
-            let Some(step) = self.neighbour() else { continue };
-            // Drawing the threshold first lets the kernel give up on a step early.
+            let Some(unit) = self.neighbour() else { continue };
+            // Drawing the threshold first lets the kernel give up on a move early.
             let allowance = -temperature * (1.0 - self.rng.random::<f32>()).ln();
-            if self.kernel.try_step(step, allowance).is_some() {
-                self.kernel.step(step);
+            if self.kernel.try_move(unit, allowance).is_some() {
+                self.kernel.make_move(unit);
             }
         }
     }

@@ -1,8 +1,8 @@
 //! The incremental cost of a candidate.
 //!
-//! Samples of one shape and magnitude form a group, stored by columns. A unit step changes one atom,
-//! so its cost takes one column of slacks, one cube and one sum, and it stops as soon as the step
-//! cannot be accepted.
+//! Samples with the same locations and magnitude form a group, stored by columns. A unit move
+//! changes one atom, so its cost takes one column of slacks, one cube and one sum, and it stops as
+//! soon as the move cannot be accepted.
 
 mod group;
 mod lanes;
@@ -13,7 +13,7 @@ use horn::{Int, LocationId};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::{Candidate, Limits, Normalizer, Rewrite, Step, Weighted};
+use crate::{Candidate, Limits, Normalizer, Rewrite, UnitMove, Weighted};
 
 /// A candidate with everything that is needed to cost its neighbours.
 pub struct Kernel {
@@ -42,7 +42,7 @@ impl Kernel {
         normalizer: Normalizer,
         limits: Limits,
     ) -> Kernel {
-        let (mut shapes, mut members) = (FxHashMap::default(), Vec::new());
+        let (mut signatures, mut members) = (FxHashMap::default(), Vec::new());
         for (position, (sample, _)) in samples.iter().enumerate() {
             let largest_slack = sample.points().map(|point| {
                 point.features.iter().map(Int::abs).sum::<Int>() * Int::from(limits.coefficient)
@@ -54,7 +54,7 @@ impl Kernel {
                 _ => Width::Unbounded,
             };
             let locations: Vec<LocationId> = sample.points().map(|point| point.location).collect();
-            let group = *shapes
+            let group = *signatures
                 .entry((locations.clone(), sample.premises.len(), width))
                 .or_insert_with(|| {
                     members.push((locations, width, Vec::new()));
@@ -129,21 +129,21 @@ impl Kernel {
         (after <= ceiling).then_some(after - before)
     }
 
-    /// By how much `step` would raise the cost, if by at most `allowance`.
-    pub fn try_step(&mut self, step: Step, allowance: f32) -> Option<f32> {
-        let change = step.change(&self.candidate);
-        self.increase(step.location, allowance, |group, ceiling, work| {
-            group.try_step(&change, ceiling, work)
+    /// By how much `unit` would raise the cost, if by at most `allowance`.
+    pub fn try_move(&mut self, unit: UnitMove, allowance: f32) -> Option<f32> {
+        let change = unit.change(&self.candidate);
+        self.increase(unit.location, allowance, |group, ceiling, work| {
+            group.try_move(&change, ceiling, work)
         })
     }
 
-    /// Makes `step`.
-    pub fn step(&mut self, step: Step) {
-        let change = step.change(&self.candidate);
-        for group in &self.touching[step.location.index()] {
-            self.costs[*group] = self.groups[*group].step(&change, &mut self.work);
+    /// Makes `unit`.
+    pub fn make_move(&mut self, unit: UnitMove) {
+        let change = unit.change(&self.candidate);
+        for group in &self.touching[unit.location.index()] {
+            self.costs[*group] = self.groups[*group].make_move(&change, &mut self.work);
         }
-        step.apply(&mut self.candidate);
+        unit.apply(&mut self.candidate);
     }
 
     /// By how much `rewrite` would raise the cost, if by at most `allowance`.

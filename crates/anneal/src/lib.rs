@@ -1,5 +1,8 @@
 //! Simulated annealing over candidate invariants, against a fixed set of samples.
 //!
+//! "The paper" is Kumar, Zhang, Tizpaz-Niari and Tan, *Probabilistic Guarantees for Practical LIA
+//! Loop Invariant Automation*.
+//!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 mod candidate;
@@ -20,4 +23,4 @@ pub use rewrite::Rewrite;
 pub use sample::{Point, Sample, Weighted, by_class};
 pub use structure::{MoveWeights, Shape, StructureSearch, Vocabulary};
 pub use temperature::TemperatureSettings;
-pub use unit::{Step, first_candidate, random_step};
+pub use unit::{UnitMove, first_candidate, random_move};

@@ -1,4 +1,6 @@
-//! Samples are Horn implications between points.
+//! Samples are Horn implications between points. They generalise the examples, counterexamples and
+//! implications of Garg, Löding, Madhusudan and Neider, *ICE: A Robust Framework for Learning
+//! Invariants* (2014).
 
 use horn::{Int, LocationId};
 
@@ -15,9 +17,9 @@ pub struct Point {
 /// premise, and a negative one no conclusion.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sample {
-    /// The head of an implication pair, or several.
+    /// One for an implication pair, and several for a non-linear clause.
     pub premises: Vec<Point>,
-    /// Its tail.
+    /// `None` is `false`.
     pub conclusion: Option<Point>,
 }
 

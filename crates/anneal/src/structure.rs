@@ -12,7 +12,7 @@ use moves::{Kind, Proposer};
 use rand::prelude::*;
 pub use vocabulary::Vocabulary;
 
-use crate::{Candidate, Kernel, Limits, Normalizer, Rewrite, Sample, Weighted, random_step};
+use crate::{Candidate, Kernel, Limits, Normalizer, Rewrite, Sample, Weighted, random_move};
 
 /// Saturates at once, at twice `SAMPLE_WEIGHT`: the moves are aimed, and need no slope to follow.
 const COUNTING: Normalizer = Normalizer { alpha: 1e-9, beta: 1e-9 };
@@ -48,7 +48,7 @@ impl MoveWeights {
         let weight = |kind: &Kind| {
             if is_applicable(*kind) { self.0[*kind as usize] + LEAST_WEIGHT } else { 0.0 }
         };
-        Kind::ALL.choose_weighted(rng, weight).map_or(Kind::Step, |kind| *kind)
+        Kind::ALL.choose_weighted(rng, weight).map_or(Kind::Unit, |kind| *kind)
     }
 
     fn record(&mut self, kind: Kind, has_helped: bool) {
@@ -117,12 +117,12 @@ impl StructureSearch {
             };
             let allowance = -self.temperature() * (1.0 - rng.random::<f32>()).ln();
             self.moves += 1;
-            self.try_move(violated, allowance, vocabularies, weights, rng);
+            self.aim_at(violated, allowance, vocabularies, weights, rng);
         }
         false
     }
 
-    fn try_move(
+    fn aim_at(
         &mut self,
         violated: usize,
         allowance: f32,
@@ -134,13 +134,13 @@ impl StructureSearch {
         let Some((position, point)) = sample.points().enumerate().choose(rng) else { return };
         let is_premise = position < sample.premises.len();
         let kind = weights.choose(|kind| kind.suits(is_premise), rng);
-        let increase = if kind == Kind::Step {
-            random_step(self.kernel.candidate(), point.location, self.kernel.limits(), rng)
-                .and_then(|step| {
-                    // A step away from a known atom is a little more complicated.
+        let increase = if kind == Kind::Unit {
+            random_move(self.kernel.candidate(), point.location, self.kernel.limits(), rng)
+                .and_then(|unit| {
+                    // A move away from a known atom is a little more complicated.
                     self.kernel
-                        .try_step(step, allowance - vocabulary::NOVELTY)
-                        .inspect(|_| self.kernel.step(step))
+                        .try_move(unit, allowance - vocabulary::NOVELTY)
+                        .inspect(|_| self.kernel.make_move(unit))
                 })
         } else {
             let vocabulary = &vocabularies[point.location.index()];

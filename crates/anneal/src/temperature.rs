@@ -1,4 +1,5 @@
-//! The initial temperature, after Ben-Ameur, and logarithmic cooling.
+//! The initial temperature (Ben-Ameur, *Computing the Initial Temperature of Simulated Annealing*,
+//! 2004), and logarithmic cooling.
 
 /// The iteration converges in a few rounds where it converges at all.
 const ROUNDS: usize = 100;

@@ -10,7 +10,7 @@ const SMALL_CONSTANT: i64 = 2;
 
 /// A change of one coefficient or one bound by 1.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct UnitMove {
     /// The location of the atom.
     pub location: LocationId,
     /// Its cube.
@@ -23,19 +23,19 @@ pub struct Step {
     pub delta: i64,
 }
 
-/// A step, with what the kernel needs to know of the atom after it.
+/// A move, with what the kernel needs to know of the atom after it.
 pub(crate) struct Change {
-    pub step: Step,
+    pub unit: UnitMove,
     pub relation: Relation,
     pub inverse_norm: f32,
 }
 
-impl Step {
+impl UnitMove {
     pub(crate) fn change(self, candidate: &Candidate) -> Change {
         let atom = &candidate.cubes(self.location)[self.cube][self.atom];
         let growth = self.coefficient.map_or(0, |at| 2 * atom.coefficients[at] * self.delta + 1);
         let inverse_norm = (atom.norm_squared() + growth as f64).sqrt().recip() as f32;
-        Change { step: self, relation: atom.relation, inverse_norm }
+        Change { unit: self, relation: atom.relation, inverse_norm }
     }
 
     /// Changes `candidate`.
@@ -47,12 +47,12 @@ impl Step {
 
 /// One of the 2cd(n+1) neighbours at `location`, uniformly; `None` if the one drawn is outside
 /// `limits` or has no coefficient left.
-pub fn random_step(
+pub fn random_move(
     candidate: &Candidate,
     location: LocationId,
     limits: Limits,
     rng: &mut impl Rng,
-) -> Option<Step> {
+) -> Option<UnitMove> {
     let cubes = candidate.cubes(location);
     let cube = (0..cubes.len()).choose(rng)?;
     let atom = (0..cubes[cube].len()).choose(rng)?;
@@ -65,7 +65,7 @@ pub fn random_step(
         Some(new) => new.abs() <= limits.coefficient,
     };
     let coefficient = (position < coefficients.len()).then_some(position);
-    is_allowed.then_some(Step { location, cube, atom, coefficient, delta })
+    is_allowed.then_some(UnitMove { location, cube, atom, coefficient, delta })
 }
 
 /// A random candidate of `cubes` cubes with `atoms` atoms each, with small constants. `dimensions`

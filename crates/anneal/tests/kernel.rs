@@ -72,11 +72,11 @@ fn the_kernel_follows_the_plain_cost_through_any_moves() {
         for _ in 0..40 {
             let before = kernel.cost();
             let location = LocationId::new(rng.random_range(0..DIMENSIONS.len()));
-            let increase = match random_step(kernel.candidate(), location, limits, rng) {
-                Some(step) => {
-                    let increase = kernel.try_step(step, f32::INFINITY).unwrap();
-                    assert_eq!(kernel.try_step(step, increase - 0.01), None);
-                    kernel.step(step);
+            let increase = match random_move(kernel.candidate(), location, limits, rng) {
+                Some(unit) => {
+                    let increase = kernel.try_move(unit, f32::INFINITY).unwrap();
+                    assert_eq!(kernel.try_move(unit, increase - 0.01), None);
+                    kernel.make_move(unit);
                     increase
                 }
                 None => {

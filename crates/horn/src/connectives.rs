@@ -64,9 +64,9 @@ impl Terms {
     }
 
     /// Implication.
-    pub fn implies(&mut self, premise: Term, conclusion: Term) -> Term {
-        let premise = self.not(premise);
-        self.or([premise, conclusion])
+    pub fn implies(&mut self, antecedent: Term, consequent: Term) -> Term {
+        let negated = self.not(antecedent);
+        self.or([negated, consequent])
     }
 
     /// Equivalence.

@@ -1,7 +1,7 @@
 //! Solving the equations among a formula's conjuncts.
 //!
 //! Equations are oriented forwards: a variable is defined once everything else in its equation is
-//! known. That rules out cycles, takes linear time, and leaves the true inputs as the free ones.
+//! known. That excludes cycles, takes linear time, and leaves the true inputs as the free ones.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

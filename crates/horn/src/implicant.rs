@@ -1,4 +1,4 @@
-//! The piece of a formula that a valuation goes through.
+//! Implicants: the conjunction of literals by which a valuation satisfies a formula.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -36,7 +36,7 @@ pub struct Source {
 /// A guarded update. With `ite` in it, it stands for many pieces of T.
 #[derive(Clone, Debug)]
 pub struct Transition {
-    /// None for a start, one for a step, several for a non-linear clause.
+    /// None for a start, one for a piece of T, several for a non-linear clause.
     pub sources: Vec<Source>,
     /// The variables that are chosen anew each time.
     pub inputs: Vec<Var>,
@@ -92,7 +92,7 @@ pub type Invariant = Vec<Term>;
 pub struct LoopSystem {
     /// The points of control.
     pub locations: Vec<Location>,
-    /// Starts, steps and errors.
+    /// Those of P, T and ¬Q.
     pub transitions: Vec<Transition>,
 }
 

@@ -1,4 +1,7 @@
 //! The smallest affine lattice through some points: their equations and congruences.
+//!
+//! This is the abstract domain of Granger, *Static Analysis of Linear Congruence Equalities among
+//! Variables of a Program* (1991).
 
 use horn::Int;
 

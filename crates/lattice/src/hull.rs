@@ -1,4 +1,5 @@
-//! The facets of a convex hull, by the double description method.
+//! The facets of a convex hull, by the double description method (Motzkin, Raiffa, Thompson and
+//! Thrall, *The Double Description Method*, 1953).
 
 use horn::Int;
 

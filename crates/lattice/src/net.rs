@@ -1,4 +1,5 @@
-//! How many uniform samples make an ε-net (Haussler and Welzl).
+//! How many uniform samples make an ε-net (Haussler and Welzl, *ε-Nets and Simplex Range Queries*,
+//! 1987).
 
 /// The number of uniform draws that are an ε-net for ellipsoids in `dimension` dimensions with
 /// probability at least `confidence`, or `cap` if that is less.

@@ -1,10 +1,11 @@
 //! Uniform samples from the integer points of a polytope.
 //!
-//! The paper rejects from a bounding box, and solves Diophantine equations first where the polytope
-//! has equalities. Both are cases of one method here. The points are mapped to their values in
-//! every direction that the polytope bounds, narrowest first, and the image lattice is brought to
-//! Hermite form. Drawing each pivot's value within its range is then uniform over a parallelepiped
-//! that hugs the polytope. An equality, written or implicit, is a range of width 0.
+//! Kumar et al. (*Probabilistic Guarantees for Practical LIA Loop Invariant Automation*) reject
+//! from a bounding box, and solve Diophantine equations first where the polytope has equalities.
+//! Both are cases of one method here. The points are mapped to their values in every direction that
+//! the polytope bounds, narrowest first, and the image lattice is brought to Hermite form. Drawing
+//! each pivot's value within its range is then uniform over a parallelepiped that hugs the
+//! polytope. An equality, written or implicit, is a range of width 0.
 
 use horn::Int;
 use rand::prelude::*;
@@ -60,11 +61,11 @@ impl Sampler {
     pub fn attempt(&self, rng: &mut impl Rng) -> Option<Vec<Int>> {
         let mut values = vec![Int::ZERO; self.ranges.len() + self.dimension];
         for (pivot, row) in self.image.rows() {
-            let (range, step) = (&self.ranges[*pivot], &row[*pivot]);
+            let (range, stride) = (&self.ranges[*pivot], &row[*pivot]);
             // The number of choices must not depend on earlier ones, or the draw is not uniform.
             let last =
-                (&range.high - &range.low).div_euclid(step).to_i64().filter(|last| *last >= 0)?;
-            let first = (&range.low - &values[*pivot]).div_ceil(step);
+                (&range.high - &range.low).div_euclid(stride).to_i64().filter(|last| *last >= 0)?;
+            let first = (&range.low - &values[*pivot]).div_ceil(stride);
             add_multiple(&mut values, &(first + Int::from(rng.random_range(0..=last))), row);
         }
         let is_inside = self

@@ -1,4 +1,4 @@
-//! Quantifier-free formulas between two others.
+//! Craig interpolants, as disjunctions of model-based projections that unsat cores have weakened.
 
 use horn::{Term, Var};
 

@@ -1,7 +1,8 @@
 //! Model-based projection for linear integer arithmetic with `div` and `mod`.
 //!
-//! The result is one case of quantifier elimination: it holds in the given model and implies the
-//! quantified formula, and a formula has only finitely many such cases.
+//! A model-based projection is one case of quantifier elimination: it holds in the given model and
+//! implies the quantified formula, and a formula has only finitely many such cases (Komuravelli,
+//! Gurfinkel and Chaki, *SMT-Based Model Checking for Recursive Programs*, 2014).
 
 use horn::{Comparison, Int, Linear, Node, Sort, Substitution, Term, Terms, Valuation, Var};
 
@@ -232,7 +233,7 @@ impl Projection<'_> {
                     .for_each(|shadow| self.add(shadow, Relation::AtMostZero));
             }
         }
-        // Move x to the nearest bound of one side; a side of unit factors needs no congruence.
+        // Set x to the nearest bound of one side; a side of unit factors needs no congruence.
         let is_unit = |side: &[&Linear]| side.iter().all(|form| form.coefficient(x).is_unit());
         let side = if is_unit(&upper) && !is_unit(&lower) { upper } else { lower };
         let gaps = side.into_iter().map(|form| {
@@ -246,7 +247,7 @@ impl Projection<'_> {
 }
 
 /// A bound without `x` which ensures an integer between two bounds on `x`. It is exact if either
-/// has a unit factor (Pugh, *The Omega test*).
+/// has a unit factor (Pugh, *The Omega Test*, 1991).
 fn dark_shadow(x: Term, lower: &Linear, upper: &Linear) -> Linear {
     let (a, b) = (-lower.coefficient(x), upper.coefficient(x));
     lower.clone() * &b + upper.clone() * &a + (a - Int::ONE) * (b - Int::ONE)

@@ -1,4 +1,7 @@
 //! Makes a formula easier to read, without changing its meaning.
+//!
+//! This is contextual simplification (Dillig, Dillig and Aiken, *Small Formulas for Large
+//! Programs*, 2010), under a budget.
 
 use horn::{Node, Substitution, Term};
 

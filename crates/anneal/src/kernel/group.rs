@@ -1,4 +1,4 @@
-//! Samples of one shape, and the loops over them, compiled once for each vector width.
+//! Samples of one signature, and the loops over them, compiled once for each vector width.
 
 use horn::LocationId;
 use multiversion::multiversion;
@@ -12,8 +12,8 @@ use crate::{Normalizer, Rewrite, Weighted};
 /// A [`Group`] of any lane type. A trial may stop once its cost is above `ceiling`.
 pub trait Columns: Send {
     fn cost(&mut self) -> f32;
-    fn try_step(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32;
-    fn step(&mut self, change: &Change, work: &mut u64) -> f32;
+    fn try_move(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32;
+    fn make_move(&mut self, change: &Change, work: &mut u64) -> f32;
     fn try_rewrite(&mut self, rewrite: &Rewrite, ceiling: f32, work: &mut u64) -> f32;
     fn rewrite(&mut self, rewrite: &Rewrite, work: &mut u64);
     fn violated(&self, rng: &mut SmallRng, work: &mut u64) -> Option<usize>;
@@ -30,12 +30,12 @@ pub struct Group<L, const N: usize> {
     normalizer: Normalizer,
 }
 
-/// What one pass over a group does at one location.
+/// What one sweep over a group does at one location.
 #[derive(Clone, Copy)]
-enum Pass<'a> {
+enum Sweep<'a> {
     Cost,
-    TryStep(&'a Change),
-    Step(&'a Change),
+    TryMove(&'a Change),
+    Move(&'a Change),
     TryRewrite(&'a Rewrite),
     Rewrite(&'a Rewrite),
 }
@@ -95,27 +95,27 @@ impl<L: Lane, const N: usize> Group<L, N> {
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2", "x86_64+sse4.2"))]
 fn run<L: Lane, const N: usize>(
     group: &mut Group<L, N>,
-    pass: Pass<'_>,
+    sweep: Sweep<'_>,
     ceiling: f32,
     work: &mut u64,
 ) -> f32 {
-    match pass {
-        Pass::Cost => group.sum(None, ceiling, work, |side, block| side.distances[block]),
-        Pass::TryStep(change) => group.sum(
-            Some(change.step.location),
+    match sweep {
+        Sweep::Cost => group.sum(None, ceiling, work, |side, block| side.distances[block]),
+        Sweep::TryMove(change) => group.sum(
+            Some(change.unit.location),
             ceiling,
             work,
             #[inline(always)]
-            |side, block| side.stepped::<false>(block, change),
+            |side, block| side.moved::<false>(block, change),
         ),
-        Pass::Step(change) => group.sum(
-            Some(change.step.location),
+        Sweep::Move(change) => group.sum(
+            Some(change.unit.location),
             ceiling,
             work,
             #[inline(always)]
-            |side, block| side.stepped::<true>(block, change),
+            |side, block| side.moved::<true>(block, change),
         ),
-        Pass::TryRewrite(rewrite) => {
+        Sweep::TryRewrite(rewrite) => {
             let (removed, added) = (&rewrite.removed, &rewrite.added);
             group.sum(
                 Some(rewrite.location),
@@ -125,7 +125,7 @@ fn run<L: Lane, const N: usize>(
                 |side, block| side.rewritten(block, removed, added),
             )
         }
-        Pass::Rewrite(rewrite) => {
+        Sweep::Rewrite(rewrite) => {
             for side in &mut group.sides {
                 if side.location == rewrite.location {
                     side.rewrite(rewrite);
@@ -137,34 +137,34 @@ fn run<L: Lane, const N: usize>(
     }
 }
 
-/// A rewritten block costs about as much as this many stepped ones.
+/// Rewriting a block costs about as much as this many unit moves of it.
 fn rewrite_weight(rewrite: &Rewrite) -> u64 {
     1 + rewrite.added.iter().map(Vec::len).sum::<usize>() as u64
 }
 
 impl<L: Lane, const N: usize> Columns for Group<L, N> {
     fn cost(&mut self) -> f32 {
-        run(self, Pass::Cost, f32::INFINITY, &mut 0)
+        run(self, Sweep::Cost, f32::INFINITY, &mut 0)
     }
 
-    fn try_step(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32 {
-        run(self, Pass::TryStep(change), ceiling, work)
+    fn try_move(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32 {
+        run(self, Sweep::TryMove(change), ceiling, work)
     }
 
-    fn step(&mut self, change: &Change, work: &mut u64) -> f32 {
-        run(self, Pass::Step(change), f32::INFINITY, work)
+    fn make_move(&mut self, change: &Change, work: &mut u64) -> f32 {
+        run(self, Sweep::Move(change), f32::INFINITY, work)
     }
 
     fn try_rewrite(&mut self, rewrite: &Rewrite, ceiling: f32, work: &mut u64) -> f32 {
         let mut blocks = 0;
-        let cost = run(self, Pass::TryRewrite(rewrite), ceiling, &mut blocks);
+        let cost = run(self, Sweep::TryRewrite(rewrite), ceiling, &mut blocks);
         *work += blocks * rewrite_weight(rewrite);
         cost
     }
 
     fn rewrite(&mut self, rewrite: &Rewrite, work: &mut u64) {
         let mut blocks = 0;
-        run(self, Pass::Rewrite(rewrite), f32::INFINITY, &mut blocks);
+        run(self, Sweep::Rewrite(rewrite), f32::INFINITY, &mut blocks);
         *work += 3 * blocks * rewrite_weight(rewrite);
     }
 

@@ -54,29 +54,29 @@ impl<L: Lane, const N: usize> Side<L, N> {
         Block::splat(if is_sum { 0.0 } else { FAR })
     }
 
-    /// The distances of one block after a unit step, which is also made if `COMMIT`.
+    /// The distances of one block after a unit move, which is also made if `COMMIT`.
     #[inline(always)]
-    pub fn stepped<const COMMIT: bool>(&mut self, block: usize, change: &Change) -> Block<f32, N> {
-        let (step, is_conclusion) = (change.step, self.is_conclusion);
-        let cube = &mut self.cubes[step.cube];
-        let mut slacks = L::copy(&cube.atoms[step.atom].slacks[block]);
-        match step.coefficient {
+    pub fn moved<const COMMIT: bool>(&mut self, block: usize, change: &Change) -> Block<f32, N> {
+        let (unit, is_conclusion) = (change.unit, self.is_conclusion);
+        let cube = &mut self.cubes[unit.cube];
+        let mut slacks = L::copy(&cube.atoms[unit.atom].slacks[block]);
+        match unit.coefficient {
             Some(feature) => {
-                let factor = L::from_int(&step.delta.into());
+                let factor = L::from_int(&unit.delta.into());
                 slacks.update(&self.features[feature][block], |slack, x| {
                     slack.plus_multiple(&factor, x)
                 });
             }
-            None => slacks.update(&L::splat(&(-step.delta).into()), L::plus),
+            None => slacks.update(&L::splat(&(-unit.delta).into()), L::plus),
         }
         let mut distances =
             Gauge::new(change.relation, change.inverse_norm, is_conclusion).gaps(&slacks);
         if COMMIT {
-            cube.atoms[step.atom].slacks[block] = slacks;
-            cube.atoms[step.atom].gaps[block] = distances;
+            cube.atoms[unit.atom].slacks[block] = slacks;
+            cube.atoms[unit.atom].gaps[block] = distances;
         }
         for (position, atom) in cube.atoms.iter().enumerate() {
-            if position != step.atom {
+            if position != unit.atom {
                 distances.fold(&atom.gaps[block], is_conclusion);
             }
         }
@@ -87,7 +87,7 @@ impl<L: Lane, const N: usize> Side<L, N> {
             cube.distances[block] = distances;
         }
         for (position, cube) in self.cubes.iter().enumerate() {
-            if position != step.cube {
+            if position != unit.cube {
                 distances.fold(&cube.distances[block], !is_conclusion);
             }
         }

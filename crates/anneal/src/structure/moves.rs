@@ -20,7 +20,7 @@ pub enum Kind {
     /// Split the cube on a known atom, and cut the point off in its half.
     Split,
     DropCube,
-    /// Move the bounds that keep the point out of the nearest cube just far enough.
+    /// Shift the bounds that keep the point out of the nearest cube just far enough.
     Snap,
     /// Turn an atom that keeps the point out to another direction, with its bound at the data.
     Tilt,
@@ -30,21 +30,21 @@ pub enum Kind {
     Grow,
     /// Replace two cubes with the atoms of one that hold for both.
     Merge,
-    /// The paper's unit step.
-    Step,
+    /// The paper's unit move.
+    Unit,
 }
 
 impl Kind {
     pub const ALL: [Kind; 11] = {
         use Kind::*;
-        [Cut, Swap, Impose, Split, DropCube, Snap, Tilt, DropAtoms, Grow, Merge, Step]
+        [Cut, Swap, Impose, Split, DropCube, Snap, Tilt, DropAtoms, Grow, Merge, Unit]
     };
 
     pub fn suits(self, is_premise: bool) -> bool {
         match self {
             Kind::Cut | Kind::Swap | Kind::Impose | Kind::Split | Kind::DropCube => is_premise,
             Kind::Snap | Kind::Tilt | Kind::DropAtoms | Kind::Grow => !is_premise,
-            Kind::Merge | Kind::Step => true,
+            Kind::Merge | Kind::Unit => true,
         }
     }
 }
@@ -143,7 +143,7 @@ impl<'a> Proposer<'a> {
                 let support = self.support(removed[1]);
                 cube.retain(|atom| support.iter().all(|point| atom.holds(&point.features)));
             }
-            Kind::Step => return None,
+            Kind::Unit => return None,
         }
         Some(Rewrite { location, removed, added: vec![cube] })
     }

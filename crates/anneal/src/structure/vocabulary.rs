@@ -1,4 +1,4 @@
-//! The atoms that a location's search starts its guesses from.
+//! The atoms from which the moves at a location draw.
 
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
