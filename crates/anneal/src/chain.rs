@@ -6,7 +6,7 @@ use horn::LocationId;
 use rand::prelude::*;
 use rayon::prelude::*;
 
-use crate::temperature::cooled;
+use crate::temperature::{Uphill, cooled};
 use crate::{Kernel, TemperatureSettings, UnitMove, random_move};
 
 /// The temperature is recomputed this often; a logarithm hardly changes in between.
@@ -44,7 +44,9 @@ impl Chain {
                 chain.kernel.make_move(unit);
             }
             let after = chain.kernel.cost();
-            uphill.extend((after > before).then_some((f64::from(before), f64::from(after))));
+            uphill.extend(
+                (after > before).then_some(Uphill { before: before.into(), after: after.into() }),
+            );
         }
         chain.kernel.set_candidate(start);
         // On a plateau the cost itself is the only scale there is.

@@ -34,6 +34,15 @@ enum Width {
     Unbounded,
 }
 
+/// What the samples of a group have in common.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Signature {
+    /// Those of the premises, then that of the conclusion.
+    locations: Vec<LocationId>,
+    premises: usize,
+    width: Width,
+}
+
 impl Kernel {
     /// Every atom of `candidate`, now and after each change, must be within `limits`.
     pub fn new(
@@ -53,18 +62,17 @@ impl Kernel {
                 32..64 => Width::Wide,
                 _ => Width::Unbounded,
             };
-            let locations: Vec<LocationId> = sample.points().map(|point| point.location).collect();
-            let group = *signatures
-                .entry((locations.clone(), sample.premises.len(), width))
-                .or_insert_with(|| {
-                    members.push((locations, width, Vec::new()));
-                    members.len() - 1
-                });
-            members[group].2.push(position);
+            let locations = sample.points().map(|point| point.location).collect();
+            let signature = Signature { locations, premises: sample.premises.len(), width };
+            let group = *signatures.entry(signature.clone()).or_insert_with(|| {
+                members.push((signature, Vec::new()));
+                members.len() - 1
+            });
+            members[group].1.push(position);
         }
         let (mut touching, mut groups) =
             (vec![Vec::new(); candidate.0.len()], Vec::<Box<dyn Columns>>::new());
-        for (locations, width, members) in members {
+        for (Signature { locations, width, .. }, members) in members {
             for location in locations {
                 touching[location.index()].push(groups.len());
                 touching[location.index()].dedup();

@@ -18,7 +18,8 @@ use crate::{Candidate, Kernel, Limits, Normalizer, Rewrite, Sample, Weighted, ra
 const COUNTING: Normalizer = Normalizer { alpha: 1e-9, beta: 1e-9 };
 const SAMPLE_WEIGHT: f32 = 0.5;
 /// The temperature falls from the first to the second over a cycle of this many moves.
-const TEMPERATURES: (f32, f32) = (0.8, 0.08);
+const HOT: f32 = 0.8;
+const COLD: f32 = 0.08;
 const CYCLE: u64 = 600;
 /// How fast a move's weight follows its success, and the weight that it always keeps.
 const ADAPTATION: f32 = 0.01;
@@ -92,8 +93,7 @@ impl StructureSearch {
 
     /// That of the next move.
     pub fn temperature(&self) -> f32 {
-        let (hot, cold) = TEMPERATURES;
-        hot * (cold / hot).powf((self.moves % CYCLE) as f32 / CYCLE as f32)
+        HOT * (COLD / HOT).powf((self.moves % CYCLE) as f32 / CYCLE as f32)
     }
 
     /// The work since the last call, in units of about 0.1 µs.

@@ -4,6 +4,13 @@
 /// The iteration converges in a few rounds where it converges at all.
 const ROUNDS: usize = 100;
 
+/// The costs around a move that raised the cost.
+#[derive(Clone, Copy)]
+pub(crate) struct Uphill {
+    pub before: f64,
+    pub after: f64,
+}
+
 /// How the initial temperature is estimated.
 #[derive(Clone, Copy, Debug)]
 pub struct TemperatureSettings {
@@ -16,10 +23,10 @@ pub struct TemperatureSettings {
 }
 
 impl TemperatureSettings {
-    /// The temperature at which `uphill` moves, each a cost before and after, are accepted at the
-    /// wanted rate. `None` if there are none.
-    pub(crate) fn initial(&self, uphill: &[(f64, f64)]) -> Option<f64> {
-        let rise: f64 = uphill.iter().map(|(before, after)| after - before).sum();
+    /// The temperature at which `uphill` moves are accepted at the wanted rate. `None` if there
+    /// are none.
+    pub(crate) fn initial(&self, uphill: &[Uphill]) -> Option<f64> {
+        let rise: f64 = uphill.iter().map(|costs| costs.after - costs.before).sum();
         let mut temperature = -rise / (self.acceptance.ln() * uphill.len() as f64);
         for _ in 0..ROUNDS {
             let log_rate = log_acceptance(uphill, temperature);
@@ -34,13 +41,13 @@ impl TemperatureSettings {
 }
 
 /// ln(Σe^(−c′/T) / Σe^(−c/T)). The paper prints a sum of ratios, which can exceed 1.
-fn log_acceptance(uphill: &[(f64, f64)], temperature: f64) -> f64 {
-    let log_sum = |cost: fn(&(f64, f64)) -> f64| {
+fn log_acceptance(uphill: &[Uphill], temperature: f64) -> f64 {
+    let log_sum = |cost: fn(&Uphill) -> f64| {
         let least = uphill.iter().map(cost).fold(f64::INFINITY, f64::min);
-        let scaled = uphill.iter().map(|pair| ((least - cost(pair)) / temperature).exp());
+        let scaled = uphill.iter().map(|costs| ((least - cost(costs)) / temperature).exp());
         scaled.sum::<f64>().ln() - least / temperature
     };
-    log_sum(|pair| pair.1) - log_sum(|pair| pair.0)
+    log_sum(|costs| costs.after) - log_sum(|costs| costs.before)
 }
 
 /// T₀ / ln(1 + t), for the move number t from 1.
@@ -58,12 +65,13 @@ mod tests {
     #[test]
     fn the_estimate_reaches_the_wanted_rate_even_where_exponentials_underflow() {
         for base in [0.0, 1e6] {
-            let uphill = [(base, base + 0.01), (base + 0.5, base + 3.0), (base + 2.0, base + 2.1)];
+            let uphill = [(base, base + 0.01), (base + 0.5, base + 3.0), (base + 2.0, base + 2.1)]
+                .map(|(before, after)| Uphill { before, after });
             let temperature = SETTINGS.initial(&uphill).unwrap();
             let sum = |costs: [f64; 3]| {
                 costs.iter().map(|cost| ((base - cost) / temperature).exp()).sum::<f64>()
             };
-            let rate = sum(uphill.map(|pair| pair.1)) / sum(uphill.map(|pair| pair.0));
+            let rate = sum(uphill.map(|costs| costs.after)) / sum(uphill.map(|costs| costs.before));
             assert!((rate - 0.3).abs() <= 0.001, "{rate}");
         }
     }

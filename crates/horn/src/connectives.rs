@@ -71,15 +71,17 @@ impl Terms {
 
     /// Equivalence.
     pub fn iff(&mut self, left: Term, right: Term) -> Term {
-        let ((a, a_positive), (b, b_positive)) = (self.unsigned(left), self.unsigned(right));
-        let (a, b) = (a.min(b), a.max(b));
+        let (left, left_positive) = self.unsigned(left);
+        let (right, right_positive) = self.unsigned(right);
+        let a = left.min(right);
+        let b = left.max(right);
         let same = match a {
             _ if a == b => Term::TRUE,
             Term::TRUE => b,
             Term::FALSE => self.not(b),
             _ => self.intern(Node::Iff(a, b)),
         };
-        self.signed(same, a_positive == b_positive)
+        self.signed(same, left_positive == right_positive)
     }
 
     /// If-then-else, for two branches of one sort.

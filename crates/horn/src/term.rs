@@ -100,12 +100,18 @@ struct Summary {
     depth: u32,
 }
 
+#[derive(Clone)]
+struct Declaration {
+    name: Arc<str>,
+    sort: Sort,
+}
+
 /// A table of terms. A clone keeps every existing [`Term`] valid.
 #[derive(Clone)]
 pub struct Terms {
     nodes: IndexSet<Node, FxBuildHasher>,
     summaries: Vec<Summary>,
-    variables: Vec<(Arc<str>, Sort)>,
+    variables: Vec<Declaration>,
     copies: FxHashMap<(Var, usize), Var>,
 }
 
@@ -135,7 +141,7 @@ impl Terms {
     fn summarize(&self, node: &Node) -> Summary {
         let mut summary = Summary {
             sort: match node {
-                Node::Var(number) => self.variables[*number as usize].1,
+                Node::Var(number) => self.variables[*number as usize].sort,
                 Node::Ite(_, then, _) => self.sort(*then),
                 Node::Sum(_) | Node::Div(..) | Node::Mod(..) => Sort::Int,
                 _ => Sort::Bool,
@@ -186,13 +192,13 @@ impl Terms {
 
     /// A new variable, distinct from all others whatever its name.
     pub fn var(&mut self, name: impl Into<Arc<str>>, sort: Sort) -> Var {
-        self.variables.push((name.into(), sort));
+        self.variables.push(Declaration { name: name.into(), sort });
         Var(self.intern(Node::Var(self.variables.len() as u32 - 1)))
     }
 
     /// A new variable with the name and sort of `var`.
     pub fn fresh(&mut self, var: Var) -> Var {
-        let (name, sort) = self.variable(var).clone();
+        let Declaration { name, sort } = self.variable(var).clone();
         self.var(name, sort)
     }
 
@@ -209,7 +215,7 @@ impl Terms {
         copy
     }
 
-    fn variable(&self, var: Var) -> &(Arc<str>, Sort) {
+    fn variable(&self, var: Var) -> &Declaration {
         match self.node(var.0) {
             Node::Var(number) => &self.variables[*number as usize],
             _ => unreachable!("a Var is only made from a variable"),
@@ -218,7 +224,7 @@ impl Terms {
 
     /// The name that `var` was given.
     pub fn name(&self, var: Var) -> &str {
-        &self.variable(var).0
+        &self.variable(var).name
     }
 
     /// `term` as a variable, if it is one.

@@ -18,12 +18,20 @@ pub struct Congruence {
     pub modulus: Int,
 }
 
+/// A vector of a basis in Hermite normal form.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    /// The position of its first entry that is not 0, which is positive.
+    pub pivot: usize,
+    pub entries: Vec<Int>,
+}
+
 /// A point plus all integer combinations of a basis.
 #[derive(Clone, Debug)]
 pub struct AffineLattice {
     origin: Vec<Int>,
-    /// The basis in Hermite normal form, each row with the position of its positive pivot.
-    rows: Vec<(usize, Vec<Int>)>,
+    /// The basis, in the order of the pivots.
+    rows: Vec<Row>,
 }
 
 /// An equation whose coefficients have more bits than this is an accident of too few points.
@@ -46,7 +54,7 @@ impl AffineLattice {
     pub fn insert_loosely(&mut self, point: &[Int]) -> bool {
         let is_enormous = |vector: &[Int]| vector.iter().any(|entry| entry.bits() > EQUATION_BITS);
         let has_grown = self.insert(point);
-        if has_grown && self.rows.iter().any(|(_, row)| is_enormous(row)) {
+        if has_grown && self.rows.iter().any(|row| is_enormous(&row.entries)) {
             let mut equations = self.equations();
             equations.retain(|equation| is_enormous(&equation.normal));
             for axis in (0..point.len()).rev() {
@@ -61,10 +69,10 @@ impl AffineLattice {
     pub(crate) fn add_direction(&mut self, mut direction: Vec<Int>) -> bool {
         let mut has_grown = false;
         while let Some(pivot) = direction.iter().position(|entry| !entry.is_zero()) {
-            match self.rows.binary_search_by_key(&pivot, |(pivot, _)| *pivot) {
+            match self.rows.binary_search_by_key(&pivot, |row| row.pivot) {
                 // Euclid's algorithm on the two pivots, carried out on the whole rows.
                 Ok(position) => loop {
-                    let row = &mut self.rows[position].1;
+                    let row = &mut self.rows[position].entries;
                     let quotient = direction[pivot].div_euclid(&row[pivot]);
                     add_multiple(&mut direction, &-quotient, row);
                     if direction[pivot].is_zero() {
@@ -75,8 +83,8 @@ impl AffineLattice {
                 },
                 Err(position) => {
                     let sign = direction[pivot].signum();
-                    self.rows
-                        .insert(position, (pivot, direction.iter().map(|a| a * &sign).collect()));
+                    let entries = direction.iter().map(|a| a * &sign).collect();
+                    self.rows.insert(position, Row { pivot, entries });
                     has_grown = true;
                     break;
                 }
@@ -92,15 +100,15 @@ impl AffineLattice {
     fn reduce(&mut self) {
         for below in 1..self.rows.len() {
             let (above, rest) = self.rows.split_at_mut(below);
-            let (pivot, row) = &rest[0];
-            for (_, other) in above {
+            let Row { pivot, entries: row } = &rest[0];
+            for Row { entries: other, .. } in above {
                 let quotient = other[*pivot].div_euclid(&row[*pivot]);
                 add_multiple(other, &-quotient, row);
             }
         }
     }
 
-    pub(crate) fn rows(&self) -> &[(usize, Vec<Int>)] {
+    pub(crate) fn rows(&self) -> &[Row] {
         &self.rows
     }
 
@@ -111,13 +119,13 @@ impl AffineLattice {
 
     /// `normal · x ≤ bound` in the lattice's own coordinates.
     pub fn restrict(&self, normal: &[Int], bound: &Int) -> Constraint {
-        let within = self.rows.iter().map(|(_, row)| dot(normal, row)).collect();
+        let within = self.rows.iter().map(|row| dot(normal, &row.entries)).collect();
         Constraint { normal: within, bound: bound - dot(normal, &self.origin) }.reduced()
     }
 
     /// The coordinates that determine the others; as many as the lattice has dimensions.
     pub fn free_coordinates(&self) -> Vec<usize> {
-        self.rows.iter().map(|(pivot, _)| *pivot).collect()
+        self.rows.iter().map(|row| row.pivot).collect()
     }
 
     /// The affine hull: for each other coordinate, an equation of it and the free ones.
@@ -125,7 +133,7 @@ impl AffineLattice {
         let (dimension, free) = (self.origin.len(), self.free_coordinates());
         let equation = |coordinate| {
             let mut normal = unit(dimension, coordinate);
-            for (pivot, row) in self.rows.iter().rev() {
+            for Row { pivot, entries: row } in self.rows.iter().rev() {
                 let excess = dot(&normal, row);
                 if !excess.is_zero() {
                     normal = combination(&row[*pivot], &normal, &-excess, &unit(dimension, *pivot));
@@ -142,9 +150,9 @@ impl AffineLattice {
         // A point is in the lattice if its coordinates in the basis are integers. They are the
         // columns of the inverse of the triangular pivot block, each over its own denominator.
         let mut congruences = Vec::new();
-        for (position, (pivot, row)) in self.rows.iter().enumerate() {
+        for (position, Row { pivot, entries: row }) in self.rows.iter().enumerate() {
             let (mut normal, mut modulus) = (unit(self.origin.len(), *pivot), row[*pivot].clone());
-            for (earlier, other) in self.rows[..position].iter().rev() {
+            for Row { pivot: earlier, entries: other } in self.rows[..position].iter().rev() {
                 let excess = dot(&normal, other);
                 let scale = other[*earlier].div_euclid(&other[*earlier].gcd(&excess));
                 normal.iter_mut().for_each(|entry| *entry = &*entry * &scale);

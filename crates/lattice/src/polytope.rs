@@ -10,7 +10,7 @@
 use horn::Int;
 use rand::prelude::*;
 
-use crate::AffineLattice;
+use crate::affine::{AffineLattice, Row};
 use crate::vector::{Constraint, add_multiple, combination, dot, unit};
 
 /// Fourier–Motzkin elimination keeps this many inequalities. Dropping some only widens a range.
@@ -60,7 +60,7 @@ impl Sampler {
     /// A uniform point, or `None` if this attempt missed the polytope, as all do if it is empty.
     pub fn attempt(&self, rng: &mut impl Rng) -> Option<Vec<Int>> {
         let mut values = vec![Int::ZERO; self.ranges.len() + self.dimension];
-        for (pivot, row) in self.image.rows() {
+        for Row { pivot, entries: row } in self.image.rows() {
             let (range, stride) = (&self.ranges[*pivot], &row[*pivot]);
             // The number of choices must not depend on earlier ones, or the draw is not uniform.
             let last =

@@ -27,6 +27,20 @@ pub struct Predicate {
     is_present: bool,
 }
 
+/// What a variable of a rule stands for, unless it is an input.
+#[derive(Clone, Copy)]
+pub struct SourceParameter {
+    pub parameter: Var,
+    /// The position of the source.
+    pub slot: usize,
+}
+
+/// A predicate that holds the states of another in which `condition` is true.
+pub struct Case {
+    pub condition: Term,
+    pub predicate: PredicateId,
+}
+
 /// How a predicate gets its definition, given those of the predicates that outlasted it.
 pub enum BackTranslation {
     /// It is this formula.
@@ -34,7 +48,7 @@ pub enum BackTranslation {
     /// It also has this conjunct.
     Strengthen(PredicateId, Term),
     /// It is the union of other predicates, each under a condition.
-    Join(PredicateId, Vec<(Term, PredicateId)>),
+    Join(PredicateId, Vec<Case>),
     /// It lies between what these rules derive and what those allow.
     Between {
         predicate: PredicateId,
@@ -51,8 +65,8 @@ pub struct Graph {
     present: BTreeSet<RuleId>,
     pub provenances: Vec<Provenance>,
     pub back_translations: Vec<BackTranslation>,
-    /// For each copy of a parameter, the parameter and the copy's number.
-    slots: FxHashMap<Var, (Var, usize)>,
+    /// What each copy of a parameter stands for.
+    slots: FxHashMap<Var, SourceParameter>,
 }
 
 impl Graph {
@@ -87,7 +101,7 @@ impl Graph {
     /// The variable for `parameter` in the source at `slot`.
     pub fn slot_variable(&mut self, terms: &mut Terms, parameter: Var, slot: usize) -> Var {
         let copy = terms.copy(parameter, slot);
-        self.slots.insert(copy, (parameter, slot));
+        self.slots.insert(copy, SourceParameter { parameter, slot });
         copy
     }
 
@@ -101,7 +115,7 @@ impl Graph {
     }
 
     /// The parameter and the source that `var` stands for; `None` for an input.
-    pub fn slot_of(&self, var: Var) -> Option<(Var, usize)> {
+    pub fn slot_of(&self, var: Var) -> Option<SourceParameter> {
         self.slots.get(&var).copied()
     }
 
@@ -120,15 +134,17 @@ impl Graph {
         variables: Vec<Var>,
         known: Vec<Term>,
     ) -> PredicateId {
-        self.slots.extend(variables.iter().map(|var| (*var, (*var, 0))));
-        let (incoming, outgoing) = (BTreeSet::new(), BTreeSet::new());
+        self.slots.extend(
+            variables.iter().map(|var| (*var, SourceParameter { parameter: *var, slot: 0 })),
+        );
+
         self.predicates.push(Predicate {
             name,
             original,
             variables,
             known,
-            incoming,
-            outgoing,
+            incoming: BTreeSet::new(),
+            outgoing: BTreeSet::new(),
             is_present: true,
         });
         PredicateId::new(self.predicates.len() - 1)

@@ -21,6 +21,11 @@ pub enum Provenance {
 pub struct Part {
     pub provenance: ProvenanceId,
     pub source_count: usize,
-    /// Each of its inputs, with the input of the composed rule that stands for it.
-    pub inputs: Vec<(Var, Var)>,
+    pub inputs: Vec<RenamedInput>,
+}
+
+/// An input of a part, with the input of the composed rule that stands for it.
+pub struct RenamedInput {
+    pub own: Var,
+    pub composed: Var,
 }

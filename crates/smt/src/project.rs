@@ -22,6 +22,38 @@ struct Constraint {
     relation: Relation,
 }
 
+/// The variable that stands for `dividend div divisor`.
+struct Quotient {
+    dividend: Term,
+    divisor: Int,
+    variable: Term,
+}
+
+/// What eliminating a variable adds to the result; the least is best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    method: Method,
+    has_large_factor: bool,
+}
+
+/// What removes a variable.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Method {
+    UnitEquation,
+    /// An equation that leaves a congruence behind.
+    ScaledEquation,
+    Bounds,
+}
+
+/// How far the model is from a bound on a variable.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Gap {
+    /// By how much the variable can change.
+    distance: Int,
+    /// The slack that is left then.
+    remainder: Int,
+}
+
 struct Projection<'a> {
     terms: &'a mut Terms,
     model: &'a mut Valuation,
@@ -71,12 +103,12 @@ impl Projection<'_> {
     /// Records `literals` with a variable for each affected quotient. Returns what is to go.
     fn purify(&mut self, literals: &[Term], is_affected: impl Fn(Term) -> bool) -> Vec<Term> {
         let (mut variables, mut images) = (Vec::new(), Substitution::default());
-        let mut quotients: Vec<(Term, Int, Term)> = Vec::new();
+        let mut quotients: Vec<Quotient> = Vec::new();
         for term in self.terms.subterms_except(literals.iter().copied(), |term| !is_affected(term))
         {
-            let (dividend, divisor, is_remainder) = match self.terms.node(term).clone() {
-                Node::Div(dividend, divisor) => (dividend, divisor, false),
-                Node::Mod(dividend, divisor) => (dividend, divisor, true),
+            let is_remainder = matches!(self.terms.node(term), Node::Mod(..));
+            let (dividend, divisor) = match self.terms.node(term).clone() {
+                Node::Div(dividend, divisor) | Node::Mod(dividend, divisor) => (dividend, divisor),
                 Node::Var(_) if self.terms.sort(term) == Sort::Int => {
                     variables.push(term);
                     continue;
@@ -84,12 +116,15 @@ impl Projection<'_> {
                 _ => continue,
             };
             let pure = self.substitute(&mut images, self.terms.linear(dividend));
-            let known = quotients.iter().find(|(a, k, _)| (*a, k) == (dividend, &divisor));
-            let (quotient, is_new) = match known {
-                Some((.., quotient)) => (*quotient, false),
+            let known = quotients
+                .iter()
+                .find(|known| known.dividend == dividend && known.divisor == divisor);
+            let is_new = known.is_none();
+            let quotient = match known {
+                Some(known) => known.variable,
                 None => {
                     let value = self.model.value(self.terms, dividend).div_euclid(&divisor);
-                    (self.fresh(value), true)
+                    self.fresh(value)
                 }
             };
             let remainder = pure - Linear::leaf(quotient) * &divisor;
@@ -97,7 +132,7 @@ impl Projection<'_> {
                 self.add(-remainder.clone(), Relation::AtMostZero);
                 self.add(remainder.clone() + (Int::ONE - &divisor), Relation::AtMostZero);
                 variables.push(quotient);
-                quotients.push((dividend, divisor, quotient));
+                quotients.push(Quotient { dividend, divisor, variable: quotient });
             }
             images.bind(term, if is_remainder { self.terms.sum(remainder) } else { quotient });
         }
@@ -155,19 +190,24 @@ impl Projection<'_> {
         let cost = |variable: Term| {
             let factors =
                 self.constraints.iter().map(|c| (c.form.coefficient(variable), &c.relation));
-            let (mut best_equation, mut is_unit) = (2, true);
+            let mut cost = Cost { method: Method::Bounds, has_large_factor: false };
             for (factor, relation) in factors.filter(|(factor, _)| !factor.is_zero()) {
-                is_unit &= factor.is_unit();
+                cost.has_large_factor |= !factor.is_unit();
                 if *relation == Relation::Zero {
-                    best_equation = best_equation.min(u8::from(!factor.is_unit()));
+                    let method = if factor.is_unit() {
+                        Method::UnitEquation
+                    } else {
+                        Method::ScaledEquation
+                    };
+                    cost.method = cost.method.min(method);
                 }
             }
-            (best_equation, !is_unit)
+            cost
         };
         let mut best = None;
         for (position, variable) in variables.iter().enumerate() {
             match cost(*variable) {
-                (0, _) => return Some(position),
+                Cost { method: Method::UnitEquation, .. } => return Some(position),
                 cost if best.is_none_or(|(least, _)| cost < least) => best = Some((cost, position)),
                 _ => {}
             }
@@ -238,11 +278,14 @@ impl Projection<'_> {
         let side = if is_unit(&upper) && !is_unit(&lower) { upper } else { lower };
         let gaps = side.into_iter().map(|form| {
             let (slack, factor) = (-self.value(form), form.coefficient(x).abs());
-            (slack.div_euclid(&factor), slack.rem_euclid(&factor), form)
+            (
+                Gap { distance: slack.div_euclid(&factor), remainder: slack.rem_euclid(&factor) },
+                form,
+            )
         });
-        let nearest = gaps.min_by(|a, b| (&a.0, &a.1).cmp(&(&b.0, &b.1)));
-        let (_, remainder, form) = nearest.expect("with no bound on a side, pairing succeeds");
-        self.resolve(x, form.clone() + remainder, bounds);
+        let nearest = gaps.min_by(|(a, _), (b, _)| a.cmp(b));
+        let (gap, form) = nearest.expect("with no bound on a side, pairing succeeds");
+        self.resolve(x, form.clone() + gap.remainder, bounds);
     }
 }
 

@@ -49,6 +49,12 @@ impl Kind {
     }
 }
 
+/// The least and the greatest value of a linear form on some points.
+struct Extent {
+    low: i64,
+    high: i64,
+}
+
 pub struct Proposer<'a> {
     pub kernel: &'a mut Kernel,
     pub samples: &'a [Sample],
@@ -168,24 +174,19 @@ impl<'a> Proposer<'a> {
             .find(|atom| atom.holds(&point.features))
     }
 
-    /// The least and the greatest value of the atom's form on `points`; `None` once they are on
-    /// both sides of `excluded`.
-    fn extent(
-        &mut self,
-        atom: &Atom,
-        points: &[&Point],
-        excluded: Option<i64>,
-    ) -> Option<(i64, i64)> {
+    /// The extent of the atom's form on `points`; `None` once it contains `excluded`.
+    fn extent(&mut self, atom: &Atom, points: &[&Point], excluded: Option<i64>) -> Option<Extent> {
         let (mut low, mut high) = (i64::MAX, -i64::MAX);
         for point in points {
             self.work += 1;
             let value = atom.value(&point.features).to_i64().filter(|value| *value != i64::MIN)?;
-            (low, high) = (low.min(value), high.max(value));
+            low = low.min(value);
+            high = high.max(value);
             if excluded.is_some_and(|excluded| (low..=high).contains(&excluded)) {
                 return None;
             }
         }
-        Some((low, high))
+        Some(Extent { low, high })
     }
 
     /// An atom that holds on `support` and not at the point.
@@ -193,15 +194,16 @@ impl<'a> Proposer<'a> {
         (0..DIRECTIONS).find_map(|_| {
             let coefficients = self.vocabulary.direction(self.point.features.len(), cube, self.rng);
             let mut atom = Atom { coefficients, relation: Relation::AtMost, bound: 0 };
-            let (mut value, _) = self.extent(&atom, &[self.point], None)?;
-            let (low, mut high) =
+            let mut value = self.extent(&atom, &[self.point], None)?.low;
+            let Extent { low, mut high } =
                 self.extent(&atom, support, Some(value)).filter(|_| !support.is_empty())?;
             if low == high && support.len() > 2 && self.rng.random() {
                 return Some(Atom { relation: Relation::Equal, bound: high, ..atom });
             }
             if value < low {
                 atom.coefficients.iter_mut().for_each(|w| *w = -*w);
-                (value, high) = (-value, -low);
+                value = -value;
+                high = -low;
             }
             atom.bound = self.vocabulary.bound(&atom.coefficients, high, value - 1, self.rng);
             Some(atom)
@@ -210,7 +212,7 @@ impl<'a> Proposer<'a> {
 
     /// An inequality in the direction of `atom` that holds at the point and on `support`.
     fn stretch(&mut self, mut atom: Atom, support: &[&Point]) -> Option<Atom> {
-        let (value, _) = self.extent(&atom, &[self.point], None)?;
+        let value = self.extent(&atom, &[self.point], None)?.low;
         if atom.relation == Relation::Equal {
             return atom
                 .complement()
@@ -219,7 +221,7 @@ impl<'a> Proposer<'a> {
                 .complement()
                 .pop();
         }
-        let least = value.max(self.extent(&atom, support, None)?.1);
+        let least = value.max(self.extent(&atom, support, None)?.high);
         atom.bound = self.vocabulary.bound(&atom.coefficients, least, i64::MAX, self.rng);
         Some(atom)
     }

@@ -14,11 +14,28 @@ use crate::provenance::{Part, Provenance, ProvenanceId};
 
 type Inputs = FxHashMap<Var, Term>;
 
-enum Task<'a> {
-    /// Derive a rule's conclusion from these premises, as its provenance says.
-    Expand(ProvenanceId, Inputs, Vec<StepId>),
-    /// The same, with the latest step put among the premises at this position.
-    Resume(&'a Part, Inputs, Vec<StepId>, usize),
+/// A use of a rule that is still to be expanded into uses of clauses.
+struct Task {
+    provenance: ProvenanceId,
+    inputs: Inputs,
+    premises: Vec<StepId>,
+    /// Where the step that is then the latest goes among the premises.
+    awaited: Option<usize>,
+}
+
+/// What a given step has become.
+#[derive(Clone, Copy)]
+struct Image {
+    /// The step of the result that has its fact.
+    step: StepId,
+    location: Option<LocationId>,
+}
+
+/// What a step of the result derives.
+struct Fact {
+    /// `None` is `false`.
+    predicate: Option<PredicateId>,
+    arguments: Vec<Term>,
 }
 
 struct Expander<'a> {
@@ -26,11 +43,11 @@ struct Expander<'a> {
     normalized: &'a Normalized,
     system: &'a System,
     given: &'a [Step<TransitionId>],
-    /// For each given step so far, the step of the result that has its fact, and its location.
-    images: Vec<(StepId, Option<LocationId>)>,
+    /// One for each given step so far.
+    images: Vec<Image>,
     result: Derivation<ClauseId>,
-    /// For each step of the result, its predicate and arguments.
-    facts: Vec<(Option<PredicateId>, Vec<Term>)>,
+    /// One for each step of the result.
+    facts: Vec<Fact>,
 }
 
 impl Normalized {
@@ -41,15 +58,14 @@ impl Normalized {
         system: &System,
         given: &Derivation<TransitionId>,
     ) -> Derivation<ClauseId> {
-        let (images, facts, result) = (Vec::new(), Vec::new(), Derivation::default());
         let mut expander = Expander {
             terms,
             normalized: self,
             system,
             given: &given.steps,
-            images,
-            result,
-            facts,
+            images: Vec::new(),
+            result: Derivation::default(),
+            facts: Vec::new(),
         };
         expander.expand_block();
         expander.result
@@ -70,9 +86,9 @@ impl Expander<'_> {
                     let inputs =
                         transition.inputs.iter().copied().zip(values.iter().copied()).collect();
                     let premises =
-                        premises.iter().map(|premise| self.images[premise.index()].0).collect();
+                        premises.iter().map(|premise| self.images[premise.index()].step).collect();
                     self.expand(provenance, inputs, premises);
-                    self.images.push((self.latest(), transition.target));
+                    self.images.push(Image { step: self.latest(), location: transition.target });
                 }
             }
         }
@@ -88,20 +104,16 @@ impl Expander<'_> {
         predicate: Option<PredicateId>,
         arguments: Vec<Term>,
     ) -> StepId {
-        self.facts.push((predicate, arguments));
+        self.facts.push(Fact { predicate, arguments });
         self.result.push(step)
     }
 
     fn expand(&mut self, provenance: ProvenanceId, inputs: Inputs, premises: Vec<StepId>) {
-        let mut tasks = vec![Task::Expand(provenance, inputs, premises)];
-        while let Some(task) = tasks.pop() {
-            let (provenance, mut inputs, mut premises) = match task {
-                Task::Expand(provenance, inputs, premises) => (provenance, inputs, premises),
-                Task::Resume(part, inputs, mut premises, position) => {
-                    premises.insert(position, self.latest());
-                    (part.provenance, inputs, premises)
-                }
-            };
+        let mut tasks = vec![Task { provenance, inputs, premises, awaited: None }];
+        while let Some(Task { provenance, mut inputs, mut premises, awaited }) = tasks.pop() {
+            if let Some(position) = awaited {
+                premises.insert(position, self.latest());
+            }
             match &self.normalized.graph.provenances[provenance.index()] {
                 Provenance::Clause(clause) => self.apply(*clause, &inputs, premises),
                 Provenance::Solved(earlier, definitions) => {
@@ -115,19 +127,25 @@ impl Expander<'_> {
                             .iter()
                             .map(|(var, value)| (*var, values.apply(self.terms, *value))),
                     );
-                    tasks.push(Task::Expand(*earlier, inputs, premises));
+                    tasks.push(Task { provenance: *earlier, inputs, premises, awaited: None });
                 }
                 Provenance::Composed { inner, outer, position } => {
-                    let own = |part: &Part| -> Inputs {
-                        part.inputs
+                    let task = |part: &Part, premises, awaited| {
+                        let known = part
+                            .inputs
                             .iter()
-                            .filter_map(|(old, new)| Some((*old, *inputs.get(new)?)))
-                            .collect()
+                            .filter_map(|input| Some((input.own, *inputs.get(&input.composed)?)));
+                        Task {
+                            provenance: part.provenance,
+                            inputs: known.collect(),
+                            premises,
+                            awaited,
+                        }
                     };
                     let inner_premises =
                         premises.drain(*position..position + inner.source_count).collect();
-                    tasks.push(Task::Resume(outer, own(outer), premises, *position));
-                    tasks.push(Task::Expand(inner.provenance, own(inner), inner_premises));
+                    tasks.push(task(outer, premises, Some(*position)));
+                    tasks.push(task(inner, inner_premises, None));
                 }
             }
         }
@@ -135,16 +153,10 @@ impl Expander<'_> {
 
     /// An argument of a premise, or an input. An input that no rule needed any longer is 0.
     fn value(&mut self, var: Var, inputs: &Inputs, premises: &[StepId]) -> Term {
-        let argument = self.normalized.graph.slot_of(var).and_then(|(parameter, slot)| {
-            let (predicate, arguments) = &self.facts[premises[slot].index()];
-            Some(
-                arguments[self
-                    .system
-                    .predicate((*predicate)?)
-                    .parameters
-                    .binary_search(&parameter)
-                    .ok()?],
-            )
+        let argument = self.normalized.graph.slot_of(var).and_then(|at| {
+            let fact = &self.facts[premises[at.slot].index()];
+            let parameters = &self.system.predicate(fact.predicate?).parameters;
+            Some(fact.arguments[parameters.binary_search(&at.parameter).ok()?])
         });
         let known = argument.or_else(|| inputs.get(&var).copied());
         known.unwrap_or_else(|| self.terms.constant(&Int::ZERO, self.terms.sort(var.term())))
@@ -168,7 +180,7 @@ impl Expander<'_> {
     /// The arguments that the location lacks start as hidden. A trial round shows which of them
     /// have closed forms after all.
     fn expand_repeat(&mut self, given: &Repeat) {
-        let (from, location) = self.images[given.from.index()];
+        let Image { step: from, location } = self.images[given.from.index()];
         let location = location.expect("a stretch starts from a state");
         let predicate =
             self.normalized.graph.predicate(self.normalized.predicates[location.index()]);
@@ -189,7 +201,7 @@ impl Expander<'_> {
             self.images.truncate(images);
             self.facts.truncate(steps);
             self.result.steps.truncate(steps);
-            close_hidden(self.terms, &mut repeat, &self.facts[from.index()].1, after);
+            close_hidden(self.terms, &mut repeat, &self.facts[from.index()].arguments, after);
         }
         if !repeat.hidden.is_empty() {
             let known = self.terms.and(predicate.known.iter().copied());
@@ -199,16 +211,16 @@ impl Expander<'_> {
         let last =
             Substitution::of(&[repeat.index], &[repeat.count]).apply_all(self.terms, &repeat.state);
         let end = self.push(Step::End, Some(predicate.original), last);
-        self.images.push((end, Some(location)));
+        self.images.push(Image { step: end, location: Some(location) });
     }
 
     /// Opens `repeat` and expands its round. Returns the arguments after it.
     fn round(&mut self, repeat: &Repeat, location: LocationId) -> Vec<Term> {
-        let predicate = self.facts[repeat.from.index()].0;
+        let predicate = self.facts[repeat.from.index()].predicate;
         let head = self.push(Step::Repeat(repeat.clone()), predicate, repeat.state.clone());
-        self.images.push((head, Some(location)));
+        self.images.push(Image { step: head, location: Some(location) });
         self.expand_block();
-        self.facts[self.latest().index()].1.clone()
+        self.facts[self.latest().index()].arguments.clone()
     }
 }
 

@@ -5,7 +5,7 @@ use horn::{Model, PredicateId, Substitution, System, Term, Var};
 use smt::{Context, Undecided};
 
 use crate::Normalized;
-use crate::graph::{BackTranslation, Graph, RuleId};
+use crate::graph::{BackTranslation, Case, Graph, RuleId};
 use crate::rule::Rule;
 
 /// The definitions so far, and what may be spent on making them readable.
@@ -56,8 +56,8 @@ impl Definer<'_> {
                 *definition = terms.and([*definition, *invariant]);
             }
             BackTranslation::Join(predicate, cases) => {
-                let case = |(condition, part): &(Term, PredicateId)| {
-                    terms.and([*condition, self.definitions[part.index()]])
+                let case = |case: &Case| {
+                    terms.and([case.condition, self.definitions[case.predicate.index()]])
                 };
                 let cases: Vec<Term> = cases.iter().map(case).collect();
                 self.definitions[predicate.index()] = terms.or(cases);
@@ -125,9 +125,7 @@ impl Definer<'_> {
         let head = rule.pullback().apply(terms, head);
         let broken = terms.not(head);
         let harm = terms.and([body, broken]);
-        let own = |var| {
-            self.graph.slot_of(var).filter(|(_, at)| *at == slot).map(|(parameter, _)| parameter)
-        };
+        let own = |var| self.graph.slot_of(var).filter(|at| at.slot == slot).map(|at| at.parameter);
         let renamed = terms
             .variables([harm])
             .into_iter()

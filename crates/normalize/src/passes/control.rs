@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smt::{Context, Undecided};
 
 use super::cases;
-use crate::graph::{BackTranslation, Graph};
+use crate::graph::{BackTranslation, Case, Graph};
 use crate::rule::Rule;
 use crate::simplify::PendingRule;
 
@@ -16,7 +16,11 @@ const PIECES_PER_VALUE: usize = 32;
 const PIECES: usize = 2048;
 
 /// A predicate with a value for each of its control variables.
-type Point = (PredicateId, Vec<(Var, Term)>);
+#[derive(PartialEq)]
+struct Point {
+    predicate: PredicateId,
+    values: Vec<(Var, Term)>,
+}
 
 /// A piece of a rule, between two points; there is none where a predicate has no control variables.
 struct Edge {
@@ -25,15 +29,21 @@ struct Edge {
     piece: PendingRule,
 }
 
+/// The reachable points and the pieces between them.
+struct ControlFlow {
+    points: Vec<Point>,
+    edges: Vec<Edge>,
+}
+
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     let control = control_variables(&cx.terms, graph);
     if control.is_empty() {
         return Ok(());
     }
-    let Some((points, edges)) = explore(cx, graph, &control)? else { return Ok(()) };
-    let mut cases: FxHashMap<PredicateId, Vec<(Term, PredicateId)>> = FxHashMap::default();
+    let Some(ControlFlow { points, edges }) = explore(cx, graph, &control)? else { return Ok(()) };
+    let mut cases: FxHashMap<PredicateId, Vec<Case>> = FxHashMap::default();
     let mut predicates = Vec::new();
-    for (parent, values) in &points {
+    for Point { predicate: parent, values } in &points {
         let predicate = graph.predicate(*parent);
         let digits: String =
             values.iter().map(|(_, value)| if *value == Term::TRUE { '1' } else { '0' }).collect();
@@ -48,7 +58,10 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         );
         let literals: Vec<Term> =
             values.iter().map(|(var, value)| cx.terms.iff(var.term(), *value)).collect();
-        cases.entry(*parent).or_default().push((cx.terms.and(literals), id));
+        cases
+            .entry(*parent)
+            .or_default()
+            .push(Case { condition: cx.terms.and(literals), predicate: id });
         predicates.push(id);
     }
     for id in graph
@@ -66,7 +79,7 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
             rule.sources[0] = predicates[from];
         }
         if let Some(to) = to {
-            rule.update.retain(|(var, _)| !control.contains(&(points[to].0, *var)));
+            rule.update.retain(|(var, _)| !control.contains(&(points[to].predicate, *var)));
             rule.target = Some(predicates[to]);
         }
         piece.add_to(graph);
@@ -111,13 +124,12 @@ fn control_variables(terms: &Terms, graph: &Graph) -> FxHashSet<(PredicateId, Va
     }
 }
 
-/// The reachable points and the pieces between them; `None` if there are too many.
-#[expect(clippy::type_complexity, reason = "a pair of lists that only `run` takes apart")]
+/// `None` if there are too many pieces.
 fn explore(
     cx: &mut Context,
     graph: &Graph,
     control: &FxHashSet<(PredicateId, Var)>,
-) -> Result<Option<(Vec<Point>, Vec<Edge>)>, Undecided> {
+) -> Result<Option<ControlFlow>, Undecided> {
     let split: FxHashSet<PredicateId> = control.iter().map(|(predicate, _)| *predicate).collect();
     let is_entry = |rule: &&Rule| {
         rule.target.is_some_and(|target| split.contains(&target))
@@ -130,7 +142,7 @@ fn explore(
         cx.go_on()?;
         let mut rule = rule.clone();
         let mut values: Substitution =
-            from.iter().flat_map(|from| points[*from].1.clone()).collect();
+            from.iter().flat_map(|from| points[*from].values.clone()).collect();
         rule.substitute(&mut cx.terms, &mut values);
         let next = |piece: &PendingRule| -> Vec<(Var, Term)> {
             let is_control = |var| {
@@ -158,10 +170,10 @@ fn explore(
                 .rule
                 .target
                 .filter(|target| split.contains(target))
-                .map(|target| (target, next(&piece)));
+                .map(|target| Point { predicate: target, values: next(&piece) });
             let to = point.map(|point| {
                 points.iter().position(|known| *known == point).unwrap_or_else(|| {
-                    let leaving = graph.predicate(point.0).outgoing.iter();
+                    let leaving = graph.predicate(point.predicate).outgoing.iter();
                     pending.extend(leaving.map(|id| (Some(points.len()), graph.rule(*id))));
                     points.push(point);
                     points.len() - 1
@@ -173,5 +185,5 @@ fn explore(
             return Ok(None);
         }
     }
-    Ok(Some((points, edges)))
+    Ok(Some(ControlFlow { points, edges }))
 }

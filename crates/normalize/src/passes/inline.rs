@@ -10,8 +10,8 @@ use horn::{PredicateId, Substitution, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smt::{Context, Undecided};
 
-use crate::graph::{BackTranslation, Graph, RuleId};
-use crate::provenance::{Part, Provenance};
+use crate::graph::{BackTranslation, Graph, RuleId, SourceParameter};
+use crate::provenance::{Part, Provenance, RenamedInput};
 use crate::rule::Rule;
 use crate::simplify::add_simplified;
 
@@ -24,6 +24,28 @@ const JOINED_NODES: usize = 2_000;
 const SPARE_NODES: usize = 20_000;
 /// The neighbours of a predicate are reconsidered when it goes, unless they have more rules than this.
 const BUSY_RULES: usize = 64;
+
+/// What inlining a predicate costs, in nodes.
+struct Growth {
+    added: usize,
+    /// The size of its rules.
+    before: usize,
+}
+
+/// The least is inlined first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    is_loop_head: bool,
+    is_growing: bool,
+    size: usize,
+    predicate: PredicateId,
+}
+
+/// How a rule becomes a part of a composed one.
+struct Renaming {
+    substitution: Substitution,
+    part: Part,
+}
 
 struct Inliner<'a> {
     terms: &'a mut Terms,
@@ -43,7 +65,8 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     let predicates = inliner.graph.predicate_ids().into_iter();
     let mut queue: BinaryHeap<_> =
         predicates.filter_map(|id| inliner.priority(id)).map(Reverse).collect();
-    while let Some(Reverse(entry @ (.., id))) = queue.pop().filter(|_| !stop.is_raised()) {
+    while let Some(Reverse(entry)) = queue.pop().filter(|_| !stop.is_raised()) {
+        let id = entry.predicate;
         match inliner.priority(id) {
             Some(current) if current <= entry => {
                 let neighbours = inliner.inline(id);
@@ -92,8 +115,8 @@ impl Inliner<'_> {
             .or_insert_with(|| self.terms.subterms(self.graph.rule(id).roots()).len())
     }
 
-    /// How many nodes inlining a predicate adds, and how many its rules have; `None` if it must stay.
-    fn growth(&mut self, id: PredicateId) -> Option<(usize, usize)> {
+    /// `None` if the predicate must stay.
+    fn growth(&mut self, id: PredicateId) -> Option<Growth> {
         let predicate = self.graph.predicate(id);
         if !self.graph.is_present(id) || !predicate.incoming.is_disjoint(&predicate.outgoing) {
             return None;
@@ -119,19 +142,24 @@ impl Inliner<'_> {
             after += copies * size
                 + uses * copies.div_ceil(incoming.len().max(1)) * inner_sizes.iter().sum::<usize>();
         }
-        let growth = after.saturating_sub(before);
-        (rules <= incoming.len() + outgoing.len() && growth <= self.spare)
-            .then_some((growth, before))
+        let added = after.saturating_sub(before);
+        (rules <= incoming.len() + outgoing.len() && added <= self.spare)
+            .then_some(Growth { added, before })
     }
 
-    fn priority(&mut self, id: PredicateId) -> Option<(bool, bool, usize, PredicateId)> {
-        let (growth, size) = self.growth(id)?;
-        Some((self.heads.contains(&id), growth > 0, size + growth, id))
+    fn priority(&mut self, id: PredicateId) -> Option<Priority> {
+        let Growth { added, before } = self.growth(id)?;
+        Some(Priority {
+            is_loop_head: self.heads.contains(&id),
+            is_growing: added > 0,
+            size: before + added,
+            predicate: id,
+        })
     }
 
     /// Returns the predicates whose rules have changed.
     fn inline(&mut self, id: PredicateId) -> Vec<PredicateId> {
-        self.spare -= self.growth(id).map_or(0, |(growth, _)| growth);
+        self.spare -= self.growth(id).map_or(0, |growth| growth.added);
         let predicate = self.graph.predicate(id);
         let (incoming, outgoing): (Vec<_>, Vec<_>) = (
             predicate.incoming.iter().copied().collect(),
@@ -173,16 +201,17 @@ impl Inliner<'_> {
     /// The rule that uses `inner` for the source of `outer` at `position`.
     fn compose(&mut self, inner: &Rule, outer: &Rule, position: usize) -> Rule {
         let mut first = inner.clone();
-        let (mut renaming, inner_part) = self.rename(inner, |slot| position + slot);
-        first.substitute(self.terms, &mut renaming);
+        let Renaming { mut substitution, part: inner_part } =
+            self.rename(inner, |slot| position + slot);
+        first.substitute(self.terms, &mut substitution);
 
         let mut rule = outer.clone();
         let shift = |slot| if slot > position { slot + inner.sources.len() - 1 } else { slot };
-        let (mut renaming, outer_part) = self.rename(outer, shift);
+        let Renaming { mut substitution, part: outer_part } = self.rename(outer, shift);
         for (var, value) in &first.update {
-            renaming.bind(self.terms.copy(*var, position).term(), *value);
+            substitution.bind(self.terms.copy(*var, position).term(), *value);
         }
-        rule.substitute(self.terms, &mut renaming);
+        rule.substitute(self.terms, &mut substitution);
         rule.guard = self.terms.and([first.guard, rule.guard]);
         rule.sources.splice(position..=position, inner.sources.iter().copied());
         rule.provenance = self.graph.add_provenance(Provenance::Composed {
@@ -194,20 +223,22 @@ impl Inliner<'_> {
     }
 
     /// Puts the sources of `rule` in other slots, and gives it inputs of its own.
-    fn rename(&mut self, rule: &Rule, slot: impl Fn(usize) -> usize) -> (Substitution, Part) {
-        let (mut renaming, mut inputs) = (Substitution::default(), Vec::new());
+    fn rename(&mut self, rule: &Rule, slot: impl Fn(usize) -> usize) -> Renaming {
+        let (mut substitution, mut inputs) = (Substitution::default(), Vec::new());
         for var in self.terms.variables(rule.roots()) {
             let image = match self.graph.slot_of(var) {
-                Some((parameter, old)) => {
+                Some(SourceParameter { parameter, slot: old }) => {
                     self.graph.slot_variable(self.terms, parameter, slot(old))
                 }
                 None => {
-                    inputs.push((var, self.terms.fresh(var)));
-                    inputs[inputs.len() - 1].1
+                    let composed = self.terms.fresh(var);
+                    inputs.push(RenamedInput { own: var, composed });
+                    composed
                 }
             };
-            renaming.bind(var.term(), image.term());
+            substitution.bind(var.term(), image.term());
         }
-        (renaming, Part { provenance: rule.provenance, source_count: rule.sources.len(), inputs })
+        let part = Part { provenance: rule.provenance, source_count: rule.sources.len(), inputs };
+        Renaming { substitution, part }
     }
 }

@@ -6,7 +6,7 @@
 use horn::{Term, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::graph::{Graph, RuleId};
+use crate::graph::{Graph, RuleId, SourceParameter};
 
 pub fn run(terms: &Terms, graph: &mut Graph) {
     let mut pending: Vec<(RuleId, Term)> =
@@ -17,7 +17,9 @@ pub fn run(terms: &Terms, graph: &mut Graph) {
             continue;
         }
         terms.node(term).for_each_child(|child| pending.push((id, child)));
-        let Some((parameter, slot)) = terms.as_var(term).and_then(|var| graph.slot_of(var)) else {
+        let Some(SourceParameter { parameter, slot }) =
+            terms.as_var(term).and_then(|var| graph.slot_of(var))
+        else {
             continue;
         };
         let source = graph.rule(id).sources[slot];

@@ -8,6 +8,13 @@ use crate::graph::Graph;
 /// A longer disjunction is not taken for one branch of an `ite`.
 const BRANCH_LITERALS: usize = 6;
 
+/// A conjunct read as: if `condition` holds, `equation` defines `var`.
+struct Branch {
+    var: Var,
+    condition: Term,
+    equation: Term,
+}
+
 /// Turns `c → v = a` and `¬c → v = b` back into `v = ite(c, a, b)`, which can be solved.
 pub fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
     let mut conjuncts = terms.conjuncts(guard);
@@ -15,8 +22,8 @@ pub fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
     let mut joined = FxHashSet::default();
     for position in 0..conjuncts.len() {
         let mut readings = conditional_equations(terms, conjuncts[position]);
-        readings.sort_by_key(|(var, ..)| !graph.is_input(*var));
-        for (var, condition, equation) in readings {
+        readings.sort_by_key(|branch| !graph.is_input(branch.var));
+        for Branch { var, condition, equation } in readings {
             let opposite = branches.get(&(var, terms.not(condition)));
             let Some(&(other, alternative)) = opposite.filter(|(other, _)| !joined.contains(other))
             else {
@@ -26,7 +33,8 @@ pub fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
             let (then, otherwise) =
                 (terms.solve_for(equation, var), terms.solve_for(alternative, var));
             let choice = terms.ite(condition, then, otherwise);
-            (conjuncts[position], conjuncts[other]) = (terms.eq(var.term(), choice), Term::TRUE);
+            conjuncts[position] = terms.eq(var.term(), choice);
+            conjuncts[other] = Term::TRUE;
             joined.extend([position, other]);
             break;
         }
@@ -34,8 +42,8 @@ pub fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
     if joined.is_empty() { guard } else { terms.and(conjuncts) }
 }
 
-/// The ways to read `formula` as: if a condition holds, an equation defines a variable.
-fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<(Var, Term, Term)> {
+/// The ways to read `formula` as a branch.
+fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<Branch> {
     let Node::Not(denied) = *terms.node(formula) else { return Vec::new() };
     let parts = match terms.node(denied) {
         Node::And(parts) if parts.len() <= BRANCH_LITERALS => parts.clone(),
@@ -47,7 +55,7 @@ fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<(Var, Term, Te
             let equation = terms.not(*part);
             let condition = terms.and(parts.iter().copied().filter(|other| other != part));
             let variables = terms.solvable_variables(equation).into_iter();
-            readings.extend(variables.map(|var| (var, condition, equation)));
+            readings.extend(variables.map(|var| Branch { var, condition, equation }));
         }
     }
     readings

@@ -24,7 +24,8 @@ pub fn join_quotients(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
             let dividend: Linear = -form.without(*quotient);
             let dividend = terms.sum(dividend);
             let value = terms.div(dividend, divisor);
-            (conjuncts[position], conjuncts[other]) = (terms.eq(*quotient, value), Term::TRUE);
+            conjuncts[position] = terms.eq(*quotient, value);
+            conjuncts[other] = Term::TRUE;
         }
     }
     terms.and(conjuncts)
