@@ -10,8 +10,8 @@ use crate::finite::FiniteSystem;
 
 /// The least invariant of a finite loop system, state by state, or the way to its error.
 fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivation<TransitionId>> {
-    let (mut reached, mut derivation) =
-        (vec![Term::FALSE; system.locations.len()], Derivation::default());
+    let mut reached = vec![Term::FALSE; system.locations.len()];
+    let mut derivation = Derivation::default();
     let mut states: Vec<State> = Vec::new();
     loop {
         let Some((rule, mut model)) = system.transition_ids().find_map(|id| {
@@ -20,7 +20,8 @@ fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivat
         }) else {
             return Ok(reached);
         };
-        let (transition, terms) = (system.transition(rule), &mut cx.terms);
+        let transition = system.transition(rule);
+        let terms = &mut cx.terms;
         let step_of =
             |state: &State| StepId::new(states.iter().position(|known| known == state).unwrap());
         let premises = transition.premises(&model).iter().map(step_of).collect();
@@ -46,9 +47,10 @@ fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivat
 fn try_passes(seed: u64, passes: &[Pass]) -> (bool, bool) {
     let finite = FiniteSystem::random(seed, !seed.is_multiple_of(3));
     let problem = smtlib::read_problem(&finite.to_string()).unwrap().0.unwrap();
-    let (cx, system) = (&mut Context::new(problem.terms, &Stop::default()), &problem.system);
-    let (plain, normalized) =
-        (normalize(cx, system, &[]).unwrap(), normalize(cx, system, passes).unwrap());
+    let cx = &mut Context::new(problem.terms, &Stop::default());
+    let system = &problem.system;
+    let plain = normalize(cx, system, &[]).unwrap();
+    let normalized = normalize(cx, system, passes).unwrap();
     let outcome = enumerate(cx, &normalized.system);
     assert_eq!(outcome.is_ok(), finite.is_satisfiable(), "seed {seed}, {passes:?}\n{finite}");
     let checked = match &outcome {

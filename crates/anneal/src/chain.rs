@@ -37,7 +37,8 @@ impl Chain {
     /// Starts at the kernel's candidate, with a temperature estimated by a random walk from it.
     pub fn new(kernel: Kernel, settings: &ChainSettings, rng: SmallRng) -> Chain {
         let mut chain = Chain { kernel, moves: 0, rng, initial_temperature: 0.0 };
-        let (start, mut uphill) = (chain.kernel.candidate().clone(), Vec::new());
+        let start = chain.kernel.candidate().clone();
+        let mut uphill = Vec::new();
         for _ in 0..settings.temperature.walk {
             let before = chain.kernel.cost();
             if let Some(unit) = chain.neighbour() {

@@ -51,7 +51,8 @@ impl Kernel {
         normalizer: Normalizer,
         limits: Limits,
     ) -> Kernel {
-        let (mut signatures, mut members) = (FxHashMap::default(), Vec::new());
+        let mut signatures = FxHashMap::default();
+        let mut members = Vec::new();
         for (position, (sample, _)) in samples.iter().enumerate() {
             let largest_slack = sample.points().map(|point| {
                 point.features.iter().map(Int::abs).sum::<Int>() * Int::from(limits.coefficient)
@@ -70,8 +71,8 @@ impl Kernel {
             });
             members[group].1.push(position);
         }
-        let (mut touching, mut groups) =
-            (vec![Vec::new(); candidate.0.len()], Vec::<Box<dyn Columns>>::new());
+        let mut touching = vec![Vec::new(); candidate.0.len()];
+        let mut groups = Vec::<Box<dyn Columns>>::new();
         for (Signature { locations, width, .. }, members) in members {
             for location in locations {
                 touching[location.index()].push(groups.len());
@@ -127,7 +128,8 @@ impl Kernel {
     ) -> Option<f32> {
         let touching = &self.touching[location.index()];
         let before: f32 = touching.iter().map(|group| self.costs[*group]).sum();
-        let (ceiling, mut after) = (before + allowance, 0.0);
+        let ceiling = before + allowance;
+        let mut after = 0.0;
         for group in touching {
             after += trial(&mut *self.groups[*group], ceiling - after, &mut self.work);
             if after > ceiling {

@@ -58,7 +58,8 @@ pub fn random_move(
     let atom = (0..cubes[cube].len()).choose(rng)?;
     let Atom { coefficients, bound, .. } = &cubes[cube][atom];
     let choice = rng.random_range(0..2 * (coefficients.len() + 1));
-    let (position, delta) = (choice / 2, if choice % 2 == 0 { 1 } else { -1 });
+    let position = choice / 2;
+    let delta = if choice % 2 == 0 { 1 } else { -1 };
     let is_allowed = match coefficients.get(position).map(|old| old + delta) {
         None => (bound + delta).abs() <= limits.bound,
         Some(0) => coefficients.iter().filter(|w| **w != 0).count() > 1,
@@ -78,7 +79,8 @@ pub fn first_candidate(
     rng: &mut impl Rng,
 ) -> Candidate {
     let mut atom = |dimension: usize| loop {
-        let (k, constant) = (limits.coefficient, SMALL_CONSTANT.min(limits.bound));
+        let k = limits.coefficient;
+        let constant = SMALL_CONSTANT.min(limits.bound);
         let coefficients = (0..dimension).map(|_| rng.random_range(-k..=k)).collect();
         let atom = Atom {
             coefficients,

@@ -39,7 +39,8 @@ fn sample(rng: &mut SmallRng) -> Sample {
 
 fn rewrite(candidate: &Candidate, limits: Limits, rng: &mut SmallRng) -> Rewrite {
     let location = LocationId::new(rng.random_range(0..DIMENSIONS.len()));
-    let (cubes, atoms) = (rng.random_range(0..3), rng.random_range(0..4));
+    let cubes = rng.random_range(0..3);
+    let atoms = rng.random_range(0..4);
     let mut added =
         first_candidate(&DIMENSIONS, cubes, atoms, limits, rng).0.swap_remove(location.index());
     for atom in added.iter_mut().flatten() {

@@ -115,7 +115,8 @@ impl Terms {
 
     /// The conjuncts of `formula`, through any nesting; none for `true`.
     pub fn conjuncts(&self, formula: Term) -> Vec<Term> {
-        let (mut conjuncts, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut conjuncts = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut pending = vec![formula];
         while let Some(term) = pending.pop() {
             match self.node(term) {

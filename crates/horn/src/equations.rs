@@ -133,7 +133,8 @@ impl Terms {
         }
         let mut knowledge = Knowledge::new(self, &equations, is_unknown);
         let mut inputs = self.likely_inputs(&equations, &knowledge).into_iter();
-        let (mut definitions, mut substitution) = (Vec::new(), Substitution::default());
+        let mut definitions = Vec::new();
+        let mut substitution = Substitution::default();
         let mut used = FxHashSet::default();
         loop {
             while let Some(index) = knowledge.ready.pop_front() {

@@ -147,7 +147,8 @@ impl Int {
 
     /// The greatest common divisor; 0 only for two zeros.
     pub fn gcd(&self, other: &Int) -> Int {
-        let (mut a, mut b) = (self.abs(), other.abs());
+        let mut a = self.abs();
+        let mut b = other.abs();
         while !b.is_zero() {
             let rest = a.rem_euclid(&b);
             a = std::mem::replace(&mut b, rest);
@@ -281,7 +282,8 @@ mod tests {
 
     #[test]
     fn agrees_with_wide_machine_integers_at_the_edge_of_a_word() {
-        let (min, max) = (i128::from(i64::MIN), i128::from(i64::MAX));
+        let min = i128::from(i64::MIN);
+        let max = i128::from(i64::MAX);
         let edges = [min - 1, min, min + 1, -7, -1, 0, 1, 3, max, max + 1];
         let int = |value: i128| Int::parse(&value.to_string()).unwrap();
         for a in edges {

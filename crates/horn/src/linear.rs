@@ -135,7 +135,8 @@ impl Neg for Linear {
 
 impl std::iter::Sum for Linear {
     fn sum<I: Iterator<Item = Linear>>(forms: I) -> Linear {
-        let (mut monomials, mut constant) = (Vec::new(), Int::ZERO);
+        let mut monomials = Vec::new();
+        let mut constant = Int::ZERO;
         for form in forms {
             monomials.extend(form.monomials);
             constant += form.constant;

@@ -55,13 +55,15 @@ impl Terms {
         if self.sort(term) == Sort::Int {
             return term;
         }
-        let (one, zero) = (self.int(1), self.int(0));
+        let one = self.int(1);
+        let zero = self.int(0);
         self.ite(term, one, zero)
     }
 
     /// SMT-LIB's `div` by a constant that is not 0.
     pub fn div(&mut self, dividend: Term, divisor: &Int) -> Term {
-        let (form, magnitude) = (self.operand(dividend), divisor.abs());
+        let form = self.operand(dividend);
+        let magnitude = divisor.abs();
         let quotient = if magnitude.divides(&form.content()) {
             form.map(|coefficient| coefficient.div_euclid(&magnitude))
         } else {
@@ -154,7 +156,8 @@ impl Terms {
     /// A test of a choice between two numerals is a test of its condition.
     fn compare_choice(&mut self, term: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
         let Node::Ite(condition, then, otherwise) = *self.node(term) else { return None };
-        let (then, otherwise) = (self.as_constant(then)?, self.as_constant(otherwise)?);
+        let then = self.as_constant(then)?;
+        let otherwise = self.as_constant(otherwise)?;
         Some(self.ite(condition, test(&then).into(), test(&otherwise).into()))
     }
 

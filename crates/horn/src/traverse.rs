@@ -124,7 +124,8 @@ impl Terms {
         roots: impl IntoIterator<Item = Term>,
         skip: impl Fn(Term) -> bool,
     ) -> Vec<Term> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut pending: Vec<Term> = roots.into_iter().collect();
         while let Some(term) = pending.pop() {
             if !skip(term) && seen.insert(term) {

@@ -130,7 +130,8 @@ impl AffineLattice {
 
     /// The affine hull: for each other coordinate, an equation of it and the free ones.
     pub fn equations(&self) -> Vec<Constraint> {
-        let (dimension, free) = (self.origin.len(), self.free_coordinates());
+        let dimension = self.origin.len();
+        let free = self.free_coordinates();
         let equation = |coordinate| {
             let mut normal = unit(dimension, coordinate);
             for Row { pivot, entries: row } in self.rows.iter().rev() {
@@ -151,7 +152,8 @@ impl AffineLattice {
         // columns of the inverse of the triangular pivot block, each over its own denominator.
         let mut congruences = Vec::new();
         for (position, Row { pivot, entries: row }) in self.rows.iter().enumerate() {
-            let (mut normal, mut modulus) = (unit(self.origin.len(), *pivot), row[*pivot].clone());
+            let mut normal = unit(self.origin.len(), *pivot);
+            let mut modulus = row[*pivot].clone();
             for Row { pivot: earlier, entries: other } in self.rows[..position].iter().rev() {
                 let excess = dot(&normal, other);
                 let scale = other[*earlier].div_euclid(&other[*earlier].gcd(&excess));
@@ -187,7 +189,8 @@ mod tests {
             for _ in 0..round % 5 {
                 lattice.insert(&point(3));
             }
-            let (equations, congruences) = (lattice.equations(), lattice.congruences());
+            let equations = lattice.equations();
+            let congruences = lattice.congruences();
             for _ in 0..100 {
                 let probe = point(4);
                 let is_described = equations.iter().all(|e| dot(&e.normal, &probe) == e.bound)

@@ -56,7 +56,8 @@ pub fn facets(points: &[Vec<Int>], limit: usize) -> Option<Vec<Constraint>> {
 
 /// The combination of `row` and `other` that is tight at `point`, with a positive share of `row`.
 fn through(row: &[Int], other: &[Int], point: &[Int]) -> Vec<Int> {
-    let (own, others) = (dot(row, point), dot(other, point));
+    let own = dot(row, point);
+    let others = dot(other, point);
     let mut result = combination(&others.abs(), row, &-(own * others.signum()), other);
     make_primitive(&mut result);
     result

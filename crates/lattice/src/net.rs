@@ -11,7 +11,8 @@ pub fn epsilon_net_size(dimension: usize, epsilon: f64, confidence: f64, cap: us
             (1.0 - epsilon * m as f64 / 2.0) * 2f64.ln() + log_phi(vc_dimension, 2 * m);
         m as f64 >= 8.0 / epsilon && log_failure <= (1.0 - confidence).ln()
     };
-    let (mut low, mut high) = (0, cap);
+    let mut low = 0;
+    let mut high = cap;
     while high - low > 1 {
         let middle = low.midpoint(high);
         if suffices(middle) { high = middle } else { low = middle }
@@ -21,10 +22,12 @@ pub fn epsilon_net_size(dimension: usize, epsilon: f64, confidence: f64, cap: us
 
 /// ln Σᵢ C(n, i) for i from 0 to `d`.
 fn log_phi(d: usize, n: usize) -> f64 {
-    let (mut log_binomial, mut log_sum) = (0f64, 0f64);
+    let mut log_binomial = 0f64;
+    let mut log_sum = 0f64;
     for i in 1..=d.min(n) {
         log_binomial += ((n - i + 1) as f64 / i as f64).ln();
-        let (small, large) = (log_sum.min(log_binomial), log_sum.max(log_binomial));
+        let small = log_sum.min(log_binomial);
+        let large = log_sum.max(log_binomial);
         log_sum = large + (small - large).exp().ln_1p();
     }
     log_sum

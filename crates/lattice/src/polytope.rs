@@ -61,7 +61,8 @@ impl Sampler {
     pub fn attempt(&self, rng: &mut impl Rng) -> Option<Vec<Int>> {
         let mut values = vec![Int::ZERO; self.ranges.len() + self.dimension];
         for Row { pivot, entries: row } in self.image.rows() {
-            let (range, stride) = (&self.ranges[*pivot], &row[*pivot]);
+            let range = &self.ranges[*pivot];
+            let stride = &row[*pivot];
             // The number of choices must not depend on earlier ones, or the draw is not uniform.
             let last =
                 (&range.high - &range.low).div_euclid(stride).to_i64().filter(|last| *last >= 0)?;
@@ -134,7 +135,8 @@ mod tests {
 
     /// Pearson's test that `bin` of a sample takes each of `bins` values equally often.
     fn assert_uniform(sampler: &Sampler, bins: usize, bin: impl Fn(&[i64]) -> Vec<i64>) {
-        let (draws, mut rng) = (200 * bins, SmallRng::seed_from_u64(7));
+        let draws = 200 * bins;
+        let mut rng = SmallRng::seed_from_u64(7);
         let mut counts = BTreeMap::new();
         for point in sampler.sample(draws, 20 * draws, &mut rng) {
             let point: Vec<i64> = point.iter().map(|x| x.to_i64().unwrap()).collect();

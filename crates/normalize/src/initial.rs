@@ -12,7 +12,8 @@ use crate::simplify::add_simplified;
 pub fn initial_graph(cx: &mut Context, system: &System) -> Result<Graph, Undecided> {
     let mut graph = Graph::default();
     for (position, predicate) in system.predicates.iter().enumerate() {
-        let (name, variables) = (predicate.name.clone(), predicate.parameters.clone());
+        let name = predicate.name.clone();
+        let variables = predicate.parameters.clone();
         graph.add_predicate(name, PredicateId::new(position), variables, Vec::new());
     }
     for (position, clause) in system.clauses.iter().enumerate() {

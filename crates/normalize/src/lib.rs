@@ -43,7 +43,8 @@ pub fn normalize(
     for pass in passes {
         pass.run(cx, &mut graph)?;
     }
-    let (predicates, rules) = (graph.predicate_ids(), graph.rule_ids());
+    let predicates = graph.predicate_ids();
+    let rules = graph.rule_ids();
     let location_of = |predicate: PredicateId| {
         LocationId::new(predicates.partition_point(|other| *other < predicate))
     };

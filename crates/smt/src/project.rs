@@ -102,7 +102,8 @@ pub fn project_literals(
 impl Projection<'_> {
     /// Records `literals` with a variable for each affected quotient. Returns what is to go.
     fn purify(&mut self, literals: &[Term], is_affected: impl Fn(Term) -> bool) -> Vec<Term> {
-        let (mut variables, mut images) = (Vec::new(), Substitution::default());
+        let mut variables = Vec::new();
+        let mut images = Substitution::default();
         let mut quotients: Vec<Quotient> = Vec::new();
         for term in self.terms.subterms_except(literals.iter().copied(), |term| !is_affected(term))
         {
@@ -277,7 +278,8 @@ impl Projection<'_> {
         let is_unit = |side: &[&Linear]| side.iter().all(|form| form.coefficient(x).is_unit());
         let side = if is_unit(&upper) && !is_unit(&lower) { upper } else { lower };
         let gaps = side.into_iter().map(|form| {
-            let (slack, factor) = (-self.value(form), form.coefficient(x).abs());
+            let slack = -self.value(form);
+            let factor = form.coefficient(x).abs();
             (
                 Gap { distance: slack.div_euclid(&factor), remainder: slack.rem_euclid(&factor) },
                 form,
@@ -292,6 +294,7 @@ impl Projection<'_> {
 /// A bound without `x` which ensures an integer between two bounds on `x`. It is exact if either
 /// has a unit factor (Pugh, *The Omega Test*, 1991).
 fn dark_shadow(x: Term, lower: &Linear, upper: &Linear) -> Linear {
-    let (a, b) = (-lower.coefficient(x), upper.coefficient(x));
+    let a = -lower.coefficient(x);
+    let b = upper.coefficient(x);
     lower.clone() * &b + upper.clone() * &a + (a - Int::ONE) * (b - Int::ONE)
 }

@@ -64,7 +64,8 @@ impl<L: Lane, const N: usize> Group<L, N> {
         work: &mut u64,
         distances: impl Fn(&mut Side<L, N>, usize) -> Block<f32, N>,
     ) -> f32 {
-        let (mut costs, mut correction) = (Block::splat(0.0), 0.0);
+        let mut costs = Block::splat(0.0);
+        let mut correction = 0.0;
         for (block, weights) in self.weights.iter().enumerate() {
             let mut least = Block::splat(FAR);
             for side in &mut self.sides {
@@ -116,7 +117,8 @@ fn run<L: Lane, const N: usize>(
             |side, block| side.moved::<true>(block, change),
         ),
         Sweep::TryRewrite(rewrite) => {
-            let (removed, added) = (&rewrite.removed, &rewrite.added);
+            let removed = &rewrite.removed;
+            let added = &rewrite.added;
             group.sum(
                 Some(rewrite.location),
                 ceiling,
@@ -169,7 +171,8 @@ impl<L: Lane, const N: usize> Columns for Group<L, N> {
     }
 
     fn violated(&self, rng: &mut SmallRng, work: &mut u64) -> Option<usize> {
-        let (blocks, first) = (self.weights.len(), rng.random_range(0..self.weights.len()));
+        let blocks = self.weights.len();
+        let first = rng.random_range(0..self.weights.len());
         (0..blocks).map(|offset| (first + offset) % blocks).find_map(|block| {
             *work += 2;
             let least = Self::least(&self.sides, block);

@@ -145,8 +145,11 @@ impl<const N: usize> Block<f32, N> {
     /// Adds weight · F(distance) to each lane of `costs`, but for a correction that it returns.
     #[inline(always)]
     pub fn add_costs(&self, weights: &Self, normalizer: Normalizer, costs: &mut Self) -> f32 {
-        let (alpha, beta) = (normalizer.alpha as f32, normalizer.beta as f32);
-        let (slope, limit, saturated) = (1.0 / beta, alpha / beta + 1.0, alpha + SATURATION * beta);
+        let alpha = normalizer.alpha as f32;
+        let beta = normalizer.beta as f32;
+        let slope = 1.0 / beta;
+        let limit = alpha / beta + 1.0;
+        let saturated = alpha + SATURATION * beta;
         let mut bent = 0u32;
         for lane in 0..N {
             costs.0[lane] += min(self.0[lane] * slope, limit) * weights.0[lane];
@@ -159,7 +162,8 @@ impl<const N: usize> Block<f32, N> {
     /// The sum of the lanes. Inlined, it would make the compiler break up the vectors around it.
     #[inline(never)]
     pub fn total(&self) -> f32 {
-        let (mut sums, mut lane) = ([0.0; 4], 0);
+        let mut sums = [0.0; 4];
+        let mut lane = 0;
         while lane < N {
             sums[lane % 4] += self.0[lane];
             lane += 1;
@@ -194,8 +198,8 @@ impl Gauge {
     #[inline(always)]
     pub fn new(relation: Relation, inverse_norm: f32, is_conclusion: bool) -> Gauge {
         let mirror = if relation == Relation::Equal { -1.0 } else { 1.0 };
-        let (scale, offset) =
-            if is_conclusion { (inverse_norm, 0.0) } else { (-inverse_norm, inverse_norm) };
+        let scale = if is_conclusion { inverse_norm } else { -inverse_norm };
+        let offset = if is_conclusion { 0.0 } else { inverse_norm };
         Gauge { mirror, scale, offset }
     }
 

@@ -57,7 +57,8 @@ impl<L: Lane, const N: usize> Side<L, N> {
     /// The distances of one block after a unit move, which is also made if `COMMIT`.
     #[inline(always)]
     pub fn moved<const COMMIT: bool>(&mut self, block: usize, change: &Change) -> Block<f32, N> {
-        let (unit, is_conclusion) = (change.unit, self.is_conclusion);
+        let unit = change.unit;
+        let is_conclusion = self.is_conclusion;
         let cube = &mut self.cubes[unit.cube];
         let mut slacks = L::copy(&cube.atoms[unit.atom].slacks[block]);
         match unit.coefficient {
@@ -156,8 +157,8 @@ impl<L: Lane, const N: usize> Side<L, N> {
             let mut columns =
                 CubeColumns { atoms: Vec::new(), distances: Vec::with_capacity(blocks) };
             for atom in cube {
-                let (mut slacks, mut gaps) =
-                    (Vec::with_capacity(blocks), Vec::with_capacity(blocks));
+                let mut slacks = Vec::with_capacity(blocks);
+                let mut gaps = Vec::with_capacity(blocks);
                 for block in 0..blocks {
                     slacks.push(self.slacks(block, atom));
                     gaps.push(self.gauge(atom).gaps(&slacks[block]));

@@ -66,7 +66,8 @@ pub struct Proposer<'a> {
 
 impl<'a> Proposer<'a> {
     pub fn propose(&mut self, kind: Kind) -> Option<Rewrite> {
-        let (location, point) = (self.point.location, self.point);
+        let location = self.point.location;
+        let point = self.point;
         let holds = |atom: &Atom| atom.holds(&point.features);
         // The cube that contains the point, or one that nearly does.
         let misses = |cube: &Cube| cube.iter().filter(|atom| !holds(atom)).count();
@@ -81,7 +82,9 @@ impl<'a> Proposer<'a> {
                 added: vec![self.side(point).into_iter().collect()],
             });
         };
-        let (mut cube, mut removed, count) = (cubes[position].clone(), vec![position], cubes.len());
+        let mut cube = cubes[position].clone();
+        let mut removed = vec![position];
+        let count = cubes.len();
         match kind {
             Kind::Cut | Kind::Swap => {
                 let support = self.support(position);
@@ -156,7 +159,8 @@ impl<'a> Proposer<'a> {
 
     /// The points that a cube has to keep: the positives, and half the time the other conclusions.
     fn support(&mut self, cube: usize) -> Vec<&'a Point> {
-        let (samples, only_positives) = (self.samples, self.rng.random::<bool>());
+        let samples = self.samples;
+        let only_positives = self.rng.random::<bool>();
         let carried =
             self.kernel.support(self.point.location, cube).into_iter().map(|at| &samples[at]);
         carried
@@ -176,7 +180,8 @@ impl<'a> Proposer<'a> {
 
     /// The extent of the atom's form on `points`; `None` once it contains `excluded`.
     fn extent(&mut self, atom: &Atom, points: &[&Point], excluded: Option<i64>) -> Option<Extent> {
-        let (mut low, mut high) = (i64::MAX, -i64::MAX);
+        let mut low = i64::MAX;
+        let mut high = -i64::MAX;
         for point in points {
             self.work += 1;
             let value = atom.value(&point.features).to_i64().filter(|value| *value != i64::MIN)?;
@@ -231,7 +236,8 @@ impl<'a> Proposer<'a> {
         let mut support = self.support(position);
         support.retain(|point| near.holds(&point.features));
         let separator = self.separator(&cube, &support)?;
-        let (mut beyond, mut within) = (cube.clone(), cube);
+        let mut beyond = cube.clone();
+        let mut within = cube;
         tighten(&mut beyond, near.complement().pop()?);
         tighten(&mut within, separator);
         if self.rng.random() {

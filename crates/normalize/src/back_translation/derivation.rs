@@ -196,7 +196,8 @@ impl Expander<'_> {
             });
         }
         if !repeat.hidden.is_empty() {
-            let (images, steps) = (self.images.len(), self.facts.len());
+            let images = self.images.len();
+            let steps = self.facts.len();
             let after = self.round(&repeat, location);
             self.images.truncate(images);
             self.facts.truncate(steps);
@@ -226,7 +227,8 @@ impl Expander<'_> {
 
 /// Replaces each hidden argument that grows by a constant, or that a round overwrites.
 fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut after: Vec<Term>) {
-    let (index, first_hidden) = (repeat.index.term(), repeat.hidden[0]);
+    let index = repeat.index.term();
+    let first_hidden = repeat.hidden[0];
     let closed_form = |terms: &mut Terms, hidden: Term, before: Term, after: Term| {
         let growth = terms.difference(after, hidden);
         if growth.is_constant() {
@@ -240,7 +242,8 @@ fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut aft
         if terms.variables([after]).iter().any(|var| *var >= first_hidden) {
             return None;
         }
-        let (mut earlier, is_first) = (Substitution::default(), terms.has_value(index, &Int::ZERO));
+        let mut earlier = Substitution::default();
+        let is_first = terms.has_value(index, &Int::ZERO);
         earlier.bind(index, terms.sum(Linear::leaf(index) + -Int::ONE));
         let written = earlier.apply(terms, after);
         let zero = terms.int(0);

@@ -36,7 +36,8 @@ pub fn split(
     limit: usize,
     mut branches: impl FnMut(&mut Terms, &Graph, &PendingRule) -> Option<Vec<Term>>,
 ) -> Option<Vec<PendingRule>> {
-    let (mut pieces, mut pending) = (Vec::new(), vec![piece]);
+    let mut pieces = Vec::new();
+    let mut pending = vec![piece];
     for _ in 0..4 * limit {
         let Some(mut piece) = pending.pop() else { break };
         piece.simplify(terms, graph);

@@ -137,7 +137,8 @@ fn explore(
     };
     let entries = graph.rule_ids().into_iter().map(|id| graph.rule(id)).filter(is_entry);
     let mut pending: Vec<(Option<usize>, &Rule)> = entries.map(|rule| (None, rule)).collect();
-    let (mut points, mut edges): (Vec<Point>, Vec<Edge>) = (Vec::new(), Vec::new());
+    let mut points: Vec<Point> = Vec::new();
+    let mut edges: Vec<Edge> = Vec::new();
     while let Some((from, rule)) = pending.pop() {
         cx.go_on()?;
         let mut rule = rule.clone();

@@ -56,7 +56,8 @@ struct Inliner<'a> {
 }
 
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
-    let (stop, heads) = (cx.stop().clone(), loop_heads(graph));
+    let stop = cx.stop().clone();
+    let heads = loop_heads(graph);
     let mut inliner =
         Inliner { terms: &mut cx.terms, graph, heads, sizes: FxHashMap::default(), spare: 0 };
     let rules = inliner.graph.rule_ids().into_iter();
@@ -89,7 +90,8 @@ fn loop_heads(graph: &Graph) -> FxHashSet<PredicateId> {
         .filter(|rule| rule.sources.is_empty());
     let mut pending: Vec<(PredicateId, bool)> =
         starts.filter_map(|rule| Some((rule.target?, true))).collect();
-    let (mut heads, mut is_on_path) = (FxHashSet::default(), FxHashMap::default());
+    let mut heads = FxHashSet::default();
+    let mut is_on_path = FxHashMap::default();
     while let Some((id, is_entering)) = pending.pop() {
         match (is_entering, is_on_path.get(&id)) {
             (false, _) => drop(is_on_path.insert(id, false)),
@@ -121,13 +123,17 @@ impl Inliner<'_> {
         if !self.graph.is_present(id) || !predicate.incoming.is_disjoint(&predicate.outgoing) {
             return None;
         }
-        let (incoming, outgoing) = (predicate.incoming.clone(), predicate.outgoing.clone());
+        let incoming = predicate.incoming.clone();
+        let outgoing = predicate.outgoing.clone();
         let inner_sizes: Vec<usize> = incoming.iter().map(|rule| self.size(*rule)).collect();
         let inner_size = inner_sizes.iter().copied().max().unwrap_or(0);
         let inner_sources = incoming.iter().map(|rule| self.graph.rule(*rule).sources.len()).max();
-        let (mut rules, mut before, mut after) = (0, inner_sizes.iter().sum::<usize>(), 0);
+        let mut rules = 0;
+        let mut before = inner_sizes.iter().sum::<usize>();
+        let mut after = 0;
         for outer in outgoing.iter().copied() {
-            let (size, sources) = (self.size(outer), &self.graph.rule(outer).sources);
+            let size = self.size(outer);
+            let sources = &self.graph.rule(outer).sources;
             let uses = sources.iter().filter(|source| **source == id).count();
             let copies = incoming
                 .len()
@@ -161,10 +167,8 @@ impl Inliner<'_> {
     fn inline(&mut self, id: PredicateId) -> Vec<PredicateId> {
         self.spare -= self.growth(id).map_or(0, |growth| growth.added);
         let predicate = self.graph.predicate(id);
-        let (incoming, outgoing): (Vec<_>, Vec<_>) = (
-            predicate.incoming.iter().copied().collect(),
-            predicate.outgoing.iter().copied().collect(),
-        );
+        let incoming: Vec<_> = predicate.incoming.iter().copied().collect();
+        let outgoing: Vec<_> = predicate.outgoing.iter().copied().collect();
         let inner: Vec<Rule> = incoming.iter().map(|rule| self.graph.rule(*rule).clone()).collect();
         let mut pending: Vec<Rule> =
             outgoing.iter().rev().map(|rule| self.graph.rule(*rule).clone()).collect();
@@ -224,7 +228,8 @@ impl Inliner<'_> {
 
     /// Puts the sources of `rule` in other slots, and gives it inputs of its own.
     fn rename(&mut self, rule: &Rule, slot: impl Fn(usize) -> usize) -> Renaming {
-        let (mut substitution, mut inputs) = (Substitution::default(), Vec::new());
+        let mut substitution = Substitution::default();
+        let mut inputs = Vec::new();
         for var in self.terms.variables(rule.roots()) {
             let image = match self.graph.slot_of(var) {
                 Some(SourceParameter { parameter, slot: old }) => {

@@ -24,7 +24,8 @@ fn retain(graph: &mut Graph, kept: &FxHashSet<PredicateId>, definition: Term) {
 }
 
 fn reachable(graph: &Graph) -> FxHashSet<PredicateId> {
-    let (mut reached, mut pending) = (FxHashSet::default(), graph.rule_ids());
+    let mut reached = FxHashSet::default();
+    let mut pending = graph.rule_ids();
     while let Some(id) = pending.pop() {
         let rule = graph.rule(id);
         if let Some(target) = rule.target
@@ -38,7 +39,8 @@ fn reachable(graph: &Graph) -> FxHashSet<PredicateId> {
 }
 
 fn relevant(graph: &Graph) -> FxHashSet<PredicateId> {
-    let (mut relevant, mut pending) = (FxHashSet::default(), graph.rule_ids());
+    let mut relevant = FxHashSet::default();
+    let mut pending = graph.rule_ids();
     pending.retain(|id| graph.rule(*id).target.is_none());
     while let Some(id) = pending.pop() {
         for source in &graph.rule(id).sources {

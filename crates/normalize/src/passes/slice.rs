@@ -11,7 +11,8 @@ use crate::graph::{Graph, RuleId, SourceParameter};
 pub fn run(terms: &Terms, graph: &mut Graph) {
     let mut pending: Vec<(RuleId, Term)> =
         graph.rule_ids().into_iter().map(|id| (id, graph.rule(id).guard)).collect();
-    let (mut seen, mut needed) = (FxHashSet::default(), FxHashSet::default());
+    let mut seen = FxHashSet::default();
+    let mut needed = FxHashSet::default();
     while let Some((id, term)) = pending.pop() {
         if !seen.insert((id, term)) {
             continue;

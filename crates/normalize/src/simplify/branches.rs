@@ -30,8 +30,8 @@ pub fn join_branches(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
                 branches.insert((var, condition), (position, equation));
                 continue;
             };
-            let (then, otherwise) =
-                (terms.solve_for(equation, var), terms.solve_for(alternative, var));
+            let then = terms.solve_for(equation, var);
+            let otherwise = terms.solve_for(alternative, var);
             let choice = terms.ite(condition, then, otherwise);
             conjuncts[position] = terms.eq(var.term(), choice);
             conjuncts[other] = Term::TRUE;
