@@ -137,7 +137,19 @@ impl Terms {
 
     /// Whether `formula` is a Bool variable or a comparison.
     pub fn is_atom(&self, formula: Term) -> bool {
-        matches!(self.node(formula), Node::Var(_) | Node::Le(..) | Node::Eq(..))
-            && self.sort(formula) == Sort::Bool
+        match self.node(formula) {
+            Node::Var(_) => self.sort(formula) == Sort::Bool,
+            Node::Le(..) | Node::Eq(..) => true,
+            Node::Bool(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Iff(..)
+            | Node::Apply(..)
+            | Node::Exists(..) => false,
+        }
     }
 }

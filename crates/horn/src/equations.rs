@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Node, Sort, Substitution, Term, Terms, Var};
+use crate::{Node, Substitution, Term, Terms, Var};
 
 /// Variables with the terms that they equal. No term contains one of the variables.
 pub type Definitions = Vec<(Var, Term)>;
@@ -166,7 +166,17 @@ impl Terms {
             Node::Eq(term, _) if positive => {
                 self.linear(*term).monomials().iter().map(|(t, k)| (*t, k.is_unit())).collect()
             }
-            _ => return None,
+            Node::Bool(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Le(..)
+            | Node::Eq(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Apply(..)
+            | Node::Exists(..) => return None,
         };
         let unit = operands.iter().filter(|(_, is_unit)| *is_unit);
         let solvable: Vec<Var> =
@@ -207,11 +217,21 @@ impl Terms {
             Node::Iff(left, right) => {
                 self.signed(if left == var.term() { right } else { left }, positive)
             }
-            Node::Eq(term, value) if self.sort(var.term()) == Sort::Int => {
+            Node::Eq(term, value) => {
                 let form = self.linear(term) + -value;
                 self.sum(form.without(var.term()) * &-form.coefficient(var.term()))
             }
-            _ => positive.into(),
+            Node::Var(_) => positive.into(),
+            Node::Bool(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Le(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Apply(..)
+            | Node::Exists(..) => unreachable!("only an equation is solved"),
         }
     }
 

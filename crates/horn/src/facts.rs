@@ -132,12 +132,22 @@ impl Terms {
     /// `literal` as a comparison with 0, if it is arithmetic.
     pub fn comparison(&self, literal: Term) -> Option<Comparison> {
         let (atom, positive) = self.unsigned(literal);
-        Some(match (self.node(atom), positive) {
-            (Node::Le(term, k), true) => Comparison::AtMost(self.linear(*term) + -k),
-            (Node::Le(term, k), false) => Comparison::AtMost(-self.linear(*term) + (k + Int::ONE)),
-            (Node::Eq(term, k), true) => Comparison::Equal(self.linear(*term) + -k),
-            (Node::Eq(term, k), false) => Comparison::Differs(self.linear(*term) + -k),
-            _ => return None,
+        Some(match self.node(atom) {
+            Node::Le(term, k) if positive => Comparison::AtMost(self.linear(*term) + -k),
+            Node::Le(term, k) => Comparison::AtMost(-self.linear(*term) + (k + Int::ONE)),
+            Node::Eq(term, k) if positive => Comparison::Equal(self.linear(*term) + -k),
+            Node::Eq(term, k) => Comparison::Differs(self.linear(*term) + -k),
+            Node::Bool(_)
+            | Node::Var(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Iff(..)
+            | Node::Apply(..)
+            | Node::Exists(..) => return None,
         })
     }
 

@@ -23,20 +23,12 @@ impl Terms {
         let mut resolved: FxHashMap<Term, Term> = FxHashMap::default();
         let mut literals = Vec::new();
         for term in relevant {
-            let image = match self.node(term).clone() {
-                _ if self.sort(term) == Sort::Bool => {
+            let image = match self.sort(term) {
+                Sort::Bool => {
                     literals.extend(self.literal(term, &resolved, valuation));
                     valuation.holds(self, term).into()
                 }
-                Node::Ite(condition, then, otherwise) => {
-                    resolved[if valuation.holds(self, condition) { &then } else { &otherwise }]
-                }
-                Node::Sum(form) => {
-                    let monomials = form.monomials().iter();
-                    let sum: Linear = monomials.map(|(t, k)| self.linear(resolved[t]) * k).sum();
-                    self.sum(sum + form.constant)
-                }
-                _ => self.rebuild(term, |child| resolved[&child]),
+                Sort::Int => self.without_ite(term, &resolved, valuation),
             };
             resolved.insert(term, image);
         }
@@ -75,6 +67,36 @@ impl Terms {
         relevant
     }
 
+    /// An Int term with the branches that `valuation` takes, given the same of its children.
+    fn without_ite(
+        &mut self,
+        term: Term,
+        resolved: &FxHashMap<Term, Term>,
+        valuation: &mut Valuation,
+    ) -> Term {
+        match self.node(term).clone() {
+            Node::Ite(condition, then, otherwise) => {
+                resolved[if valuation.holds(self, condition) { &then } else { &otherwise }]
+            }
+            Node::Sum(form) => {
+                let monomials = form.monomials().iter();
+                let sum: Linear = monomials.map(|(t, k)| self.linear(resolved[t]) * k).sum();
+                self.sum(sum + form.constant)
+            }
+            Node::Var(_) | Node::Div(..) | Node::Mod(..) => {
+                self.rebuild(term, |child| resolved[&child])
+            }
+            Node::Bool(_)
+            | Node::Le(..)
+            | Node::Eq(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Iff(..)
+            | Node::Apply(..)
+            | Node::Exists(..) => unreachable!("a formula is no Int term"),
+        }
+    }
+
     /// The literal that holds of `formula`, if that is an atom.
     fn literal(
         &mut self,
@@ -94,7 +116,12 @@ impl Terms {
                 let form = self.linear(resolved[&term]) + -value;
                 if holds { self.is_zero(form) } else { self.at_most_zero(form * &-side + Int::ONE) }
             }
-            _ => return None,
+            Node::Bool(_) | Node::Ite(..) | Node::Not(_) | Node::And(_) | Node::Iff(..) => {
+                return None;
+            }
+            Node::Sum(_) | Node::Div(..) | Node::Mod(..) | Node::Apply(..) | Node::Exists(..) => {
+                unreachable!("only constraints have implicants")
+            }
         })
     }
 }

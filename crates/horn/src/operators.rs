@@ -52,12 +52,14 @@ impl Terms {
 
     /// A formula as the number 0 or 1; an Int term as it is.
     pub fn as_number(&mut self, term: Term) -> Term {
-        if self.sort(term) == Sort::Int {
-            return term;
+        match self.sort(term) {
+            Sort::Int => term,
+            Sort::Bool => {
+                let one = self.int(1);
+                let zero = self.int(0);
+                self.ite(term, one, zero)
+            }
         }
-        let one = self.int(1);
-        let zero = self.int(0);
-        self.ite(term, one, zero)
     }
 
     /// SMT-LIB's `div` by a constant that is not 0.

@@ -144,7 +144,14 @@ impl Terms {
                 Node::Var(number) => self.variables[*number as usize].sort,
                 Node::Ite(_, then, _) => self.sort(*then),
                 Node::Sum(_) | Node::Div(..) | Node::Mod(..) => Sort::Int,
-                _ => Sort::Bool,
+                Node::Bool(_)
+                | Node::Le(..)
+                | Node::Eq(..)
+                | Node::Not(_)
+                | Node::And(_)
+                | Node::Iff(..)
+                | Node::Apply(..)
+                | Node::Exists(..) => Sort::Bool,
             },
             has_predicate: matches!(node, Node::Apply(..)),
             has_quantifier: matches!(node, Node::Exists(..)),
@@ -237,7 +244,18 @@ impl Terms {
         match self.node(term) {
             Node::Sum(form) if form.is_constant() => Some(form.constant.clone()),
             Node::Bool(truth) => Some((*truth).into()),
-            _ => None,
+            Node::Var(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Le(..)
+            | Node::Eq(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Iff(..)
+            | Node::Apply(..)
+            | Node::Exists(..) => None,
         }
     }
 

@@ -147,7 +147,18 @@ impl Terms {
         let subterms = self.subterms([term]);
         let bound = subterms.iter().flat_map(|subterm| match self.node(*subterm) {
             Node::Exists(variables, _) => &variables[..],
-            _ => &[],
+            Node::Bool(_)
+            | Node::Var(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Le(..)
+            | Node::Eq(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Iff(..)
+            | Node::Apply(..) => &[],
         });
         let bound: FxHashSet<&Var> = bound.collect();
         subterms.iter().filter_map(|subterm| self.as_var(*subterm)).all(|var| bound.contains(&var))

@@ -110,11 +110,22 @@ impl Projection<'_> {
             let is_remainder = matches!(self.terms.node(term), Node::Mod(..));
             let (dividend, divisor) = match self.terms.node(term).clone() {
                 Node::Div(dividend, divisor) | Node::Mod(dividend, divisor) => (dividend, divisor),
-                Node::Var(_) if self.terms.sort(term) == Sort::Int => {
-                    variables.push(term);
+                Node::Var(_) => {
+                    match self.terms.sort(term) {
+                        Sort::Int => variables.push(term),
+                        Sort::Bool => {}
+                    }
                     continue;
                 }
-                _ => continue,
+                // These are read below, as the linear forms of the literals.
+                Node::Sum(_) | Node::Le(..) | Node::Eq(..) | Node::Not(_) => continue,
+                // An implicant has none of these.
+                Node::Bool(_)
+                | Node::Ite(..)
+                | Node::And(_)
+                | Node::Iff(..)
+                | Node::Apply(..)
+                | Node::Exists(..) => continue,
             };
             let pure = self.substitute(&mut images, self.terms.linear(dividend));
             let known = quotients
@@ -145,6 +156,7 @@ impl Projection<'_> {
                     let side = self.value(&form).signum();
                     (form * &-side + Int::ONE, Relation::AtMostZero)
                 }
+                // A Bool variable that is to go can have the value that its literal asks for.
                 None => continue,
             };
             let form = self.substitute(&mut images, form);

@@ -68,7 +68,17 @@ pub fn branches(terms: &mut Terms, graph: &Graph, piece: &PendingRule) -> Option
     let width = |conjunct: &Term| match terms.node(terms.unsigned(*conjunct).0) {
         Node::And(parts) => Some(parts.len()),
         Node::Ite(..) => Some(2),
-        _ => None,
+        Node::Bool(_)
+        | Node::Var(_)
+        | Node::Sum(_)
+        | Node::Div(..)
+        | Node::Mod(..)
+        | Node::Le(..)
+        | Node::Eq(..)
+        | Node::Not(_)
+        | Node::Iff(..)
+        | Node::Apply(..)
+        | Node::Exists(..) => None,
     };
     let conjuncts = terms.conjuncts(guard);
     let choices =

@@ -51,7 +51,21 @@ fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<Branch> {
     };
     let mut readings = Vec::new();
     for part in &parts {
-        if matches!(terms.node(terms.unsigned(*part).0), Node::Eq(..) | Node::Iff(..)) {
+        let is_equation = match terms.node(terms.unsigned(*part).0) {
+            Node::Eq(..) | Node::Iff(..) => true,
+            Node::Bool(_)
+            | Node::Var(_)
+            | Node::Sum(_)
+            | Node::Ite(..)
+            | Node::Div(..)
+            | Node::Mod(..)
+            | Node::Le(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Apply(..)
+            | Node::Exists(..) => false,
+        };
+        if is_equation {
             let equation = terms.not(*part);
             let condition = terms.and(parts.iter().copied().filter(|other| other != part));
             let variables = terms.solvable_variables(equation).into_iter();
