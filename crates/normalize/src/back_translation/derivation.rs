@@ -225,6 +225,13 @@ impl Expander<'_> {
     }
 }
 
+/// What the hidden argument at `position` is before each round.
+struct ClosedForm {
+    position: usize,
+    hidden: Var,
+    form: Term,
+}
+
 /// Replaces each hidden argument that grows by a constant, or that a round overwrites.
 fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut after: Vec<Term>) {
     let index = repeat.index.term();
@@ -250,14 +257,11 @@ fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut aft
         let at_first = Substitution::of(&[terms.as_var(index)?], &[zero]).apply(terms, written);
         Some(if at_first == before { written } else { terms.ite(is_first, before, written) })
     };
-    while let Some((position, hidden, form)) = (0..after.len()).find_map(|position| {
+    while let Some(ClosedForm { position, hidden, form }) = (0..after.len()).find_map(|position| {
         let hidden =
             terms.as_var(repeat.state[position]).filter(|var| repeat.hidden.contains(var))?;
-        Some((
-            position,
-            hidden,
-            closed_form(terms, hidden.term(), before[position], after[position])?,
-        ))
+        let form = closed_form(terms, hidden.term(), before[position], after[position])?;
+        Some(ClosedForm { position, hidden, form })
     }) {
         repeat.state[position] = form;
         repeat.hidden.retain(|var| *var != hidden);
