@@ -52,7 +52,8 @@ fn update(rng: &mut SmallRng, counter: usize, largest: i64) -> Expression {
 impl Counters {
     pub fn random(seed: u64) -> Counters {
         let rng = &mut SmallRng::seed_from_u64(seed);
-        let (locations, largest) = (rng.random_range(1..=2), rng.random_range(8..40));
+        let locations = rng.random_range(1..=2);
+        let largest = rng.random_range(8..40);
         let in_range =
             |counter| Call("<=", vec![Call("abs", vec![Variable(counter)]), Number(largest)]);
         let mut rules = Vec::new();
@@ -79,7 +80,8 @@ impl Counters {
     }
 
     pub fn is_satisfiable(&self) -> bool {
-        let (mut seen, mut pending) = (HashSet::new(), vec![(0, [0, 0])]);
+        let mut seen = HashSet::new();
+        let mut pending = vec![(0, [0, 0])];
         while let Some(state @ (location, [x, y])) = pending.pop() {
             if !seen.insert(state) {
                 continue;

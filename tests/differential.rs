@@ -57,8 +57,10 @@ fn options(rng: &mut SmallRng, engines: &[EngineKind], is_safe: bool) -> Options
 /// Whether the search finds `script` safe. Panics if its witness is wrong.
 fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
     let problem = smtlib::read_problem(script).unwrap().0.unwrap();
-    let (cx, system) = (&mut Context::new(problem.terms, &Stop::default()), &problem.system);
-    let (normalized, monitor) = (normalize(cx, system, passes).unwrap(), Monitor::default());
+    let cx = &mut Context::new(problem.terms, &Stop::default());
+    let system = &problem.system;
+    let normalized = normalize(cx, system, passes).unwrap();
+    let monitor = Monitor::default();
     let outcomes = Mutex::new(Vec::new());
     solver::solve(cx, &normalized.system, options, &monitor, &|cx, answer, _| {
         let checked = match &answer {
@@ -76,7 +78,8 @@ fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
         }
         true
     });
-    let (outcomes, faults) = (outcomes.into_inner().unwrap(), monitor.lock().faults.clone());
+    let outcomes = outcomes.into_inner().unwrap();
+    let faults = monitor.lock().faults.clone();
     assert!(
         faults.is_empty()
             && outcomes.iter().all(|outcome| outcome.is_ok() && *outcome == outcomes[0]),
@@ -92,7 +95,8 @@ fn engines_agree_with_enumeration() {
     // For each choice of engines: how often it said unsafe, said safe, and said nothing.
     let mut counts = BTreeMap::<String, [u64; 3]>::new();
     for number in first.parse().unwrap()..last.parse().unwrap() {
-        let ((script, is_safe), rng) = (system(number), &mut SmallRng::seed_from_u64(!number));
+        let (script, is_safe) = system(number);
+        let rng = &mut SmallRng::seed_from_u64(!number);
         // With all passes, little is left of many of these systems.
         let share = *[0.0, 0.5, 1.0].choose(rng).unwrap();
         let passes: Vec<Pass> =

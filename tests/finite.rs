@@ -122,7 +122,8 @@ impl FiniteSystem {
     }
 
     pub fn is_satisfiable(&self) -> bool {
-        let (grid, mut instances) = (assignments(VARIABLES, 0..=LARGEST), HashSet::new());
+        let grid = assignments(VARIABLES, 0..=LARGEST);
+        let mut instances = HashSet::new();
         for clause in &self.clauses {
             for point in grid.iter().filter(|point| clause.constraint.value(point) == 1) {
                 let fact = |(predicate, arguments): &Application| {

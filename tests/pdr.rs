@@ -9,7 +9,8 @@ const FRAMES_ALONE: [&str; 3] = ["--engine=pdr", "--without=cooperation", "--sta
 /// which counts the laps up to 3.
 fn ring(size: usize, claim: &str) -> String {
     let all = |each: &dyn Fn(usize) -> String| (0..size).map(each).collect::<Vec<_>>().join(" ");
-    let (binders, state) = (all(&|at| format!("(t{at} Bool)")), all(&|at| format!("t{at}")));
+    let binders = all(&|at| format!("(t{at} Bool)"));
+    let state = all(&|at| format!("t{at}"));
     let next = all(&|at| format!("(ite go t{} t{at})", (at + size - 1) % size));
     format!(
         "(declare-fun ring ({} Int) Bool) (assert (ring {} 0))

@@ -15,7 +15,8 @@ struct Planted {
 impl Planted {
     fn new(rng: &mut SmallRng) -> Planted {
         let mut small = || rng.random_range(-1..=1);
-        let (start, [a, b]) = ([small(), small(), small()], [small(), small()]);
+        let start = [small(), small(), small()];
+        let [a, b] = [small(), small()];
         let steps = [[1, small()], [2, small()]].map(|[y, z]| [-a * y - b * z, y, z]);
         Planted { start, steps, weights: [a, b], threshold: rng.random_range(0..10) }
     }
@@ -32,7 +33,8 @@ impl Planted {
     }
 
     fn safe(&self) -> String {
-        let ([x, y, z], [a, b]) = (self.start, self.weights);
+        let [x, y, z] = self.start;
+        let [a, b] = self.weights;
         self.script(&format!("(and (> y 3) (> (+ x (* {a} y) (* {b} z)) {}))", x + a * y + b * z))
     }
 

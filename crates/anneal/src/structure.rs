@@ -26,7 +26,7 @@ const ADAPTATION: f32 = 0.01;
 const LEAST_WEIGHT: f32 = 0.03;
 
 /// The most cubes at a location, and atoms in a cube.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
     /// d.
     pub cubes: usize,

@@ -41,8 +41,19 @@ pub struct Context {
     registration: Option<Registration>,
     budget: Option<u32>,
     budget_in_z3: Option<u32>,
-    /// The kind of solver that is lent, and the idle ones.
-    scratch: (Arithmetic, Vec<Solver>),
+    scratch: Scratch,
+}
+
+/// The solvers that are lent.
+struct Scratch {
+    arithmetic: Arithmetic,
+    idle: Vec<Solver>,
+}
+
+impl Scratch {
+    fn new(arithmetic: Arithmetic) -> Scratch {
+        Scratch { arithmetic, idle: Vec::new() }
+    }
 }
 
 /// The linked Z3's name for itself.
@@ -61,14 +72,15 @@ impl Context {
             registration: None,
             budget: None,
             budget_in_z3: Some(0),
-            scratch: (Arithmetic::Simplex, Vec::new()),
+            scratch: Scratch::new(Arithmetic::Simplex),
         }
     }
 
     /// Goes on with other terms, and frees all that was made for the old ones.
     pub fn restart(&mut self, terms: Terms) {
-        (self.terms, self.translation) = (terms, Translation::default());
-        self.scratch.1.clear();
+        self.terms = terms;
+        self.translation = Translation::default();
+        self.scratch.idle.clear();
     }
 
     /// Fails if the work should end.
@@ -99,9 +111,10 @@ impl Context {
 
     /// Lends `work` an empty solver, which is cheaper than making one.
     pub fn with_solver<T>(&mut self, work: impl FnOnce(&mut Context, &mut Solver) -> T) -> T {
-        let mut solver = self.scratch.1.pop().unwrap_or_else(|| Solver::new(self.scratch.0));
+        let mut solver =
+            self.scratch.idle.pop().unwrap_or_else(|| Solver::new(self.scratch.arithmetic));
         let result = solver.scoped(|solver| work(self, solver));
-        self.scratch.1.extend(solver.is_sound().then_some(solver));
+        self.scratch.idle.extend(solver.is_sound().then_some(solver));
         result
     }
 
@@ -152,7 +165,7 @@ impl Context {
         let first = work(self);
         self.set_budget(budget);
         first.or_else(|Undecided| {
-            let quick = std::mem::replace(&mut self.scratch, (Arithmetic::Lp, Vec::new()));
+            let quick = std::mem::replace(&mut self.scratch, Scratch::new(Arithmetic::Lp));
             let second = work(self);
             self.scratch = quick;
             second

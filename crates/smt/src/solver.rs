@@ -25,7 +25,9 @@ pub struct Solver {
     proxies: FxHashMap<Term, Bool>,
     proxied: Vec<Term>,
     /// The assumptions of the last check.
-    assumed: (Vec<Term>, Vec<Bool>),
+    assumed: Vec<Term>,
+    /// The literal of each.
+    literals: Vec<Bool>,
     /// False once Z3 has dropped a command, after which its answers mean nothing.
     is_sound: bool,
 }
@@ -79,7 +81,8 @@ impl Solver {
             raw: RawSolver::new(&settings),
             proxies: FxHashMap::default(),
             proxied: Vec::new(),
-            assumed: Default::default(),
+            assumed: Vec::new(),
+            literals: Vec::new(),
             is_sound: true,
         }
     }
@@ -124,9 +127,9 @@ impl Solver {
     /// Whether the assertions and `assumptions` have a model.
     pub fn check(&mut self, cx: &mut Context, assumptions: &[Term]) -> Result<bool, Undecided> {
         cx.prepare_query()?;
-        let literals = assumptions.iter().map(|formula| self.literal(cx, *formula)).collect();
-        self.assumed = (assumptions.to_vec(), literals);
-        let answer = self.raw.check(&self.assumed.1);
+        self.literals = assumptions.iter().map(|formula| self.literal(cx, *formula)).collect();
+        self.assumed = assumptions.to_vec();
+        let answer = self.raw.check(&self.literals);
         let count = self.raw.resource_count().unwrap_or(RESOURCE_COUNT.get());
         let spent = count.wrapping_sub(RESOURCE_COUNT.replace(count));
         cx.usage.work += QUERY_WORK + u64::from(spent);
@@ -162,14 +165,15 @@ impl Solver {
 
     /// Assumptions of the last check, which found no model, that are enough to rule one out.
     pub fn core(&self) -> Vec<Term> {
-        let (formulas, literals) = &self.assumed;
-        let Some(is_member) = self.raw.core(literals) else { return formulas.clone() };
+        let formulas = &self.assumed;
+        let Some(is_member) = self.raw.core(&self.literals) else { return formulas.clone() };
         formulas.iter().zip(is_member).filter(|(_, is_in)| *is_in).map(|(term, _)| *term).collect()
     }
 
     /// Like [`Solver::core`], and no assumption in the result can be left out.
     pub fn minimal_core(&mut self, cx: &mut Context) -> Result<Vec<Term>, Undecided> {
-        let (mut needed, mut open) = (Vec::new(), self.core());
+        let mut needed = Vec::new();
+        let mut open = self.core();
         while let Some(candidate) = open.pop() {
             if self.check(cx, &[&needed[..], &open].concat())? {
                 needed.push(candidate);

@@ -68,7 +68,9 @@ pub fn solve(
     let profile = Profile::of(&cx.terms, system);
     let rows = table::rows(profile, options);
     log::info!("the system is {profile:?}; shares: {}", describe(&rows));
-    let (stop, searching, workspaces) = (cx.stop().clone(), AtomicU64::new(1), AtomicU64::new(0));
+    let stop = cx.stop().clone();
+    let searching = AtomicU64::new(1);
+    let workspaces = AtomicU64::new(0);
     let portfolio = &Portfolio {
         system,
         options,
@@ -80,7 +82,8 @@ pub fn solve(
         workspaces,
     };
     let mut assignments = table::assign(rows.clone(), options.threads).into_iter();
-    let (own, terms) = (assignments.next().unwrap_or_default(), cx.terms.clone());
+    let own = assignments.next().unwrap_or_default();
+    let terms = cx.terms.clone();
     std::thread::scope(|scope| {
         let ws = &mut portfolio.workspace(cx);
         let mut slices = TimeSlices::new(ws, &rows);
@@ -156,8 +159,10 @@ impl<'a> Portfolio<'a> {
 
     /// Gives out time slices for at most this much `work`.
     fn search(&self, ws: &mut Workspace, slices: &mut TimeSlices, work: u64) -> Option<End> {
-        let (mut subscription, mut next_visit) = (Subscription::new(self.system), 0);
-        let (last_work, first_terms) = (ws.cx.usage.work.saturating_add(work), ws.cx.terms.count());
+        let mut subscription = Subscription::new(self.system);
+        let mut next_visit = 0;
+        let last_work = ws.cx.usage.work.saturating_add(work);
+        let first_terms = ws.cx.terms.count();
         while ws.cx.usage.work < last_work {
             let threads = self.searching.load(Ordering::Relaxed).max(1) as usize;
             let is_full = self.exchange.get().is_some()

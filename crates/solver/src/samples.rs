@@ -10,6 +10,6 @@ mod reached;
 pub mod state_index;
 
 pub use data::Data;
-pub use dataset::{Dataset, Implication};
+pub use dataset::{Dataset, Implication, Path};
 pub use reached::{Reached, Seen};
 pub use state_index::{Rows, StateIndex};

@@ -10,6 +10,12 @@ use crate::shared::{Conjuncts, Workspace};
 /// Shrinking the final invariant may take this many calls of Z3, and half as many as the search.
 const MINIMIZING_QUERIES: u64 = 150;
 
+#[derive(Clone, Copy)]
+struct Conjunct {
+    location: LocationId,
+    part: Term,
+}
+
 struct Selection<'a> {
     all: &'a Conjuncts,
     needed: Conjuncts,
@@ -37,7 +43,8 @@ impl Selection<'_> {
         // For each transition, how many of its target's needs it is known to meet.
         let mut met = vec![0; ws.system.transitions.len()];
         while let Some(id) = pending.pop_first() {
-            let (transition, terms) = (ws.system.transition(id), &mut ws.cx.terms);
+            let transition = ws.system.transition(id);
+            let terms = &mut ws.cx.terms;
             let mut goal = [Term::FALSE];
             if let Some(target) = transition.target {
                 let needs = &self.needed[target.index()];
@@ -47,7 +54,7 @@ impl Selection<'_> {
                 // A lemma about another phase is plainly true under the guard.
                 terms.propagate_into(transition.guard, &mut goal);
             }
-            for (location, part) in self.support(ws, transition, goal[0])? {
+            for Conjunct { location, part } in self.support(ws, transition, goal[0])? {
                 if !self.needed[location.index()].contains(&part) {
                     self.needed[location.index()].push(part);
                     pending.extend(ws.incoming(Some(location)));
@@ -63,21 +70,24 @@ impl Selection<'_> {
         ws: &mut Workspace,
         transition: &Transition,
         goal: Term,
-    ) -> Result<Vec<(LocationId, Term)>, Undecided> {
+    ) -> Result<Vec<Conjunct>, Undecided> {
         if goal == Term::TRUE {
             return Ok(Vec::new());
         }
-        let (terms, mut parts, mut said) = (&mut ws.cx.terms, Vec::new(), Vec::new());
+        let terms = &mut ws.cx.terms;
+        let mut parts = Vec::new();
+        let mut said = Vec::new();
         for source in &transition.sources {
             for part in &self.all[source.location.index()] {
-                parts.push((source.location, *part));
+                parts.push(Conjunct { location: source.location, part: *part });
                 said.push(ws.system.at_source(terms, source, *part));
             }
         }
         terms.propagate_into(transition.guard, &mut said);
-        let (given, spare): (Vec<_>, Vec<_>) = (parts.into_iter().zip(said))
-            .filter(|(_, said)| *said != Term::TRUE)
-            .partition(|((location, part), _)| self.needed[location.index()].contains(part));
+        let (given, spare): (Vec<_>, Vec<_>) =
+            (parts.into_iter().zip(said)).filter(|(_, said)| *said != Term::TRUE).partition(
+                |(Conjunct { location, part }, _)| self.needed[location.index()].contains(part),
+            );
         if spare.is_empty() {
             return Ok(Vec::new());
         }

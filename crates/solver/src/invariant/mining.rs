@@ -45,7 +45,8 @@ pub struct Atoms {
 impl Atoms {
     /// The guards and errors, which take no query.
     pub fn new(ws: &mut Workspace) -> Atoms {
-        let (system, count) = (ws.system, ws.system.locations.len());
+        let system = ws.system;
+        let count = ws.system.locations.len();
         let mut atoms =
             Atoms { mined: vec![IndexMap::default(); count], values: vec![Vec::new(); count] };
         for location in system.location_ids() {
@@ -81,7 +82,8 @@ impl Atoms {
 
     /// Adds the atoms of `formula` that are over the location's variables.
     pub fn add(&mut self, ws: &mut Workspace, location: LocationId, formula: Term, kind: AtomKind) {
-        let (terms, list) = (&mut ws.cx.terms, &mut self.mined[location.index()]);
+        let terms = &mut ws.cx.terms;
+        let list = &mut self.mined[location.index()];
         for atom in small_atoms(terms, [formula]) {
             let is_own = terms
                 .variables([atom])
@@ -136,7 +138,8 @@ impl Atoms {
         }
         for location in system.location_ids() {
             for var in system.variables(location) {
-                let (terms, x) = (&mut ws.cx.terms, Linear::leaf(var.term()));
+                let terms = &mut ws.cx.terms;
+                let x = Linear::leaf(var.term());
                 if terms.sort(var.term()) == Sort::Int {
                     for generic in [terms.is_zero(x.clone()), terms.divisible(x, &2.into())] {
                         self.add(ws, location, generic, AtomKind::Generic);
@@ -216,8 +219,8 @@ fn image(ws: &mut Workspace, transition: &horn::Transition) -> Result<Term, Unde
     let Some(mut model) = ws.cx.solve(transition.guard, &transition.variables())? else {
         return Ok(Term::TRUE);
     };
-    let (terms, own) =
-        (&mut ws.cx.terms, transition.target.map_or(&[][..], |target| ws.system.variables(target)));
+    let terms = &mut ws.cx.terms;
+    let own = transition.target.map_or(&[][..], |target| ws.system.variables(target));
     let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
     let mut conjuncts = vec![transition.guard];
     for (var, value) in next.iter().zip(&transition.update) {

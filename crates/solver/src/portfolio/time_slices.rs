@@ -72,8 +72,11 @@ impl TimeSlices {
         else {
             return false;
         };
-        let (slot, start, before) = (&mut self.0[position], Instant::now(), ws.cx.usage);
-        let (search, name) = (slot.row.kind, slot.row.kind.engine().name());
+        let slot = &mut self.0[position];
+        let start = Instant::now();
+        let before = ws.cx.usage;
+        let search = slot.row.kind;
+        let name = slot.row.kind.engine().name();
         ws.cx.set_budget(Some(slot.query_budget));
         slot.swap_knowledge(ws);
         let mut news = ws.facts.end();
@@ -154,15 +157,17 @@ mod tests {
     #[test]
     fn a_panic_or_a_refused_answer_drops_one_engine() {
         let mut cx = smt::Context::new(horn::Terms::default(), &smt::Stop::default());
-        let (system, options, monitor) =
-            (horn::LoopSystem::default(), Options::default(), Monitor::default());
+        let system = horn::LoopSystem::default();
+        let options = Options::default();
+        let monitor = Monitor::default();
         let ws = &mut Workspace::new(&mut cx, &system, &options, &monitor, 0);
         let rows = [SearchKind::Pdr, SearchKind::Paper, SearchKind::Annealing].map(|search| Row {
             kind: search,
             delay: 0,
             share: 1,
         });
-        let (mut slices, mut offers) = (TimeSlices::new(ws, &rows), Vec::new());
+        let mut slices = TimeSlices::new(ws, &rows);
+        let mut offers = Vec::new();
         for (slot, answers) in slices.0.iter_mut().zip([false, true, true]) {
             slot.search = Some(Box::new(Scripted(0, answers)));
         }

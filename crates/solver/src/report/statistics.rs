@@ -38,16 +38,22 @@ impl Statistics {
 
 /// What several threads record of a search.
 #[derive(Clone, Default)]
-pub struct Monitor(Arc<(Mutex<Statistics>, Mutex<Option<Recording>>)>);
+pub struct Monitor(Arc<Records>);
+
+#[derive(Default)]
+struct Records {
+    statistics: Mutex<Statistics>,
+    recording: Mutex<Option<Recording>>,
+}
 
 impl Monitor {
     /// The statistics, for a moment.
     pub fn lock(&self) -> MutexGuard<'_, Statistics> {
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.statistics.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The recording, which the search fills in if there is one.
     pub fn recording(&self) -> MutexGuard<'_, Option<Recording>> {
-        self.0.1.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.recording.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

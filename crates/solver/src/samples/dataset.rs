@@ -22,13 +22,24 @@ index_type! {
 }
 
 /// A list of segments, and a part of it.
-type Path = (Rc<[Segment]>, Range<usize>);
+#[derive(Clone)]
+pub struct Path {
+    segments: Rc<[Segment]>,
+    range: Range<usize>,
+}
+
+impl Path {
+    pub fn whole(segments: Vec<Segment>) -> Path {
+        Path { range: 0..segments.len(), segments: segments.into() }
+    }
+}
 
 /// If the premises are reachable, so is the conclusion, by some segments. No conclusion is the error.
+#[derive(Clone)]
 pub struct Implication {
     pub premises: Vec<State>,
     pub conclusion: Option<State>,
-    pub segments: Path,
+    pub path: Path,
 }
 
 impl Implication {
@@ -54,7 +65,7 @@ impl Implication {
         Implication {
             premises: transition.premises(valuation),
             conclusion: transition.conclusion(terms, valuation),
-            segments: ([step].into(), 0..1),
+            path: Path::whole(vec![step]),
         }
     }
 }
@@ -67,7 +78,11 @@ enum Label {
     Negative,
 }
 
-type Edge = (Vec<StateId>, Option<StateId>);
+#[derive(PartialEq, Eq, Hash)]
+struct Edge {
+    premises: Vec<StateId>,
+    conclusion: Option<StateId>,
+}
 
 #[derive(Default)]
 pub struct Dataset {
@@ -80,8 +95,10 @@ pub struct Dataset {
     positives: FxHashMap<LocationId, Vec<StateId>>,
     /// An implication from positives to the error.
     conflict: Option<usize>,
-    /// For each state, whether the lemmas allow it; and how many lemmas that is by.
-    allowed: (Vec<bool>, usize),
+    /// For each state, whether the lemmas allow it.
+    allowed: Vec<bool>,
+    /// How many lemmas `allowed` is by.
+    lemma_count: usize,
 }
 
 impl Dataset {
@@ -129,16 +146,16 @@ impl Dataset {
         StateId::new(position)
     }
 
-    pub fn add(&mut self, Implication { premises, conclusion, segments }: Implication) {
+    pub fn add(&mut self, Implication { premises, conclusion, path }: Implication) {
         let premises: Vec<StateId> = premises.into_iter().map(|state| self.intern(state)).collect();
-        let edge = (premises, conclusion.map(|state| self.intern(state)));
+        let edge = Edge { premises, conclusion: conclusion.map(|state| self.intern(state)) };
         if !self.implications.contains_key(&edge) {
             let position = self.implications.len();
-            edge.0
+            edge.premises
                 .iter()
-                .chain(&edge.1)
+                .chain(&edge.conclusion)
                 .for_each(|state| self.occurrences[state.index()].push(position));
-            self.implications.insert(edge, segments);
+            self.implications.insert(edge, path);
             self.propagate(position);
         }
     }
@@ -146,15 +163,16 @@ impl Dataset {
     /// Adds the states of `run` at the ascending positions `kept`, and its error if it has one.
     pub fn add_run(&mut self, run: Run, kept: &[usize]) {
         let error = run.has_failed().then_some(run.states.len());
-        let (segments, mut before, mut start): (Rc<[Segment]>, _, _) =
-            (run.segments.into(), run.origin, 0);
+        let segments: Rc<[Segment]> = run.segments.into();
+        let mut before = run.origin;
+        let mut start = 0;
         for position in kept.iter().copied().chain(error) {
             let conclusion = run.states.get(position).cloned();
             let premises = std::mem::replace(&mut before, conclusion.clone()).into_iter().collect();
             self.add(Implication {
                 premises,
                 conclusion,
-                segments: (segments.clone(), start..position + 1),
+                path: Path { segments: segments.clone(), range: start..position + 1 },
             });
             start = position + 1;
         }
@@ -163,8 +181,8 @@ impl Dataset {
     /// What a candidate has to satisfy beyond the lemmas: the labelled states, and the implications
     /// that the labels do not settle.
     pub fn open_samples(&mut self, ws: &mut Workspace, features: &Features) -> Vec<Sample> {
-        let (mut allowed, lemmas) = std::mem::take(&mut self.allowed);
-        let known = if lemmas == ws.lemmas.count() { allowed.len() } else { 0 };
+        let mut allowed = std::mem::take(&mut self.allowed);
+        let known = if self.lemma_count == ws.lemmas.count() { allowed.len() } else { 0 };
         allowed.resize(self.states.len(), true);
         for (position, state) in self.states.iter().enumerate().skip(known) {
             if allowed[position] && !self.is_positive(StateId::new(position)) {
@@ -185,17 +203,18 @@ impl Dataset {
             }
         });
         let is_open = |state: &&StateId| self.labels[state.index()] == Label::Open;
-        let unsettled = self.implications.keys().filter(|(premises, conclusion)| {
+        let unsettled = self.implications.keys().filter(|Edge { premises, conclusion }| {
             premises.iter().all(|state| {
                 allowed[state.index()] && self.labels[state.index()] != Label::Negative
             }) && !conclusion.is_some_and(|state| self.is_positive(state))
         });
-        let unsettled = unsettled.map(|(premises, conclusion)| Sample {
+        let unsettled = unsettled.map(|Edge { premises, conclusion }| Sample {
             premises: premises.iter().filter(is_open).map(point).collect(),
             conclusion: conclusion.as_ref().filter(is_open).map(point),
         });
         let samples = labelled.chain(unsettled).collect();
-        self.allowed = (allowed, ws.lemmas.count());
+        self.allowed = allowed;
+        self.lemma_count = ws.lemmas.count();
         samples
     }
 
@@ -211,7 +230,7 @@ impl Dataset {
     fn propagate(&mut self, first: usize) {
         let mut pending = vec![first];
         while let Some(position) = pending.pop() {
-            let (premises, conclusion) = self.edge(position);
+            let Edge { premises, conclusion } = self.edge(position);
             let mut open = premises.iter().filter(|state| !self.is_positive(**state));
             let is_refuted =
                 conclusion.is_none_or(|state| self.labels[state.index()] == Label::Negative);
@@ -242,7 +261,7 @@ impl Dataset {
         terms: &Terms,
         features: &Features,
     ) -> impl Iterator<Item = Sample> {
-        self.implications.keys().skip(first).map(|(premises, conclusion)| {
+        self.implications.keys().skip(first).map(|Edge { premises, conclusion }| {
             let point = |state: &StateId| features.point(terms, &self.states[state.index()]);
             Sample {
                 premises: premises.iter().map(point).collect(),
@@ -254,10 +273,10 @@ impl Dataset {
     /// The way to the error, if the labels have met.
     pub fn refutation(&self, ws: &mut Workspace) -> Option<Derivation<TransitionId>> {
         let mut pending = vec![self.conflict?];
-        let (mut writer, mut facts) =
-            (Writer::new(&mut ws.cx.terms, ws.system), FxHashMap::default());
+        let mut writer = Writer::new(&mut ws.cx.terms, ws.system);
+        let mut facts = FxHashMap::default();
         while let Some(&position) = pending.last() {
-            let (premises, conclusion) = self.edge(position);
+            let Edge { premises, conclusion } = self.edge(position);
             if let Some(missing) = premises.iter().find(|state| !facts.contains_key(*state)) {
                 let Label::Positive(reason) = self.labels[missing.index()] else {
                     unreachable!("only positives imply a positive")
@@ -265,7 +284,7 @@ impl Dataset {
                 pending.push(reason);
                 continue;
             }
-            let (segments, range) = &self.implications[position];
+            let Path { segments, range } = &self.implications[position];
             let fact = writer.write(
                 premises.iter().map(|state| Clone::clone(&facts[state])).collect(),
                 &segments[range.clone()],

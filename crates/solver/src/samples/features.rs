@@ -52,7 +52,8 @@ impl Features {
     }
 
     pub fn point(&self, terms: &Terms, state: &State) -> Point {
-        let (location, mut features) = (state.location, state.values.clone());
+        let location = state.location;
+        let mut features = state.values.clone();
         let derived = &self.terms[location.index()][features.len()..];
         if !derived.is_empty() {
             features.extend(

@@ -16,6 +16,13 @@ struct Extreme {
     is_repeated: bool,
 }
 
+/// The positions of a counter and of a variable, and the sign that the variable is taken with.
+struct Case {
+    counter: usize,
+    other: usize,
+    sign: Int,
+}
+
 /// The changes between successive states at one location.
 #[derive(Clone, Default)]
 pub struct Rates {
@@ -26,9 +33,12 @@ pub struct Rates {
 }
 
 impl Rates {
-    fn cases(count: usize) -> impl Iterator<Item = (usize, usize, Int)> {
-        (0..2 * count * count)
-            .map(move |at| (at / 2 / count, at / 2 % count, Int::from(1 - 2 * (at % 2) as i64)))
+    fn cases(count: usize) -> impl Iterator<Item = Case> {
+        (0..2 * count * count).map(move |at| Case {
+            counter: at / 2 / count,
+            other: at / 2 % count,
+            sign: Int::from(1 - 2 * (at % 2) as i64),
+        })
     }
 
     pub fn add(&mut self, before: &[Int], after: &[Int]) {
@@ -42,9 +52,11 @@ impl Rates {
         {
             trend[usize::from(step.is_positive())] = true;
         }
-        for ((counter, other, sign), extreme) in Rates::cases(change.len()).zip(&mut self.extremes)
+        for (Case { counter, other, sign }, extreme) in
+            Rates::cases(change.len()).zip(&mut self.extremes)
         {
-            let (rise, run) = (&change[other] * sign, change[counter].abs());
+            let rise = &change[other] * sign;
+            let run = change[counter].abs();
             match extreme
                 .as_mut()
                 .map(|known| ((&rise * &known.run).cmp(&(&known.rise * &run)), known))
@@ -60,16 +72,16 @@ impl Rates {
     /// Forms of two variables that no step has been seen to raise.
     pub fn normals(&self) -> Vec<Vec<Int>> {
         let count = self.trends.len();
-        let normal =
-            |((counter, other, sign), extreme): ((usize, usize, Int), &Option<Extreme>)| {
-                let (Extreme { rise, run, .. }, [falls, rises]) =
-                    (extreme.as_ref().filter(|e| e.is_repeated)?, self.trends[counter]);
-                let (common, mut normal) = (rise.gcd(run), vec![Int::ZERO; count]);
-                normal[other] = sign * run.div_euclid(&common);
-                normal[counter] = rise.div_euclid(&common) * Int::from(if rises { -1 } else { 1 });
-                (counter != other && falls != rises && normal.iter().all(|w| w.bits() <= BITS))
-                    .then_some(normal)
-            };
+        let normal = |(Case { counter, other, sign }, extreme): (Case, &Option<Extreme>)| {
+            let Extreme { rise, run, .. } = extreme.as_ref().filter(|e| e.is_repeated)?;
+            let [falls, rises] = self.trends[counter];
+            let common = rise.gcd(run);
+            let mut normal = vec![Int::ZERO; count];
+            normal[other] = sign * run.div_euclid(&common);
+            normal[counter] = rise.div_euclid(&common) * Int::from(if rises { -1 } else { 1 });
+            (counter != other && falls != rises && normal.iter().all(|w| w.bits() <= BITS))
+                .then_some(normal)
+        };
         Rates::cases(count).zip(&self.extremes).filter_map(normal).collect()
     }
 }

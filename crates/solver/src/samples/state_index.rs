@@ -11,11 +11,17 @@ const COLUMNS: usize = 20_000;
 /// A set of positions of states, 64 to a word.
 pub type Rows = Vec<u64>;
 
+/// The states that satisfy a formula, among the first `known`.
+#[derive(Default)]
+struct Column {
+    rows: Rows,
+    known: usize,
+}
+
 pub struct StateIndex {
     cursor: usize,
     states: Vec<Vec<Vec<Int>>>,
-    /// For a formula, the states that satisfy it among the first so many.
-    columns: FxHashMap<(LocationId, Term), (Rows, usize)>,
+    columns: FxHashMap<(LocationId, Term), Column>,
 }
 
 impl StateIndex {
@@ -46,7 +52,7 @@ impl StateIndex {
     /// The states that satisfy `formula`.
     pub fn column(&mut self, ws: &mut Workspace, location: LocationId, formula: Term) -> &Rows {
         let states = &self.states[location.index()];
-        let (rows, known) = self.columns.entry((location, formula)).or_default();
+        let Column { rows, known } = self.columns.entry((location, formula)).or_default();
         if *known < states.len() {
             rows.resize(states.len().div_ceil(64), 0);
             let (atom, is_positive) = ws.cx.terms.unsigned(formula);
@@ -98,7 +104,8 @@ pub fn values<'a>(
     form: &Linear,
     states: impl IntoIterator<Item = &'a Vec<Int>>,
 ) -> Vec<Int> {
-    let (variables, terms) = (ws.system.variables(location), &ws.cx.terms);
+    let variables = ws.system.variables(location);
+    let terms = &ws.cx.terms;
     let position = |leaf: Term| variables.iter().position(|var| var.term() == leaf);
     let monomials: Vec<_> =
         form.monomials().iter().map(|(leaf, factor)| (position(*leaf), *leaf, factor)).collect();

@@ -4,11 +4,10 @@
 mod pieces;
 mod unrolling;
 
-use horn::State;
 use pieces::{PieceUse, Pieces};
 use rand::prelude::*;
 use smt::Undecided;
-use unrolling::Unrolling;
+use unrolling::{Unrolling, Visit};
 
 use super::interface::{Progress, Search, refuted};
 use crate::shared::Workspace;
@@ -48,16 +47,16 @@ impl Bmc {
         let Some(simulator) = self.simulator.as_mut().filter(|_| !self.pieces.is_full()) else {
             return Ok(());
         };
-        let path: Vec<(PieceUse, State)> = self.unrolling.some_path(ws, &self.pieces)?;
+        let path: Vec<Visit> = self.unrolling.some_path(ws, &self.pieces)?;
         for start in (0..path.len().saturating_sub(1)).rev().take(LONGEST_CYCLE) {
             let body: Vec<PieceUse> =
-                path[start + 1..].iter().map(|(step, _)| step.clone()).collect();
-            if self.pieces.accelerate(ws, &path[start].1, &body)?.is_some() {
+                path[start + 1..].iter().map(|visit| visit.piece.clone()).collect();
+            if self.pieces.accelerate(ws, &path[start].state, &body)?.is_some() {
                 break;
             }
         }
         for _ in 0..PROBES {
-            let origin = path.last().map(|(_, state)| state.clone()).filter(|_| ws.rng.random());
+            let origin = path.last().map(|visit| visit.state.clone()).filter(|_| ws.rng.random());
             self.probes += 1;
             let policy = Policy::new(WIDE_SCALES[self.probes % WIDE_SCALES.len()], &mut ws.rng);
             let run: Run = simulator.run(ws, origin, PROBE_LENGTH, &policy)?;
@@ -88,7 +87,8 @@ impl Search for Bmc {
                 "bmc: unrolling again with {} accelerated cycles",
                 self.pieces.cycle_count()
             );
-            (self.unrolling, self.unrolled_pieces) = (Unrolling::new(), self.pieces.len());
+            self.unrolling = Unrolling::new();
+            self.unrolled_pieces = self.pieces.len();
         } else if !self.unrolling.deepen(ws, &self.pieces) {
             return Ok(Progress::Exhausted);
         } else if is_plain && depth.is_power_of_two() {

@@ -73,7 +73,9 @@ impl Houdini {
         let mut hull = AffineLattice::new(first.clone());
         points.iter().for_each(|point| _ = hull.insert_loosely(point));
         ws.spend((points.len() * numbers.len()) as u64);
-        let (bound_bits, terms, mut candidates) = (ws.bound_bits(), &mut ws.cx.terms, Vec::new());
+        let bound_bits = ws.bound_bits();
+        let terms = &mut ws.cx.terms;
+        let mut candidates = Vec::new();
         for equation in hull.equations() {
             let form = Linear::new(
                 numbers.iter().copied().zip(equation.normal).collect(),
@@ -143,7 +145,8 @@ impl Search for Houdini {
             return Ok(Progress::Ongoing);
         }
         self.reached.refresh(ws);
-        let (mut atoms, known) = (Atoms::new(ws), ws.lemmas.count());
+        let mut atoms = Atoms::new(ws);
+        let known = ws.lemmas.count();
         if self.runs > ROUNDS[0] {
             atoms.deepen(ws)?;
         }

@@ -17,12 +17,11 @@ mod summaries;
 use std::rc::Rc;
 
 use clusters::Clusters;
-use cube::Cube;
 use frames::{FOREVER, Frames, Level};
 use generalize::Generalization;
 use horn::{Substitution, Term, TransitionId, Valuation};
-use obligations::{ProofObligation, ProofObligations};
-use oracle::{Oracle, Reply};
+use obligations::{Parent, ProofObligation, ProofObligations};
+use oracle::{Blocked, Oracle, Reply};
 use smt::Undecided;
 use summaries::Summaries;
 
@@ -34,8 +33,12 @@ use crate::shared::{SharedFact, Workspace};
 /// Lemmas that get this far are worth telling the other searches of.
 const TELLING_LEVEL: Level = 3;
 
-/// A use of a transition, and for each source a summary that has its state, if one does.
-type CoveredModel = (Valuation, Vec<Option<Term>>);
+/// A use of a transition.
+struct CoveredModel {
+    model: Valuation,
+    /// For each source, a summary that has its state, if one does.
+    covers: Vec<Option<Term>>,
+}
 
 pub struct Pdr {
     frames: Frames,
@@ -89,16 +92,17 @@ impl Pdr {
             return Ok(Progress::Ongoing);
         }
         match self.oracle.block(ws, &self.frames, location, &obligation.cube, level)? {
-            Reply::Blocked(_, FOREVER) if location.is_none() => return Ok(safe(ws)),
-            Reply::Blocked(core, reach) => self.learn(ws, obligation, level, core, reach)?,
+            Reply::Blocked(Blocked { level: FOREVER, .. }) if location.is_none() => {
+                return Ok(safe(ws));
+            }
+            Reply::Blocked(core) => self.learn(ws, obligation, level, core)?,
             Reply::Open(id) => {
                 let model = self.oracle.model(ws, id)?;
-                let (model, covers) =
-                    self.prefer_summaries(ws, obligation, id, level - 1, model)?;
-                if covers.iter().all(Option::is_some) {
-                    return self.reach(ws, obligation.clone(), id, (model, covers));
+                let step = self.prefer_summaries(ws, obligation, id, level - 1, model)?;
+                if step.covers.iter().all(Option::is_some) {
+                    return self.reach(ws, obligation.clone(), id, step);
                 }
-                let child = self.predecessor(ws, obligation, id, level - 1, (model, covers));
+                let child = self.predecessor(ws, obligation, id, level - 1, step);
                 self.obligations.push(child, level - 1);
             }
         }
@@ -110,32 +114,33 @@ impl Pdr {
         self.obligations.postpone((level < self.depth).then(|| level + 1));
     }
 
-    /// Makes a lemma of `core`, a part of the obligation that is blocked up to `level`.
+    /// Makes a lemma of `core`, the part of the obligation that was blocked when `goal` was asked for.
     fn learn(
         &mut self,
         ws: &mut Workspace,
         obligation: &ProofObligation,
         goal: Level,
-        core: Cube,
-        level: Level,
+        core: Blocked,
     ) -> Result<(), Undecided> {
         let Some(witness) = &obligation.witness else {
             self.obligations.postpone(None);
             return Ok(());
         };
-        let (oracle, frames, reached, location) =
-            (&mut self.oracle, &self.frames, &mut self.reached, witness.location);
+        let oracle = &mut self.oracle;
+        let frames = &self.frames;
+        let reached = &mut self.reached;
+        let location = witness.location;
         let generalization = Generalization {
             oracle,
             frames,
             reached,
             location,
             goal,
-            cube: core,
-            level,
+            cube: core.cube,
+            level: core.level,
             ctgs: Vec::new(),
         };
-        let (cube, level) = generalization.run(ws, &obligation.cube)?;
+        let Blocked { cube, level } = generalization.run(ws, &obligation.cube)?;
         self.postpone(level);
         if level != FOREVER
             && let Some(wider) =
@@ -159,11 +164,11 @@ impl Pdr {
         loop {
             let covers = self.summaries.covers(ws, ws.system.transition(id), &model);
             let Some(open) = covers.iter().position(Option::is_none) else {
-                return Ok((model, covers));
+                return Ok(CoveredModel { model, covers });
             };
             match self.step_from_summaries(ws, obligation, id, level, open + 1)? {
                 Some(better) => model = better,
-                None => return Ok((model, covers)),
+                None => return Ok(CoveredModel { model, covers }),
             }
         }
     }
@@ -197,7 +202,7 @@ impl Pdr {
         parent: &Rc<ProofObligation>,
         id: TransitionId,
         level: Level,
-        (mut model, covers): CoveredModel,
+        CoveredModel { mut model, covers }: CoveredModel,
     ) -> ProofObligation {
         let transition = ws.system.transition(id);
         let open = covers.iter().position(Option::is_none).expect("some source is not reached");
@@ -211,11 +216,10 @@ impl Pdr {
                 }));
             }
         }
-        let (source, terms) = (&transition.sources[open], &mut ws.cx.terms);
-        let (witness, literals) = (
-            transition.premises(&model).swap_remove(open),
-            terms.implicant(&conjuncts, &mut model),
-        );
+        let source = &transition.sources[open];
+        let terms = &mut ws.cx.terms;
+        let witness = transition.premises(&model).swap_remove(open);
+        let literals = terms.implicant(&conjuncts, &mut model);
         let projection = smt::project_literals(terms, &literals, &mut model, |var| {
             source.variables.contains(&var)
         });
@@ -229,7 +233,7 @@ impl Pdr {
         ProofObligation {
             witness: Some(witness),
             cube,
-            parent: Some((parent.clone(), id)),
+            parent: Some(Parent { obligation: parent.clone(), transition: id }),
             conjecture: parent.conjecture,
         }
     }
@@ -240,7 +244,7 @@ impl Pdr {
         ws: &mut Workspace,
         mut obligation: Rc<ProofObligation>,
         mut id: TransitionId,
-        (mut model, mut covers): CoveredModel,
+        CoveredModel { mut model, mut covers }: CoveredModel,
     ) -> Result<Progress, Undecided> {
         loop {
             if obligation.witness.is_none() {
@@ -254,12 +258,13 @@ impl Pdr {
             self.summaries.add(ws, id, covers.into_iter().flatten().collect(), model);
             self.obligations.remove(&obligation);
             let Some(parent) = obligation.parent.clone() else { return Ok(Progress::Ongoing) };
-            (obligation, id) = parent;
+            Parent { obligation, transition: id } = parent;
             let transition = ws.system.transition(id);
             let step =
                 self.step_from_summaries(ws, &obligation, id, FOREVER, transition.sources.len())?;
             let Some(step) = step else { return Ok(Progress::Ongoing) };
-            (covers, model) = (self.summaries.covers(ws, transition, &step), step);
+            covers = self.summaries.covers(ws, transition, &step);
+            model = step;
         }
     }
 
@@ -271,7 +276,7 @@ impl Pdr {
                 continue;
             }
             match self.oracle.block(ws, &self.frames, Some(location), &cube, level + 1)? {
-                Reply::Blocked(_, higher) => self.frames.add(ws, location, cube, higher),
+                Reply::Blocked(core) => self.frames.add(ws, location, cube, core.level),
                 Reply::Open(id) => {
                     let premises = ws.system.transition(id).premises(&self.oracle.model(ws, id)?);
                     self.frames.note_ctp(location, &cube, premises);
@@ -285,7 +290,8 @@ impl Pdr {
         if self.propagated > self.depth {
             log::info!("pdr: no error within {} steps; {} lemmas", self.depth, self.frames.count());
             self.frames.publish(ws, self.propagated.max(TELLING_LEVEL));
-            (self.depth, self.propagated) = (self.depth + 1, 0);
+            self.depth += 1;
+            self.propagated = 0;
             self.obligations = ProofObligations::of_error(self.depth + 1);
             ws.monitor.lock().frames = self.depth;
         }

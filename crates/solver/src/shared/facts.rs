@@ -1,7 +1,7 @@
 //! What the searches tell each other. Each reads the list from where it last stopped.
 
 use horn::{LocationId, State, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most reached states at one location, and the most hints of each other kind there.
 const REACHED: usize = 1024;
@@ -25,33 +25,44 @@ pub enum SharedFact {
 pub struct SharedFacts {
     list: Vec<SharedFact>,
     known: FxHashSet<SharedFact>,
-    /// For each location, how many it has of each kind that is limited.
-    counts: Vec<[usize; 3]>,
+    counts: FxHashMap<LocationId, Counts>,
+}
+
+/// How many facts of each limited kind a location has.
+#[derive(Clone, Default)]
+struct Counts {
+    reached: usize,
+    bad: usize,
+    blocked: usize,
 }
 
 impl SharedFacts {
     /// Returns whether it was new, and there was room for it.
     pub fn add(&mut self, fact: SharedFact) -> bool {
-        let limited = match &fact {
-            SharedFact::Lemma(..) => None,
-            SharedFact::Reached(state) => Some((state.location, 0, REACHED)),
-            SharedFact::Bad(state) => Some((state.location, 1, HINTS)),
-            SharedFact::Blocked(location, _) => Some((*location, 2, HINTS)),
-        };
-        if self.known.contains(&fact) {
+        if self.known.contains(&fact) || !self.take_room(&fact) {
             return false;
-        }
-        if let Some((location, kind, limit)) = limited {
-            self.counts.resize(self.counts.len().max(location.index() + 1), [0; 3]);
-            let count = &mut self.counts[location.index()][kind];
-            if *count == limit {
-                return false;
-            }
-            *count += 1;
         }
         self.known.insert(fact.clone());
         self.list.push(fact);
         true
+    }
+
+    fn take_room(&mut self, fact: &SharedFact) -> bool {
+        let (count, limit) = match fact {
+            SharedFact::Lemma(..) => return true,
+            SharedFact::Reached(state) => {
+                (&mut self.counts.entry(state.location).or_default().reached, REACHED)
+            }
+            SharedFact::Bad(state) => {
+                (&mut self.counts.entry(state.location).or_default().bad, HINTS)
+            }
+            SharedFact::Blocked(location, _) => {
+                (&mut self.counts.entry(*location).or_default().blocked, HINTS)
+            }
+        };
+        let has_room = *count < limit;
+        *count += usize::from(has_room);
+        has_room
     }
 
     /// The position of the next fact.

@@ -42,7 +42,8 @@ impl<'a> Workspace<'a> {
         number: u64,
     ) -> Self {
         let count = system.locations.len();
-        let (mut outgoing, mut incoming) = (vec![Vec::new(); count], vec![Vec::new(); count + 1]);
+        let mut outgoing = vec![Vec::new(); count];
+        let mut incoming = vec![Vec::new(); count + 1];
         for id in system.transition_ids() {
             for source in &system.transition(id).sources {
                 outgoing[source.location.index()].push(id);

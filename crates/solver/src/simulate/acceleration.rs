@@ -57,7 +57,8 @@ impl Accelerator {
             self.pause -= 1;
             return;
         }
-        let (all, end) = (&self.signatures, self.signatures.len());
+        let all = &self.signatures;
+        let end = self.signatures.len();
         let repeats = |length: &usize| {
             all[end - 1 - length] == signature
                 && all[end - length..] == all[end - 2 * length..end - length]
@@ -65,16 +66,15 @@ impl Accelerator {
         let lengths: Vec<usize> =
             (1..=LONGEST_CYCLE.min(end / 2)).filter(repeats).take(LENGTHS_TRIED).collect();
         for length in &lengths {
-            let (before, after, body) = (
-                &run.states[end - 1 - length],
-                &run.states[end - 1],
-                &run.segments[end - length..],
-            );
+            let before = &run.states[end - 1 - length];
+            let after = &run.states[end - 1];
+            let body = &run.segments[end - length..];
             let earlier = (end - 1).checked_sub(2 * length).map(|at| &run.states[at]);
             if earlier.is_some_and(|earlier| is_exploding(earlier, before, after)) {
                 continue;
             }
-            let Some((delta, rounds)) = rounds(program, ws, before, after, body) else {
+            let Some(Repetition { delta, rounds }) = rounds(program, ws, before, after, body)
+            else {
                 continue;
             };
             let count = match rounds {
@@ -117,15 +117,21 @@ fn is_exploding(first: &State, second: &State, third: &State) -> bool {
     triples.any(|((a, b), c)| c.to_i64().is_none() && c - b != b - a)
 }
 
-/// What `body`, which led from `before` to `after`, adds in each further round, and for how many
-/// rounds it does (`None` for all).
+struct Repetition {
+    /// What each round adds.
+    delta: Vec<Int>,
+    /// For how many rounds it does; `None` for all.
+    rounds: Option<Int>,
+}
+
+/// How `body`, which led from `before` to `after`, goes on.
 fn rounds(
     program: Program,
     ws: &mut Workspace,
     before: &State,
     after: &State,
     body: &[Segment],
-) -> Option<(Vec<Int>, Option<Int>)> {
+) -> Option<Repetition> {
     if before.location != after.location {
         return None;
     }
@@ -133,7 +139,7 @@ fn rounds(
     let start = after.values.iter().map(|value| Affine::constant(value.clone())).collect();
     let mut horizon = Horizon { program, ws, inner_counts: Vec::new(), rounds: None };
     horizon.cycle(after.location, start, &delta, body)?;
-    Some((delta, horizon.rounds))
+    Some(Repetition { delta, rounds: horizon.rounds })
 }
 
 /// `base + Σ slopes[k] · round[k]`, where round 0 is that of the cycle under study.
@@ -153,6 +159,11 @@ impl Affine {
         self.slopes.iter_mut().zip(&other.slopes).for_each(|(own, slope)| *own += factor * slope);
         self
     }
+}
+
+struct Division {
+    quotient: Affine,
+    remainder: Affine,
 }
 
 struct Horizon<'a, 'w> {
@@ -176,7 +187,8 @@ impl Horizon<'_, '_> {
         for (value, step) in state.iter_mut().zip(delta) {
             *value.slopes.get_mut(self.inner_counts.len())? = step.clone();
         }
-        let (mut current, mut values) = (location, state.clone());
+        let mut current = location;
+        let mut values = state.clone();
         for next in body {
             match next {
                 Segment::Single { transition, inputs } => {
@@ -224,10 +236,8 @@ impl Horizon<'_, '_> {
         }];
         self.ws.spend(2 + ops.len() as u64);
         for op in ops {
-            let (holds, truth) = (
-                |a: &usize| !slots[*a].base.is_zero(),
-                |truth: bool| Affine::constant(truth.into()),
-            );
+            let holds = |a: &usize| !slots[*a].base.is_zero();
+            let truth = |truth: bool| Affine::constant(truth.into());
             let value = match op {
                 Op::Load(_) => unreachable!("variables come first"),
                 Op::Sum(monomials, constant) => {
@@ -236,8 +246,8 @@ impl Horizon<'_, '_> {
                     })
                 }
                 Op::Ite(a, b, c) => slots[*if holds(a) { b } else { c }].clone(),
-                Op::Div(a, k) => self.divide(&slots[*a], k)?.0,
-                Op::Mod(a, k) => self.divide(&slots[*a], k)?.1,
+                Op::Div(a, k) => self.divide(&slots[*a], k)?.quotient,
+                Op::Mod(a, k) => self.divide(&slots[*a], k)?.remainder,
                 Op::Le(a, k) => truth(self.compare(&slots[*a], k)?),
                 Op::Eq(a, k) => truth(
                     self.compare(&slots[*a], k)? && !self.compare(&slots[*a], &(k - Int::ONE))?,
@@ -273,13 +283,13 @@ impl Horizon<'_, '_> {
     }
 
     /// The quotient and the remainder, for the rounds in which the remainder does not wrap.
-    fn divide(&mut self, value: &Affine, divisor: &Int) -> Option<(Affine, Affine)> {
+    fn divide(&mut self, value: &Affine, divisor: &Int) -> Option<Division> {
         let half = divisor.div_euclid(&2.into());
         let slopes = value.slopes.each_ref().map(|slope| (slope + &half).div_euclid(divisor));
         let quotient = Affine { base: value.base.div_euclid(divisor), slopes };
         let remainder = value.clone().plus_multiple(&-divisor, &quotient);
         self.compare(&remainder, &-Int::ONE)?;
         self.compare(&remainder, &(divisor - Int::ONE))?;
-        Some((quotient, remainder))
+        Some(Division { quotient, remainder })
     }
 }

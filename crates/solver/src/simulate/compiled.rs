@@ -36,6 +36,12 @@ pub enum Outcome {
     Missed,
 }
 
+/// A value that a slot should have.
+struct Goal {
+    slot: usize,
+    wanted: Int,
+}
+
 /// The slots are the state, the inputs, what depends on the state alone, and then the rest.
 pub struct CompiledTransition {
     pub ops: Vec<Op>,
@@ -210,29 +216,24 @@ impl CompiledTransition {
 
     /// Changes one input so as to move `slot` towards `wanted`.
     fn repair(&mut self, slot: usize, wanted: Int, policy: &Policy, rng: &mut SmallRng) {
-        let mut goal = (slot, wanted);
-        while goal.0 >= self.fixed_count {
-            let Some(cause) = self.cause(goal.0, goal.1, policy, rng) else { return };
+        let mut goal = Goal { slot, wanted };
+        while goal.slot >= self.fixed_count {
+            let Some(cause) = self.cause(goal.slot, goal.wanted, policy, rng) else { return };
             goal = cause;
         }
-        if self.is_open(goal.0) {
-            self.values[goal.0] = goal.1;
+        if self.is_open(goal.slot) {
+            self.values[goal.slot] = goal.wanted;
             self.run(self.fixed_count..self.ops.len());
         }
     }
 
     /// An operand of `slot`, and a value for it that would help `slot` to be `wanted`.
-    fn cause(
-        &self,
-        slot: usize,
-        wanted: Int,
-        policy: &Policy,
-        rng: &mut SmallRng,
-    ) -> Option<(usize, Int)> {
-        let (value, change, truth) =
-            (|slot: usize| &self.values[slot], &wanted - &self.values[slot], !wanted.is_zero());
+    fn cause(&self, slot: usize, wanted: Int, policy: &Policy, rng: &mut SmallRng) -> Option<Goal> {
+        let value = |slot: usize| &self.values[slot];
+        let change = &wanted - &self.values[slot];
+        let truth = !wanted.is_zero();
         let flipped = |slot: usize| (slot, Int::from(!self.holds(slot)));
-        Some(match &self.ops[slot] {
+        let (slot, wanted) = match &self.ops[slot] {
             Op::Load(_) => return None,
             Op::Sum(monomials, _) => {
                 let (operand, factor) =
@@ -264,6 +265,7 @@ impl CompiledTransition {
             Op::Iff(a, b) => {
                 flipped([*a, *b].into_iter().filter(|side| self.is_open(*side)).choose(rng)?)
             }
-        })
+        };
+        Some(Goal { slot, wanted })
     }
 }

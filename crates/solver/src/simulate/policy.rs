@@ -21,6 +21,13 @@ const WEIGHTS: [f64; 4] = [1.0, 1.0, 0.2, 0.02];
 /// How often a number is drawn next to one of the system's constants.
 const NEAR_CONSTANT: f64 = 0.1;
 
+/// A transition or an input, of which a policy has an opinion.
+#[derive(Hash)]
+struct Subject {
+    is_transition: bool,
+    position: usize,
+}
+
 pub struct Policy {
     /// Numbers are drawn up to about this size.
     pub scale: i64,
@@ -36,18 +43,20 @@ impl Policy {
         Policy { scale, accelerates: true, is_eager: rng.random_ratio(3, 4), salt: rng.random() }
     }
 
-    fn bias<T: Copy>(&self, subject: (bool, usize), choices: &[T]) -> T {
+    fn bias<T: Copy>(&self, subject: Subject, choices: &[T]) -> T {
         choices[(FxBuildHasher.hash_one((self.salt, subject)) >> 8) as usize % choices.len()]
     }
 
     pub fn weight(&self, transition: TransitionId) -> f64 {
-        self.bias((true, transition.index()), &WEIGHTS)
+        self.bias(Subject { is_transition: true, position: transition.index() }, &WEIGHTS)
     }
 
     /// A value for the input at `position`.
     pub fn draw(&self, sort: Sort, position: usize, constants: &[Int], rng: &mut SmallRng) -> Int {
         if sort == Sort::Bool {
-            return rng.random_bool(self.bias((false, position), &BIASES)).into();
+            return rng
+                .random_bool(self.bias(Subject { is_transition: false, position }, &BIASES))
+                .into();
         }
         match constants.choose(rng) {
             Some(constant) if rng.random_bool(NEAR_CONSTANT) => {
@@ -66,8 +75,8 @@ impl Policy {
         inputs: &[Var],
         constants: &[Int],
     ) -> Vec<Term> {
-        let (terms, chosen) =
-            (&mut ws.cx.terms, inputs.iter().enumerate().sample(&mut ws.rng, SOFT_CONSTRAINTS));
+        let terms = &mut ws.cx.terms;
+        let chosen = inputs.iter().enumerate().sample(&mut ws.rng, SOFT_CONSTRAINTS);
         let soft_constraint = |(position, var): (usize, &Var)| {
             let value = self.draw(terms.sort(var.term()), position, constants, &mut ws.rng);
             terms.has_value(var.term(), &value)

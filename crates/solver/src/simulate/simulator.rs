@@ -23,6 +23,13 @@ struct Requests {
     answered: u32,
 }
 
+/// The transition that a run takes next.
+struct Choice {
+    id: TransitionId,
+    /// A hash of the comparisons that were made.
+    signature: u64,
+}
+
 /// The transitions in compiled form.
 pub struct Simulator {
     transitions: Vec<CompiledTransition>,
@@ -67,10 +74,13 @@ impl Simulator {
         length: usize,
         policy: &Policy,
     ) -> Result<Run, Undecided> {
-        let (mut run, mut accelerator) = (Run { origin, ..Run::default() }, Accelerator::default());
+        let mut run = Run { origin, ..Run::default() };
+        let mut accelerator = Accelerator::default();
         while run.segments.len() < length && accelerator.endless < ENDLESS_CYCLES {
             ws.cx.go_on()?;
-            let Some((id, signature)) = self.choose(ws, run.last(), policy)? else { break };
+            let Some(Choice { id, signature }) = self.choose(ws, run.last(), policy)? else {
+                break;
+            };
             let compiled = &self.transitions[id.index()];
             run.segments
                 .push(Segment::Single { transition: id, inputs: compiled.inputs().to_vec() });
@@ -91,16 +101,18 @@ impl Simulator {
     }
 
     /// Picks an enabled transition, an error if possible, and leaves its values in its compiled form.
-    /// Returns it with a hash of the comparisons that were made.
     fn choose(
         &mut self,
         ws: &mut Workspace,
         state: Option<&State>,
         policy: &Policy,
-    ) -> Result<Option<(TransitionId, u64)>, Undecided> {
+    ) -> Result<Option<Choice>, Undecided> {
         let options = state.map_or(&self.starts, |state| &self.steps[state.location.index()]);
         let values = state.map_or(&[][..], |state| &state.values);
-        let (mut chosen, mut total_weight, mut signature, mut missed) = (None, 0.0, 0, Vec::new());
+        let mut chosen = None;
+        let mut total_weight = 0.0;
+        let mut signature = 0;
+        let mut missed = Vec::new();
         for id in options {
             let compiled = &mut self.transitions[id.index()];
             let outcome = compiled.attempt(values, policy, &self.constants, &mut ws.rng);
@@ -108,7 +120,7 @@ impl Simulator {
             signature = compiled.sign_state(signature);
             match outcome {
                 Outcome::Enabled if ws.system.transition(*id).target.is_none() => {
-                    return Ok(Some((*id, 0)));
+                    return Ok(Some(Choice { id: *id, signature: 0 }));
                 }
                 Outcome::Enabled => {
                     let weight = policy.weight(*id);
@@ -125,8 +137,9 @@ impl Simulator {
         {
             chosen = self.ask(ws, *id, values, policy)?.then_some(*id).or(chosen);
         }
-        Ok(chosen.map(|id| {
-            (id, self.transitions[id.index()].sign_inputs(signature ^ id.index() as u64))
+        Ok(chosen.map(|id| Choice {
+            id,
+            signature: self.transitions[id.index()].sign_inputs(signature ^ id.index() as u64),
         }))
     }
 
@@ -146,7 +159,8 @@ impl Simulator {
             return Ok(false);
         }
         requests.asked += 1;
-        let (transition, terms) = (ws.system.transition(id), &mut ws.cx.terms);
+        let transition = ws.system.transition(id);
+        let terms = &mut ws.cx.terms;
         let state = transition.variables().into_iter().zip(values);
         let mut state: Substitution =
             state.map(|(var, x)| (var, terms.constant(x, terms.sort(var.term())))).collect();

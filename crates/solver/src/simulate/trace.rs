@@ -23,7 +23,11 @@ pub enum Segment {
 }
 
 /// A state, and the step that derives it.
-pub type Derived = (StepId, State);
+#[derive(Clone)]
+pub struct Derived {
+    step: StepId,
+    state: State,
+}
 
 /// Builds a derivation from segments.
 pub struct Writer<'a> {
@@ -36,7 +40,10 @@ pub struct Writer<'a> {
 
 /// A fact within accelerated cycles: the state in their first rounds, then the state one round on in each.
 /// It is affine in the rounds, so these determine it.
-type Spread = (StepId, Vec<State>);
+struct Spread {
+    step: StepId,
+    states: Vec<State>,
+}
 
 impl<'a> Writer<'a> {
     pub fn new(terms: &'a mut Terms, system: &'a LoopSystem) -> Writer<'a> {
@@ -45,8 +52,12 @@ impl<'a> Writer<'a> {
 
     /// Appends `segments`, of which the first has `premises`. `None` means that they reach the error.
     pub fn write(&mut self, premises: Vec<Derived>, segments: &[Segment]) -> Option<Derived> {
-        let premises = premises.into_iter().map(|(step, state)| (step, vec![state])).collect();
-        self.sequence(premises, segments).map(|(step, mut states)| (step, states.swap_remove(0)))
+        let premises = premises
+            .into_iter()
+            .map(|Derived { step, state }| Spread { step, states: vec![state] })
+            .collect();
+        self.sequence(premises, segments)
+            .map(|Spread { step, mut states }| Derived { step, state: states.swap_remove(0) })
     }
 
     pub fn finish(self) -> Derivation<TransitionId> {
@@ -74,21 +85,22 @@ impl<'a> Writer<'a> {
             .iter()
             .zip(inputs)
             .map(|(var, x)| self.terms.constant(x, self.terms.sort(var.term())));
-        let (values, steps) = (values.collect(), premises.iter().map(|(step, _)| *step).collect());
+        let values = values.collect();
+        let steps = premises.iter().map(|premise| premise.step).collect();
         let step = self.derivation.push(Step::Apply { rule, values, premises: steps });
         let states = (0..=self.indices.len()).map(|position| {
             let values =
-                premises.iter().flat_map(|(_, states)| &states[position].values).chain(inputs);
+                premises.iter().flat_map(|premise| &premise.states[position].values).chain(inputs);
             let mut valuation: Valuation =
                 transition.variables().into_iter().zip(values.cloned()).collect();
             transition.conclusion(self.terms, &mut valuation)
         });
-        Some((step, states.collect::<Option<_>>()?))
+        Some(Spread { step, states: states.collect::<Option<_>>()? })
     }
 
     fn cycle(
         &mut self,
-        (from, states): Spread,
+        Spread { step: from, states }: Spread,
         count: &Int,
         delta: &[Int],
         body: &[Segment],
@@ -105,16 +117,17 @@ impl<'a> Writer<'a> {
         let inner = [&states[..], &[shifted(&states[0], &Int::ONE)]].concat();
         let index = self.terms.var("i", Sort::Int);
         self.indices.push(index);
-        let (state, rounds) = (self.closed_form(&inner), self.terms.int(count.clone()));
+        let state = self.closed_form(&inner);
+        let rounds = self.terms.int(count.clone());
         let repeat =
             Repeat { index, count: rounds, from, state, hidden: Vec::new(), assuming: Term::TRUE };
         let head = self.derivation.push(Step::Repeat(repeat));
-        self.sequence(vec![(head, inner)], body)?;
+        self.sequence(vec![Spread { step: head, states: inner }], body)?;
         self.indices.pop();
-        Some((
-            self.derivation.push(Step::End),
-            states.iter().map(|state| shifted(state, count)).collect(),
-        ))
+        Some(Spread {
+            step: self.derivation.push(Step::End),
+            states: states.iter().map(|state| shifted(state, count)).collect(),
+        })
     }
 
     fn closed_form(&mut self, states: &[State]) -> Vec<Term> {

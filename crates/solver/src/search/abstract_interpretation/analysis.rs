@@ -110,8 +110,8 @@ impl Analysis {
             .location_ids()
             .zip(templates)
             .map(|(location, template)| Partition::new(ws, location, template, reached));
-        let (partitions, formulas) =
-            (partitions.collect(), vec![Term::FALSE; ws.system.locations.len()]);
+        let partitions = partitions.collect();
+        let formulas = vec![Term::FALSE; ws.system.locations.len()];
         let mut analysis = Analysis {
             partitions,
             formulas,

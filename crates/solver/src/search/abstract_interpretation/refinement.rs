@@ -12,15 +12,25 @@ use crate::invariant::{AtomKind, Atoms};
 use crate::samples::{Data, Reached};
 use crate::shared::Workspace;
 
-/// The kinds of atoms that each of the first analyses splits on, and whether it has facets.
-const PRECISIONS: [(&[AtomKind], bool); 7] = [
-    (&[], false),
-    (&[AtomKind::Guard], false),
-    (&[], true),
-    (&[AtomKind::Guard, AtomKind::Error], true),
-    (&[AtomKind::Neighbour], true),
-    (&[AtomKind::Value], true),
-    (&[AtomKind::Guard, AtomKind::Neighbour, AtomKind::Error, AtomKind::Image], true),
+/// How fine an analysis is.
+struct Precision {
+    /// The kinds of atoms that it partitions by.
+    kinds: &'static [AtomKind],
+    has_facets: bool,
+}
+
+/// Those of the first analyses.
+const PRECISIONS: [Precision; 7] = [
+    Precision { kinds: &[], has_facets: false },
+    Precision { kinds: &[AtomKind::Guard], has_facets: false },
+    Precision { kinds: &[], has_facets: true },
+    Precision { kinds: &[AtomKind::Guard, AtomKind::Error], has_facets: true },
+    Precision { kinds: &[AtomKind::Neighbour], has_facets: true },
+    Precision { kinds: &[AtomKind::Value], has_facets: true },
+    Precision {
+        kinds: &[AtomKind::Guard, AtomKind::Neighbour, AtomKind::Error, AtomKind::Image],
+        has_facets: true,
+    },
 ];
 const RANDOM_SPLITTERS: usize = 4;
 /// What an analysis may cost; each later one gets as much more again as a quarter of this.
@@ -76,11 +86,13 @@ impl Refinement {
     }
 
     fn start(&mut self, ws: &mut Workspace, atoms: &Atoms, reached: &Reached) -> Analysis {
-        let (precision, periods) = (PRECISIONS.get(self.started), periods(ws, self.started > 0));
-        (self.started, self.spent) = (self.started + 1, 0);
+        let precision = PRECISIONS.get(self.started);
+        let periods = periods(ws, self.started > 0);
+        self.started += 1;
+        self.spent = 0;
         let templates = ws.system.location_ids().map(|location| Template {
-            splitters: splitters(ws, location, atoms, precision.map(|(kinds, _)| *kinds)),
-            has_facets: precision.is_none_or(|(_, has_facets)| *has_facets),
+            splitters: splitters(ws, location, atoms, precision.map(|precision| precision.kinds)),
+            has_facets: precision.is_none_or(|precision| precision.has_facets),
             periods: periods.clone(),
             ..Template::new(ws, location, atoms)
         });

@@ -42,7 +42,8 @@ pub struct Template {
 impl Template {
     /// With axes, sums and differences, and the forms of `atoms`.
     pub fn new(ws: &Workspace, location: LocationId, atoms: &Atoms) -> Template {
-        let (terms, variables) = (&ws.cx.terms, ws.system.variables(location));
+        let terms = &ws.cx.terms;
+        let variables = ws.system.variables(location);
         let count = variables.len();
         let vector = |entries: &[(usize, i64)]| {
             let entry = |axis| {

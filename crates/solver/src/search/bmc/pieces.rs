@@ -28,7 +28,11 @@ index_type! {
 }
 
 /// A piece with values for its inputs.
-pub type PieceUse = (PieceId, Vec<Int>);
+#[derive(Clone)]
+pub struct PieceUse {
+    pub id: PieceId,
+    pub inputs: Vec<Int>,
+}
 
 /// Its inputs are those of the pieces of its body, and then the number of rounds.
 struct Cycle {
@@ -50,6 +54,13 @@ struct Round {
     inputs: Vec<Var>,
     literals: Vec<Term>,
     update: Vec<Term>,
+}
+
+/// Any number of rounds of a cycle.
+struct ClosedForm {
+    transition: Transition,
+    /// What a round adds.
+    delta: Vec<Int>,
 }
 
 impl Pieces {
@@ -116,21 +127,27 @@ impl Pieces {
     ) -> Result<Option<PieceUse>, Undecided> {
         let (count, segments) = match taken {
             Segment::Single { transition, inputs } => {
-                return Ok(Some((PieceId::new(transition.index()), inputs.clone())));
+                return Ok(Some(PieceUse {
+                    id: PieceId::new(transition.index()),
+                    inputs: inputs.clone(),
+                }));
             }
             Segment::Cycle { count, body, .. } if body.len() <= LONGEST_BODY => (count, body),
             Segment::Cycle { .. } => return Ok(None),
         };
-        let (mut body, mut current) = (Vec::new(), state.clone());
+        let mut body = Vec::new();
+        let mut current = state.clone();
         for next in segments.iter() {
-            let Some((id, inputs)) = self.piece_of(ws, &current, next)? else { return Ok(None) };
+            let Some(PieceUse { id, inputs }) = self.piece_of(ws, &current, next)? else {
+                return Ok(None);
+            };
             let mut valuation =
                 Valuation::of(&self.get(id).variables(), &[&current.values[..], &inputs].concat());
             current = self.get(id).conclusion(&ws.cx.terms, &mut valuation).unwrap_or(current);
-            body.push((id, inputs));
+            body.push(PieceUse { id, inputs });
         }
-        let inputs = body.iter().flat_map(|(_, inputs)| inputs).chain([count]).cloned().collect();
-        Ok(self.accelerate(ws, state, &body)?.map(|id| (id, inputs)))
+        let inputs = body.iter().flat_map(|part| &part.inputs).chain([count]).cloned().collect();
+        Ok(self.accelerate(ws, state, &body)?.map(|id| PieceUse { id, inputs }))
     }
 
     /// The piece for rounds of `body` that are like the one from `state`, if they have a closed form.
@@ -140,15 +157,17 @@ impl Pieces {
         state: &State,
         body: &[PieceUse],
     ) -> Result<Option<PieceId>, Undecided> {
-        let is_own_cycle = matches!(body, [(id, _)] if id.index() >= ws.system.transitions.len());
-        let returns =
-            body.last().is_some_and(|(id, _)| self.get(*id).target == Some(state.location));
-        let Some((transition, delta)) =
+        let is_own_cycle =
+            matches!(body, [PieceUse { id, .. }] if id.index() >= ws.system.transitions.len());
+        let returns = body
+            .last()
+            .is_some_and(|PieceUse { id, .. }| self.get(*id).target == Some(state.location));
+        let Some(ClosedForm { transition, delta }) =
             (returns && !is_own_cycle).then(|| self.closed_form(ws, state, body)).flatten()
         else {
             return Ok(None);
         };
-        let body: Vec<PieceId> = body.iter().map(|(id, _)| *id).collect();
+        let body: Vec<PieceId> = body.iter().map(|PieceUse { id, .. }| *id).collect();
         let key = (body.clone(), transition.roots().collect());
         if let Some(known) = self.known.get(&key) {
             return Ok(*known);
@@ -172,7 +191,7 @@ impl Pieces {
     ) -> Option<Round> {
         let update = variables.iter().map(|var| var.term()).collect();
         let mut round = Round { inputs: Vec::new(), literals: Vec::new(), update };
-        for (position, (id, values)) in body.iter().enumerate() {
+        for (position, PieceUse { id, inputs: values }) in body.iter().enumerate() {
             let piece = Some(self.get(*id)).filter(|piece| piece.sources.len() == 1)?;
             for (var, value) in piece.inputs.iter().zip(values) {
                 let copy = terms.copy(*var, position + 1);
@@ -181,8 +200,8 @@ impl Pieces {
                 round.update.push(copy.term());
             }
             let mut instance = Substitution::of(&piece.variables(), &round.update);
-            let (guard, update) =
-                (instance.apply(terms, piece.guard), instance.apply_all(terms, &piece.update));
+            let guard = instance.apply(terms, piece.guard);
+            let update = instance.apply_all(terms, &piece.update);
             valuation.holds(terms, guard).then_some(())?;
             let literals;
             (literals, round.update) = terms.piece(&[guard], &update, valuation);
@@ -196,9 +215,10 @@ impl Pieces {
         ws: &mut Workspace,
         state: &State,
         body: &[PieceUse],
-    ) -> Option<(Transition, Vec<Int>)> {
+    ) -> Option<ClosedForm> {
         ws.spend(300 * body.len() as u64);
-        let (terms, variables) = (&mut ws.cx.terms, ws.system.variables(state.location));
+        let terms = &mut ws.cx.terms;
+        let variables = ws.system.variables(state.location);
         let mut first = Valuation::of(variables, &state.values);
         let Round { mut inputs, mut literals, update } =
             self.round(terms, variables, &mut first, body)?;
@@ -234,12 +254,10 @@ impl Pieces {
         )?);
         literals.push(terms.at_most_zero(-rounds + Int::from(FEWEST_ROUNDS)));
         inputs.push(self.rounds);
-        let (sources, guard) = (
-            vec![Source { location: state.location, variables: variables.to_vec() }],
-            terms.and(literals),
-        );
-        Some((
-            Transition {
+        let sources = vec![Source { location: state.location, variables: variables.to_vec() }];
+        let guard = terms.and(literals);
+        Some(ClosedForm {
+            transition: Transition {
                 sources,
                 inputs,
                 guard: terms.propagate(guard),
@@ -247,7 +265,7 @@ impl Pieces {
                 update: last,
             },
             delta,
-        ))
+        })
     }
 }
 

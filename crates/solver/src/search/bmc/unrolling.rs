@@ -15,8 +15,32 @@ use crate::shared::Workspace;
 /// An unrolling stops growing at this many terms, which bounds its memory.
 const TERMS: usize = 150_000;
 
-/// The condition under which a slot has a state at some location, and that state.
-type SymbolicState = (Term, Vec<Term>);
+/// A state at some location, and the condition under which a slot has it.
+#[derive(Clone)]
+struct SymbolicState {
+    condition: Term,
+    values: Vec<Term>,
+}
+
+/// What can be the case after one step.
+struct Slot {
+    /// For each location, its state if the slot can be there.
+    states: Vec<Option<SymbolicState>>,
+    /// The pieces that can fill it.
+    instances: Vec<Instance>,
+}
+
+/// An instance, and the state that it leads to.
+struct Arrival {
+    instance: Instance,
+    values: Vec<Term>,
+}
+
+/// A step of a path, and the state after it.
+pub struct Visit {
+    pub piece: PieceUse,
+    pub state: State,
+}
 
 /// A piece that a step may take.
 struct Instance {
@@ -31,8 +55,7 @@ pub struct Unrolling {
     arithmetic: Arithmetic,
     asserted: Vec<Term>,
     variables: Vec<Var>,
-    /// For each slot, each location that it can be at, and the pieces that can fill it.
-    slots: Vec<(Vec<Option<SymbolicState>>, Vec<Instance>)>,
+    slots: Vec<Slot>,
     /// The ways into the error from the last slot, once they have been written down.
     errors: Option<Vec<Instance>>,
     size: usize,
@@ -74,62 +97,62 @@ impl Unrolling {
     ) -> Option<SymbolicState> {
         let earlier = self.slots.iter().rev().take(if count == 1 { 1 } else { usize::MAX });
         let states: Vec<SymbolicState> =
-            earlier.filter_map(|(states, _)| states[location.index()].clone()).collect();
+            earlier.filter_map(|slot| slot.states[location.index()].clone()).collect();
         if states.len() <= 1 {
             return states.into_iter().next();
         }
         let state: Vec<Term> =
-            states[0].1.iter().map(|term| self.fresh(ws, ws.cx.terms.sort(*term))).collect();
+            states[0].values.iter().map(|term| self.fresh(ws, ws.cx.terms.sort(*term))).collect();
         let choices: Vec<Term> =
             states.into_iter().map(|arrival| with_state(ws, arrival, &state)).collect();
-        Some((ws.cx.terms.or(choices), state))
+        Some(SymbolicState { condition: ws.cx.terms.or(choices), values: state })
     }
 
     /// The next step by `piece`, if it can be taken, and the state that it leads to.
-    fn instance(
-        &mut self,
-        ws: &mut Workspace,
-        id: PieceId,
-        piece: &Transition,
-    ) -> Option<(Instance, Vec<Term>)> {
+    fn instance(&mut self, ws: &mut Workspace, id: PieceId, piece: &Transition) -> Option<Arrival> {
         if piece.sources.is_empty() && piece.target.is_some() && ws.is_linear && self.depth() > 0 {
             return None;
         }
-        let (mut conditions, mut values) = (Vec::new(), Vec::new());
+        let mut conditions = Vec::new();
+        let mut values = Vec::new();
         for source in &piece.sources {
-            let (is_there, state) = self.premise(ws, source.location, piece.sources.len())?;
-            conditions.push(is_there);
-            values.extend(state);
+            let state = self.premise(ws, source.location, piece.sources.len())?;
+            conditions.push(state.condition);
+            values.extend(state.values);
         }
         values.extend(piece.inputs.iter().map(|var| self.fresh(ws, ws.cx.terms.sort(var.term()))));
-        let (terms, mut instance) =
-            (&mut ws.cx.terms, Substitution::of(&piece.variables(), &values));
+        let terms = &mut ws.cx.terms;
+        let mut instance = Substitution::of(&piece.variables(), &values);
         conditions.push(instance.apply(terms, piece.guard));
         let is_taken = Some(terms.and(conditions)).filter(|condition| *condition != Term::FALSE)?;
-        Some((Instance { piece: id, is_taken, values }, instance.apply_all(terms, &piece.update)))
+        Some(Arrival {
+            instance: Instance { piece: id, is_taken, values },
+            values: instance.apply_all(terms, &piece.update),
+        })
     }
 
     /// Adds a slot. Returns false if no derivation is that long, or the unrolling is too large.
     pub fn deepen(&mut self, ws: &mut Workspace, pieces: &Pieces) -> bool {
-        let (before, system) = (ws.cx.terms.count(), ws.system);
-        let mut arrivals: Vec<Vec<(Instance, Vec<Term>)>> =
-            system.location_ids().map(|_| Vec::new()).collect();
+        let before = ws.cx.terms.count();
+        let system = ws.system;
+        let mut arrivals: Vec<Vec<Arrival>> = system.location_ids().map(|_| Vec::new()).collect();
         for (id, piece) in pieces.iter() {
             if let Some(target) = piece.target {
                 arrivals[target.index()].extend(self.instance(ws, id, piece));
             }
         }
-        let (mut states, mut instances, mut shared) =
-            (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut states = Vec::new();
+        let mut instances = Vec::new();
+        let mut shared = FxHashMap::default();
         for (location, arrivals) in system.location_ids().zip(arrivals) {
             states.push(
                 (!arrivals.is_empty())
                     .then(|| self.join(ws, location, arrivals, &mut shared, &mut instances)),
             );
         }
-        let is_filled = ws.cx.terms.or(states.iter().flatten().map(|(is_there, _)| *is_there));
+        let is_filled = ws.cx.terms.or(states.iter().flatten().map(|state| state.condition));
         self.assert(ws, is_filled);
-        self.slots.push((states, instances));
+        self.slots.push(Slot { states, instances });
         self.errors = None;
         self.size += ws.cx.terms.count() - before;
         ws.spend(40 * (ws.cx.terms.count() - before) as u64);
@@ -141,15 +164,16 @@ impl Unrolling {
         &mut self,
         ws: &mut Workspace,
         location: LocationId,
-        arrivals: Vec<(Instance, Vec<Term>)>,
+        arrivals: Vec<Arrival>,
         shared: &mut FxHashMap<Var, Term>,
         instances: &mut Vec<Instance>,
     ) -> SymbolicState {
-        let (variables, mut state) = (ws.system.variables(location), Vec::new());
+        let variables = ws.system.variables(location);
+        let mut state = Vec::new();
         for (position, var) in variables.iter().enumerate() {
-            let value = arrivals[0].1[position];
+            let value = arrivals[0].values[position];
             let is_plain = ws.cx.terms.depth(value) <= 1
-                && arrivals.iter().all(|(_, values)| values[position] == value);
+                && arrivals.iter().all(|arrival| arrival.values[position] == value);
             let sort = ws.cx.terms.sort(value);
             state.push(if is_plain {
                 value
@@ -157,10 +181,15 @@ impl Unrolling {
                 *shared.entry(*var).or_insert_with(|| self.fresh(ws, sort))
             });
         }
-        let (is_there, first) = (self.fresh(ws, Sort::Bool), instances.len());
-        for (instance, values) in arrivals {
+        let is_there = self.fresh(ws, Sort::Bool);
+        let first = instances.len();
+        for Arrival { instance, values } in arrivals {
             instances.push(Instance {
-                is_taken: with_state(ws, (instance.is_taken, values), &state),
+                is_taken: with_state(
+                    ws,
+                    SymbolicState { condition: instance.is_taken, values },
+                    &state,
+                ),
                 ..instance
             });
         }
@@ -174,7 +203,7 @@ impl Unrolling {
         let definition = terms.and(conjuncts);
         let definition = terms.implies(is_there, definition);
         self.assert(ws, definition);
-        (is_there, state)
+        SymbolicState { condition: is_there, values: state }
     }
 
     fn solve(
@@ -197,7 +226,7 @@ impl Unrolling {
     ) -> Result<Option<Dataset>, Undecided> {
         let errors = self.errors.take().unwrap_or_else(|| {
             let errors = pieces.iter().filter(|(_, piece)| piece.target.is_none());
-            errors.filter_map(|(id, piece)| Some(self.instance(ws, id, piece)?.0)).collect()
+            errors.filter_map(|(id, piece)| Some(self.instance(ws, id, piece)?.instance)).collect()
         });
         let fails =
             ws.cx.terms.or(self.errors.insert(errors).iter().map(|instance| instance.is_taken));
@@ -207,11 +236,8 @@ impl Unrolling {
             return Ok(None);
         };
         let mut dataset = Dataset::default();
-        for instance in self
-            .slots
-            .iter()
-            .flat_map(|(_, instances)| instances)
-            .chain(self.errors.iter().flatten())
+        for instance in
+            self.slots.iter().flat_map(|slot| &slot.instances).chain(self.errors.iter().flatten())
         {
             if model.holds(&ws.cx.terms, instance.is_taken) {
                 let piece = pieces.get(instance.piece);
@@ -232,16 +258,17 @@ impl Unrolling {
         &mut self,
         ws: &mut Workspace,
         pieces: &Pieces,
-    ) -> Result<Vec<(PieceUse, State)>, Undecided> {
-        let last_step = self.slots.last().and_then(|(_, instances)| instances.choose(&mut ws.rng));
+    ) -> Result<Vec<Visit>, Undecided> {
+        let last_step = self.slots.last().and_then(|slot| slot.instances.choose(&mut ws.rng));
         let Some((is_taken, mut location)) =
             last_step.map(|last| (last.is_taken, pieces.get(last.piece).target))
         else {
             return Ok(Vec::new());
         };
         let Some(mut model) = self.solve(ws, is_taken)? else { return Ok(Vec::new()) };
-        let (mut path, terms) = (Vec::new(), &ws.cx.terms);
-        for (_, instances) in self.slots.iter().rev() {
+        let mut path = Vec::new();
+        let terms = &ws.cx.terms;
+        for Slot { instances, .. } in self.slots.iter().rev() {
             let mut arrivals =
                 instances.iter().filter(|instance| pieces.get(instance.piece).target == location);
             let Some(instance) = arrivals.find(|instance| model.holds(terms, instance.is_taken))
@@ -251,8 +278,11 @@ impl Unrolling {
             let piece = pieces.get(instance.piece);
             let mut valuation =
                 Valuation::of(&piece.variables(), &model.values(terms, &instance.values));
-            let step = (instance.piece, valuation.of_variables(&piece.inputs));
-            path.extend(piece.conclusion(terms, &mut valuation).map(|state| (step, state)));
+            let used =
+                PieceUse { id: instance.piece, inputs: valuation.of_variables(&piece.inputs) };
+            path.extend(
+                piece.conclusion(terms, &mut valuation).map(|state| Visit { piece: used, state }),
+            );
             let [source] = &piece.sources[..] else { break };
             location = Some(source.location);
         }
@@ -261,8 +291,12 @@ impl Unrolling {
     }
 }
 
-/// The condition of `arrival`, and that its state is `state`.
-fn with_state(ws: &mut Workspace, (condition, values): SymbolicState, state: &[Term]) -> Term {
+/// The condition of a symbolic state, and that its values are `state`.
+fn with_state(
+    ws: &mut Workspace,
+    SymbolicState { condition, values }: SymbolicState,
+    state: &[Term],
+) -> Term {
     let terms = &mut ws.cx.terms;
     let equations: Vec<Term> =
         state.iter().zip(values).map(|(own, value)| terms.eq(*own, value)).collect();

@@ -2,14 +2,14 @@
 //! over structure.
 
 use anneal::{Candidate, Limits, MoveWeights, Shape, StructureSearch, Vocabulary};
-use horn::{Invariant, State, Term};
+use horn::{Invariant, Term};
 use smt::Undecided;
 
 use super::inductive_subset;
 use super::teacher::Learner;
 use super::verifier::Dispersion;
 use crate::invariant::{AtomKind, Atoms, houdini, lemmas_are_safe, minimize};
-use crate::samples::{Data, Reached, gather};
+use crate::samples::{Data, Implication, Reached, gather};
 use crate::search::abstract_interpretation::Refinement;
 use crate::search::interface::{Answer, Progress};
 use crate::shared::{SharedFact, Workspace};
@@ -95,7 +95,8 @@ impl Annealer {
     }
 
     fn simulate(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided> {
-        let (last, mut idle) = (FIRST_RUNS.max(self.reached.runs + 1), 0);
+        let last = FIRST_RUNS.max(self.reached.runs + 1);
+        let mut idle = 0;
         while self.reached.runs < last && idle < IDLE_RUNS {
             idle = if gather::run_from_start(ws, data, &mut self.reached)? { 0 } else { idle + 1 };
         }
@@ -210,7 +211,8 @@ impl Learner for Annealer {
                 self.rounds,
                 data.dataset.len()
             );
-            (self.rounds, self.restarts) = (0, self.restarts + 1);
+            self.rounds = 0;
+            self.restarts += 1;
         } else if is_consistent {
             self.candidate = Some(search.candidate().clone());
         } else {
@@ -229,9 +231,9 @@ impl Learner for Annealer {
         ws: &mut Workspace,
         data: &mut Data,
         candidate: &Invariant,
-        counterexamples: Vec<(Vec<State>, Option<State>)>,
+        counterexamples: Vec<Implication>,
     ) -> Result<(), Undecided> {
-        for (premises, conclusion) in counterexamples {
+        for Implication { premises, conclusion, .. } in counterexamples {
             match conclusion {
                 Some(state) if ws.options.simulates => gather::run_on(ws, data, state)?,
                 None => {

@@ -4,8 +4,8 @@ mod nets;
 mod shapes;
 
 use anneal::{
-    Candidate, Chain, ChainSettings, Kernel, Limits, Normalizer, Sample, TemperatureSettings,
-    by_class, first_candidate, race,
+    Candidate, Chain, ChainSettings, Kernel, Limits, Normalizer, Sample, Shape,
+    TemperatureSettings, by_class, first_candidate, race,
 };
 use horn::{Invariant, State};
 use nets::Nets;
@@ -15,7 +15,7 @@ use smt::Undecided;
 
 use super::teacher::Learner;
 use super::verifier::Dispersion;
-use crate::samples::{Data, Implication};
+use crate::samples::{Data, Implication, Path};
 use crate::search::interface::Progress;
 use crate::shared::Workspace;
 use crate::simulate::Policy;
@@ -50,15 +50,15 @@ impl Paper {
         let threads = ws.options.threads.min(shapes.coefficient_bounds().len());
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
-        let (samples, emphasis, chains, starts) = Default::default();
+
         Paper {
             nets: None,
             rounds: 0,
             shapes,
-            samples,
-            emphasis,
-            chains,
-            starts,
+            samples: Vec::new(),
+            emphasis: Vec::new(),
+            chains: Vec::new(),
+            starts: Vec::new(),
             pool: pool.flatten(),
         }
     }
@@ -72,11 +72,13 @@ impl Paper {
             &data.features,
         ));
         debug_assert_eq!(self.samples.len(), data.dataset.len());
-        let (parameters, mut samples) = (&ws.options.paper, by_class(self.samples.iter()));
+        let parameters = &ws.options.paper;
+        let mut samples = by_class(self.samples.iter());
         self.emphasis.resize(samples.len(), 1.0);
         samples.iter_mut().zip(&self.emphasis).for_each(|((_, weight), factor)| *weight *= factor);
         let normalizer = Normalizer { alpha: parameters.alpha, beta: parameters.beta };
-        let (dimensions, (cubes, atoms)) = (data.features.dimensions(), self.shapes.current());
+        let dimensions = data.features.dimensions();
+        let Shape { cubes, atoms } = self.shapes.current();
         let widest = dimensions.iter().copied().max().unwrap_or(0) as f64;
         for (position, k) in self.shapes.coefficient_bounds().iter().enumerate() {
             let limits = Limits {
@@ -160,8 +162,8 @@ impl Learner for Paper {
             self.start_chains(ws, data, &settings);
         }
         let moves = |chains: &[Chain]| chains.iter().map(|chain| chain.moves).sum::<u64>();
-        let (before, last) =
-            (moves(&self.chains), self.shapes.run_length().min(self.chains[0].moves + SLICE));
+        let before = moves(&self.chains);
+        let last = self.shapes.run_length().min(self.chains[0].moves + SLICE);
         let winner = race(&mut self.chains, last, &settings, self.pool.as_ref());
         ws.monitor.lock().moves += moves(&self.chains) - before;
         ws.record(|recording| {
@@ -194,16 +196,16 @@ impl Learner for Paper {
         ws: &mut Workspace,
         data: &mut Data,
         _: &Invariant,
-        counterexamples: Vec<(Vec<State>, Option<State>)>,
+        counterexamples: Vec<Implication>,
     ) -> Result<(), Undecided> {
         self.rounds += 1;
         let parameters = &ws.options.paper;
         let is_in_box = |state: &State| {
             state.values.iter().all(|value| value.abs() <= parameters.radius.into())
         };
-        for (premises, _) in counterexamples
+        for Implication { premises, .. } in counterexamples
             .into_iter()
-            .filter(|(premises, tail)| premises.len() == 1 && tail.is_some())
+            .filter(|pair| pair.premises.len() == 1 && pair.conclusion.is_some())
         {
             let mut policy = Policy::new(INPUT_SCALE, &mut ws.rng);
             policy.accelerates = false;
@@ -216,7 +218,7 @@ impl Learner for Paper {
                 data.dataset.add(Implication {
                     premises,
                     conclusion,
-                    segments: (run.segments.into(), 0..length),
+                    path: Path::whole(run.segments),
                 });
             }
         }

@@ -2,12 +2,12 @@
 //! Z3 about it and adds the counterexamples.
 
 use anneal::Candidate;
-use horn::{Invariant, State};
+use horn::Invariant;
 use smt::Undecided;
 
 use super::verifier::{self, Dispersion};
 use crate::invariant::minimize;
-use crate::samples::Data;
+use crate::samples::{Data, Implication};
 use crate::search::interface::{Answer, Progress, Search};
 use crate::shared::Workspace;
 
@@ -26,13 +26,12 @@ pub trait Learner {
     fn dispersion(&self, ws: &Workspace) -> Dispersion;
 
     /// Learns what else it can from a candidate whose counterexamples are in the dataset.
-    /// `counterexamples` has the premises and the conclusion of each.
     fn reject(
         &mut self,
         ws: &mut Workspace,
         data: &mut Data,
         candidate: &Invariant,
-        counterexamples: Vec<(Vec<State>, Option<State>)>,
+        counterexamples: Vec<Implication>,
     ) -> Result<(), Undecided>;
 }
 
@@ -78,11 +77,8 @@ impl<L: Learner> IceLoop<L> {
         if counterexamples.is_empty() {
             return Ok(Progress::Found(Answer::Safe(minimize(ws, &candidate)), "annealing"));
         }
-        let copies =
-            counterexamples.iter().map(|found| (found.premises.clone(), found.conclusion.clone()));
-        let copies = copies.collect();
-        counterexamples.into_iter().for_each(|found| data.dataset.add(found));
-        learner.reject(ws, data, &candidate, copies)?;
+        counterexamples.iter().for_each(|found| data.dataset.add(found.clone()));
+        learner.reject(ws, data, &candidate, counterexamples)?;
         Ok(Progress::Ongoing)
     }
 }

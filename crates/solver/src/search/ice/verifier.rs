@@ -74,7 +74,8 @@ fn dispersed(
 }
 
 fn in_box(terms: &mut Terms, variables: &[Var], radius: i64) -> Term {
-    let (low, high) = (terms.int(-radius), terms.int(radius));
+    let low = terms.int(-radius);
+    let high = terms.int(radius);
     let mut bounds = Vec::new();
     for term in variables.iter().map(|var| var.term()) {
         if terms.sort(term) == Sort::Int {
@@ -89,8 +90,9 @@ fn apart(terms: &mut Terms, coordinates: &[Term], model: &mut Valuation, distanc
     let magnitudes = coordinates.iter().map(|coordinate| {
         let number = terms.as_number(*coordinate);
         let offset = terms.linear(number) + -model.value(terms, number);
-        let (is_below, up, down) =
-            (terms.at_most_zero(offset.clone()), terms.sum(offset.clone()), terms.sum(-offset));
+        let is_below = terms.at_most_zero(offset.clone());
+        let up = terms.sum(offset.clone());
+        let down = terms.sum(-offset);
         let magnitude = terms.ite(is_below, down, up);
         terms.linear(magnitude)
     });

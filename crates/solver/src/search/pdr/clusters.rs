@@ -28,11 +28,10 @@ impl Clusters {
         witness: &State,
     ) -> Option<Cube> {
         let mut parts: Vec<_> =
-            lemma.iter().map(|literal| (cube::split(&ws.cx.terms, *literal), *literal)).collect();
+            lemma.iter().map(|literal| cube::split(&ws.cx.terms, *literal)).collect();
         parts.sort_unstable();
-        let pattern = parts.iter().map(|((direction, _), _)| *direction).collect();
-        let constants: Vec<Int> =
-            parts.iter().filter_map(|((_, bound), _)| bound.clone()).collect();
+        let pattern = parts.iter().map(|part| part.direction).collect();
+        let constants: Vec<Int> = parts.iter().filter_map(|part| part.bound.clone()).collect();
         let members = self.0.entry((witness.location, pattern)).or_default();
         if members.contains(&constants) {
             return None;
@@ -44,10 +43,9 @@ impl Clusters {
             return None;
         }
         let (bounds, others): (Vec<_>, Vec<_>) =
-            parts.into_iter().partition(|((_, bound), _)| bound.is_some());
-        let bounds: Vec<Direction> =
-            bounds.into_iter().map(|((direction, _), _)| direction).collect();
-        let others: Vec<Term> = others.into_iter().map(|(_, literal)| literal).collect();
+            parts.into_iter().partition(|part| part.bound.is_some());
+        let bounds: Vec<Direction> = bounds.into_iter().map(|part| part.direction).collect();
+        let others: Vec<Term> = others.into_iter().map(|part| part.literal).collect();
         let varies = |position: &usize| {
             members.iter().any(|member| member[*position] != members[0][*position])
         };
@@ -60,7 +58,8 @@ impl Clusters {
             candidates.push(cube::of(&mut ws.cx.terms, others.iter().copied().chain(hull)));
         }
         // The lemmas keep blocking the obligation for a reason that does not last, so seek another.
-        let is_steady = |literal: &Term| !varying.contains(&cube::split(&ws.cx.terms, *literal).0);
+        let is_steady =
+            |literal: &Term| !varying.contains(&cube::split(&ws.cx.terms, *literal).direction);
         candidates.push(original.iter().copied().filter(is_steady).collect());
         candidates.into_iter().find(|cube| {
             !cube.is_empty()
@@ -79,17 +78,20 @@ fn hull(
     witness: &State,
     is_bounded: bool,
 ) -> Vec<Term> {
-    let (terms, variables) = (&mut ws.cx.terms, ws.system.variables(witness.location));
+    let terms = &mut ws.cx.terms;
+    let variables = ws.system.variables(witness.location);
     let latest = &members[members.len() - 1];
     let mut lattice = AffineLattice::new(latest.clone());
     members.iter().for_each(|member| _ = lattice.insert(member));
-    let (mut model, mut unknowns, mut literals) =
-        (Valuation::of(variables, &witness.values), Vec::new(), Vec::new());
-    for (position, (term, is_upper)) in bounds.iter().enumerate() {
+    let mut model = Valuation::of(variables, &witness.values);
+    let mut unknowns = Vec::new();
+    let mut literals = Vec::new();
+    for (position, Direction { term, is_upper }) in bounds.iter().enumerate() {
         let unknown = terms.var("c", Sort::Int);
         model.assign(unknown, latest[position].clone());
         unknowns.push(unknown.term());
-        let (form, unknown) = (terms.linear(*term), Linear::leaf(unknown.term()));
+        let form = terms.linear(*term);
+        let unknown = Linear::leaf(unknown.term());
         literals.push(terms.at_most_zero(if *is_upper { form } else { -form } - unknown.clone()));
         let values = || members.iter().map(|member| &member[position]).filter(|_| is_bounded);
         literals.extend(

@@ -5,8 +5,23 @@ use horn::{Int, Node, Term, Terms};
 /// Literals, in order and without repeats.
 pub type Cube = Vec<Term>;
 
-/// A literal without its constant: what it bounds, and whether from above.
-pub type Direction = (Term, bool);
+/// A literal without its constant.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Direction {
+    /// What it bounds, or the atom if it is no bound.
+    pub term: Term,
+    /// Whether it bounds from above, or is positive.
+    pub is_upper: bool,
+}
+
+/// A literal taken apart.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Split {
+    pub direction: Direction,
+    /// The `c` of `term ≤ c` or of `−term ≤ c`, if it is a bound.
+    pub bound: Option<Int>,
+    pub literal: Term,
+}
 
 pub fn of(terms: &mut Terms, literals: impl IntoIterator<Item = Term>) -> Cube {
     let mut cube: Cube =
@@ -17,20 +32,20 @@ pub fn of(terms: &mut Terms, literals: impl IntoIterator<Item = Term>) -> Cube {
     cube
 }
 
-/// The direction of `literal` and, if it is a bound, the `c` of `term ≤ c` or of `−term ≤ c`.
-pub fn split(terms: &Terms, literal: Term) -> (Direction, Option<Int>) {
-    let (atom, is_positive) = terms.unsigned(literal);
-    match terms.node(atom) {
-        Node::Le(term, bound) if is_positive => ((*term, true), Some(bound.clone())),
-        Node::Le(term, bound) => ((*term, false), Some(-bound - Int::ONE)),
-        _ => ((atom, is_positive), None),
-    }
+pub fn split(terms: &Terms, literal: Term) -> Split {
+    let (atom, is_upper) = terms.unsigned(literal);
+    let (term, bound) = match terms.node(atom) {
+        Node::Le(term, bound) if is_upper => (*term, Some(bound.clone())),
+        Node::Le(term, bound) => (*term, Some(-bound - Int::ONE)),
+        _ => (atom, None),
+    };
+    Split { direction: Direction { term, is_upper }, bound, literal }
 }
 
 /// A bit for each direction. A cube can only contain those that have all of its bits.
 pub fn signature(terms: &Terms, cube: &[Term]) -> u64 {
     let bit = |literal: &Term| {
-        let ((term, is_upper), _) = split(terms, *literal);
+        let Direction { term, is_upper } = split(terms, *literal).direction;
         1 << ((2 * term.index() + usize::from(is_upper)) % 61)
     };
     cube.iter().map(bit).fold(0, |all, bit| all | bit)
@@ -39,10 +54,10 @@ pub fn signature(terms: &Terms, cube: &[Term]) -> u64 {
 /// Whether each literal of `outer` follows from one of `inner`.
 pub fn contains(terms: &Terms, outer: &[Term], inner: &[Term]) -> bool {
     outer.iter().all(|wide| {
-        let (direction, bound) = split(terms, *wide);
+        let Split { direction, bound, .. } = split(terms, *wide);
         inner
             .iter()
             .map(|narrow| split(terms, *narrow))
-            .any(|own| own.0 == direction && own.1 <= bound)
+            .any(|own| own.direction == direction && own.bound <= bound)
     })
 }

@@ -19,8 +19,15 @@ pub struct Lemma {
     /// When it got its level.
     pub stamp: u64,
     /// What kept it from the next level.
-    pub ctp: Option<(Vec<State>, u64)>,
+    pub ctp: Option<Ctp>,
     signature: u64,
+}
+
+/// A counterexample to propagation.
+pub struct Ctp {
+    premises: Vec<State>,
+    /// When they were last in their frames.
+    since: u64,
 }
 
 pub struct Frames {
@@ -61,9 +68,10 @@ impl Frames {
         if self.level_of(terms, location, &cube) >= Some(level) {
             return;
         }
-        let (signature, conjunction) =
-            (cube::signature(terms, &cube), terms.and(cube.iter().copied()));
-        let (clause, lemmas) = (terms.not(conjunction), &mut self.lemmas[location.index()]);
+        let signature = cube::signature(terms, &cube);
+        let conjunction = terms.and(cube.iter().copied());
+        let clause = terms.not(conjunction);
+        let lemmas = &mut self.lemmas[location.index()];
         lemmas.retain(|old| {
             old.level > level
                 || signature & !old.signature != 0
@@ -92,12 +100,12 @@ impl Frames {
                 if lemma.level != level {
                     continue;
                 }
-                let is_stuck = lemma.ctp.as_ref().is_some_and(|(premises, since)| {
+                let is_stuck = lemma.ctp.as_ref().is_some_and(|Ctp { premises, since }| {
                     premises.iter().all(|state| self.still_allows(ws, state, level, *since))
                 });
                 let lemma = &mut self.lemmas[location.index()][position];
                 match &mut lemma.ctp {
-                    Some((_, since)) if is_stuck => *since = self.clock,
+                    Some(Ctp { since, .. }) if is_stuck => *since = self.clock,
                     _ => movable.push((location, lemma.cube.clone())),
                 }
             }
@@ -121,7 +129,7 @@ impl Frames {
         if let Some(lemma) =
             self.lemmas[location.index()].iter_mut().find(|lemma| lemma.cube == cube)
         {
-            lemma.ctp = Some((premises, self.clock));
+            lemma.ctp = Some(Ctp { premises, since: self.clock });
         }
     }
 

@@ -5,7 +5,7 @@ use smt::Undecided;
 
 use super::cube::{self, Cube};
 use super::frames::{Frames, Level};
-use super::oracle::{Oracle, Reply};
+use super::oracle::{Blocked, Oracle, Reply};
 use crate::samples::{StateIndex, state_index};
 use crate::shared::Workspace;
 
@@ -32,16 +32,12 @@ pub struct Generalization<'a> {
 
 impl Generalization<'_> {
     /// Generalises the cube, which is a core of `original`.
-    pub fn run(
-        mut self,
-        ws: &mut Workspace,
-        original: &[Term],
-    ) -> Result<(Cube, Level), Undecided> {
+    pub fn run(mut self, ws: &mut Workspace, original: &[Term]) -> Result<Blocked, Undecided> {
         self.cube = self.without_reached(ws, self.cube.clone(), original);
         self.drop_literals(ws)?;
         let mut queries = SUM_QUERIES;
         while self.sum_a_pair(ws, &mut queries)? {}
-        Ok((self.cube, self.level))
+        Ok(Blocked { cube: self.cube, level: self.level })
     }
 
     /// `core` with enough of `original` put back that it has no reached state, if that can be done.
@@ -73,8 +69,9 @@ impl Generalization<'_> {
         wider: Cube,
     ) -> Result<Option<horn::TransitionId>, Undecided> {
         match self.oracle.block(ws, self.frames, Some(self.location), &wider, self.goal)? {
-            Reply::Blocked(core, level) => {
-                (self.cube, self.level) = (self.without_reached(ws, core, &wider), level)
+            Reply::Blocked(core) => {
+                self.cube = self.without_reached(ws, core.cube, &wider);
+                self.level = core.level;
             }
             Reply::Open(id) => return Ok(Some(id)),
         }

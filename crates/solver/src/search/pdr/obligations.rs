@@ -17,10 +17,16 @@ pub struct ProofObligation {
     /// A state of the cube; `None` stands for the error itself.
     pub witness: Option<State>,
     pub cube: Cube,
-    /// The obligation that it leads into, and how.
-    pub parent: Option<(Rc<ProofObligation>, TransitionId)>,
+    pub parent: Option<Parent>,
     /// The number of the conjecture that it serves.
     pub conjecture: Option<usize>,
+}
+
+/// The obligation that another leads into, and how.
+#[derive(Clone)]
+pub struct Parent {
+    pub obligation: Rc<ProofObligation>,
+    pub transition: TransitionId,
 }
 
 impl ProofObligation {

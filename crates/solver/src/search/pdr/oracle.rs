@@ -20,10 +20,16 @@ const LIFETIME: usize = 300;
 /// The most solvers at a time; each takes about a megabyte.
 const SOLVERS: usize = 128;
 
+/// A cube that is excluded up to a level.
+pub struct Blocked {
+    pub cube: Cube,
+    pub level: Level,
+}
+
 /// What a query about all transitions into a cube comes to.
 pub enum Reply {
-    /// None leads into this part of the cube, which is thus excluded up to this level.
-    Blocked(Cube, Level),
+    /// None leads into this part of the cube.
+    Blocked(Blocked),
     /// This one does, and [`Oracle::model`] says how.
     Open(TransitionId),
 }
@@ -38,11 +44,17 @@ struct Loaded {
     queries: usize,
 }
 
+/// How the queries about one transition are put.
+struct Wiring {
+    /// The position of its solver.
+    solver: usize,
+    pullback: Substitution,
+}
+
 pub struct Oracle {
     pub arithmetic: Arithmetic,
     solvers: Vec<Option<Loaded>>,
-    /// For each transition, the position of its solver, and its update.
-    transitions: Vec<(usize, Substitution)>,
+    transitions: Vec<Wiring>,
     /// The transitions into each location and then into the error, the last one that was open first.
     incoming: Vec<Vec<TransitionId>>,
     /// For each level, the literal that switches its lemmas on.
@@ -51,11 +63,12 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(ws: &Workspace) -> Oracle {
-        let (system, mut groups) = (ws.system, IndexSet::new());
+        let system = ws.system;
+        let mut groups = IndexSet::new();
         let transitions = system.transitions.iter().map(|transition| {
             let sources: Vec<LocationId> =
                 transition.sources.iter().map(|source| source.location).collect();
-            (groups.insert_full(sources).0, system.pullback(transition))
+            Wiring { solver: groups.insert_full(sources).0, pullback: system.pullback(transition) }
         });
         let transitions = transitions.collect();
         let targets = system.location_ids().map(Some).chain([None]);
@@ -76,7 +89,7 @@ impl Oracle {
 
     /// The literals of `cube`, which is at the target of transition `id`, as they read before it.
     pub fn before(&mut self, ws: &mut Workspace, id: TransitionId, cube: &[Term]) -> Vec<Term> {
-        self.transitions[id.index()].1.apply_all(&mut ws.cx.terms, cube)
+        self.transitions[id.index()].pullback.apply_all(&mut ws.cx.terms, cube)
     }
 
     /// Whether `cube` can be entered from outside itself and within the frames below `level`.
@@ -89,7 +102,8 @@ impl Oracle {
         level: Level,
     ) -> Result<Reply, Undecided> {
         let list = target.map_or(self.incoming.len() - 1, LocationId::index);
-        let (mut core, mut lowest) = (Cube::new(), FOREVER);
+        let mut core = Cube::new();
+        let mut lowest = FOREVER;
         for position in 0..self.incoming[list].len() {
             let id = self.incoming[list][position];
             let Some(used) = self.block_one(ws, frames, id, cube, level - 1, &mut core)? else {
@@ -99,7 +113,7 @@ impl Oracle {
             lowest = lowest.min(used);
         }
         core.sort_unstable();
-        Ok(Reply::Blocked(core, lowest.saturating_add(1)))
+        Ok(Reply::Blocked(Blocked { cube: core, level: lowest.saturating_add(1) }))
     }
 
     /// If transition `id` cannot enter `cube` from frame `level`, adds the literals that matter to
@@ -113,7 +127,8 @@ impl Oracle {
         level: Level,
         core: &mut Cube,
     ) -> Result<Option<Level>, Undecided> {
-        let (transition, before) = (ws.system.transition(id), self.before(ws, id, cube));
+        let transition = ws.system.transition(id);
+        let before = self.before(ws, id, cube);
         let is_loop = |source: &&Source| Some(source.location) == transition.target;
         if before == cube && transition.sources.first().filter(is_loop).is_some() {
             return Ok(Some(FOREVER));
@@ -163,7 +178,8 @@ impl Oracle {
         level: Level,
         assumptions: &[Term],
     ) -> Result<bool, Undecided> {
-        let (transition, position) = (ws.system.transition(id), self.transitions[id.index()].0);
+        let transition = ws.system.transition(id);
+        let position = self.transitions[id.index()].solver;
         let lemmas: usize =
             transition.sources.iter().map(|source| frames.at(source.location).len()).sum();
         let kept =
@@ -184,7 +200,7 @@ impl Oracle {
     }
 
     fn loaded(&self, id: TransitionId) -> &Loaded {
-        self.solvers[self.transitions[id.index()].0].as_ref().expect("it has just been asked")
+        self.solvers[self.transitions[id.index()].solver].as_ref().expect("it has just been asked")
     }
 
     fn fresh(&mut self, sources: usize) -> Loaded {

@@ -60,7 +60,8 @@ impl Summaries {
         premises: Vec<Term>,
         mut model: Valuation,
     ) {
-        let (transition, terms) = (ws.system.transition(id), &mut ws.cx.terms);
+        let transition = ws.system.transition(id);
+        let terms = &mut ws.cx.terms;
         let Some(state) = transition.conclusion(terms, &mut model) else { return };
         let own = ws.system.variables(state.location);
         let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
@@ -84,15 +85,17 @@ impl Summaries {
         ws: &mut Workspace,
         last: Implication,
     ) -> Result<Derivation<TransitionId>, Undecided> {
-        let (mut dataset, mut seen, mut pending) =
-            (Dataset::default(), FxHashSet::default(), last.premises.clone());
+        let mut dataset = Dataset::default();
+        let mut seen = FxHashSet::default();
+        let mut pending = last.premises.clone();
         dataset.add(last);
         while let Some(state) = pending.pop() {
             if !seen.insert(state.clone()) {
                 continue;
             }
             let summary = self.find(ws, &state).expect("premises come from summaries");
-            let (transition, terms) = (ws.system.transition(summary.transition), &mut ws.cx.terms);
+            let transition = ws.system.transition(summary.transition);
+            let terms = &mut ws.cx.terms;
             let mut conjuncts = [&summary.premises[..], &[transition.guard]].concat();
             conjuncts.extend(
                 transition

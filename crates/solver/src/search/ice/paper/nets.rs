@@ -48,7 +48,8 @@ impl Nets {
         if std::mem::replace(&mut self.epsilon, epsilon) <= epsilon {
             return;
         }
-        let (parameters, system) = (&ws.options.paper, ws.system);
+        let parameters = &ws.options.paper;
+        let system = ws.system;
         let dimension =
             system.locations.iter().map(|location| location.variables.len()).max().unwrap_or(0);
         let size = epsilon_net_size(dimension, epsilon, parameters.delta, parameters.net_cap);
@@ -77,7 +78,8 @@ impl Nets {
 }
 
 fn pieces(ws: &mut Workspace, id: TransitionId) -> Result<Vec<Piece>, Undecided> {
-    let (transition, radius) = (ws.system.transition(id), ws.options.paper.radius);
+    let transition = ws.system.transition(id);
+    let radius = ws.options.paper.radius;
     let variables = transition.variables();
     if variables.len() > DIMENSIONS {
         return Ok(Vec::new());

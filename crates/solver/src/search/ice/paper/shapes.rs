@@ -3,24 +3,26 @@
 //! Sweeps go over the shapes from small to large. Each sweep reaches further and anneals longer,
 //! since a short run often finds a small invariant and nothing shows that a shape is too small.
 
+use anneal::Shape;
+
 use crate::options::Options;
 
 /// Cubes, and atoms in each, by rising difficulty.
-const SHAPES: [(usize, usize); 14] = [
-    (1, 1),
-    (1, 2),
-    (1, 3),
-    (2, 1),
-    (2, 2),
-    (1, 4),
-    (3, 1),
-    (2, 3),
-    (1, 6),
-    (3, 2),
-    (2, 4),
-    (3, 3),
-    (1, 10),
-    (4, 4),
+const SHAPES: [Shape; 14] = [
+    Shape { cubes: 1, atoms: 1 },
+    Shape { cubes: 1, atoms: 2 },
+    Shape { cubes: 1, atoms: 3 },
+    Shape { cubes: 2, atoms: 1 },
+    Shape { cubes: 2, atoms: 2 },
+    Shape { cubes: 1, atoms: 4 },
+    Shape { cubes: 3, atoms: 1 },
+    Shape { cubes: 2, atoms: 3 },
+    Shape { cubes: 1, atoms: 6 },
+    Shape { cubes: 3, atoms: 2 },
+    Shape { cubes: 2, atoms: 4 },
+    Shape { cubes: 3, atoms: 3 },
+    Shape { cubes: 1, atoms: 10 },
+    Shape { cubes: 4, atoms: 4 },
 ];
 /// The authors' kList, and one for every other sweep that reaches invariants such as x = 3y.
 const COEFFICIENT_BOUNDS: [[i64; 4]; 2] = [[1, 1, 2, 2], [1, 2, 3, 4]];
@@ -38,7 +40,7 @@ const CHILLS: [f64; 2] = [1.0, 0.005];
 const FAILURES: usize = 6;
 
 pub struct Shapes {
-    shapes: Vec<(usize, usize)>,
+    shapes: Vec<Shape>,
     fixed_bounds: Option<Vec<i64>>,
     max_moves: u64,
     sweep: usize,
@@ -52,8 +54,11 @@ pub struct Shapes {
 impl Shapes {
     pub fn new(options: &Options) -> Shapes {
         let mut shapes = Vec::new();
-        for (cubes, atoms) in SHAPES {
-            let shape = (options.cubes.unwrap_or(cubes), options.atoms.unwrap_or(atoms));
+        for Shape { cubes, atoms } in SHAPES {
+            let shape = Shape {
+                cubes: options.cubes.unwrap_or(cubes),
+                atoms: options.atoms.unwrap_or(atoms),
+            };
             shapes.extend((!shapes.contains(&shape)).then_some(shape));
         }
         Shapes {
@@ -68,7 +73,7 @@ impl Shapes {
         }
     }
 
-    pub fn current(&self) -> (usize, usize) {
+    pub fn current(&self) -> Shape {
         self.shapes[self.position]
     }
 
@@ -90,18 +95,23 @@ impl Shapes {
     /// Takes note of a run that has ended. Returns whether the next shape is due.
     pub fn moves_on(&mut self, has_succeeded: bool) -> bool {
         if has_succeeded {
-            (self.rounds, self.failures) = (self.rounds + 1, 0);
+            self.rounds += 1;
+            self.failures = 0;
         } else {
-            (self.restarts, self.failures) = (self.restarts + 1, self.failures + 1);
+            self.restarts += 1;
+            self.failures += 1;
         }
         let is_due = self.rounds >= ROUNDS + self.sweep as u64 || self.failures == FAILURES;
         if is_due {
-            (self.position, self.rounds, self.restarts, self.failures) =
-                (self.position + 1, 0, 0, 0);
+            self.position += 1;
+            self.rounds = 0;
+            self.restarts = 0;
+            self.failures = 0;
             if self.position >= self.shapes.len().min(FIRST_SHAPES + self.sweep) {
-                (self.sweep, self.position) = (self.sweep + 1, 0);
+                self.sweep += 1;
+                self.position = 0;
             }
-            let (cubes, atoms) = self.current();
+            let Shape { cubes, atoms } = self.current();
             log::info!("paper: d = {cubes}, c = {atoms}, runs of {} moves", self.run_length());
         }
         is_due
