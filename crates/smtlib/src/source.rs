@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use flate2::read::MultiGzDecoder;
 use grammar::Splitter;
+use rustc_hash::FxHashMap;
 
 use crate::limits::MAX_BYTES;
 
@@ -72,14 +73,42 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, InputError> {
     text.filter(|_| rest.is_empty()).ok_or(InputError::Encoding("UTF-32"))
 }
 
-/// UTF-8, or else Latin-1. Other bytes than ASCII occur only in comments, strings and quoted
-/// symbols, so any code page that keeps distinct names distinct gives the same answer.
+/// UTF-8, with Latin-1 for each comment, string or quoted symbol that is not UTF-8. Other bytes
+/// than ASCII occur only there, so any decoding that keeps distinct names distinct gives the same
+/// answer. If this one does not, all is Latin-1.
 fn narrow(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| {
         let bytes = error.as_bytes();
         let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        unmarked.iter().copied().map(char::from).collect()
+        mixed(unmarked).unwrap_or_else(|| latin1(unmarked))
     })
+}
+
+fn latin1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
+}
+
+/// Decodes each stretch by itself; `None` if two different symbols would read the same.
+fn mixed(mut bytes: &[u8]) -> Option<String> {
+    let mut text = String::with_capacity(bytes.len());
+    let mut spellings: FxHashMap<String, &[u8]> = FxHashMap::default();
+    while let [first, rest @ ..] = bytes {
+        let before = |ends: &[u8]| rest.iter().position(|byte| ends.contains(byte));
+        let length = match first {
+            b'|' | b'"' => before(&[*first]).map(|inner| inner + 2),
+            b';' => before(b"\r\n").map(|inner| inner + 1),
+            _ => before(b"|\";").map(|inner| inner + 1),
+        };
+        let (stretch, after) = bytes.split_at(length.unwrap_or(bytes.len()));
+        let decoded = str::from_utf8(stretch).map_or_else(|_| latin1(stretch), str::to_owned);
+        text += &decoded;
+        let is_name = *first == b'|' && !stretch.is_ascii();
+        if is_name && *spellings.entry(decoded).or_insert(stretch) != stretch {
+            return None;
+        }
+        bytes = after;
+    }
+    Some(text)
 }
 
 /// A file or stream, and its text so far.
