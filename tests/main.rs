@@ -16,6 +16,8 @@ mod plot;
 mod program;
 mod reading;
 mod refuting;
+mod rules;
 mod schedule;
 mod size;
 mod witnesses;
+mod z3;

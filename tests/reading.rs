@@ -32,6 +32,17 @@ const MEANINGS: &[(&str, &str, &str)] = &[
     ("(push) (declare-const r Real) (assert (> r 0.5)) (pop) (assert (v 1))", "1", "2"),
     ("(assert (v 2)) (reset) (declare-fun v (Int) Bool) (assert (v 1))", "1", "2"),
     ("(assert (forall ((mod Int) (true Int) (|-5| Int)) (=> (= mod true |-5| (mod 7 4)) (v mod))))", "3", "(- 5)"),
+    ("(define-fun f ((a Int)) Int (rem a 2)) (define-fun rem ((a Int) (b Int)) Int 7) (assert (v (+ (f 5) (rem 0 0))))", "8", "14"),
+    ("(define-fun f ((a Int)) Int (abs a)) (define-fun abs ((a Int)) Int (+ (f a) 1)) (assert (v (abs (- 3))))", "4", "3"),
+    ("(define-fun f ((a Int)) Int (+ a -5)) (define-const |-5| Int 7) (assert (v (f 6)))", "1", "13"),
+    ("(define-fun f ((a Bool)) Int (if a 1 2)) (declare-fun if (Bool Int Int) Bool) (assert (v (f true)))", "1", "2"),
+    ("(define-fun c () Bool (! (v 1) :named one)) (assert one)", "1", "2"),
+    ("(define-fun g ((a Int)) Int (* 2 a)) (define-fun f ((a Int)) Int (+ a (! (g 2) :named four) four))
+      (assert (v (f four)))", "12", "8"),
+    ("(assert (and (= (! 3 :named three :named drei) 3) (v (+ three drei))))", "6", "3"),
+    ("(assert (let ((a 1)) (=> (= (! 2 :named a) 2) (v a))))", "1", "2"),
+    ("(assert (=> (! (exists ((k Int)) (> k 0)) :named abs) abs (v (abs (- 2)))))", "2", "(- 2)"),
+    ("(assert ((as v Bool) ((as + Int) 1 (as 2 Int))))", "3", "2"),
 ];
 
 #[test]
@@ -59,6 +70,16 @@ fn each_question_gets_an_answer() {
 fn faults_are_refused_with_their_cause_and_place() {
     for (line, column, cause) in [
         ("(assert (at 1)", 1, "expected `)`"),
+        ("(assert (at 1) (assert (at 2)) (check-sat)", 1, "left open"),
+        ("(assert (at 1) (assert (at 2)))", 1, "left open"),
+        ("(assert (and (at 1) (declare-fun p () Bool) (check-sat)", 1, "expected `)`"),
+        ("(assert (not (at 1) (set-info :status sat)", 1, "left open"),
+        ("(declare-fun p (Int (assert (forall ((a Int)) (at a)))", 1, "left open"),
+        ("(assert ((as at Int) 1))", 14, "expected Int"),
+        ("(assert ((as (at 1) Bool) 1))", 14, "name of a function"),
+        ("(assert (forall ((a Int)) (=> (! (> a 0) :named big) big)))", 49, "bound variable"),
+        ("(define-fun f ((a Int)) Bool (! (at a) :named l)) (assert l)", 47, "bound variable"),
+        ("(assert (and early (! (at 1) :named early)))", 14, "unknown symbol"),
         ("(assert (at 1)))", 16, "unexpected `)`"),
         ("(asert (at 1))", 2, "expected a command"),
         ("(assert)", 8, "expected a term"),
@@ -101,6 +122,8 @@ fn other_theories_are_unknown_and_named() {
         ("(assert (forall ((b (_ BitVec 4))) (at 1)))", "`BitVec`"),
         ("(assert (at (to_int 1.5)))", "a real number"),
         ("(assert (> (/ 1 2) 0))", "`/`"),
+        ("(assert (at (select ((as const (Array Int Int)) 0) 1)))", "`Array`"),
+        ("(assert (! (> 0.5 0) :named half)) (assert half)", "a real number"),
         ("(declare-datatype U ((u))) (assert (= u u))", "datatype"),
         ("(declare-const n Int)", "Int constant `n`"),
         ("(assert (forall ((a Int)) (at (* a a))))", "product of variables"),
@@ -112,6 +135,29 @@ fn other_theories_are_unknown_and_named() {
         assert_eq!((outcome.code, &*outcome.out), (Some(0), "unknown\n"), "{line}");
         assert!(outcome.err.contains(construct) && outcome.err.contains(":3:"), "{outcome:?}");
     }
+}
+
+#[test]
+fn a_script_that_may_be_cut_off_gets_a_warning_and_its_verdict() {
+    let outcome = run(&["--no-model"], COUNTER);
+    assert_eq!((outcome.code, &*outcome.out), (Some(0), "sat\n"));
+    assert!(outcome.err.starts_with("; warning: `check-sat` is missing"), "{outcome:?}");
+    let outcome = run(&["--no-model"], format!("{COUNTER}(check-sat)\n(assert false)"));
+    assert!(outcome.out == "sat\n" && outcome.err.contains("from line 4 on"), "{outcome:?}");
+    assert_eq!(run(&[], format!("{COUNTER}(check-sat) (assert false) (exit)")).err, "");
+}
+
+#[test]
+fn a_stray_byte_changes_no_name() {
+    let script = "(declare-const |größe| Bool) (assert |größe|) (check-sat)".as_bytes();
+    let expected = run(&[], script).out;
+    assert!(expected.contains("|größe|"));
+    for stray in [&b"; caf\xe9\n"[..], b"(set-info :source |Ren\xe9|)", b"(echo \"\xe9\")"] {
+        assert_eq!(run(&[], [stray, script].concat()).out, expected);
+    }
+    let two_spellings = b"(declare-const |\xe9| Bool) (declare-const |\xc3\xa9| Bool)
+        (assert |\xe9|) (assert (not |\xc3\xa9|))";
+    assert_eq!(run(&[], two_spellings).verdict(), "sat");
 }
 
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {

@@ -42,6 +42,26 @@ fn a_predicate_may_lie_under_deep_connectives() {
 }
 
 #[test]
+fn nested_labels_are_read() {
+    let depth = 50_000;
+    let opening: String = (0..depth).map(|level| format!("(! (=> (> x (- {level})) ")).collect();
+    let closing: String = (0..depth).map(|level| format!(") :named l{level})")).collect();
+    assert_solved(&[], &around(&format!("{opening}(v x){closing}"), "(not (v 0))"), "sat");
+}
+
+#[test]
+fn a_large_file_is_refused_unread() {
+    let sparse = file("");
+    sparse.as_file().set_len(600 << 20).unwrap();
+    // Reading it would pass the memory limit, which gives `unknown`.
+    let outcome = Outcome::of(start(&["--memory-limit=200", sparse.path().to_str().unwrap()]));
+    assert!(
+        outcome.code == Some(1) && outcome.out.contains("larger than the limit"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
 fn long_chains_of_predicates_are_undone() {
     let link = |n: usize| {
         format!(

@@ -2,6 +2,7 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
+mod error;
 mod lexer;
 mod parser;
 mod splitter;
@@ -12,5 +13,6 @@ lalrpop_util::lalrpop_mod!(
     commands
 );
 
-pub use parser::{MAX_NESTING, SyntaxError, parse_command};
+pub use error::SyntaxError;
+pub use parser::{MAX_NESTING, parse_command};
 pub use splitter::Splitter;

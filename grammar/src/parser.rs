@@ -4,20 +4,12 @@ use lalrpop_util::ParseError;
 use logos::{Lexer, Logos};
 
 use crate::commands::CommandParser;
+use crate::error::SyntaxError;
 use crate::lexer::{Token, Word};
 use crate::tree::{Parsed, Span, Tree};
 
 /// The deepest nesting of parentheses that is read.
 pub const MAX_NESTING: usize = 1_000_000;
-
-/// Why some text is no command.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
-    /// The cause, and what was expected.
-    pub message: String,
-    /// The place.
-    pub span: Span,
-}
 
 /// Parses the first command at or after `offset`; `None` if only blanks and comments are left.
 pub fn parse_command(source: &str, offset: usize) -> Result<Option<Parsed>, SyntaxError> {
@@ -109,8 +101,17 @@ impl Iterator for CommandTokens<'_> {
 }
 
 fn explain(error: ParseError<usize, Token, SyntaxError>, source: &str, read: Span) -> SyntaxError {
+    let opening = Span { start: read.start, end: read.start + 1 };
     match error {
         ParseError::User { error } => error,
+        ParseError::UnrecognizedToken { token: (start, ..), .. }
+            if is_left_open(source, read.start as usize, start) =>
+        {
+            SyntaxError {
+                message: "this command is left open: expected `)` before the next one".into(),
+                span: opening,
+            }
+        }
         ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
             let found = excerpt(&source[start..end]);
             let message = if start == read.start as usize {
@@ -122,9 +123,41 @@ fn explain(error: ParseError<usize, Token, SyntaxError>, source: &str, read: Spa
         }
         _ => SyntaxError {
             message: "the input ends inside this command: expected `)`".into(),
-            span: Span { start: read.start, end: read.start + 1 },
+            span: opening,
         },
     }
+}
+
+/// Whether the command at `start` runs into the next one, which is why the token at `unexpected`
+/// does not fit. Predicates may have the names of commands, so such a name shows this only if it
+/// is the unexpected part, or if the command never ends.
+fn is_left_open(source: &str, start: usize, unexpected: usize) -> bool {
+    let mut lexer = Token::lexer(source);
+    lexer.bump(start);
+    let mut depth = 0_usize;
+    let mut opening = None;
+    let mut has_inner_command = false;
+    while let Some(token) = lexer.next() {
+        let at = lexer.span().start;
+        match (token, opening) {
+            (Ok(Token::Open), _) => depth += 1,
+            (Ok(Token::Close), _) => depth = depth.saturating_sub(1),
+            (Ok(Token::Symbol), Some(opening))
+                if depth > 1 && opening <= unexpected && Word::command(lexer.slice()).is_some() =>
+            {
+                if depth == 2 && opening == unexpected {
+                    return true;
+                }
+                has_inner_command = true;
+            }
+            _ => {}
+        }
+        if depth == 0 {
+            return false;
+        }
+        opening = (token == Ok(Token::Open)).then_some(at);
+    }
+    has_inner_command
 }
 
 /// The grammar's list of terminals, in words.

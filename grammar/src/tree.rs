@@ -29,7 +29,7 @@ impl Span {
 }
 
 /// An expression of a [`Tree`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExprId(u32);
 
 /// A sort of a [`Tree`]. Its arguments come before it.
@@ -79,14 +79,14 @@ pub enum Expr {
     Call(Span, Vec<ExprId>),
     /// An indexed symbol with its arguments, if it has any.
     IndexedCall(Box<Indexed>, Vec<ExprId>),
-    /// `(as symbol sort)`
+    /// `(as symbol sort)`, or `((as symbol sort) …)` around the call.
     As(ExprId, SortId),
     /// Parallel bindings and their body.
     Let(Vec<(Span, ExprId)>, ExprId),
     /// A quantifier, its variables and its body.
     Quantified(Quantifier, Vec<SortedVar>, ExprId),
-    /// `(! expr …)`, with the name that `:named` gives.
-    Annotated(ExprId, Option<Span>),
+    /// `(! expr …)`, with the names that `:named` gives.
+    Annotated(ExprId, Vec<Span>),
     /// Something of another theory, with what to call it.
     Foreign(&'static str),
 }
@@ -208,6 +208,35 @@ impl Tree {
     pub(crate) fn add_sort(&mut self, name: Span, indexed: bool, arguments: Vec<SortId>) -> SortId {
         self.sorts.push(Sort { name, is_indexed: indexed, arguments });
         SortId(self.sorts.len() as u32 - 1)
+    }
+
+    /// The call of `function`, which was read as an expression, qualified by its result's sort.
+    pub(crate) fn qualified_call(
+        &mut self,
+        function: ExprId,
+        sort: SortId,
+        arguments: Vec<ExprId>,
+    ) -> Result<Expr, Span> {
+        let span = self.span(function);
+        let call = match self.expr(function) {
+            Expr::Symbol => Expr::Call(span, arguments),
+            Expr::IndexedCall(indexed, none) if none.is_empty() => {
+                Expr::IndexedCall(indexed.clone(), arguments)
+            }
+            _ => return Err(span),
+        };
+        Ok(Expr::As(self.add(span.start as usize, call, span.end as usize), sort))
+    }
+
+    /// Every name that `:named` gives.
+    pub fn labels(&self) -> impl Iterator<Item = Span> {
+        self.exprs
+            .iter()
+            .flat_map(|(_, expr)| match expr {
+                Expr::Annotated(_, names) => &names[..],
+                _ => &[],
+            })
+            .copied()
     }
 
     /// The expression with this identifier.

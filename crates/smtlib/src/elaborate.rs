@@ -1,13 +1,17 @@
 //! Expressions to sort-checked terms, on an explicit stack so that nesting costs no recursion.
 
+mod labels;
+
 use std::rc::Rc;
 
 use grammar::tree::{Definition, Expr, ExprId, Indexed, Quantifier, SortedVar, Span, Tree};
 use horn::{Int, Sort, Term, Terms, Var};
+pub use labels::Label;
+use labels::Labels;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::MAX_TERMS;
-use crate::scope::{Binding, Macro, Scope};
+use crate::scope::{Binding, Macro, Scope, Symbol};
 use crate::theory::{Call, Operator, foreign_function};
 use crate::{Error, ErrorKind};
 
@@ -18,8 +22,40 @@ enum Task<'a> {
     Bind(ExprId),
     /// The values of the expression's parts are on the stack; combine them.
     Finish(ExprId),
-    /// A macro's body is on the stack; go back to the caller's tree.
-    Return(&'a Tree, &'a Macro, Vec<Term>),
+    /// The value of a watched expression is on the stack; note it.
+    Record(ExprId),
+    /// A macro's body is on the stack; go back to the caller.
+    Return { caller: Frame<'a>, function: &'a Macro, expansion: Expansion },
+}
+
+/// The command, or the body of a macro that is being expanded.
+#[derive(Clone, Copy)]
+struct Frame<'a> {
+    tree: &'a Tree,
+    /// How many global symbols it sees. A macro sees those that were declared before it.
+    visible: usize,
+    /// The number of macro calls around it.
+    depth: usize,
+}
+
+/// A name bound by `let`, a quantifier or a parameter list.
+struct Local {
+    value: Term,
+    /// The depth of the one frame that sees it.
+    depth: usize,
+}
+
+/// A macro, by its position in the scope, at some arguments.
+#[derive(PartialEq, Eq, Hash)]
+struct Expansion {
+    function: usize,
+    arguments: Vec<Term>,
+}
+
+/// An expression given to [`Elaborator::watch`], and its term.
+pub struct Watched {
+    pub span: Span,
+    pub term: Term,
 }
 
 /// Turns the expressions of one command into terms.
@@ -27,19 +63,20 @@ pub struct Elaborator<'a> {
     source: &'a str,
     scope: &'a Scope,
     terms: &'a mut Terms,
-    /// The command's tree, or that of the macro being expanded.
-    tree: &'a Tree,
-    /// Each name's bindings, innermost last, with the number of macro calls around each.
-    locals: FxHashMap<&'a str, Vec<(Term, usize)>>,
-    calls: usize,
-    expansions: FxHashMap<(u32, Vec<Term>), Term>,
+    frame: Frame<'a>,
+    /// Each name's bindings, innermost last.
+    locals: FxHashMap<&'a str, Vec<Local>>,
+    expansions: FxHashMap<Expansion, Term>,
     expansion_steps: usize,
     /// Whether only sorts matter, as in the body of a macro that is being defined.
     sorts_only: bool,
+    /// Whether macros are expanded even then, since a label needs its whole term.
+    has_labels: bool,
     tasks: Vec<Task<'a>>,
     values: Vec<Term>,
-    /// The terms that `:named` has named.
-    pub named: Vec<(Span, Term)>,
+    labels: Labels<'a>,
+    watching: FxHashSet<ExprId>,
+    watched: Vec<Watched>,
     /// Where a variable of `declare-var` was first used.
     pub rule_variable: Option<Span>,
 }
@@ -50,50 +87,74 @@ impl<'a> Elaborator<'a> {
             source,
             scope,
             terms,
-            tree,
+            frame: Frame { tree, visible: usize::MAX, depth: 0 },
             locals: FxHashMap::default(),
-            calls: 0,
             expansions: FxHashMap::default(),
             expansion_steps: 0,
             sorts_only: false,
+            has_labels: false,
             tasks: Vec::new(),
             values: Vec::new(),
-            named: Vec::new(),
+            labels: Labels::default(),
+            watching: FxHashSet::default(),
+            watched: Vec::new(),
             rule_variable: None,
         }
     }
 
+    /// Has the terms of these parts of the command kept for [`Elaborator::take_watched`].
+    pub fn watch(&mut self, parts: Vec<ExprId>) {
+        self.watching.extend(parts);
+    }
+
+    pub fn take_watched(&mut self) -> Vec<Watched> {
+        std::mem::take(&mut self.watched)
+    }
+
+    /// What `:named` has named.
+    pub fn take_labels(&mut self) -> Vec<Label> {
+        self.labels.take(self.source)
+    }
+
     /// Checks a `define-fun` and makes what its name stands for.
-    pub fn define(mut self, definition: &Definition) -> Result<Binding, Error> {
-        let result = self.scope.sort(self.source, self.tree, definition.sort)?;
+    pub fn define(&mut self, definition: &Definition) -> Result<Binding, Error> {
+        let result = self.scope.sort(self.source, self.frame.tree, definition.sort)?;
         let variables = self.bind_variables(&definition.parameters)?;
         self.sorts_only = !variables.is_empty();
+        self.has_labels = self.frame.tree.labels().next().is_some();
         let body = self.term(definition.body, result)?;
         if variables.is_empty() && self.rule_variable.is_none() {
             return Ok(Binding::Value(body));
         }
         let parameters = variables.iter().map(|var| self.terms.sort(var.term())).collect();
-        let (tree, definition) = (self.tree.clone(), definition.clone());
-        Ok(Binding::Macro(Rc::new(Macro { tree, definition, parameters, result })))
+        let tree = self.frame.tree.clone();
+        Ok(Binding::Macro(Rc::new(Macro {
+            tree,
+            definition: definition.clone(),
+            parameters,
+            result,
+        })))
     }
 
     /// The term of an expression that must have this sort.
     pub fn term(&mut self, root: ExprId, expected: Sort) -> Result<Term, Error> {
-        let span = self.tree.span(root);
+        let span = self.frame.tree.span(root);
         self.tasks.push(Task::Enter(root));
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Enter(id) => self.enter(id)?,
                 Task::Bind(id) => self.bind_let(id)?,
                 Task::Finish(id) => self.finish(id)?,
-                Task::Return(caller, function, arguments) => {
+                Task::Record(id) => {
+                    self.watched.push(Watched { span: self.frame.tree.span(id), term: self.top() });
+                }
+                Task::Return { caller, function, expansion } => {
                     self.unbind(function.definition.parameters.iter().map(|(name, _)| *name));
-                    (self.tree, self.calls) = (caller, self.calls - 1);
-                    let value = self.values[self.values.len() - 1];
-                    self.expansions.insert((function.definition.name.start, arguments), value);
+                    self.frame = caller;
+                    self.expansions.insert(expansion, self.top());
                 }
             }
-            self.expansion_steps += usize::from(self.calls > 0);
+            self.expansion_steps += usize::from(self.frame.depth > 0);
             if self.terms.count().max(self.expansion_steps) > MAX_TERMS {
                 let message = format!("the input expands past the limit of {MAX_TERMS} terms");
                 return Err(Error::invalid(span, message));
@@ -102,20 +163,27 @@ impl<'a> Elaborator<'a> {
         self.pop_sorted(root, expected)
     }
 
+    fn top(&self) -> Term {
+        *self.values.last().expect("an entered expression leaves a value")
+    }
+
     fn pop_sorted(&mut self, id: ExprId, expected: Sort) -> Result<Term, Error> {
         let value = self.values.pop().expect("an entered expression leaves a value");
         match self.terms.sort(value) {
             found if found == expected => Ok(value),
             found => Err(Error::invalid(
-                self.tree.span(id),
+                self.frame.tree.span(id),
                 format!("expected {expected} here, but this is {found}"),
             )),
         }
     }
 
     fn enter(&mut self, id: ExprId) -> Result<(), Error> {
-        let span = self.tree.span(id);
-        match self.tree.expr(id) {
+        let span = self.frame.tree.span(id);
+        if self.frame.depth == 0 && self.watching.contains(&id) {
+            self.tasks.push(Task::Record(id));
+        }
+        match self.frame.tree.expr(id) {
             Expr::Numeral => {
                 let value = Int::parse(span.text(self.source)).expect("a numeral is digits");
                 self.values.push(self.terms.int(value));
@@ -133,16 +201,19 @@ impl<'a> Elaborator<'a> {
                 self.bind_variables(variables)?;
                 self.tasks.extend([Task::Finish(id), Task::Enter(*body)]);
             }
-            Expr::As(inner, _) | Expr::Annotated(inner, _) => {
+            Expr::As(inner, sort) => {
+                // The sort comes first: in `(as const (Array …))` it is what names the theory.
+                self.scope.sort(self.source, self.frame.tree, *sort)?;
                 self.tasks.extend([Task::Finish(id), Task::Enter(*inner)]);
             }
+            Expr::Annotated(inner, _) => self.tasks.extend([Task::Finish(id), Task::Enter(*inner)]),
             Expr::Foreign(construct) => return Err(Error::unsupported(span, construct)),
         }
         Ok(())
     }
 
     fn finish(&mut self, id: ExprId) -> Result<(), Error> {
-        match self.tree.expr(id) {
+        match self.frame.tree.expr(id) {
             Expr::Call(name, arguments) => self.call(*name, arguments)?,
             Expr::IndexedCall(function, arguments) => self.call_indexed(function, arguments)?,
             Expr::Let(bindings, _) => drop(self.unbind(bindings.iter().map(|(name, _)| *name))),
@@ -156,20 +227,27 @@ impl<'a> Elaborator<'a> {
                 self.values.push(self.terms.signed(exists, is_existential));
             }
             Expr::As(inner, sort) => {
-                let sort = self.scope.sort(self.source, self.tree, *sort)?;
+                let sort = self.scope.sort(self.source, self.frame.tree, *sort)?;
                 let value = self.pop_sorted(*inner, sort)?;
                 self.values.push(value);
             }
-            Expr::Annotated(_, Some(name)) if self.calls == 0 => {
-                self.named.extend(self.values.last().map(|value| (*name, *value)));
+            // A macro's labels were read when it was defined.
+            Expr::Annotated(..) if self.frame.depth > 0 => {}
+            Expr::Annotated(_, names) => {
+                let value = self.top();
+                for name in names {
+                    self.labels.add(self.source, *name, self.terms, value);
+                }
             }
-            _ => {}
+            Expr::Numeral | Expr::Symbol | Expr::Foreign(_) => unreachable!("these have no parts"),
         }
         Ok(())
     }
 
     fn bind_let(&mut self, id: ExprId) -> Result<(), Error> {
-        let Expr::Let(bindings, _) = self.tree.expr(id) else { unreachable!("only a let binds") };
+        let Expr::Let(bindings, _) = self.frame.tree.expr(id) else {
+            unreachable!("only a let binds")
+        };
         let values = self.values.split_off(self.values.len() - bindings.len());
         self.bind(bindings.iter().map(|(name, _)| *name).zip(values))
     }
@@ -178,7 +256,7 @@ impl<'a> Elaborator<'a> {
     pub fn bind_variables(&mut self, list: &[SortedVar]) -> Result<Vec<Var>, Error> {
         let mut variables = Vec::with_capacity(list.len());
         for (name, sort) in list {
-            let sort = self.scope.sort(self.source, self.tree, *sort)?;
+            let sort = self.scope.sort(self.source, self.frame.tree, *sort)?;
             variables.push(self.terms.var(name.symbol(self.source), sort));
         }
         self.bind(list.iter().zip(&variables).map(|((name, _), var)| (*name, var.term())))?;
@@ -193,21 +271,22 @@ impl<'a> Elaborator<'a> {
             if !seen.insert(name) {
                 return Err(Error::invalid(span, format!("`{name}` is bound twice in one list")));
             }
-            self.locals.entry(name).or_default().push((value, self.calls));
+            self.locals.entry(name).or_default().push(Local { value, depth: self.frame.depth });
         }
         Ok(())
     }
 
     fn unbind(&mut self, names: impl Iterator<Item = Span>) -> Vec<Term> {
-        let pop = |span: Span| Some(self.locals.get_mut(span.symbol(self.source))?.pop()?.0);
+        let pop = |span: Span| Some(self.locals.get_mut(span.symbol(self.source))?.pop()?.value);
         names.filter_map(pop).collect()
     }
 
     /// Replaces the arguments on the stack with the value of the symbol applied to them.
     fn call(&mut self, span: Span, places: &[ExprId]) -> Result<(), Error> {
-        let (name, tree) = (span.symbol(self.source), self.tree);
+        let name = span.symbol(self.source);
+        let tree = self.frame.tree;
         let local = self.locals.get(name).and_then(|bindings| bindings.last());
-        let local = local.filter(|(_, calls)| *calls == self.calls).map(|(value, _)| *value);
+        let local = local.filter(|local| local.depth == self.frame.depth).map(|local| local.value);
         if let (Some(value), []) = (local, places) {
             self.values.push(value);
             return Ok(());
@@ -215,15 +294,27 @@ impl<'a> Elaborator<'a> {
         let arguments = self.values.split_off(self.values.len() - places.len());
         let place_of = |position: usize| tree.span(places[position]);
         let call = Call { name, span, arguments: &arguments, place_of: &place_of };
-        let value = match (self.scope.get(name), Operator::named(name)) {
+        let symbol = self.scope.get_among(name, self.frame.visible);
+        let label = || self.labels.get(name).filter(|_| self.frame.depth == 0);
+        let binding = symbol.map(|symbol| &symbol.binding).or_else(label);
+        // A constant or a label may be called `abs`, and hides no function by that.
+        let is_constant = matches!(binding, Some(Binding::Value(_) | Binding::RuleVariable(_)));
+        let operator = Operator::named(name);
+        let is_overloaded = is_constant && operator.is_some() && !arguments.is_empty();
+        let value = match (binding.filter(|_| !is_overloaded), operator) {
             (None, Some(operator)) => match operator.apply(self.terms, &call) {
                 Err(error) if self.sorts_only && error.kind == ErrorKind::Unsupported => {
-                    self.terms.var("", Sort::Int).term()
+                    self.placeholder(Sort::Int)
                 }
                 result => result?,
             },
             _ if local.is_some() => return call.expect_count(0, true),
-            (Some(Binding::Macro(function)), _) => return self.expand(function, &call),
+            (Some(Binding::Macro(_)), _) => {
+                let Some(Symbol { binding: Binding::Macro(function), position }) = symbol else {
+                    unreachable!("no label is a macro")
+                };
+                return self.expand(function, *position, &call);
+            }
             (Some(Binding::Predicate(predicate, sorts)), _) => {
                 call.expect_count(sorts.len(), true)?;
                 call.expect_sorts(self.terms, |position| sorts[position])?;
@@ -261,22 +352,29 @@ impl<'a> Elaborator<'a> {
         call.expect_count(0, true).map(|()| value)
     }
 
-    fn expand(&mut self, function: &'a Macro, call: &Call) -> Result<(), Error> {
+    /// Stands for some value of `sort`, where only sorts matter.
+    fn placeholder(&mut self, sort: Sort) -> Term {
+        let variable = self.terms.var("", sort).term();
+        self.labels.add_placeholder(variable);
+        variable
+    }
+
+    fn expand(&mut self, function: &'a Macro, position: usize, call: &Call) -> Result<(), Error> {
         call.expect_count(function.parameters.len(), true)?;
         call.expect_sorts(self.terms, |position| function.parameters[position])?;
-        let (definition, arguments) = (&function.definition, call.arguments.to_vec());
-        if self.sorts_only {
-            self.values.push(self.terms.var("", function.result).term());
-        } else if let Some(value) = self.expansions.get(&(definition.name.start, arguments.clone()))
-        {
+        let expansion = Expansion { function: position, arguments: call.arguments.to_vec() };
+        if self.sorts_only && !self.has_labels {
+            let value = self.placeholder(function.result);
+            self.values.push(value);
+        } else if let Some(value) = self.expansions.get(&expansion) {
             self.values.push(*value);
         } else {
-            self.calls += 1;
-            let names = definition.parameters.iter().map(|(name, _)| *name);
+            let caller = self.frame;
+            self.frame = Frame { tree: &function.tree, visible: position, depth: caller.depth + 1 };
+            let names = function.definition.parameters.iter().map(|(name, _)| *name);
             self.bind(names.zip(call.arguments.iter().copied()))?;
-            let caller = std::mem::replace(&mut self.tree, &function.tree);
-            self.tasks.push(Task::Return(caller, function, arguments));
-            self.tasks.push(Task::Enter(definition.body));
+            self.tasks.push(Task::Return { caller, function, expansion });
+            self.tasks.push(Task::Enter(function.definition.body));
         }
         Ok(())
     }

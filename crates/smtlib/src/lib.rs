@@ -16,6 +16,6 @@ mod witness;
 
 pub use error::{Diagnostic, Error, ErrorKind};
 pub use problem::{Dialect, Problem};
-pub use script::{Event, Question, Script, read_problem};
+pub use script::{Event, Outline, Question, Script, read_problem, read_script};
 pub use source::{Input, InputError, decode};
 pub use witness::{Witness, read_witness};

@@ -24,8 +24,13 @@ pub struct Problem {
     pub dialect: Dialect,
 }
 
-/// A predicate's name and sorts.
-pub(crate) type Signature = (String, Rc<[Sort]>);
+/// A predicate as it was declared.
+pub(crate) struct Signature {
+    pub name: String,
+    pub sorts: Rc<[Sort]>,
+    /// Whether that was by `declare-rel`.
+    pub is_relation: bool,
+}
 
 impl Problem {
     /// Copies `clauses` out of the script's store.
@@ -37,15 +42,16 @@ impl Problem {
     ) -> Problem {
         let mut terms = Terms::default();
         let uses = best_named_uses(from, signatures.len(), clauses);
-        let predicates = signatures.iter().zip(uses).map(|((name, sorts), example)| {
-            let parameters = sorts.iter().enumerate().map(|(position, sort)| {
-                match example.and_then(|at| from.as_var(at.arguments[position])) {
-                    Some(var) => terms.var(from.name(var), *sort),
-                    None => terms.var(format!("x{position}"), *sort),
-                }
+        let predicates =
+            signatures.iter().zip(uses).map(|(Signature { name, sorts, .. }, example)| {
+                let parameters = sorts.iter().enumerate().map(|(position, sort)| {
+                    match example.and_then(|at| from.as_var(at.arguments[position])) {
+                        Some(var) => terms.var(from.name(var), *sort),
+                        None => terms.var(format!("x{position}"), *sort),
+                    }
+                });
+                Predicate { name: name.clone(), parameters: parameters.collect() }
             });
-            Predicate { name: name.clone(), parameters: parameters.collect() }
-        });
         let predicates = predicates.collect();
         let clauses =
             clauses.iter().map(|clause| import_clause(&mut terms, from, clause)).collect();

@@ -47,10 +47,17 @@ pub struct ScopeMark {
     sorts: usize,
 }
 
+/// A global symbol.
+pub struct Symbol {
+    pub binding: Binding,
+    /// How many symbols were declared before it.
+    pub position: usize,
+}
+
 /// The global names.
 #[derive(Default)]
 pub struct Scope {
-    symbols: FxHashMap<Rc<str>, Binding>,
+    symbols: FxHashMap<Rc<str>, Symbol>,
     /// Each with its number of parameters, unless it is foreign.
     sorts: FxHashMap<Rc<str>, (usize, SortMeaning)>,
     symbol_order: Vec<Rc<str>>,
@@ -59,7 +66,12 @@ pub struct Scope {
 
 impl Scope {
     pub fn get(&self, name: &str) -> Option<&Binding> {
-        self.symbols.get(name)
+        self.symbols.get(name).map(|symbol| &symbol.binding)
+    }
+
+    /// The symbol `name`, if it is one of the first `visible` that were declared.
+    pub fn get_among(&self, name: &str, visible: usize) -> Option<&Symbol> {
+        self.symbols.get(name).filter(|symbol| symbol.position < visible)
     }
 
     pub fn declare(&mut self, source: &str, span: Span, binding: Binding) -> Result<(), Error> {
@@ -70,15 +82,10 @@ impl Scope {
         if self.symbols.contains_key(name) {
             return Err(Error::invalid(span, format!("`{name}` is already declared")));
         }
-        self.bind(name, binding);
-        Ok(())
-    }
-
-    /// Like `declare`, for a name that is known to be new.
-    pub fn bind(&mut self, name: &str, binding: Binding) {
         let name: Rc<str> = name.into();
-        self.symbols.insert(name.clone(), binding);
+        self.symbols.insert(name.clone(), Symbol { binding, position: self.symbol_order.len() });
         self.symbol_order.push(name);
+        Ok(())
     }
 
     pub fn declare_sort(

@@ -1,17 +1,18 @@
 //! Carries out a script's commands, and reports the questions that it asks.
 
-use std::rc::Rc;
+mod assertions;
+mod context;
+mod rules;
 
+use assertions::{AssertionMark, Assertions};
+use context::{Context, Role};
 use grammar::parse_command;
-use grammar::tree::{Command, Expr, ExprId, Parsed, SortId, Span, Tree};
-use horn::{Clause, Origin, PredicateId, Sort, Term, Terms};
+use grammar::tree::{Command, Parsed, Span};
+use horn::Clause;
 
-use crate::clausify::clausify;
-use crate::elaborate::Elaborator;
-use crate::error::line_breaks;
-use crate::problem::Signature;
-use crate::scope::{Binding, Scope, ScopeMark, SortMeaning};
-use crate::{Dialect, Error, ErrorKind, Problem};
+use crate::error::{Error, line_breaks};
+use crate::problem::{Dialect, Problem};
+use crate::scope::ScopeMark;
 
 /// Something that a script wants a response to.
 pub enum Event {
@@ -34,43 +35,55 @@ struct Level {
     /// How many `push`es in a row this stands for.
     repeats: u64,
     scope: ScopeMark,
-    predicates: usize,
-    clauses: usize,
-    unsupported: Option<Error>,
+    assertions: AssertionMark,
 }
 
 /// The state of a script after some of its commands.
 #[derive(Default)]
 pub struct Script {
-    terms: Terms,
-    scope: Scope,
-    predicates: Vec<Signature>,
-    clauses: Vec<Clause>,
-    /// The first construct of another theory among the assertions in force.
-    unsupported: Option<Error>,
+    context: Context,
     levels: Vec<Level>,
     global_declarations: bool,
     print_success: bool,
-    /// Whether there is a datatype, whose constructors and sorts are not recorded.
-    has_unknown_names: bool,
     first_rule: Option<Span>,
+    /// The line of the first assertion or rule after the latest question.
+    unasked: Option<usize>,
     has_asked: bool,
     has_exited: bool,
+    /// What the user should know, though it changes no answer.
+    warnings: Vec<String>,
+    has_warned_of_pop: bool,
     /// The latest command, and the line breaks before it.
     latest: Span,
     lines: usize,
 }
 
+/// What a whole script asks.
+pub struct Outline {
+    /// Its first problem, or the construct that puts that out of reach.
+    pub first: Result<Problem, Error>,
+    /// How many questions it has.
+    pub questions: usize,
+    /// See [`Script::take_warnings`].
+    pub warnings: Vec<String>,
+}
+
+/// Reads a whole script. Any fault anywhere is the error.
+pub fn read_script(source: &str) -> Result<Outline, Error> {
+    let mut script = Script::default();
+    let mut first = None;
+    let mut questions = 0;
+    while let Some(question) = script.next_question(source)? {
+        first.get_or_insert_with(|| script.problem(question));
+        questions += 1;
+    }
+    let first = first.expect("a script that ends well has asked a question");
+    Ok(Outline { first, questions, warnings: script.take_warnings() })
+}
+
 /// The first problem of a whole script, and how many it has. Any fault anywhere is the error.
 pub fn read_problem(source: &str) -> Result<(Result<Problem, Error>, usize), Error> {
-    let (mut script, mut first, mut count) = (Script::default(), None, 0);
-    while let Some(event) = script.next_event(source, true)? {
-        if let Event::Question(question) = event {
-            first.get_or_insert_with(|| script.problem(question));
-            count += 1;
-        }
-    }
-    Ok((first.expect("a script that ends well has asked a question"), count))
+    read_script(source).map(|outline| (outline.first, outline.questions))
 }
 
 impl Script {
@@ -84,8 +97,10 @@ impl Script {
             self.lines += line_breaks(passed.text(source));
             self.latest = parsed.span;
             let event = self.run(source, &parsed).or_else(|error| {
-                let error = self.tolerate(error)?;
-                self.unsupported.get_or_insert(error);
+                let error = self.context.tolerate(error)?;
+                let is_rule = matches!(parsed.command, Command::Rule(..));
+                let dialect = if is_rule { Dialect::Rules } else { Dialect::Clauses };
+                self.context.assertions.add_unsupported(error, dialect);
                 Ok::<_, Error>(None)
             })?;
             let is_silent = !self.print_success || matches!(parsed.command, Command::GetModel);
@@ -93,16 +108,17 @@ impl Script {
                 return Ok(event.or(Some(Event::Reply("success".into()))));
             }
         }
-        if self.has_asked || !(is_complete || self.has_exited) {
-            return Ok(None);
-        }
-        match self.first_rule {
-            _ if self.latest.end == 0 => {
-                Err(Error::invalid(self.latest, "the input has no command"))
+        if is_complete || self.has_exited { self.finish() } else { Ok(None) }
+    }
+
+    /// Runs on to the next question of a whole script.
+    pub fn next_question(&mut self, source: &str) -> Result<Option<Question>, Error> {
+        while let Some(event) = self.next_event(source, true)? {
+            if let Event::Question(question) = event {
+                return Ok(Some(question));
             }
-            Some(rule) => Err(Error::invalid(rule, "these rules are followed by no `query`")),
-            None => self.ask(Dialect::Clauses, Ok(Vec::new())),
         }
+        Ok(None)
     }
 
     /// Whether `exit` has been read.
@@ -110,48 +126,85 @@ impl Script {
         self.has_exited
     }
 
-    /// What the question just reported asks, or the construct that puts it out of reach.
-    pub fn problem(&self, question: Question) -> Result<Problem, Error> {
-        self.unsupported.clone().map_or(Ok(()), Err)?;
-        let goal = question.goal?;
-        let clauses: Vec<&Clause> = self.clauses.iter().chain(&goal).collect();
-        Ok(Problem::extract(&self.terms, &self.predicates, &clauses, question.dialect))
+    /// What has been noticed since the last call that the user should know, though it changes no
+    /// answer.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
     }
 
-    /// `Ok` with an error that only makes the answer `unknown`; `Err` with one that ends the script.
-    fn tolerate(&self, error: Error) -> Result<Error, Error> {
-        match (error.kind, &self.unsupported) {
-            (ErrorKind::Unsupported, _) => Ok(error),
-            (ErrorKind::Undeclared, Some(cause)) if self.has_unknown_names => Ok(cause.clone()),
-            _ => Err(error),
+    /// What the question just reported asks, or the construct that puts it out of reach.
+    pub fn problem(&self, question: Question) -> Result<Problem, Error> {
+        let Context { terms, assertions, .. } = &self.context;
+        match assertions.unsupported() {
+            Some(error) => Err(error.clone()),
+            None => Ok(assertions.problem(terms, &question.goal?, question.dialect)),
         }
     }
 
+    /// The script is over. If it has asked nothing, it asks for its assertions.
+    fn finish(&mut self) -> Result<Option<Event>, Error> {
+        if self.has_asked {
+            if let Some(line) = self.unasked.take().filter(|_| !self.has_exited) {
+                self.warnings.push(format!(
+                    "no `check-sat` or `query` follows the clauses from line {line} on, \
+                     so no answer covers them; is the input cut off?"
+                ));
+            }
+            return Ok(None);
+        }
+        if self.latest.end == 0 {
+            return Err(Error::invalid(self.latest, "the input has no command"));
+        }
+        if let Some(rule) = self.first_rule {
+            return Err(Error::invalid(rule, "these rules are followed by no `query`"));
+        }
+        self.warnings.push(format!(
+            "`check-sat` is missing, so the input may be cut off; \
+             the answer is for its commands up to the one on line {}",
+            self.line()
+        ));
+        self.ask(Dialect::Clauses, Ok(Vec::new()))
+    }
+
+    /// The line on which the latest command starts.
+    fn line(&self) -> usize {
+        self.lines + 1
+    }
+
     fn run(&mut self, source: &str, parsed: &Parsed) -> Result<Option<Event>, Error> {
-        let (tree, span) = (&parsed.tree, parsed.span);
-        match &parsed.command {
+        let Parsed { command, tree, span } = parsed;
+        let line = self.line();
+        let mut clauses = |expr, role| self.context.clauses(source, tree, expr, role, line);
+        match command {
             Command::Assert(expr) => {
-                let clauses = self.clauses_of(source, tree, *expr, None, Use::Assertion)?;
-                self.clauses.extend(clauses);
+                self.unasked.get_or_insert(line);
+                let clauses = clauses(*expr, Role::Assertion)?;
+                self.context.assertions.add(clauses, Dialect::Clauses, *span);
             }
             Command::Rule(expr, name) => {
-                self.first_rule.get_or_insert(span);
-                let clauses = self.clauses_of(source, tree, *expr, *name, Use::Rule)?;
-                self.clauses.extend(clauses);
+                self.unasked.get_or_insert(line);
+                self.first_rule.get_or_insert(*span);
+                let clauses = clauses(*expr, Role::Rule(*name))?;
+                self.context.assertions.add(clauses, Dialect::Rules, *span);
             }
             Command::CheckSat(assumptions) => {
-                let assume = |e: &ExprId| self.clauses_of(source, tree, *e, None, Use::Assertion);
-                let goal: Result<Vec<_>, _> = assumptions.iter().map(assume).collect();
+                let goal: Result<Vec<_>, _> =
+                    assumptions.iter().map(|expr| clauses(*expr, Role::Assertion)).collect();
                 return self.ask(Dialect::Clauses, goal.map(|clauses| clauses.concat()));
             }
             Command::Query(expr) => {
-                let goal = self.clauses_of(source, tree, *expr, None, Use::Query);
+                let goal = clauses(*expr, Role::Query);
                 return self.ask(Dialect::Rules, goal);
             }
             Command::Push(count) => self.push(level_count(source, *count)?),
-            Command::Pop(count) => self.pop(level_count(source, *count)?, span)?,
-            Command::Reset | Command::ResetAssertions => {
-                self.global_declarations &= !matches!(parsed.command, Command::Reset);
+            Command::Pop(count) => self.pop(level_count(source, *count)?, *span)?,
+            Command::Reset => {
+                self.global_declarations = false;
+                self.levels.clear();
+                self.context.scope.restore(ScopeMark::default());
+                self.context.assertions = Assertions::default();
+            }
+            Command::ResetAssertions => {
                 self.levels.clear();
                 self.restore(Level::default());
             }
@@ -170,7 +223,7 @@ impl Script {
             Command::Request => return Ok(Some(Event::Reply("unsupported".into()))),
             Command::Exit => self.has_exited = true,
             Command::GetModel | Command::Remark => {}
-            declaration => self.declare(source, tree, declaration)?,
+            _ => self.context.declare(source, parsed)?,
         }
         Ok(None)
     }
@@ -181,143 +234,35 @@ impl Script {
         goal: Result<Vec<Clause>, Error>,
     ) -> Result<Option<Event>, Error> {
         self.has_asked = true;
+        self.unasked = None;
         let goal = match goal {
-            Err(error) => Err(self.tolerate(error)?),
+            Err(error) => Err(self.context.tolerate(error)?),
             clauses => clauses,
         };
+        let assertions = &self.context.assertions;
+        let has_rules = dialect == Dialect::Rules || self.first_rule.is_some();
+        if let (Ok(goal), None, true) = (&goal, assertions.unsupported(), has_rules) {
+            assertions.require_one_meaning(dialect, goal)?;
+            if dialect == Dialect::Rules {
+                assertions.require_relations()?;
+            }
+        }
+        if dialect == Dialect::Rules && assertions.has_surviving_rule() && !self.has_warned_of_pop {
+            self.has_warned_of_pop = true;
+            self.warnings.push(format!(
+                "as in Z3, only `reset` takes back a rule, so the `query` on line {} \
+                 also sees the rules of levels that have been left",
+                self.line()
+            ));
+        }
         Ok(Some(Event::Question(Question { dialect, goal })))
-    }
-
-    fn declare(&mut self, source: &str, tree: &Tree, command: &Command) -> Result<(), Error> {
-        let (name, binding) = match command {
-            Command::DeclareFun(name, sorts, result) => {
-                (name, self.predicate(source, tree, *name, sorts, Some(*result)))
-            }
-            Command::DeclareRel(name, sorts) => {
-                (name, self.predicate(source, tree, *name, sorts, None))
-            }
-            Command::DeclareVar(name, sort) => {
-                let sort = self.scope.sort(source, tree, *sort);
-                (
-                    name,
-                    sort.map(|sort| {
-                        Binding::RuleVariable(self.terms.var(name.symbol(source), sort))
-                    }),
-                )
-            }
-            Command::DefineFun(definition) => {
-                let elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
-                (&definition.name, elaborator.define(definition))
-            }
-            Command::DeclareSort(name) => {
-                let meaning = SortMeaning::Foreign(name.symbol(source).into());
-                return self.scope.declare_sort(source, *name, 0, meaning);
-            }
-            Command::DefineSort(name, parameters, body) => {
-                let meaning = self.scope.sort_meaning(source, tree, *body, parameters)?;
-                return self.scope.declare_sort(source, *name, parameters.len(), meaning);
-            }
-            Command::Foreign(construct) => {
-                self.has_unknown_names = true;
-                return Err(Error::unsupported(self.latest, construct));
-            }
-            _ => {
-                let message = "expected a command, such as `(assert …)`";
-                return Err(Error::invalid(self.latest, message));
-            }
-        };
-        let binding = binding.or_else(|error| self.tolerate(error).map(Binding::Foreign))?;
-        self.scope.declare(source, *name, binding.clone())?;
-        match (binding, command) {
-            // A model would have to define it, so it matters even if nothing uses it.
-            (Binding::Foreign(error), Command::DeclareFun(..) | Command::DeclareRel(..)) => {
-                Err(error)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn predicate(
-        &mut self,
-        source: &str,
-        tree: &Tree,
-        span: Span,
-        sorts: &[SortId],
-        result: Option<SortId>,
-    ) -> Result<Binding, Error> {
-        let name = span.symbol(source);
-        let resolve = |id: &SortId| self.scope.sort(source, tree, *id);
-        let sorts: Rc<[Sort]> = sorts.iter().map(resolve).collect::<Result<_, _>>()?;
-        if result.as_ref().map(resolve).transpose()? == Some(Sort::Int) {
-            let kind = if sorts.is_empty() { "constant" } else { "function" };
-            return Err(Error::unsupported(span, &format!("the declared Int {kind} `{name}`")));
-        }
-        self.predicates.push((name.into(), sorts.clone()));
-        Ok(Binding::Predicate(PredicateId::new(self.predicates.len() - 1), sorts))
-    }
-
-    fn clauses_of(
-        &mut self,
-        source: &str,
-        tree: &Tree,
-        expr: ExprId,
-        name: Option<Span>,
-        usage: Use,
-    ) -> Result<Vec<Clause>, Error> {
-        let span = tree.span(expr);
-        let formula = match (usage, tree.expr(expr), self.scope.get(span.symbol(source))) {
-            (Use::Query, Expr::Symbol, Some(Binding::Predicate(predicate, sorts))) => {
-                let any =
-                    |(at, sort): (usize, &Sort)| self.terms.var(format!("x{at}"), *sort).term();
-                let arguments = sorts.iter().enumerate().map(any).collect();
-                self.terms.apply(*predicate, arguments)
-            }
-            _ => self.formula(source, tree, expr, usage)?,
-        };
-        let name = match tree.expr(expr) {
-            Expr::Annotated(_, label) => name.or(*label),
-            _ => name,
-        };
-        let origin = Origin { line: self.lines + 1, name: name.map(|n| n.symbol(source).into()) };
-        let assertion = self.terms.signed(formula, usage != Use::Query);
-        clausify(&mut self.terms, assertion, span, &origin)
-    }
-
-    fn formula(
-        &mut self,
-        source: &str,
-        tree: &Tree,
-        expr: ExprId,
-        usage: Use,
-    ) -> Result<Term, Error> {
-        let mut elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
-        let formula = elaborator.term(expr, Sort::Bool)?;
-        if let (Use::Assertion, Some(span)) = (usage, elaborator.rule_variable) {
-            return Err(Error::unsupported(span, "a variable of `declare-var` in an assertion"));
-        }
-        for (name, value) in elaborator.named {
-            // Producers repeat labels, and give a rule the name of its predicate.
-            if self.scope.get(name.symbol(source)).is_none() {
-                let binding = match self.terms.is_closed(value) {
-                    true => Binding::Value(value),
-                    false => Binding::Foreign(Error::invalid(
-                        name,
-                        "this label is used elsewhere, but its term has a bound variable",
-                    )),
-                };
-                self.scope.declare(source, name, binding)?;
-            }
-        }
-        Ok(formula)
     }
 
     fn push(&mut self, repeats: u64) {
         self.levels.extend((repeats > 0).then(|| Level {
             repeats,
-            scope: self.scope.mark(),
-            predicates: self.predicates.len(),
-            clauses: self.clauses.len(),
-            unsupported: self.unsupported.clone(),
+            scope: self.context.scope.mark(),
+            assertions: self.context.assertions.mark(),
         }));
     }
 
@@ -325,30 +270,22 @@ impl Script {
         while count > 0 {
             let unmatched = || Error::invalid(span, "this pops more levels than were pushed");
             let level = self.levels.pop().ok_or_else(unmatched)?;
-            let (popped, repeats) = (count.min(level.repeats), level.repeats);
+            let popped = count.min(level.repeats);
+            let left = level.repeats - popped;
             count -= popped;
             self.restore(level);
-            self.push(repeats - popped);
+            self.push(left);
         }
         Ok(())
     }
 
     fn restore(&mut self, level: Level) {
         if !self.global_declarations {
-            self.scope.restore(level.scope);
-            self.predicates.truncate(level.predicates);
+            self.context.scope.restore(level.scope);
+            self.context.assertions.restore_predicates(&level.assertions);
         }
-        self.clauses.truncate(level.clauses);
-        self.unsupported = level.unsupported;
+        self.context.assertions.restore_clauses(level.assertions);
     }
-}
-
-/// What a formula is read as.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Use {
-    Assertion,
-    Rule,
-    Query,
 }
 
 fn level_count(source: &str, numeral: Option<Span>) -> Result<u64, Error> {

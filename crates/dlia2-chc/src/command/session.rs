@@ -4,14 +4,15 @@ mod question;
 
 use std::fs::File;
 use std::io::Read;
+use std::os::fd::AsFd;
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
 use smt::Stop;
-use smtlib::{Event, Input, InputError, Script};
+use smtlib::{Event, Input, InputError, Outline, Script};
 use solver::Monitor;
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, StatsFormat};
 use super::plot::Plot;
 use crate::pipeline::timed;
 use crate::{Error, ErrorKind, checking};
@@ -49,13 +50,26 @@ fn unreadable(path: &Path, error: impl Into<InputError>) -> Error {
     Error::new(ErrorKind::Invalid, format!("cannot read {}: {}", name(path), error.into()))
 }
 
+/// Refuses a file that is too large by its size, before any of it is read.
+fn require_size(file: &File) -> Result<(), InputError> {
+    let metadata = file.metadata()?;
+    let is_too_large = metadata.is_file() && metadata.len() > smtlib::limits::MAX_BYTES as u64;
+    if is_too_large { Err(InputError::TooLarge) } else { Ok(()) }
+}
+
 fn open(path: &Path) -> Result<Input<Box<dyn Read>>, Error> {
-    if path == "-" {
-        return Ok(Input::new(Box::new(std::io::stdin())));
-    }
-    File::open(path)
-        .map(|file| Input::new(Box::new(file) as _))
-        .map_err(|error| unreadable(path, error))
+    let stream = || -> Result<Box<dyn Read>, InputError> {
+        if path != "-" {
+            let file = File::open(path)?;
+            require_size(&file)?;
+            return Ok(Box::new(file));
+        }
+        if let Ok(descriptor) = std::io::stdin().as_fd().try_clone_to_owned() {
+            require_size(&descriptor.into())?;
+        }
+        Ok(Box::new(std::io::stdin()))
+    };
+    stream().map(Input::new).map_err(|error| unreadable(path, error))
 }
 
 fn read(path: &Path) -> Result<String, Error> {
@@ -93,28 +107,37 @@ impl Session {
         ));
     }
 
+    /// With `--stats=json` standard error is for a program, which expects the object there.
+    fn warn(&self, warnings: Vec<String>) {
+        if self.arguments.stats != Some(StatsFormat::Json) {
+            for warning in warnings {
+                self.send(Message::Remark(format!("warning: {warning}")));
+            }
+        }
+    }
+
     /// The whole file is read first, so that no verdict comes before an error further down.
     fn answer_file(&self, path: &Path) -> Result<(), Error> {
         let text = timed(&self.monitor, "read", || read(path))?;
         let locate = |error| Error::located(&error, &name(path), &text);
-        let (first, count) =
-            timed(&self.monitor, "read", || smtlib::read_problem(&text)).map_err(locate)?;
-        self.send(Message::Owed(count));
-        if count == 1 {
+        let Outline { first, questions, warnings } =
+            timed(&self.monitor, "read", || smtlib::read_script(&text)).map_err(locate)?;
+        self.send(Message::Owed(questions));
+        self.warn(warnings);
+        if questions == 1 {
             return self.answer(first.map_err(locate), true);
         }
         let mut script = Script::default();
-        while let Some(event) = script.next_event(&text, true).map_err(locate)? {
-            if let Event::Question(question) = event {
-                self.answer(script.problem(question).map_err(locate), false)?;
-            }
+        while let Some(question) = script.next_question(&text).map_err(locate)? {
+            self.answer(script.problem(question).map_err(locate), false)?;
         }
         Ok(())
     }
 
     /// Responds to each command as it arrives.
     fn converse(&self, path: &Path) -> Result<(), Error> {
-        let (mut input, mut script) = (open(path)?, Script::default());
+        let mut input = open(path)?;
+        let mut script = Script::default();
         loop {
             let has_more = input.read_commands().map_err(|error| unreadable(path, error))?;
             let locate = |error| Error::located(&error, &name(path), input.text());
@@ -123,11 +146,13 @@ impl Session {
                     Event::Reply(line) => self.send(Message::Reply(line + "\n")),
                     Event::Question(question) => {
                         self.send(Message::Owed(1));
+                        self.warn(script.take_warnings());
                         self.answer(script.problem(question).map_err(locate), false)?;
                     }
                 }
             }
             if !has_more || script.has_exited() {
+                self.warn(script.take_warnings());
                 return Ok(());
             }
         }

@@ -1,0 +1,220 @@
+//! The names and clauses of a script, and the commands that add to them.
+
+use std::rc::Rc;
+
+use grammar::tree::{Command, Definition, Expr, ExprId, Parsed, SortId, Span, Tree};
+use horn::{Clause, Origin, Sort, Term, Terms};
+
+use super::assertions::Assertions;
+use super::rules;
+use crate::clausify::clausify;
+use crate::elaborate::{Elaborator, Label};
+use crate::error::{Error, ErrorKind};
+use crate::problem::Signature;
+use crate::scope::{Binding, Scope, SortMeaning};
+
+/// What a formula is read as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Assertion,
+    /// With the name that follows it.
+    Rule(Option<Span>),
+    Query,
+}
+
+/// What SMT-LIB calls the context: all that has been declared and asserted.
+#[derive(Default)]
+pub struct Context {
+    pub terms: Terms,
+    pub scope: Scope,
+    pub assertions: Assertions,
+    /// Whether there is a datatype, whose constructors and sorts are not recorded.
+    has_unknown_names: bool,
+}
+
+impl Context {
+    /// `Ok` with an error that only makes the answer `unknown`; `Err` with one that ends the script.
+    pub fn tolerate(&self, error: Error) -> Result<Error, Error> {
+        match (error.kind, self.assertions.unsupported()) {
+            (ErrorKind::Unsupported, _) => Ok(error),
+            (ErrorKind::Undeclared, Some(cause)) if self.has_unknown_names => Ok(cause.clone()),
+            _ => Err(error),
+        }
+    }
+
+    /// Carries out a declaration or a definition.
+    pub fn declare(&mut self, source: &str, parsed: &Parsed) -> Result<(), Error> {
+        let tree = &parsed.tree;
+        match &parsed.command {
+            Command::DeclareFun(name, sorts, result) => {
+                self.declare_predicate(source, tree, *name, sorts, Some(*result))
+            }
+            Command::DeclareRel(name, sorts) => {
+                self.declare_predicate(source, tree, *name, sorts, None)
+            }
+            Command::DeclareVar(name, sort) => {
+                let binding = match self.scope.sort(source, tree, *sort) {
+                    Ok(sort) => Binding::RuleVariable(self.terms.var(name.symbol(source), sort)),
+                    Err(error) => Binding::Foreign(self.tolerate(error)?),
+                };
+                self.scope.declare(source, *name, binding)
+            }
+            Command::DefineFun(definition) => self.define(source, tree, definition),
+            Command::DeclareSort(name) => {
+                let meaning = SortMeaning::Foreign(name.symbol(source).into());
+                self.scope.declare_sort(source, *name, 0, meaning)
+            }
+            Command::DefineSort(name, parameters, body) => {
+                let meaning = self.scope.sort_meaning(source, tree, *body, parameters)?;
+                self.scope.declare_sort(source, *name, parameters.len(), meaning)
+            }
+            Command::Foreign(construct) => {
+                self.has_unknown_names = true;
+                Err(Error::unsupported(parsed.span, construct))
+            }
+            _ => Err(Error::invalid(parsed.span, "expected a command, such as `(assert …)`")),
+        }
+    }
+
+    fn declare_predicate(
+        &mut self,
+        source: &str,
+        tree: &Tree,
+        name: Span,
+        sorts: &[SortId],
+        result: Option<SortId>,
+    ) -> Result<(), Error> {
+        match self.signature(source, tree, name, sorts, result) {
+            Ok(signature) => {
+                let sorts = signature.sorts.clone();
+                let predicate = self.assertions.declare(signature, name)?;
+                self.scope.declare(source, name, Binding::Predicate(predicate, sorts))
+            }
+            Err(error) => {
+                let error = self.tolerate(error)?;
+                self.scope.declare(source, name, Binding::Foreign(error.clone()))?;
+                // A model would have to define it, so it matters even if nothing uses it.
+                Err(error)
+            }
+        }
+    }
+
+    fn signature(
+        &self,
+        source: &str,
+        tree: &Tree,
+        span: Span,
+        sorts: &[SortId],
+        result: Option<SortId>,
+    ) -> Result<Signature, Error> {
+        let name = span.symbol(source);
+        let resolve = |id: &SortId| self.scope.sort(source, tree, *id);
+        let sorts: Rc<[Sort]> = sorts.iter().map(resolve).collect::<Result<_, _>>()?;
+        match result.as_ref().map(resolve).transpose()? {
+            None | Some(Sort::Bool) => {
+                Ok(Signature { name: name.into(), sorts, is_relation: result.is_none() })
+            }
+            Some(Sort::Int) => {
+                let kind = if sorts.is_empty() { "constant" } else { "function" };
+                Err(Error::unsupported(span, &format!("the declared Int {kind} `{name}`")))
+            }
+        }
+    }
+
+    fn define(&mut self, source: &str, tree: &Tree, definition: &Definition) -> Result<(), Error> {
+        let mut elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
+        let binding = elaborator.define(definition);
+        let mut labels = elaborator.take_labels();
+        let binding = binding.or_else(|error| {
+            let error = self.tolerate(error)?;
+            labels.extend(foreign_labels(tree, &error));
+            Ok::<_, Error>(Binding::Foreign(error))
+        })?;
+        // The labels come first, since the body may use them and sees nothing that follows it.
+        labels.retain(|label| label.name.symbol(source) != definition.name.symbol(source));
+        self.declare_labels(source, labels)?;
+        self.scope.declare(source, definition.name, binding)
+    }
+
+    fn declare_labels(
+        &mut self,
+        source: &str,
+        labels: impl IntoIterator<Item = Label>,
+    ) -> Result<(), Error> {
+        for Label { name, binding } in labels {
+            // Producers repeat labels, and give a rule the name of its predicate.
+            if self.scope.get(name.symbol(source)).is_none() {
+                self.scope.declare(source, name, binding)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The clauses of a formula in a command that starts on `line`.
+    pub fn clauses(
+        &mut self,
+        source: &str,
+        tree: &Tree,
+        expr: ExprId,
+        role: Role,
+        line: usize,
+    ) -> Result<Vec<Clause>, Error> {
+        let span = tree.span(expr);
+        let label = match tree.expr(expr) {
+            Expr::Annotated(_, labels) => labels.first().copied(),
+            _ => None,
+        };
+        let name = if let Role::Rule(name) = role { name.or(label) } else { label };
+        let origin = Origin { line, name: name.map(|name| name.symbol(source).into()) };
+        let formula = self.formula(source, tree, expr, role).or_else(|error| {
+            let error = self.tolerate(error)?;
+            self.declare_labels(source, foreign_labels(tree, &error))?;
+            Err(error)
+        })?;
+        if role == Role::Query {
+            rules::require_positive(&self.terms, formula, span)?;
+        }
+        let assertion = self.terms.signed(formula, role != Role::Query);
+        let clauses = clausify(&mut self.terms, assertion, span, &origin)?;
+        if let Role::Rule(_) = role {
+            rules::require_heads(&clauses, span)?;
+        }
+        Ok(clauses)
+    }
+
+    fn formula(
+        &mut self,
+        source: &str,
+        tree: &Tree,
+        expr: ExprId,
+        role: Role,
+    ) -> Result<Term, Error> {
+        if let (Role::Query, Expr::Symbol) = (role, tree.expr(expr))
+            && let Some(Binding::Predicate(predicate, sorts)) =
+                self.scope.get(tree.span(expr).symbol(source))
+        {
+            let any = |(at, sort): (usize, &Sort)| self.terms.var(format!("x{at}"), *sort).term();
+            let arguments = sorts.iter().enumerate().map(any).collect();
+            return Ok(self.terms.apply(*predicate, arguments));
+        }
+        let mut elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
+        if let Role::Rule(_) = role {
+            elaborator.watch(rules::premises(source, tree, expr));
+        }
+        let formula = elaborator.term(expr, Sort::Bool)?;
+        if let (Role::Assertion, Some(span)) = (role, elaborator.rule_variable) {
+            return Err(Error::unsupported(span, "a variable of `declare-var` in an assertion"));
+        }
+        let labels = elaborator.take_labels();
+        for premise in elaborator.take_watched() {
+            rules::require_positive(&self.terms, premise.term, premise.span)?;
+        }
+        self.declare_labels(source, labels)?;
+        Ok(formula)
+    }
+}
+
+/// The labels of a command that `error` puts out of reach, so that their uses are so too.
+fn foreign_labels(tree: &Tree, error: &Error) -> impl Iterator<Item = Label> {
+    tree.labels().map(|name| Label { name, binding: Binding::Foreign(error.clone()) })
+}
