@@ -70,7 +70,7 @@ impl Lab {
 
     /// No argument in `line` has a space.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_bench-chc"));
+        let mut command = crate::child::command(env!("CARGO_BIN_EXE_bench-chc"));
         command.args(line.split(' ')).current_dir(self.0.path()).stdin(Stdio::null());
         command
     }

@@ -121,7 +121,7 @@ fn the_slurm_script_runs_shards_that_merge_into_the_whole() {
     let lab = lab();
     let shard = |id: &str| {
         let race = lab.race(RACE);
-        let mut script = std::process::Command::new("sh");
+        let mut script = crate::child::command("sh");
         script.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/slurm.sh")).args(race.get_args().skip(1));
         script.current_dir(lab.path("")).env("BENCH_CHC", race.get_program());
         script.envs([("SLURM_ARRAY_TASK_ID", id), ("SLURM_ARRAY_TASK_COUNT", "3")]);

@@ -8,6 +8,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 PROGRAMS = ROOT / "target/debug"
+# Only a fault makes a test wait this long.
+PATIENCE_SECONDS = 300
 
 
 def call(*command, cwd, code=0, **variables):
@@ -22,6 +24,7 @@ def call(*command, cwd, code=0, **variables):
         stderr=subprocess.STDOUT,
         text=True,
         check=False,
+        timeout=PATIENCE_SECONDS,
     )
     assert done.returncode == code, done.stdout
     return done.stdout
