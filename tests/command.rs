@@ -191,7 +191,7 @@ fn the_man_page_and_the_completions_know_the_flags() {
 #[test]
 fn a_terminal_shows_progress_and_loses_it_before_the_answer() {
     let (script, terminal) = (file(ENDLESS), nix::pty::openpty(None, None).unwrap());
-    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_dlia2-chc"))
+    let mut child = crate::child::command(PROGRAM)
         .args(["--timeout=2.5", "--threads=1", script.path().to_str().unwrap()])
         .env("TERM", "xterm")
         .stdout(terminal.slave.try_clone().unwrap())
@@ -204,6 +204,9 @@ fn a_terminal_shows_progress_and_loses_it_before_the_answer() {
     assert!(child.wait().unwrap().success());
     let screen = String::from_utf8(screen).unwrap();
     assert!(screen.starts_with("; ") && screen.contains(" SMT calls"), "{screen:?}");
-    assert!(screen.ends_with("\x1b[2Kunknown\r\n"), "{screen:?}");
-    assert_eq!(run(&["--timeout=1.3"], ENDLESS).err, "");
+    assert!(
+        screen.ends_with("\x1b[2Kunknown\r\n; unknown: the time limit was reached\r\n"),
+        "{screen:?}"
+    );
+    assert_eq!(run(&["--timeout=1.3"], ENDLESS).err, "; unknown: the time limit was reached\n");
 }

@@ -1,6 +1,7 @@
 //! Whole-program tests, and the property tests that need several crates.
 
 mod annealing;
+mod child;
 mod command;
 mod counters;
 mod differential;
@@ -9,6 +10,7 @@ mod finite;
 mod formulas;
 mod library;
 mod limits;
+mod out_of_memory;
 mod passes;
 mod pdr;
 mod planted;

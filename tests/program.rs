@@ -5,6 +5,8 @@ use std::process::{Child, Command, Stdio};
 
 use tempfile::NamedTempFile;
 
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_dlia2-chc");
+
 /// A counter from 0 to 3, for scripts that add their own query.
 pub const COUNTER: &str = "(declare-fun at (Int) Bool) (assert (at 0))
     (assert (forall ((n Int)) (=> (and (at n) (< n 3)) (at (+ n 1)))))\n";
@@ -46,10 +48,20 @@ impl Outcome {
     }
 }
 
+pub fn piped(program: &str) -> Command {
+    let mut command = crate::child::command(program);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
 pub fn start(arguments: &[&str]) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_dlia2-chc"));
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.spawn().unwrap()
+    piped(PROGRAM).args(arguments).spawn().unwrap()
+}
+
+/// Starts the program from a shell that has run `setup`.
+pub fn start_after(setup: &str, arguments: &[&str]) -> Child {
+    let line = format!("{setup} && exec \"$0\" \"$@\"");
+    piped("sh").args(["-c", &line, PROGRAM]).args(arguments).spawn().unwrap()
 }
 
 pub fn file(content: impl AsRef<[u8]>) -> NamedTempFile {

@@ -1,5 +1,6 @@
 //! What solving gives.
 
+use std::fmt;
 use std::time::Duration;
 
 /// A verdict, and what it took.
@@ -36,12 +37,29 @@ pub enum Verdict {
 pub enum Reason {
     /// The time was up.
     Timeout,
-    /// The process came near its memory limit.
+    /// The process came near its memory limit, or was refused memory.
     Memory,
     /// It was cancelled.
     Cancelled,
     /// This program failed; [`Statistics::faults`] says how.
     Fault,
+    /// Z3 could not decide a query that the verdict depends on, such as the check of its witness.
+    Undecided,
+    /// The chosen engines have nothing more to try.
+    Exhausted,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Reason::Timeout => "the time limit was reached",
+            Reason::Memory => "out of memory",
+            Reason::Cancelled => "the search was cancelled",
+            Reason::Fault => "an internal error",
+            Reason::Undecided => "Z3 did not decide a check",
+            Reason::Exhausted => "the engines have nothing more to try",
+        })
+    }
 }
 
 /// What a search did.

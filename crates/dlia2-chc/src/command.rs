@@ -3,20 +3,29 @@
 //! One thread reads and solves. The main thread only prints and watches the limits, so it can
 //! answer `unknown` at any moment, and no answer is ever cut short by another.
 
+mod allocator;
 mod arguments;
+mod cause;
 mod manual;
+mod out_of_memory;
+mod output;
 mod paper_flags;
 mod plot;
 mod progress;
 mod remarks;
 mod session;
 
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Instant;
 
+pub use allocator::Allocator;
 use anyhow::Context;
 use arguments::Arguments;
+use cause::Cause;
+use output::{debt, print};
 use session::{Message, Session};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
 use solver::Monitor;
@@ -26,6 +35,7 @@ use crate::{Cancel, Reason, Statistics};
 
 /// Runs the command and ends the process.
 pub fn main() -> ! {
+    allocator::limit_heaps();
     let arguments = Arguments::read();
     remarks::install(arguments.verbose);
     let code =
@@ -43,70 +53,97 @@ pub fn main() -> ! {
 
 fn run(arguments: Arguments) -> anyhow::Result<i32> {
     if let Some(page) = arguments.generate {
-        return print(&page.render(Arguments::definition())?).map(|()| 0);
+        return print(&page.render(Arguments::definition())?, 0).map(|()| 0);
     }
-    let (cancel, monitor, format) = (Cancel::new(), Monitor::default(), arguments.stats);
-    let limits = Limits::new(&arguments.options(), &cancel);
-    for signal in [SIGINT, SIGTERM, SIGXCPU] {
-        signal_hook::flag::register(signal, cancel.0.clone()).context("cannot handle signals")?;
-    }
-    let unknown_code = i32::from(arguments.witness().is_some());
-    let (sender, receiver) = sync_channel(0);
+    let mut relay = Relay::new(&arguments).context("cannot handle signals")?;
+    let monitor = relay.monitor.clone();
+    let format = arguments.stats;
     let plot = arguments.plot();
+    debt().exit_code = i32::from(arguments.witness().is_some());
+    let (sender, receiver) = sync_channel(0);
     let session = Session { arguments, monitor: monitor.clone(), plot: plot.clone(), sender };
     spawn(move || session.run());
 
-    let code = relay(&limits, &receiver, &monitor)?.unwrap_or(unknown_code);
+    let code = relay.run(&receiver)?;
+    // From here on, to be cut short is to fail only if a plot is lost.
+    debt().exit_code = if plot.is_some() { 1 } else { code };
     let statistics = Statistics::read(&monitor);
     for fault in &statistics.faults {
         remarks::remark(&format!("INTERNAL ERROR, please report it: {fault}"));
     }
     if let Some(format) = format {
-        remarks::statistics(&statistics, format);
+        remarks::statistics(&statistics, relay.cause, format);
     }
     plot.map_or(Ok(()), |plot| plot.finish(&monitor))?;
     Ok(code)
 }
 
-fn print(text: &[u8]) -> anyhow::Result<()> {
-    let mut output = std::io::stdout().lock();
-    progress::aside(|| output.write_all(text).and_then(|()| output.flush()))
-        .context("cannot write the answer")
+/// The main thread's part: it prints what the session sends, until a limit is reached.
+struct Relay {
+    limits: Limits,
+    monitor: Monitor,
+    /// The number of the signal that has come, or 0.
+    signal: Arc<AtomicUsize>,
+    /// Of the latest `unknown`.
+    cause: Option<Cause>,
 }
 
-/// Prints what the session sends. Returns its exit code, or `None` if it was cut short.
-fn relay(
-    limits: &Limits,
-    receiver: &Receiver<Message>,
-    monitor: &Monitor,
-) -> anyhow::Result<Option<i32>> {
-    let mut owed = 1;
-    loop {
-        let since = Instant::now();
-        let tick = || {
-            if owed > 0 {
-                progress::show(since.elapsed(), monitor);
-            }
-        };
-        match limits.receive(receiver, tick) {
-            Ok(Message::Owed(count)) => owed = count,
-            Ok(Message::Answer(text)) => {
-                print(text.as_bytes())?;
-                owed = owed.saturating_sub(1);
-            }
-            Ok(Message::Reply(text)) => print(text.as_bytes())?,
-            Ok(Message::Remark(text)) => remarks::remark(&text),
-            Ok(Message::Exit(code)) => return Ok(Some(code)),
-            Err(reason) => {
-                print(&b"unknown\n".repeat(owed))?;
-                match reason {
-                    Reason::Fault => remarks::remark(
-                        "INTERNAL ERROR, please report it: the solver's thread ended early",
-                    ),
-                    _ => log::info!("stopped: {reason:?}"),
+impl Relay {
+    fn new(arguments: &Arguments) -> std::io::Result<Relay> {
+        let cancel = Cancel::new();
+        let signal = Arc::<AtomicUsize>::default();
+        for number in [SIGINT, SIGTERM, SIGXCPU] {
+            signal_hook::flag::register_usize(number, signal.clone(), number as usize)?;
+            signal_hook::flag::register(number, cancel.0.clone())?;
+        }
+        out_of_memory::prepare()?;
+        let limits = Limits::new(&arguments.options(), &cancel);
+        Ok(Relay { limits, monitor: Monitor::default(), signal, cause: None })
+    }
+
+    /// Returns the exit code.
+    fn run(&mut self, receiver: &Receiver<Message>) -> anyhow::Result<i32> {
+        loop {
+            let since = Instant::now();
+            let is_waiting = debt().answers > 0;
+            let tick = || {
+                if is_waiting {
+                    progress::show(since.elapsed(), &self.monitor);
                 }
-                return Ok(None);
+            };
+            match self.limits.receive(receiver, tick) {
+                Ok(Message::Owed(count)) => debt().answers = count,
+                Ok(Message::Answer(text)) => print(text.as_bytes(), 1)?,
+                Ok(Message::Unknown(cause)) => self.answer_unknown(cause)?,
+                Ok(Message::Reply(text)) => print(text.as_bytes(), 0)?,
+                Ok(Message::Remark(text)) => remarks::remark(&text),
+                Ok(Message::Exit(code)) => return Ok(code),
+                Err(reason) => return self.cut_short(reason),
             }
         }
+    }
+
+    fn answer_unknown(&mut self, cause: Cause) -> anyhow::Result<()> {
+        self.cause = Some(cause);
+        print(b"unknown\n", 1)?;
+        remarks::remark(&format!("unknown: {cause}"));
+        Ok(())
+    }
+
+    fn cut_short(&mut self, reason: Reason) -> anyhow::Result<i32> {
+        out_of_memory::release_reserve();
+        let cause = match reason {
+            Reason::Cancelled => Cause::Signal(self.signal.load(Ordering::SeqCst) as i32),
+            _ => Cause::Solver(reason),
+        };
+        let open = debt().answers;
+        if open == 0 {
+            remarks::remark(&format!("stopped: {cause}"));
+        }
+        (0..open).try_for_each(|_| self.answer_unknown(cause))?;
+        if reason == Reason::Fault {
+            self.monitor.lock().faults.push("the solver's thread ended early".into());
+        }
+        Ok(debt().exit_code)
     }
 }

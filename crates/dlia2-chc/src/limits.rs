@@ -8,6 +8,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use smt::Stop;
+use smt::address_space::{self, Watch};
 
 use crate::{Cancel, Options, Reason};
 
@@ -23,6 +24,7 @@ const GRACE: Duration = Duration::from_millis(100);
 pub struct Limits {
     deadline: Option<Instant>,
     memory: Option<u64>,
+    address_space: Watch,
     cancel: Cancel,
 }
 
@@ -30,7 +32,12 @@ impl Limits {
     /// The time starts now.
     pub fn new(options: &Options, cancel: &Cancel) -> Limits {
         let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Limits { deadline, memory: options.memory_limit, cancel: cancel.clone() }
+        Limits {
+            deadline,
+            memory: options.memory_limit,
+            address_space: Watch::start(),
+            cancel: cancel.clone(),
+        }
     }
 
     /// The next message, unless a limit comes first or the sender is gone. Calls `tick` every few
@@ -43,9 +50,10 @@ impl Limits {
                 return Err(Reason::Cancelled);
             } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 return Err(Reason::Timeout);
-            } else if self
-                .memory
-                .is_some_and(|limit| resident() + MEMORY_MARGIN.min(limit / 4) > limit)
+            } else if self.address_space.has_run_out()
+                || self
+                    .memory
+                    .is_some_and(|limit| resident() + MEMORY_MARGIN.min(limit / 4) > limit)
             {
                 return Err(Reason::Memory);
             }
@@ -55,6 +63,7 @@ impl Limits {
                 PATIENCE
             }) {
                 Ok(message) => return Ok(message),
+                Err(_) if self.address_space.has_run_out() => return Err(Reason::Memory),
                 Err(RecvTimeoutError::Disconnected) => return Err(Reason::Fault),
                 Err(RecvTimeoutError::Timeout) => tick(),
             }
@@ -66,7 +75,7 @@ impl Limits {
 /// `work` is dropped, which its receiver sees.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
     let work = Arc::new(Mutex::new(Some(work)));
-    smt::STACK_SIZES.into_iter().find_map(|size| {
+    let worker = smt::STACK_SIZES.into_iter().find_map(|size| {
         let work = work.clone();
         let run = move || {
             if let Some(work) = work.lock().ok().and_then(|mut work| work.take()) {
@@ -74,7 +83,11 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
             }
         };
         std::thread::Builder::new().name("solver".into()).stack_size(size).spawn(run).ok()
-    })
+    });
+    if worker.is_none() && address_space::limit().is_some() {
+        address_space::note_failure();
+    }
+    worker
 }
 
 /// Stops `worker`, and waits a moment for its end: a process that exits while a thread is inside Z3

@@ -1,9 +1,10 @@
 //! The `dlia2-chc` command.
 
-/// Terms are many small allocations, on which the system's allocator is slow.
+use dlia2_chc::command::{self, Allocator};
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() {
-    dlia2_chc::command::main()
+    command::main()
 }

@@ -7,6 +7,10 @@ use std::time::Duration;
 
 use solver::EngineKind;
 
+/// A bounded address space gets a thread for each this many bytes, since each has its own stack,
+/// terms and Z3 context.
+const BYTES_PER_THREAD: u64 = 512 << 20;
+
 /// A way of searching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,9 +50,10 @@ impl Options {
             Engine::Pdr => EngineKind::Pdr,
         };
         let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
+        let room = smt::address_space::limit().map_or(u64::MAX, |bytes| bytes / BYTES_PER_THREAD);
         solver::Options {
             engines: self.engines.iter().map(kind).collect(),
-            threads: threads.map_or(1, NonZeroUsize::get),
+            threads: threads.map_or(1, NonZeroUsize::get).min(room.max(1) as usize),
             seed: self.seed,
             ..solver::Options::default()
         }

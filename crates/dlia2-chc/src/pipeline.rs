@@ -1,13 +1,16 @@
 //! The one way from a problem to a verdict: normalise, search, map back, check.
 
 use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use horn::System;
+use check::Rejection;
+use horn::{LoopSystem, System};
 use normalize::{Normalized, Pass, normalize};
-use smt::{Context, Stop};
+use smt::address_space::Watch;
+use smt::{Context, Stop, Undecided};
 use smtlib::{Witness, print};
-use solver::{Answer, Monitor};
+use solver::{Accept, Answer, Monitor};
 
 use crate::checking::{check, describe};
 use crate::{Reason, Verdict};
@@ -20,6 +23,14 @@ pub struct Prepared {
     pub cx: Context,
     pub normalized: Normalized,
     system: System,
+    address_space: Watch,
+}
+
+/// Why an engine's answer is no verdict.
+enum Refusal {
+    Undecided,
+    /// It failed its check, for this cause.
+    Wrong(String),
 }
 
 impl Prepared {
@@ -28,17 +39,21 @@ impl Prepared {
         stop: &Stop,
         monitor: &Monitor,
     ) -> Result<Prepared, Reason> {
-        let (mut cx, system) = (Context::new(problem.terms, stop), problem.system);
+        let address_space = Watch::start();
+        let mut cx = Context::new(problem.terms, stop);
+        let system = problem.system;
         let normalized =
             counted(&mut cx, monitor, "normalize", |cx| normalize(cx, &system, Pass::STANDARD))
-                .map_err(|error| reason(stop, monitor, &error.to_string()))?;
+                .map_err(|Undecided| {
+                    interruption(stop, address_space).unwrap_or(Reason::Undecided)
+                })?;
         let (locations, transitions) =
             (normalized.system.locations.len(), normalized.system.transitions.len());
         let (predicates, clauses) = (system.predicates.len(), system.clauses.len());
         log::info!(
             "{predicates} predicates and {clauses} clauses became {locations} locations and {transitions} transitions"
         );
-        Ok(Prepared { cx, normalized, system })
+        Ok(Prepared { cx, normalized, system, address_space })
     }
 
     /// Calls `deliver` once, as soon as there is a verdict, on whichever thread has it. The engines
@@ -49,34 +64,55 @@ impl Prepared {
         monitor: &Monitor,
         deliver: &(dyn Fn(Verdict) + Sync),
     ) {
-        let (Prepared { mut cx, normalized, system }, once) = (self, Once::new());
-        solver::solve(&mut cx, &normalized.system, options, monitor, &|cx, answer, finder| {
+        self.gate(monitor, deliver, |cx, system, accept| {
+            solver::solve(cx, system, options, monitor, accept)
+        });
+    }
+
+    /// Runs `search`, and delivers the first of its answers that passes the check.
+    fn gate(
+        self,
+        monitor: &Monitor,
+        deliver: &(dyn Fn(Verdict) + Sync),
+        search: impl FnOnce(&mut Context, &LoopSystem, &Accept),
+    ) {
+        let Prepared { mut cx, normalized, system, address_space } = self;
+        let once = Once::new();
+        let was_undecided = AtomicBool::new(false);
+        let earlier_faults = monitor.lock().faults.len();
+        search(&mut cx, &normalized.system, &|cx, answer, finder| {
             match verdict(cx, &system, &normalized, answer, monitor) {
+                _ if address_space.has_run_out() => return true,
                 Ok(verdict) => once.call_once(|| {
                     monitor.lock().found_by = Some(finder);
                     deliver(verdict);
                 }),
                 Err(_) if cx.stop().is_raised() => {}
-                Err(fault) => monitor.lock().faults.push(fault),
+                Err(Refusal::Undecided) => was_undecided.store(true, Ordering::Relaxed),
+                Err(Refusal::Wrong(cause)) => (monitor.lock().faults)
+                    .push(format!("the witness that was found failed its check: {cause}")),
             }
             once.is_completed()
         });
         once.call_once(|| {
-            deliver(Verdict::Unknown(reason(cx.stop(), monitor, "no engine is left")))
+            let reason = match interruption(cx.stop(), address_space) {
+                Some(reason) => reason,
+                None if monitor.lock().faults.len() > earlier_faults => Reason::Fault,
+                None if was_undecided.load(Ordering::Relaxed) => Reason::Undecided,
+                None => Reason::Exhausted,
+            };
+            deliver(Verdict::Unknown(reason))
         });
     }
 }
 
-/// Why work has ended without a verdict. Records `fault` if nothing else explains that.
-fn reason(stop: &Stop, monitor: &Monitor, fault: &str) -> Reason {
-    if stop.is_raised() {
-        return Reason::Cancelled;
+/// What has cut the work short from outside, if anything has.
+fn interruption(stop: &Stop, address_space: Watch) -> Option<Reason> {
+    if address_space.has_run_out() {
+        Some(Reason::Memory)
+    } else {
+        stop.is_raised().then_some(Reason::Cancelled)
     }
-    let faults = &mut monitor.lock().faults;
-    if faults.is_empty() {
-        faults.push(fault.into());
-    }
-    Reason::Fault
 }
 
 /// Takes an engine's answer back to the clauses, and checks it against them.
@@ -86,7 +122,7 @@ fn verdict(
     normalized: &Normalized,
     answer: Answer,
     monitor: &Monitor,
-) -> Result<Verdict, String> {
+) -> Result<Verdict, Refusal> {
     let witness = counted(cx, monitor, "undo", |cx| match answer {
         Answer::Safe(invariant) => {
             let queries = TIDY_QUERIES + cx.usage.queries / 4;
@@ -96,12 +132,11 @@ fn verdict(
             Ok(Witness::Derivation(normalized.derivation(&mut cx.terms, system, &steps)))
         }
     });
-    let witness = witness.map_err(|error| error.to_string())?;
-    if let Err(rejection) = counted(cx, monitor, "check", |cx| check(cx, system, &witness)) {
-        return Err(format!(
-            "the witness that was found failed its check: {}",
-            describe(cx, system, &rejection)
-        ));
+    let witness = witness.map_err(|Undecided| Refusal::Undecided)?;
+    match counted(cx, monitor, "check", |cx| check(cx, system, &witness)) {
+        Ok(()) => {}
+        Err(Rejection::Undecided(_)) => return Err(Refusal::Undecided),
+        Err(rejection) => return Err(Refusal::Wrong(describe(cx, system, &rejection))),
     }
     Ok(match witness {
         Witness::Model(model) => Verdict::Sat { model: print::model(&cx.terms, system, &model) },
@@ -131,3 +166,6 @@ fn counted<T>(
     monitor.lock().smt_calls += cx.usage.queries - before;
     result
 }
+
+#[cfg(test)]
+mod tests;

@@ -10,11 +10,6 @@ use crate::{Solver, Stop};
 /// What a query without a budget may take before the stronger arithmetic gets it.
 const FIRST_TRY: u32 = 300_000;
 
-/// The stack for a thread that asks queries. Z3 recurses over terms, which may be nested as deep as
-/// the reader allows. Only the part of a stack that is used takes memory; the smaller size is for a
-/// limited address space.
-pub const STACK_SIZES: [usize; 2] = [2 << 30, 64 << 20];
-
 /// A query ran out of its budget or was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("Z3 did not decide a query")]

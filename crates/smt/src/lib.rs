@@ -2,6 +2,7 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
+pub mod address_space;
 mod context;
 mod interpolate;
 mod project;
@@ -11,7 +12,8 @@ mod stop;
 mod tidy;
 mod translate;
 
-pub use context::{Context, STACK_SIZES, Undecided, Usage, z3_version};
+pub use address_space::STACK_SIZES;
+pub use context::{Context, Undecided, Usage, z3_version};
 pub use interpolate::interpolate;
 pub use project::{project, project_literals};
 pub use solver::{Arithmetic, Solver};

@@ -7,7 +7,24 @@ use std::ffi::{CStr, CString};
 use z3::ast::{Ast, Bool, Dynamic};
 use z3_sys::*;
 
-use crate::Stop;
+use crate::{Stop, address_space};
+
+/// This thread's Z3 context, which reports to [`address_space`] when it is refused memory.
+fn watched_context() -> z3::Context {
+    extern "C" fn on_error(_: Z3_context, code: ErrorCode) {
+        if code == ErrorCode::MemoutFail {
+            address_space::note_failure();
+        }
+    }
+    // The safe crate panics if Z3 cannot make the context, for which there is no other cause.
+    let context = std::panic::catch_unwind(z3::Context::thread_local).unwrap_or_else(|panic| {
+        address_space::note_failure();
+        std::panic::resume_unwind(panic)
+    });
+    // SAFETY: the context is alive, and the handler neither unwinds nor calls Z3.
+    unsafe { Z3_set_error_handler(context.get_z3_context(), Some(on_error)) };
+    context
+}
 
 /// A way to interrupt one Z3 context.
 #[derive(PartialEq, Eq)]
@@ -32,7 +49,7 @@ pub struct Registration {
 
 impl Registration {
     pub fn new(stop: &Stop) -> Registration {
-        let context = z3::Context::thread_local();
+        let context = watched_context();
         stop.contexts().push(Interrupter(context.get_z3_context()));
         Registration { context, stop: stop.clone() }
     }
@@ -72,7 +89,7 @@ const OUT_OF_MEMORY: &str = "Z3 could not allocate an object";
 // and all terms come from this thread's one context.
 impl RawSolver {
     pub fn new(settings: &[(&str, Setting)]) -> RawSolver {
-        let context = z3::Context::thread_local();
+        let context = watched_context();
         let c = context.get_z3_context();
         // SAFETY: see above.
         unsafe {

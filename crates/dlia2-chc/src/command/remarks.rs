@@ -6,7 +6,8 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::arguments::StatsFormat;
-use super::progress;
+use super::cause::Cause;
+use super::{out_of_memory, progress};
 use crate::Statistics;
 
 /// Writes `text` with `; ` before each line.
@@ -39,6 +40,9 @@ impl log::Log for Logger {
 /// Sends panics, and with `-v` the log, through [`remark`].
 pub fn install(verbosity: u8) {
     std::panic::set_hook(Box::new(|panic| {
+        if out_of_memory::is_to_blame() {
+            out_of_memory::halt();
+        }
         remark(&format!("INTERNAL ERROR, please report it: {panic}"))
     }));
     if verbosity > 0 && log::set_boxed_logger(Box::new(Logger(Instant::now()))).is_ok() {
@@ -50,7 +54,8 @@ pub fn install(verbosity: u8) {
     }
 }
 
-pub fn statistics(statistics: &Statistics, format: StatsFormat) {
+/// `cause` is that of the latest `unknown`.
+pub fn statistics(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat) {
     let Statistics { engine, step, rounds, moves, smt_calls, times, faults } = statistics;
     if format == StatsFormat::Json {
         let seconds: serde_json::Map<_, _> = times
@@ -59,7 +64,7 @@ pub fn statistics(statistics: &Statistics, format: StatsFormat) {
             .collect();
         let object = json!({
             "engine": engine, "step": step, "rounds": rounds, "moves": moves, "smt_calls": smt_calls,
-            "seconds": seconds, "faults": faults,
+            "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name),
         });
         return write(&format!("{object}\n"));
     }
@@ -68,6 +73,9 @@ pub fn statistics(statistics: &Statistics, format: StatsFormat) {
     let mut text = format!(
         "found by   {finder}\nrounds     {rounds}\nmoves      {moves}\nSMT calls  {smt_calls}\n"
     );
+    if let Some(cause) = cause {
+        text += &format!("reason     {}\n", cause.name());
+    }
     for (stage, time) in times {
         text += &format!("{stage:<10} {:.3} s\n", time.as_secs_f64());
     }

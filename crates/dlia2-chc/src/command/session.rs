@@ -23,6 +23,8 @@ pub enum Message {
     Owed(usize),
     /// Print the answer to one of them.
     Answer(String),
+    /// Answer one of them with `unknown`, and say why.
+    Unknown(super::cause::Cause),
     /// Print something else.
     Reply(String),
     /// Write to standard error.

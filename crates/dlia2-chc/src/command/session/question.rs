@@ -4,6 +4,7 @@ use smt::Stop;
 use smtlib::{Dialect, Problem, print};
 
 use super::{Message, Session};
+use crate::command::cause::Cause;
 use crate::pipeline::Prepared;
 use crate::{Error, ErrorKind, Verdict};
 
@@ -35,7 +36,7 @@ impl Session {
             }
             Ok((dialect, Err(reason))) => self.announce(Verdict::Unknown(reason), dialect),
             Err(unsupported) => {
-                self.send(Message::Answer("unknown\n".into()));
+                self.send(Message::Unknown(Cause::Unsupported));
                 self.explain(unsupported);
             }
         }
@@ -47,7 +48,7 @@ impl Session {
         let (has_model, witness) = match verdict {
             Verdict::Sat { model } => (true, model),
             Verdict::Unsat { derivation } => (false, derivation),
-            Verdict::Unknown(_) => return self.send(Message::Answer("unknown\n".into())),
+            Verdict::Unknown(reason) => return self.send(Message::Unknown(Cause::Solver(reason))),
         };
         let word = if has_model == (dialect == Dialect::Clauses) { "sat" } else { "unsat" };
         let is_wanted = arguments.print_witness || has_model && dialect == Dialect::Clauses;
