@@ -116,6 +116,62 @@ fn wrong_usage_prints_nothing_and_exits_with_2() {
 }
 
 #[test]
+fn wrong_usage_is_named_in_the_users_terms() {
+    for (flags, message) in [
+        (
+            &["a.smt2", "b.smt2"][..],
+            r#"one file is solved at a time, but "b.smt2" follows "a.smt2""#,
+        ),
+        (&["--stats", "json", "a", "b"], r#"but "b" follows "a""#),
+        (&["--engine=pdr", "check", "a", "b"], "'--engine <NAME,…>' is for solving"),
+        (&["--plot=b", "check", "a", "b"], "'--plot <FILE>' is for solving"),
+        (&["a", "check", "b", "c"], "error: "),
+        (&["check", "a", "b", "c"], "unexpected argument 'c'"),
+    ] {
+        let outcome = Outcome::of(start(flags));
+        assert_eq!((outcome.code, &*outcome.out), (Some(2), ""), "{flags:?}");
+        assert!(
+            outcome.err.contains(message) && !outcome.err.contains("subcommand"),
+            "{outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn the_format_of_the_statistics_may_be_a_word_of_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["task", "json"] {
+        std::fs::write(folder.path().join(name), safe()).unwrap();
+    }
+    for (flags, start) in [
+        (&["--stats", "json", "task"][..], "{"),
+        (&["task", "--stats", "json"], "{"),
+        (&["--stats", "text", "task"], "; found by"),
+        (&["--stats", "task"], "; found by"),
+        (&["--stats", "json"], "; found by"),
+    ] {
+        let outcome = Outcome::of(piped(PROGRAM).args(flags).current_dir(&folder).spawn().unwrap());
+        assert!(outcome.verdict() == "sat" && outcome.err.starts_with(start), "{outcome:?}");
+    }
+}
+
+#[test]
+fn options_may_come_before_check_or_after_it() {
+    let files = [file(safe()), file("((define-fun at ((n Int)) Bool (< n 4)))")];
+    let [script, model] = files.each_ref().map(|file| file.path().to_str().unwrap());
+    let check = ["check", script, model];
+    for (options, answer) in [
+        (&["--timeout", "100", "--memory-limit=900", "--threads=1", "-v", "--stats"][..], "valid"),
+        (&["--stats", "json", "-T:100"], "valid"),
+        (&["--timeout=0"], "unknown"),
+    ] {
+        for words in [[options, &check].concat(), [&check, options].concat()] {
+            assert_eq!(Outcome::of(start(&words)).verdict(), answer, "{words:?}");
+        }
+    }
+}
+
+#[test]
 fn the_version_names_z3() {
     let line = Outcome::of(start(&["--version"])).out;
     assert!(

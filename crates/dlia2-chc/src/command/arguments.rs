@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
 use clap::{
-    ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser,
+    ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
+    value_parser,
 };
 
 use super::manual::Page;
@@ -19,10 +22,10 @@ use crate::{Engine, Options};
 #[derive(Parser)]
 #[command(
     name = "dlia2-chc",
-    args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,
     args_override_self = true,
-    disable_help_subcommand = true
+    disable_help_subcommand = true,
+    override_usage = "dlia2-chc [OPTIONS] <FILE>\n       dlia2-chc [OPTIONS] check <FILE> <WITNESS>"
 )]
 #[command(
     after_help = "Z3's -in, -model, -smt2 and -T:N and Golem's --logic and --validate are accepted too."
@@ -33,6 +36,9 @@ pub struct Arguments {
     /// An SMT-LIB script, which may be gzip-compressed; - is standard input
     #[arg(required_unless_present_any = ["interactive", "generate"])]
     file: Option<PathBuf>,
+    /// Taken only to be refused in plain words
+    #[arg(hide = true)]
+    more_files: Vec<PathBuf>,
     /// Answer unknown after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     timeout: Option<Duration>,
@@ -40,10 +46,10 @@ pub struct Arguments {
     #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(1..1 << 40), global = true)]
     memory_limit: Option<u64>,
     /// [default: the cores that this process may use]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", global = true)]
     threads: Option<NonZeroUsize>,
     /// With --threads 1 and no time-out, the same seed gives the same output
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, global = true)]
     seed: u64,
     /// The engines to run
     #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
@@ -76,10 +82,10 @@ pub struct Arguments {
     #[arg(long = "in", conflicts_with = "file")]
     pub interactive: bool,
     /// Report the search on standard error
-    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text", global = true)]
     pub stats: Option<StatsFormat>,
     /// Log to standard error; twice for more
-    #[arg(short, long, action = ArgAction::Count)]
+    #[arg(short, long, action = ArgAction::Count, global = true)]
     pub verbose: u8,
     /// Switch parts of the solver off, to measure what they are worth
     #[arg(long, value_name = "PART,…", value_delimiter = ',')]
@@ -159,6 +165,19 @@ fn from_z3(argument: OsString) -> Option<OsString> {
     }
 }
 
+/// Makes one word of `--stats json`. clap cannot take an optional value only if it is a known one.
+fn join_stats_format(words: &[OsString]) -> Vec<OsString> {
+    let mut joined: Vec<OsString> = Vec::new();
+    for word in words {
+        let format = word.to_str().filter(|word| StatsFormat::from_str(word, false).is_ok());
+        match joined.last_mut().zip(format) {
+            Some((last, format)) if last == "--stats" => last.push(format!("={format}")),
+            _ => joined.push(word.clone()),
+        }
+    }
+    joined
+}
+
 impl Arguments {
     pub fn definition() -> clap::Command {
         Arguments::command().version(format!(
@@ -173,9 +192,46 @@ impl Arguments {
         let mut given: Vec<OsString> = std::env::args_os().collect();
         let literal =
             given.split_off(given.iter().position(|word| word == "--").unwrap_or(given.len()));
-        let matches = Arguments::definition()
-            .get_matches_from(given.into_iter().filter_map(from_z3).chain(literal));
-        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+        let given: Vec<OsString> = given.into_iter().filter_map(from_z3).collect();
+        let parse = |words: &[OsString]| Arguments::parse_words(words.iter().chain(&literal));
+        // Where no other file is given, `json` after `--stats` is the file.
+        parse(&join_stats_format(&given))
+            .or_else(|error| parse(&given).map_err(|_| error))
+            .unwrap_or_else(|error| error.exit())
+    }
+
+    fn parse_words<'a>(
+        words: impl Iterator<Item = &'a OsString>,
+    ) -> clap::error::Result<Arguments> {
+        let mut definition = Arguments::definition();
+        let matches = definition.try_get_matches_from_mut(words)?;
+        let arguments = Arguments::from_arg_matches(&matches)?;
+        match arguments.objection(&definition, &matches) {
+            Some(message) => Err(definition.error(ErrorKind::ArgumentConflict, message)),
+            None => Ok(arguments),
+        }
+    }
+
+    /// What is wrong with a command line that clap accepts.
+    fn objection(&self, definition: &clap::Command, matches: &ArgMatches) -> Option<String> {
+        if self.action.is_some() {
+            let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
+            let mut for_solving = definition.get_arguments().filter(|it| !it.is_global_set());
+            let stray = for_solving.find(|it| {
+                matches.try_contains_id(it.get_id().as_str()).is_ok()
+                    && is_given(it.get_id().as_str())
+            })?;
+            return Some(match stray.is_positional() {
+                true => "'check' comes before its files".into(),
+                false => format!("'{stray}' is for solving, and cannot be used with 'check'"),
+            });
+        }
+        let second = self.more_files.first()?;
+        Some(format!(
+            "one file is solved at a time, but {second:?} follows {:?}\n\n  \
+             tip: to check a witness, put 'check' before the two files",
+            self.file()
+        ))
     }
 
     /// The script.
