@@ -74,7 +74,7 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
     if let Some(format) = format {
         remarks::statistics(&statistics, relay.cause, format);
     }
-    plot.map_or(Ok(()), |plot| plot.finish(&monitor))?;
+    plot.map_or(Ok(()), |plot| plot.finish(&monitor, relay.cause))?;
     Ok(code)
 }
 

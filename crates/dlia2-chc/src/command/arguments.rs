@@ -15,7 +15,7 @@ use clap::{
 
 use super::manual::Page;
 use super::paper_flags::Paper;
-use super::plot::{Axis, Plot};
+use super::plot::{Axis, Plot, target};
 use crate::{Engine, Options};
 
 /// Solves constrained Horn clauses over linear integer arithmetic, and checks every answer.
@@ -226,12 +226,14 @@ impl Arguments {
                 false => format!("'{stray}' is for solving, and cannot be used with 'check'"),
             });
         }
-        let second = self.more_files.first()?;
-        Some(format!(
-            "one file is solved at a time, but {second:?} follows {:?}\n\n  \
-             tip: to check a witness, put 'check' before the two files",
-            self.file()
-        ))
+        if let Some(second) = self.more_files.first() {
+            return Some(format!(
+                "one file is solved at a time, but {second:?} follows {:?}\n\n  \
+                 tip: to check a witness, put 'check' before the two files",
+                self.file()
+            ));
+        }
+        target::admit(self.plot.as_ref()?, self.file()).err()
     }
 
     /// The script.

@@ -2,6 +2,8 @@
 
 mod picture;
 mod region;
+pub mod target;
+mod ticks;
 mod view;
 mod window;
 
@@ -9,17 +11,21 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::mpsc::channel;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context as _, anyhow};
+use anyhow::{Context as _, anyhow, bail};
 use horn::{LoopSystem, Term, Terms};
 use picture::{Layer, Picture};
+use smt::address_space::Watch;
 use smt::{Context, Stop};
 use solver::{Monitor, Recording};
 pub use view::Axis;
 use view::View;
 use window::Window;
 
+use super::cause::Cause;
+use super::remarks::remark;
+use crate::Reason;
 use crate::limits::spawn;
 
 /// What Z3 may spend on one query about a region.
@@ -31,12 +37,23 @@ pub struct Plot {
     path: PathBuf,
     axes: Vec<Axis>,
     location: Option<String>,
-    view: Arc<Mutex<Option<View>>>,
+    subject: Arc<Mutex<Option<Subject>>>,
+}
+
+/// The latest search.
+struct Subject {
+    view: View,
+    /// In words, once it has ended by itself.
+    verdict: Option<String>,
 }
 
 impl Plot {
     pub fn new(path: PathBuf, axes: Vec<Axis>, location: Option<String>) -> Plot {
-        Plot { path, axes, location, view: Arc::default() }
+        Plot { path, axes, location, subject: Arc::default() }
+    }
+
+    fn subject(&self) -> MutexGuard<'_, Option<Subject>> {
+        self.subject.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Has the search of `system` recorded. Fails now if the picture could not be made then.
@@ -50,21 +67,39 @@ impl Plot {
         let view = View::choose(&mut terms, system, self.location.as_deref(), &self.axes)?;
         self.create().map_err(|error| format!("{error:#}"))?;
         *monitor.recording() = Some(Recording::new(terms, view.location, view.positions()));
-        *self.view.lock().unwrap_or_else(PoisonError::into_inner) = Some(view);
+        *self.subject() = Some(Subject { view, verdict: None });
         Ok(())
     }
 
-    /// Draws the latest search, if there was one.
-    pub fn finish(&self, monitor: &Monitor) -> anyhow::Result<()> {
+    /// Records the verdict of the search that has begun.
+    pub fn conclude(&self, verdict: String) {
+        if let Some(subject) = &mut *self.subject() {
+            subject.verdict.get_or_insert(verdict);
+        }
+    }
+
+    /// Draws the latest search, if there was one. `cause` is that of the latest `unknown`.
+    pub fn finish(&self, monitor: &Monitor, cause: Option<Cause>) -> anyhow::Result<()> {
+        if Watch::default().has_run_out() {
+            bail!("cannot draw the plot: {}", Reason::Memory);
+        }
         // Engines that still run wait at this lock, and so take no more memory meanwhile.
         let mut record = monitor.recording();
-        let view = self.view.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let Some((recording, view)) = record.take().zip(view) else { return Ok(()) };
+        let Some((recording, subject)) = record.take().zip(self.subject().take()) else {
+            remark("no plot was drawn, as no search began");
+            return Ok(());
+        };
+        let cut_short = || cause.map_or("unknown".into(), |cause| format!("unknown: {cause}"));
+        let verdict = subject.verdict.unwrap_or_else(cut_short);
         let (sender, receiver) = channel();
-        spawn(move || drop(sender.send(compose(recording, view).svg())));
+        spawn(move || drop(sender.send(compose(recording, subject.view, verdict).svg())));
         let svg = receiver.recv().context("cannot draw the plot")?;
         let svg = svg.map_err(|error| anyhow!("cannot draw the plot: {error}"))?;
-        self.create()?.write_all(svg.as_bytes()).with_context(|| self.unwritable())
+        self.create()?.write_all(svg.as_bytes()).with_context(|| self.unwritable())?;
+        if !target::is_named_svg(&self.path) {
+            remark(&format!("the plot in {:?} is SVG", self.path));
+        }
+        Ok(())
     }
 
     fn create(&self) -> anyhow::Result<File> {
@@ -76,7 +111,7 @@ impl Plot {
     }
 }
 
-fn compose(recording: Recording, view: View) -> Picture {
+fn compose(recording: Recording, view: View, verdict: String) -> Picture {
     let cx = &mut Context::new(recording.terms, &Stop::default());
     cx.set_budget(Some(QUERY_BUDGET));
     let window = Window::around(cx, &view, recording.points.keys());
@@ -94,5 +129,5 @@ fn compose(recording: Recording, view: View) -> Picture {
         .collect();
     let points =
         recording.points.iter().map(|(point, mark)| (window::place(point), *mark)).collect();
-    Picture { view, window, regions, points, course: recording.course }
+    Picture { verdict, view, window, regions, points, course: recording.course }
 }

@@ -1,17 +1,27 @@
 //! The picture as SVG: the plane on the left, the annealer's course on the right.
 
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::BoldPoints;
 use plotters::prelude::*;
 use solver::{Mark, Measurement};
 
 use super::region::Region;
+use super::ticks::{self, Format};
 use super::view::View;
 use super::window::Window;
 
-const SIZE: (u32, u32) = (1120, 660);
+const SIZE: (u32, u32) = (1120, 700);
+const HEADING_HEIGHT: u32 = 40;
 const PLANE_WIDTH: u32 = 680;
 const LEGEND_HEIGHT: u32 = 64;
 const FEW_READINGS: usize = 100;
+/// The most numbers along an axis of the annealer's course.
+const COURSE_TICKS: usize = 6;
+/// The width of a digit, the room for an axis's name, and the least room for its numbers with that.
+const DIGIT_WIDTH: u32 = 9;
+const NAME_WIDTH: u32 = 36;
+const LABEL_WIDTH: u32 = 80;
+const HEADING_FONT: (&str, u32) = ("sans-serif", 22);
 const FONT: (&str, u32) = ("sans-serif", 16);
 /// Okabe and Ito's, which stay apart for the colour-blind.
 const BLUE: RGBColor = RGBColor(0, 114, 178);
@@ -30,6 +40,7 @@ pub enum Layer {
 }
 
 pub struct Picture {
+    pub verdict: String,
     pub view: View,
     pub window: Window,
     pub regions: Vec<(Layer, Region)>,
@@ -63,11 +74,14 @@ impl Picture {
         {
             let canvas = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
             canvas.fill(&WHITE)?;
-            let (left, right) = canvas.split_horizontally(PLANE_WIDTH);
-            let (plane, legend) = left.split_vertically(SIZE.1 - LEGEND_HEIGHT);
+            let (heading, body) = canvas.split_vertically(HEADING_HEIGHT);
+            heading.draw(&Text::new(&*self.verdict, (14, 14), HEADING_FONT))?;
+            let height = SIZE.1 - HEADING_HEIGHT;
+            let (left, right) = body.split_horizontally(PLANE_WIDTH);
+            let (plane, legend) = left.split_vertically(height - LEGEND_HEIGHT);
             self.draw_plane(&plane)?;
             self.draw_legend(&legend)?;
-            let (upper, lower) = right.split_vertically(SIZE.1 / 2);
+            let (upper, lower) = right.split_vertically(height / 2);
             self.draw_course(&upper, "cost", |reading| reading.cost)?;
             self.draw_course(&lower, "temperature", |reading| reading.temperature)?;
             canvas.present()?;
@@ -83,16 +97,23 @@ impl Picture {
             _ => format!("States at {} ({outside} samples lie outside)", self.view.title),
         };
         let [x, y] = self.window.0.clone().map(|range| edges([*range.start(), *range.end()]));
-        let mut chart = frame(canvas, &title).build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
+        let [x_width, y_width] = self.window.0.each_ref().map(|range| {
+            let digits = range.start().to_string().len().max(range.end().to_string().len());
+            digits as u32 * DIGIT_WIDTH + NAME_WIDTH
+        });
+        let y_width = y_width.max(LABEL_WIDTH);
+        let mut chart = frame(canvas, &title)
+            .y_label_area_size(y_width)
+            .margin_right(x_width / 2 - 8)
+            .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
         let name = |axis: usize| self.view.axes.get(axis).map_or("", |(axis, ..)| &axis.name);
-        let integer = |value: &f64| if value.fract() == 0.0 { tick(value) } else { String::new() };
         (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
             .light_line_style(TRANSPARENT)
-            .x_labels(8)
+            .x_labels(((PLANE_WIDTH - y_width) / x_width).clamp(3, 8) as usize)
             .x_desc(name(0))
             .y_desc(name(1))
-            .x_label_formatter(&integer)
-            .y_label_formatter(&integer)
+            .x_label_formatter(&ticks::integer)
+            .y_label_formatter(&ticks::integer)
             .draw()?;
         for (layer, region) in &self.regions {
             let cells = region.cells.iter().map(|cell| cell.map(edges));
@@ -139,13 +160,16 @@ impl Picture {
         let (floor, ceiling) = (least.unwrap_or(1.0) / 2.0, most.unwrap_or(1.0) * 2.0);
         let mut chart = frame(canvas, &format!("The annealer's {name}"))
             .build_cartesian_2d(0.0..last.seconds * 1.02, (floor..ceiling).log_scale())?;
+        let axes = chart.as_coord_spec();
+        let x_format = Format::of(&axes.x_spec().key_points(BoldPoints(COURSE_TICKS)));
+        let y_format = Format::of(&axes.y_spec().key_points(BoldPoints(COURSE_TICKS)));
         (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
             .light_line_style(TRANSPARENT)
-            .x_labels(6)
-            .y_labels(6)
+            .x_labels(COURSE_TICKS)
+            .y_labels(COURSE_TICKS)
             .x_desc("seconds")
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
+            .x_label_formatter(&|tick| x_format.write(*tick))
+            .y_label_formatter(&|tick| y_format.write(*tick))
             .draw()?;
         let radius = if self.course.len() < FEW_READINGS { 3 } else { 1 };
         let at = |reading: &Measurement| (reading.seconds, value(reading).max(floor).min(ceiling));
@@ -159,18 +183,11 @@ impl Picture {
 
 fn frame<'a, 'b, 'c>(canvas: &'a Canvas<'c>, title: &str) -> ChartBuilder<'a, 'b, SVGBackend<'c>> {
     let mut frame = ChartBuilder::on(canvas);
-    frame.caption(title, FONT).margin(14).x_label_area_size(44).y_label_area_size(80);
+    frame.caption(title, FONT).margin(14).x_label_area_size(44).y_label_area_size(LABEL_WIDTH);
     frame
 }
 
 /// Each integer takes up a unit square around it.
 fn edges([first, last]: [i64; 2]) -> [f64; 2] {
     [first as f64 - 0.5, last as f64 + 0.5]
-}
-
-fn tick(value: &f64) -> String {
-    // Rounding hides the error of a sum of floating-point steps, and adding 0 the sign of zero.
-    let value = format!("{value:.13e}").parse().unwrap_or(*value) + 0.0;
-    let (plain, scientific) = (value.to_string(), format!("{value:e}"));
-    if plain.len() > 7 && scientific.len() < plain.len() { scientific } else { plain }
 }

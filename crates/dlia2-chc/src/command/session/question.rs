@@ -48,17 +48,27 @@ impl Session {
         let (has_model, witness) = match verdict {
             Verdict::Sat { model } => (true, model),
             Verdict::Unsat { derivation } => (false, derivation),
-            Verdict::Unknown(reason) => return self.send(Message::Unknown(Cause::Solver(reason))),
+            Verdict::Unknown(reason) => {
+                self.conclude_plot(format!("unknown: {reason}"));
+                return self.send(Message::Unknown(Cause::Solver(reason)));
+            }
         };
         let word = if has_model == (dialect == Dialect::Clauses) { "sat" } else { "unsat" };
+        let goal = if dialect == Dialect::Rules { "query" } else { "error" };
+        let meaning =
+            format!("the {goal} is {}", if has_model { "unreachable" } else { "reachable" });
+        self.conclude_plot(format!("{word}: {meaning}"));
         let is_wanted = arguments.print_witness || has_model && dialect == Dialect::Clauses;
         let is_shown = is_wanted && !(has_model && arguments.no_model);
         self.send(Message::Answer(format!("{word}\n{}", if is_shown { &witness } else { "" })));
         if dialect == Dialect::Rules {
-            self.send(Message::Remark(format!(
-                "the query is {}",
-                if has_model { "unreachable" } else { "reachable" }
-            )));
+            self.send(Message::Remark(meaning));
+        }
+    }
+
+    fn conclude_plot(&self, verdict: String) {
+        if let Some(plot) = &self.plot {
+            plot.conclude(verdict);
         }
     }
 }
