@@ -40,6 +40,7 @@ pub struct Report {
     ratios: Table,
     changes: Option<[Table; 2]>,
     failures: Table,
+    unknowns: Table,
     setup: Table,
     tasks: Table,
     plots: Vec<plot::Plot>,
@@ -61,6 +62,7 @@ impl Report {
             ratios: scores::ratios(&standings, &pairs),
             changes: baseline.map(|old| baseline::changes(&old, &standings)).transpose()?,
             failures: evidence::failures(&results.rows),
+            unknowns: evidence::unknowns(&results.rows),
             setup: setup::describe(results, &standings),
             tasks: tasks::list(&standings),
             plots,
@@ -89,8 +91,12 @@ impl Report {
             let path = folder.join(name);
             fs::write(&path, text).in_file(&path).map(|()| path)
         };
-        let tables =
-            [("families", &self.families), ("ratios", &self.ratios), ("tasks", &self.tasks)];
+        let tables = [
+            ("families", &self.families),
+            ("ratios", &self.ratios),
+            ("tasks", &self.tasks),
+            ("unknown", &self.unknowns),
+        ];
         for (name, table) in tables {
             csv::write(table, &folder.join(name).with_extension("csv"))?;
         }
@@ -104,7 +110,11 @@ impl Report {
     /// The tables that have something to say, but for the long one of the tasks.
     fn overview(&self) -> Vec<&Table> {
         let scores = [&self.disagreements, &self.families, &self.ratios].into_iter();
-        let all = scores.chain(self.changes.iter().flatten()).chain([&self.failures, &self.setup]);
+        let all = scores.chain(self.changes.iter().flatten()).chain([
+            &self.failures,
+            &self.unknowns,
+            &self.setup,
+        ]);
         all.filter(|table| !table.rows.is_empty()).collect()
     }
 }

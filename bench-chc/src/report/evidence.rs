@@ -106,6 +106,14 @@ pub fn failures(rows: &[Row]) -> Table {
     list("failures", "Errors, crashes and undecided models", cases.collect())
 }
 
+/// Why solvers gave up, in their own words.
+pub fn unknowns(rows: &[Row]) -> Table {
+    let cases = (rows.iter().filter(|row| row.outcome == Outcome::Unknown))
+        .map(|row| case(row, row.detail.clone().unwrap_or_else(|| "no reason given".to_owned())));
+    let columns = &["task", "solver", "outcome", "reason"];
+    Table { columns, ..list("unknown", "Reasons for unknown", cases.collect()) }
+}
+
 /// Seeds that fail alike make one case.
 fn case(row: &Row, problem: String) -> [String; 4] {
     [row.task.clone(), row.solver.clone(), row.outcome.to_string(), problem]

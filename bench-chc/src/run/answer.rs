@@ -6,6 +6,9 @@ use crate::process::{Ending, Execution};
 use crate::results::Outcome;
 use crate::text::excerpt;
 
+/// How `dlia2-chc` starts the line that says why it gave up.
+const REASON: &str = "; unknown: ";
+
 pub struct Answer<'a> {
     pub outcome: Outcome,
     pub detail: Option<String>,
@@ -45,11 +48,16 @@ impl<'a> Answer<'a> {
             let (outcome, detail) = match line.trim() {
                 "sat" => (Outcome::Sat, None),
                 "unsat" => (Outcome::Unsat, None),
-                "unknown" | "timeout" => (Outcome::Unknown, excerpt(&done.errors)),
+                "unknown" | "timeout" => (Outcome::Unknown, reason(&done.errors)),
                 line if line.starts_with("(error") => (Outcome::Error, excerpt(line)),
                 _ => return None,
             };
             Some(Self { outcome, detail, witness })
         })
     }
+}
+
+/// The line of standard error that gives a reason, or else its first.
+fn reason(errors: &str) -> Option<String> {
+    excerpt(errors.lines().find_map(|line| line.strip_prefix(REASON)).unwrap_or(errors))
 }

@@ -80,6 +80,19 @@ fn a_task_is_solved_if_most_seeds_solve_it() {
 }
 
 #[test]
+fn each_unknown_is_listed_with_its_reason() {
+    let lab = Lab::with_solver("echo unknown; printf '; a log\\n; unknown: out of memory\\n' >&2");
+    lab.add_solver("silent", "echo unknown", false);
+    let exit = lab.run("safe.smt2 --solver fake,silent --seeds 2").expect(0);
+    exit.expect_line("Reasons for unknown (2)");
+    exit.expect_line("safe.smt2 fake unknown out of memory");
+    exit.expect_line("safe.smt2 silent unknown no reason given");
+    for file in ["index.html", "report.md", "unknown.csv"] {
+        assert!(lab.read(&format!("out/report/{file}")).contains("out of memory"), "{file}");
+    }
+}
+
+#[test]
 fn names_stay_text_in_every_format() {
     let (lab, solver) = (Lab::new(), "../<b>&amp;|*x*");
     lab.write("=1+1/<i>\u{1b}[2J\n\"a\",b.smt2", SAFE);
