@@ -14,8 +14,12 @@ bench: build
 	target/release/bench-chc run "$$out/tasks" --out "$$out" --cpu-limit $(BENCH_SECONDS)
 
 chc-comp-benchmarks: export BENCHMARKS_URL := $(BENCHMARKS_URL)
-chc-comp-benchmarks:
+chc-comp-benchmarks: bench-chc/chc-comp/dlia2-chc.xml bench-chc/chc-comp/dlia2-chc-model.xml
 	@scripts/fetch-benchmarks.sh "$$BENCHMARKS_URL" $@
+
+# The competition's definitions, for this checkout's benchmarks and a BenchExec without our module.
+bench-chc/chc-comp/%.xml: bench-chc/chc-comp/benchmark-defs/%.xml.template
+	@sed -e 's|tool="|tool="tooldefs.|' -e 's|\.\./chc-comp26-benchmarks|../../chc-comp-benchmarks|' $< >$@
 
 # The end of `make test`: it uses the programs that the Rust tests have built.
 test-python: target/python/installed

@@ -11,7 +11,7 @@ top=$work/dlia2-chc
 
 mkdir -p target/dist "$top/completions" "$top/licenses/z3" "$top/chc-comp/tooldefs"
 cp -R "$program" target/z3/lib/libz3.*[0-9]* README.md docs examples LICENSE-MIT LICENSE-APACHE "$top"
-cp bench-chc/chc-comp/*.xml "$top/chc-comp"
+cp -R bench-chc/chc-comp/benchmark-defs "$top/chc-comp"
 cp bench-chc/chc-comp/tooldefs/*.py "$top/chc-comp/tooldefs"
 "$program" --generate man >"$top/dlia2-chc.1"
 "$program" --generate bash >"$top/completions/dlia2-chc.bash"

@@ -2,14 +2,19 @@
 
 import shutil
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
+import benchexec as package
 import pytest
 from benchexec.cgroups import Cgroups
 from conftest import PROGRAMS, ROOT, call
 
 HARNESS = "bench-chc/chc-comp"
-SAFE, UNSAFE = "phases-2-seed0-safe", "phases-2-seed0-unsafe"
+SAFE = "phases-2-seed0-safe"
+UNSAFE = "phases-2-seed0-unsafe"
+# The competition's scripts find results and models by this name.
+RUN = "CHC-COMP2026_check-sat"
 TOOL = f"--tool-directory={PROGRAMS}"
 # These need cgroups, which not every machine grants.
 NO_LIMITS = ["--timelimit=-1", "--memorylimit=-1", "--limitCores=-1", "--walltimelimit=120s"]
@@ -55,17 +60,17 @@ def isolation():
     return ["--read-only-dir=/", "--read-only-dir=/tmp"]
 
 
-def benchexec(checkout, definition):
+def benchexec(checkout, definition, modules=HARNESS):
     """The status, the category and the log of each task."""
-    command = [sys.executable, "-m", "benchexec.benchexec", f"{HARNESS}/{definition}"]
+    command = [sys.executable, "-m", "benchexec.benchexec", definition]
     options = [TOOL, *isolation(), *NO_LIMITS, "--no-compress-results"]
-    call(*command, *options, cwd=checkout, PYTHONPATH=HARNESS)
-    [results] = checkout.glob("results/*.results.check-sat.xml")
+    call(*command, *options, cwd=checkout, PYTHONPATH=modules)
+    [results] = checkout.glob(f"results/*.results.{RUN}.xml")
     runs = {}
     for run in ElementTree.parse(results).iter("run"):
         name = run.get("name").rpartition("/")[2].removesuffix(".yml")
         columns = {column.get("title"): column.get("value") for column in run.iter("column")}
-        [log] = checkout.glob(f"results/*.logfiles/check-sat.{name}.yml.log")
+        [log] = checkout.glob(f"results/*.logfiles/{RUN}.{name}.yml.log")
         runs[name] = (columns["status"], columns["category"], "define-fun" in log.read_text())
     return runs
 
@@ -85,7 +90,7 @@ def test_the_tool_info_module_passes_benchexecs_own_test(twins):
 
 def test_benchexec_reads_the_verdicts(checkout, upstream):
     fetch(checkout, upstream)
-    assert benchexec(checkout, "dlia2-chc.xml") == {
+    assert benchexec(checkout, f"{HARNESS}/dlia2-chc.xml") == {
         SAFE: ("true", "correct", False),
         UNSAFE: ("false", "correct", False),
         "disputed one": ("true", "missing", False),
@@ -96,9 +101,24 @@ def test_benchexec_reads_the_verdicts(checkout, upstream):
 
 def test_the_model_track_logs_models_of_the_safe_tasks(checkout, upstream):
     fetch(checkout, upstream)
-    runs = benchexec(checkout, "dlia2-chc-model.xml")
+    runs = benchexec(checkout, f"{HARNESS}/dlia2-chc-model.xml")
     assert runs.keys() == {SAFE, "malformed", "real"}
     assert runs[SAFE] == ("true", "correct", True)
+
+
+@pytest.mark.parametrize("track", ["dlia2-chc", "dlia2-chc-model"])
+def test_the_templates_run_in_the_competitions_layout(tmp_path, upstream, track):
+    """It links the module into BenchExec, and runs a copy of the template beside the tasks."""
+    top = tmp_path / "competition"
+    shutil.copytree(Path(package.__file__).parent, top / "harness/benchexec")
+    (top / "harness/benchexec/tools/dlia2_chc.py").symlink_to(
+        ROOT / HARNESS / "tooldefs/dlia2_chc.py"
+    )
+    call(ROOT / "scripts/fetch-benchmarks.sh", upstream, "chc-comp26-benchmarks", cwd=top)
+    template = (ROOT / HARNESS / f"benchmark-defs/{track}.xml.template").read_text()
+    (top / f"{track}.xml").write_text(template.replace("../chc-comp26", "chc-comp26"))
+    runs = benchexec(top, f"{track}.xml", modules="harness")
+    assert runs[SAFE] == ("true", "correct", track.endswith("-model"))
 
 
 def test_a_failed_fetch_can_be_repeated(checkout, upstream):
