@@ -10,9 +10,10 @@ export Z3_SYS_Z3_VERSION := 5.5.0
 
 .PHONY: build run dist test-install test differential microbench fuzz clean
 
-# libz3 and z3 go beside the binaries, which look for them there first.
+# libz3 and z3 go beside the binaries, which look for them there. The solver looks in no folder
+# of this build, so it can be copied.
 build: target/z3/bin/z3
-	cargo build --release --locked --quiet
+	DLIA2_CHC_Z3_BESIDE=1 cargo build --release --locked --quiet
 	@ln -f target/z3/lib/libz3.*[0-9]* target/z3/bin/z3 target/release/
 
 run: build

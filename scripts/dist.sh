@@ -3,6 +3,10 @@
 set -eu
 cd "$(dirname "$0")/.."
 program=target/release/dlia2-chc
+if grep -qF target/z3/lib "$program"; then
+    echo "error: $program looks for libz3 in this checkout; run make dist" >&2
+    exit 1
+fi
 version=$("$program" --version | cut -d' ' -f2)
 archive=target/dist/dlia2-chc-$version-$(uname -s | tr '[:upper:]' '[:lower:]')-$(uname -m).tar.gz
 work=$(mktemp -d)

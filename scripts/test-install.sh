@@ -19,7 +19,7 @@ install() {
 
 tar -xzf "$(scripts/dist.sh)" -C "$work"
 solves archive "$work/dlia2-chc/dlia2-chc"
-# Here the libz3 that it was linked with is at hand too, and would hide a missing copy.
+# A libz3 of the system would hide a missing copy.
 if command -v ldd >/dev/null; then
     env -i "$(command -v ldd)" "$work/dlia2-chc/dlia2-chc" | grep -qF "$work/dlia2-chc/libz3"
 fi
