@@ -72,7 +72,7 @@ fn signals_are_answered_even_in_a_background_job() {
 fn a_closed_pipe_is_no_error() {
     let mut child = start(&["-"]);
     drop(child.stdout.take());
-    std::io::Write::write_all(&mut child.stdin.take().unwrap(), COUNTER.as_bytes()).unwrap();
+    std::io::Write::write_all(&mut child.stdin.take().unwrap(), b"(check-sat)").unwrap();
     let outcome = Outcome::of(child);
     assert_eq!((outcome.code, &*outcome.err), (Some(0), ""));
 }

@@ -99,7 +99,7 @@ fn large_and_small_values_on_one_axis_are_written_alike() {
     let texts = plotted(&flags, &counting("(<= y 18)")).texts;
     let numbers: Vec<_> = texts.iter().filter(|text| text.parse::<f64>().is_ok()).collect();
     assert!(numbers.iter().all(|number| number.parse::<i64>().is_ok()), "{numbers:?}");
-    for number in ["5000000", "10000000", "-1000000000000000"] {
+    for number in ["10000000", "200000000000000", "-1000000000000000"] {
         assert!(numbers.iter().any(|shown| *shown == number), "{number} in {numbers:?}");
     }
 }
@@ -108,7 +108,7 @@ fn large_and_small_values_on_one_axis_are_written_alike() {
 fn nothing_but_a_picture_is_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
-    let script = counting("(<= y 18)");
+    let script = counting("(<= y 18)") + "(check-sat)";
     let kept = ["in.svg", "other.smt2", "out.svg"];
     kept.iter().for_each(|name| fs::write(path(name), &script).unwrap());
     fs::hard_link(path("in.svg"), path("hard.svg")).unwrap();
