@@ -228,6 +228,14 @@ impl Tree {
         Ok(Expr::As(self.add(span.start as usize, call, span.end as usize), sort))
     }
 
+    /// The symbol of every call.
+    pub fn calls(&self) -> impl Iterator<Item = Span> {
+        self.exprs.iter().filter_map(|(_, expr)| match expr {
+            Expr::Call(name, _) => Some(*name),
+            _ => None,
+        })
+    }
+
     /// Every name that `:named` gives.
     pub fn labels(&self) -> impl Iterator<Item = Span> {
         self.exprs

@@ -74,6 +74,15 @@ impl Scope {
         self.symbols.get(name).filter(|symbol| symbol.position < visible)
     }
 
+    /// The name of the first macro whose body calls `function`.
+    pub fn first_caller(&self, source: &str, function: &str) -> Option<&str> {
+        let calls = |name: &&str| {
+            matches!(self.get(name), Some(Binding::Macro(caller))
+                if caller.tree.calls().any(|call| call.symbol(source) == function))
+        };
+        self.symbol_order.iter().map(|name| &**name).find(calls)
+    }
+
     pub fn declare(&mut self, source: &str, span: Span, binding: Binding) -> Result<(), Error> {
         let name = span.symbol(source);
         if is_reserved(name) {

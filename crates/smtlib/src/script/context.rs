@@ -12,6 +12,7 @@ use crate::elaborate::{Elaborator, Label};
 use crate::error::{Error, ErrorKind};
 use crate::problem::Signature;
 use crate::scope::{Binding, Scope, SortMeaning};
+use crate::theory::Operator;
 
 /// What a formula is read as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,6 +123,7 @@ impl Context {
     }
 
     fn define(&mut self, source: &str, tree: &Tree, definition: &Definition) -> Result<(), Error> {
+        self.require_one_meaning(source, definition)?;
         let mut elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
         let binding = elaborator.define(definition);
         let mut labels = elaborator.take_labels();
@@ -134,6 +136,22 @@ impl Context {
         labels.retain(|label| label.name.symbol(source) != definition.name.symbol(source));
         self.declare_labels(source, labels)?;
         self.scope.declare(source, definition.name, binding)
+    }
+
+    /// Scripts bring their own `abs` or `rem`. One that has also built on ours is no script for
+    /// any other solver, so no witness for it could be confirmed.
+    fn require_one_meaning(&self, source: &str, definition: &Definition) -> Result<(), Error> {
+        let name = definition.name.symbol(source);
+        let hides_operator = Operator::named(name).is_some() && self.scope.get(name).is_none();
+        if hides_operator
+            && !definition.parameters.is_empty()
+            && let Some(caller) = self.scope.first_caller(source, name)
+        {
+            let message =
+                format!("`{name}` is built in, and `{caller}` uses it; choose another name");
+            return Err(Error::invalid(definition.name, message));
+        }
+        Ok(())
     }
 
     fn declare_labels(
