@@ -20,6 +20,7 @@ mod reading;
 mod refuting;
 mod rules;
 mod schedule;
+mod scripts;
 mod size;
 mod witnesses;
 mod z3;
