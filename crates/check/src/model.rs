@@ -9,7 +9,7 @@ use crate::Rejection;
 pub fn check_model(cx: &mut Context, system: &System, model: &Model) -> Result<(), Rejection> {
     for (position, clause) in system.clauses.iter().enumerate() {
         let violation = violation(&mut cx.terms, system, model, clause);
-        if let Some(valuation) = cx.solve(violation, &clause.variables)? {
+        if let Some(valuation) = smt::solve_quantified(cx, violation, &clause.variables)? {
             let values = valuation.of_variables(&clause.variables);
             return Err(Rejection::Clause { clause: ClauseId::new(position), values });
         }
