@@ -123,6 +123,93 @@ fn a_tampered_derivation_is_rejected() {
     }
 }
 
+/// What a release printed for a script with several premises, Bools and repeated variable names.
+#[test]
+fn a_stored_derivation_of_format_1_is_valid() {
+    let script = include_str!("format-1/script.smt2");
+    let stored = include_str!("format-1/derivation.smt2");
+    assert!(["(derivation :version 1", "(repeat", "n!2"].iter().all(|part| stored.contains(part)));
+    assert_eq!(check(script, stored).out, "valid\n");
+}
+
+#[test]
+fn the_verdict_must_be_the_one_that_the_witness_shows() {
+    let rules = "(declare-rel p ()) (declare-rel q ()) (rule p)";
+    let rules_model = "((define-fun p () Bool true) (define-fun q () Bool false))";
+    let rules_derivation =
+        "(derivation :version 1 (step a :clause 1) (step b :clause 2 :from (a)))";
+    for (script, witness, right, wrong) in [
+        (SAFE, &*model("(<= 0 x y)"), "sat", "unsat"),
+        (UNSAFE, DERIVATION.trim_start_matches("unsat"), "unsat", "sat"),
+        ("(assert true)", "", "sat", "unsat"),
+        (&format!("{rules} (query q)"), rules_model, "unsat", "sat"),
+        (&format!("{rules} (query p)"), rules_derivation, "sat", "unsat"),
+    ] {
+        assert_eq!(check(script, witness).out, "valid\n");
+        assert_eq!(check(script, &format!("{right} {witness}")).out, "valid\n");
+        let outcome = check(script, &format!("{wrong} {witness}"));
+        let complaint = format!("invalid\nthe verdict is `{wrong}`");
+        assert!(outcome.code == Some(1) && outcome.out.starts_with(&complaint), "{outcome:?}");
+    }
+}
+
+#[test]
+fn every_answer_of_a_script_is_checked() {
+    let script = format!(
+        "{COUNTER} (check-sat) (push) (assert (not (at 2))) (check-sat) (pop)
+         (push) (declare-const n Int) (check-sat) (pop) (declare-const last Bool) (assert last) (check-sat)"
+    );
+    let output = run(&["--print-witness"], &script);
+    assert_eq!(output.verdicts(), ["sat", "unsat", "unknown", "sat"]);
+    let whole = check(&script, &output.out);
+    assert_eq!((whole.code, &*whole.out), (Some(0), "valid\n"));
+    assert!(whole.err.contains("question 3 is answered `unknown`"), "{whole:?}");
+
+    let first = check(&script, output.out.split("unsat").next().unwrap());
+    assert!(first.out == "valid\n" && first.err.contains("after 1 of 4 answers"), "{first:?}");
+
+    let library = dlia2_chc::Problem::parse(&script).unwrap();
+    library.check(&output.out).unwrap();
+    for (tampered, complaint) in [
+        (output.out.replace("unsat", "sat"), "question 2: the verdict is `sat`"),
+        (
+            output.out.replace("last () Bool\n    true", "last () Bool false"),
+            "question 4: clause 3",
+        ),
+        (output.out.replace("unknown", "sat"), "Int constant `n`"),
+        (output.out.clone() + "sat", "no question 5"),
+        (run(&[], &script).out, "no model and no derivation"),
+        ("unknown unknown".into(), "only `unknown`"),
+    ] {
+        let outcome = check(&script, &tampered);
+        assert!(outcome.code == Some(1) && outcome.out.contains(complaint), "{outcome:?}");
+        assert!(library.check(&tampered).unwrap_err().to_string().contains(complaint));
+    }
+}
+
+#[test]
+fn models_with_quantifiers_are_decided() {
+    let script = "(declare-fun even (Int) Bool) (assert (even 0))
+        (assert (forall ((a Int) (b Int)) (=> (even a) (even b) (even (+ a (- b) 2)))))
+        (assert (forall ((a Int)) (=> (even a) (not (even (+ a 7))))))";
+    for (body, answer) in [
+        ("(exists ((k Int)) (= x (* 2 k)))", "valid"),
+        ("(forall ((k Int)) (distinct x (+ (* 2 k) 1)))", "valid"),
+        ("(exists ((k Int) (m Int)) (= x (+ (* 6 k) (* 10 m))))", "valid"),
+        ("(exists ((k Int) (b Bool)) (= x (+ (* 4 k) (ite b 0 2))))", "valid"),
+        ("(exists ((k Int)) (= x (- k (mod k 2))))", "valid"),
+        ("(forall ((k Int)) (exists ((m Int)) (= (+ x (* 4 k)) (* 2 m))))", "valid"),
+        ("(= 1 (ite (exists ((k Int)) (= x (* 2 k))) 1 0))", "valid"),
+        ("(exists ((k Int)) (= x (* 4 k)))", "invalid"),
+        ("(exists ((k Int)) (and (= x (* 2 k)) (< k 1000000007)))", "invalid"),
+        ("(exists ((k Int) (m Int)) (= x (+ (* 6 k) (* 35 m))))", "invalid"),
+        ("(forall ((k Int)) (exists ((m Int)) (= (+ x (* 3 k)) (* 2 m))))", "invalid"),
+    ] {
+        let outcome = check(script, &format!("(define-fun even ((x Int)) Bool {body})"));
+        assert_eq!(outcome.verdict(), answer, "{body}");
+    }
+}
+
 #[test]
 fn a_stretch_without_rounds_proves_nothing() {
     let vacuous = "(derivation :version 1 (step s1 :clause 1) (repeat s2 :index i :count 0 :from (s1) :state (0 0))

@@ -2,18 +2,23 @@
 //! Text after the first `~` is also tried as a witness.
 #![no_main]
 
-use horn::{Model, Substitution, Term};
-use smtlib::{Problem, decode, print, read_problem, read_witness};
+use horn::{Model, Substitution, System, Term, Terms};
+use smtlib::{Error, Problem, decode, print, read_answers, read_script, read_witness};
+
+fn read_output(text: &str, terms: &mut Terms, system: &System) -> Result<(), Error> {
+    let answers = read_answers(text, 3)?;
+    answers.iter().try_for_each(|answer| read_witness(text, answer, terms, system).map(drop))
+}
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = decode(bytes.to_vec()) else { return };
     let (script, witness) = text.split_once('~').unwrap_or((&text, ""));
-    let Problem { mut terms, system, .. } = match read_problem(script).and_then(|(first, _)| first)
-    {
-        Ok(problem) => problem,
-        Err(error) => return assert!(error.locate("script", script).rendered.contains('^')),
-    };
-    if let Err(error) = read_witness(witness, &mut terms, &system) {
+    let Problem { mut terms, system, .. } =
+        match read_script(script).and_then(|outline| outline.first) {
+            Ok(problem) => problem,
+            Err(error) => return assert!(error.locate("script", script).rendered.contains('^')),
+        };
+    if let Err(error) = read_output(witness, &mut terms, &system) {
         error.locate("witness", witness);
     }
 
@@ -31,7 +36,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             images.collect::<Substitution>().apply(&mut terms, clause.constraint);
     }
     let printed = print::model(&terms, &system, &Model { definitions });
-    if let Err(error) = read_witness(&printed, &mut terms, &system) {
+    if let Err(error) = read_output(&printed, &mut terms, &system) {
         panic!("{error} in\n{printed}");
     }
 });

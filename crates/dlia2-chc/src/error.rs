@@ -14,7 +14,7 @@ pub enum ErrorKind {
     Undecided,
 }
 
-/// A cause, with its place where it has one.
+/// A cause, with its line and column where it has them.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -32,6 +32,11 @@ impl Error {
 
     pub(crate) fn new(kind: ErrorKind, message: String) -> Error {
         Error { kind, message, excerpt: None }
+    }
+
+    /// The same error, said to be in `part` of the input.
+    pub(crate) fn within(self, part: &str) -> Error {
+        Error { message: format!("{part}: {}", self.message), ..self }
     }
 
     /// An error in `source`, which the user knows as `name`.

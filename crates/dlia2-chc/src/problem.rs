@@ -1,19 +1,25 @@
 //! A parsed problem, and what can be done with it.
 
+use std::sync::Arc;
 use std::sync::mpsc::channel;
 use std::thread::JoinHandle;
 
 use smt::Stop;
 use solver::Monitor;
 
-use crate::checking;
+use crate::checking::{Source, check_output};
 use crate::limits::{Limits, spawn, wind_down};
 use crate::pipeline::Prepared;
 use crate::{Answer, Cancel, Error, ErrorKind, Options, Reason, Statistics, Verdict};
 
 /// A system of Horn clauses.
 #[derive(Clone)]
-pub struct Problem(smtlib::Problem);
+pub struct Problem {
+    first: smtlib::Problem,
+    questions: usize,
+    /// Kept for [`Problem::check`] if there are later questions, and empty otherwise.
+    script: Arc<str>,
+}
 
 impl Problem {
     /// Reads an SMT-LIB script, up to its first `check-sat` or `query`; the rest must be well-formed.
@@ -29,8 +35,11 @@ impl Problem {
         if script.len() > smtlib::limits::MAX_BYTES {
             return Err(Error::new(ErrorKind::Invalid, smtlib::InputError::TooLarge.to_string()));
         }
-        let problem = smtlib::read_problem(script).and_then(|(first, _)| first);
-        problem.map(Problem).map_err(|error| Error::located(&error, "script", script))
+        let locate = |error| Error::located(&error, "script", script);
+        let smtlib::Outline { first, questions, .. } =
+            smtlib::read_script(script).map_err(locate)?;
+        let kept = if questions > 1 { script } else { "" };
+        Ok(Problem { first: first.map_err(locate)?, questions, script: kept.into() })
     }
 
     /// Searches until there is a checked verdict, a limit is reached, or `cancel` is used. Any
@@ -65,7 +74,8 @@ impl Problem {
             (Limits::new(options, cancel), Stop::default(), Monitor::default());
         let (sender, receiver) = channel();
         let worker = spawn({
-            let (problem, options) = (self.0.clone(), options.for_solver());
+            let problem = self.first.clone();
+            let options = options.for_solver();
             let (stop, monitor) = (stop.clone(), monitor.clone());
             let deliver = move |verdict| drop(sender.send(verdict));
             move || match Prepared::new(problem, &stop, &monitor) {
@@ -85,7 +95,8 @@ impl Problem {
         Answer { verdict, statistics: Statistics::read(&monitor) }
     }
 
-    /// Checks a model, ours or another solver's, or a derivation.
+    /// Checks a model, ours or another solver's, or a derivation. A verdict before it must be the
+    /// one that it shows, and the answers to the script's later questions may follow.
     ///
     /// ```
     /// use dlia2_chc::{ErrorKind, Problem};
@@ -101,9 +112,12 @@ impl Problem {
             return Err(Error::new(ErrorKind::Invalid, smtlib::InputError::TooLarge.to_string()));
         }
         let (sender, receiver) = channel();
-        let (problem, witness) = (self.0.clone(), witness.to_owned());
+        let Problem { first, questions, script } = self.clone();
+        let witness = witness.to_owned();
         let worker = spawn(move || {
-            drop(sender.send(checking::check_text(problem, "witness", &witness, &Stop::default())))
+            let script = Source { name: "script", text: &script };
+            let output = Source { name: "witness", text: &witness };
+            drop(sender.send(check_output(script, Ok(first), questions, output).map(drop)))
         });
         drop(worker.map(JoinHandle::join));
         receiver.recv().unwrap_or_else(|_| {
@@ -117,10 +131,9 @@ impl Problem {
 
 impl std::fmt::Debug for Problem {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (predicates, clauses) = (self.0.system.predicates.len(), self.0.system.clauses.len());
         f.debug_struct("Problem")
-            .field("predicates", &predicates)
-            .field("clauses", &clauses)
+            .field("predicates", &self.first.system.predicates.len())
+            .field("clauses", &self.first.system.clauses.len())
             .finish()
     }
 }

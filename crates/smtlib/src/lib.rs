@@ -18,4 +18,4 @@ pub use error::{Diagnostic, Error, ErrorKind};
 pub use problem::{Dialect, Problem};
 pub use script::{Event, Outline, Question, Script, read_problem, read_script};
 pub use source::{Input, InputError, decode};
-pub use witness::{Witness, read_witness};
+pub use witness::{Answer, Verdict, Witness, read_answers, read_witness};

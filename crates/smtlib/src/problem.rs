@@ -13,6 +13,13 @@ pub enum Dialect {
     Rules,
 }
 
+impl Dialect {
+    /// Whether the answer is `sat` when the clauses have a model, or when they have none.
+    pub fn says_sat(self, has_model: bool) -> bool {
+        has_model == (self == Dialect::Clauses)
+    }
+}
+
 /// A Horn system to solve.
 #[derive(Clone)]
 pub struct Problem {

@@ -1,10 +1,12 @@
 //! Reads a model or a derivation, to be checked against a problem.
 
-use grammar::parse_command;
-use grammar::tree::{Command, Definition, ExprId, Span, Tree, WrittenStep};
+mod output;
+
+use grammar::tree::{Command, Definition, ExprId, Parsed, Span, Tree, WrittenStep};
 use horn::{
     ClauseId, Derivation, Model, PredicateId, Repeat, Sort, Step, StepId, System, Term, Terms,
 };
+pub use output::{Answer, Verdict, read_answers};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
@@ -21,55 +23,58 @@ pub enum Witness {
     Derivation(Derivation<ClauseId>),
 }
 
-/// Reads `source`, which may start with the verdict and may hold remarks around the witness.
-pub fn read_witness(source: &str, terms: &mut Terms, system: &System) -> Result<Witness, Error> {
-    let (mut definitions, mut offset, mut is_blank) = (Vec::new(), 0, true);
-    while let Some(parsed) = parse_command(source, offset)? {
-        offset = parsed.span.end as usize;
-        let found = match parsed.command {
-            Command::Word if matches!(parsed.span.text(source), "sat" | "unsat") => continue,
-            Command::Remark => continue,
-            Command::DefineFun(definition) => vec![definition],
+/// Reads the witness of `answer`, which is a part of `source`.
+pub fn read_witness(
+    source: &str,
+    answer: &Answer,
+    terms: &mut Terms,
+    system: &System,
+) -> Result<Witness, Error> {
+    if let [Parsed { command: Command::Derivation(version, steps), tree, .. }, rest @ ..] =
+        &answer.commands[..]
+    {
+        if let Some(extra) = rest.first() {
+            return Err(Error::invalid(extra.span, "expected nothing after the derivation"));
+        }
+        let reader = StepReader { source, tree, terms, system, scope: Scope::default() };
+        return reader.derivation(*version, steps).map(Witness::Derivation);
+    }
+    if answer.commands.is_empty() && !system.predicates.is_empty() {
+        let message = "there is no model and no derivation here; `--print-witness` prints one";
+        return Err(Error::invalid(answer.span, message));
+    }
+    read_model(source, answer, terms, system).map(Witness::Model)
+}
+
+/// A definition of a model, and the tree that it refers to.
+struct Written<'a> {
+    tree: &'a Tree,
+    definition: &'a Definition,
+}
+
+fn definitions(answer: &Answer) -> Result<Vec<Written<'_>>, Error> {
+    let mut found = Vec::new();
+    for Parsed { command, tree, span } in &answer.commands {
+        let list = match command {
+            Command::DefineFun(definition) => std::slice::from_ref(definition),
             Command::Model(list) => list,
-            Command::Derivation(version, steps) if is_blank => {
-                if let Some(extra) = parse_command(source, offset)? {
-                    return Err(Error::invalid(
-                        extra.span,
-                        "expected nothing after the derivation",
-                    ));
-                }
-                let reader = StepReader {
-                    source,
-                    tree: &parsed.tree,
-                    terms,
-                    system,
-                    scope: Scope::default(),
-                };
-                return reader.derivation(version, &steps).map(Witness::Derivation);
-            }
-            _ => return Err(Error::invalid(parsed.span, "expected a model or a derivation")),
+            _ => return Err(Error::invalid(*span, "expected a model or a derivation")),
         };
-        is_blank = false;
-        definitions.push((parsed.tree, found));
+        found.extend(list.iter().map(|definition| Written { tree, definition }));
     }
-    if is_blank && !system.predicates.is_empty() {
-        return Err(Error::invalid(Span::default(), "there is no model and no derivation here"));
-    }
-    read_model(source, &definitions, terms, system).map(Witness::Model)
+    Ok(found)
 }
 
 fn read_model(
     source: &str,
-    groups: &[(Tree, Vec<Definition>)],
+    answer: &Answer,
     terms: &mut Terms,
     system: &System,
 ) -> Result<Model, Error> {
     let predicates: FxHashMap<&str, _> =
         system.predicates.iter().zip(0..).map(|(predicate, at)| (&*predicate.name, at)).collect();
     let (mut scope, mut found) = (Scope::default(), vec![None; system.predicates.len()]);
-    for (tree, definition) in
-        groups.iter().flat_map(|(tree, list)| list.iter().map(move |d| (tree, d)))
-    {
+    for Written { tree, definition } in definitions(answer)? {
         let binding = match predicates.get(definition.name.symbol(source)) {
             None => Elaborator::new(source, tree, &scope, terms).define(definition)?,
             Some(&position) => {
@@ -95,7 +100,7 @@ fn read_model(
     }
     let definitions = found.into_iter().zip(&system.predicates).map(|(definition, predicate)| {
         let missing = format!("the model does not define `{}`", predicate.name);
-        definition.ok_or_else(|| Error::invalid(Span::default(), missing))
+        definition.ok_or_else(|| Error::invalid(answer.span, missing))
     });
     Ok(Model { definitions: definitions.collect::<Result<_, _>>()? })
 }

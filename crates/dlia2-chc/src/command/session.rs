@@ -8,14 +8,14 @@ use std::os::fd::AsFd;
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
-use smt::Stop;
 use smtlib::{Event, Input, InputError, Outline, Script};
 use solver::Monitor;
 
 use super::arguments::{Arguments, StatsFormat};
 use super::plot::Plot;
+use crate::checking::{Source, check_output};
+use crate::error::{Error, ErrorKind};
 use crate::pipeline::timed;
-use crate::{Error, ErrorKind, checking};
 
 /// What the main thread is to do.
 pub enum Message {
@@ -161,16 +161,16 @@ impl Session {
     }
 
     fn check(&self, path: &Path, witness: &Path) -> Result<i32, Error> {
-        let text = read(path)?;
-        let problem = smtlib::read_problem(&text).and_then(|(first, _)| first);
-        let problem = problem.map_err(|error| Error::located(&error, &name(path), &text))?;
-        let (response, code) = match checking::check_text(
-            problem,
-            &name(witness),
-            &read(witness)?,
-            &Stop::default(),
-        ) {
-            Ok(()) => ("valid\n".into(), 0),
+        let script = Source { name: &name(path), text: &read(path)? };
+        let outline = smtlib::read_script(script.text).map_err(|error| script.locate(error))?;
+        let output = Source { name: &name(witness), text: &read(witness)? };
+        self.warn(outline.warnings);
+        let (response, code) = match check_output(script, outline.first, outline.questions, output)
+        {
+            Ok(warnings) => {
+                self.warn(warnings);
+                ("valid\n".into(), 0)
+            }
             Err(error) if error.kind() == ErrorKind::Rejected => (format!("invalid\n{error}\n"), 1),
             Err(error) if error.kind() == ErrorKind::Undecided => {
                 (format!("unknown\n{error}\n"), 1)
