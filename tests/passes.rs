@@ -43,8 +43,13 @@ fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivat
     }
 }
 
-/// Returns the verdict, and whether the passes changed anything.
-fn try_passes(seed: u64, passes: &[Pass]) -> (bool, bool) {
+struct Trial {
+    is_safe: bool,
+    /// Whether the passes changed anything.
+    has_changed: bool,
+}
+
+fn try_passes(seed: u64, passes: &[Pass]) -> Trial {
     let finite = FiniteSystem::random(seed, !seed.is_multiple_of(3));
     let problem = smtlib::read_problem(&finite.to_string()).unwrap().0.unwrap();
     let cx = &mut Context::new(problem.terms, &Stop::default());
@@ -72,22 +77,22 @@ fn try_passes(seed: u64, passes: &[Pass]) -> (bool, bool) {
         }
     };
     assert_eq!(checked, Ok(()), "seed {seed}, {passes:?}\n{finite}");
-    let shape = |cx: &mut Context, system| {
+    let size = |cx: &mut Context, system| {
         let text = loop_system(&mut cx.terms, system);
         (text.lines().count(), text.len())
     };
-    (outcome.is_ok(), shape(cx, &plain.system) != shape(cx, &normalized.system))
+    let has_changed = size(cx, &plain.system) != size(cx, &normalized.system);
+    Trial { is_safe: outcome.is_ok(), has_changed }
 }
 
 #[test]
 fn each_pass_alone() {
     use Pass::*;
     for pass in [Prune, Definitions, Constants, Slice, Control, Cases, Inline] {
-        let outcomes: Vec<(bool, bool)> = (0..200).map(|seed| try_passes(seed, &[pass])).collect();
-        assert!(
-            outcomes.contains(&(true, true)) && outcomes.contains(&(false, true)),
-            "{pass:?} had no work"
-        );
+        let trials = (0..200).map(|seed| try_passes(seed, &[pass]));
+        let verdicts: Vec<bool> =
+            trials.filter(|trial| trial.has_changed).map(|trial| trial.is_safe).collect();
+        assert!(verdicts.contains(&true) && verdicts.contains(&false), "{pass:?} had no work");
     }
 }
 
