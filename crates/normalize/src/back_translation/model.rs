@@ -70,8 +70,8 @@ impl Definer<'_> {
         Ok(())
     }
 
-    /// A definition of an inlined predicate: the weakest or the strongest, if equations alone remove
-    /// its quantifiers, and otherwise an interpolant of the two.
+    /// A definition of an inlined predicate: the weakest or the strongest, if equations alone
+    /// remove its quantifiers, and otherwise an interpolant of the two.
     fn between(
         &mut self,
         predicate: PredicateId,
@@ -114,8 +114,8 @@ impl Definer<'_> {
         terms.and(conjuncts)
     }
 
-    /// The states of `predicate` from which `rule` breaks its target's definition, with other variables
-    /// existential; `None` if the rule uses the predicate twice.
+    /// The states of `predicate` from which `rule` breaks its target's definition, with other
+    /// variables existential; `None` if the rule uses the predicate twice.
     fn harm(&mut self, predicate: PredicateId, variables: &[Var], rule: &Rule) -> Option<Term> {
         let mut slots = (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == predicate);
         let slot = slots.next().filter(|_| slots.next().is_none())?;

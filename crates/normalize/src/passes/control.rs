@@ -1,6 +1,7 @@
 //! Recovers the control flow of a program whose counter is encoded in Bool arguments.
 //!
-//! Each reachable value of those Bools becomes a predicate of its own, with the pieces that leave it.
+//! Each reachable value of those Bools becomes a predicate of its own, with the pieces that leave
+//! it.
 
 use horn::{PredicateId, Sort, Substitution, Term, Terms, Var};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -35,7 +35,8 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     Ok(())
 }
 
-/// The conjuncts of outgoing guards that speak of the predicate alone and hold on arrival, in order.
+/// The conjuncts of outgoing guards that speak of the predicate alone and hold on arrival, in
+/// order.
 fn established_guards(terms: &mut Terms, graph: &Graph, id: PredicateId) -> Vec<Term> {
     let predicate = graph.predicate(id);
     let rules = predicate.outgoing.iter().map(|rule| graph.rule(*rule));
@@ -54,7 +55,8 @@ fn established_guards(terms: &mut Terms, graph: &Graph, id: PredicateId) -> Vec<
         let mut pullback = rule.pullback();
         candidates.retain(|candidate| {
             let before = pullback.apply(terms, *candidate);
-            // A guard that a loop only passes on stays, or the engines would have to learn it again.
+            // A guard that a loop only passes on stays, or the engines would have to learn it
+            // again.
             terms.conjuncts(before).iter().all(|part| given.contains(part) && part != candidate)
         });
     }

@@ -22,7 +22,8 @@ const SOURCES: usize = 6;
 const JOINED_NODES: usize = 2_000;
 /// The nodes that copying may add to the system: this many, and as many as it had.
 const SPARE_NODES: usize = 20_000;
-/// The neighbours of a predicate are reconsidered when it goes, unless they have more rules than this.
+/// The neighbours of a predicate are reconsidered when it goes, unless they have more rules than
+/// this.
 const BUSY_RULES: usize = 64;
 
 /// What inlining a predicate costs, in nodes.

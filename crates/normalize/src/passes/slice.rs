@@ -1,7 +1,7 @@
 //! Slicing to the cone of influence: removes the variables whose values never reach a guard.
 //!
-//! A model needs no back-translation, since it simply does not mention them. A derivation gets their values
-//! by running the input's clauses.
+//! A model needs no back-translation, since it simply does not mention them. A derivation gets
+//! their values by running the input's clauses.
 
 use horn::{Term, Terms};
 use rustc_hash::FxHashSet;

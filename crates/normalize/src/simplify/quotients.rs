@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
 
-/// Turns `k·q ≤ t` and `t < k·q + k` back into `q = t div k`, which can be solved for the input `q`.
+/// Turns `k·q ≤ t` and `t < k·q + k` back into `q = t div k`, which can be solved for the input
+/// `q`.
 pub fn join_quotients(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
     let mut conjuncts = terms.conjuncts(guard);
     let positions: FxHashMap<Term, usize> = conjuncts.iter().copied().zip(0..).collect();

@@ -55,7 +55,8 @@ pub const PROGRAM_COUNTER: Clauses = Clauses {
     predicates: &["P (Bool Int)"],
     clauses: &[
         "(P false 0)",
-        "(=> (and (P p x) (or (and (not p) q (= y (+ x 1))) (and p (not q) (= y (- x 1))))) (P q y))",
+        "(=> (and (P p x) (or (and (not p) q (= y (+ x 1))) \
+                               (and p (not q) (= y (- x 1))))) (P q y))",
         "(=> (and (P p x) p (> x N)) false)",
     ],
 };
