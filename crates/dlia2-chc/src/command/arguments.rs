@@ -9,7 +9,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{
-    ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
+    Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
     value_parser,
 };
 
@@ -17,6 +17,8 @@ use super::manual::Page;
 use super::paper_flags::Paper;
 use super::plot::{Axis, Plot, target};
 use crate::{Engine, Options};
+
+const MORE_FILES: &str = "more_files";
 
 /// Solves constrained Horn clauses over linear integer arithmetic, and checks every answer.
 #[derive(Parser)]
@@ -36,9 +38,6 @@ pub struct Arguments {
     /// An SMT-LIB script, which may be gzip-compressed; - is standard input
     #[arg(required_unless_present_any = ["interactive", "generate"])]
     file: Option<PathBuf>,
-    /// Taken only to be refused in plain words
-    #[arg(hide = true)]
-    more_files: Vec<PathBuf>,
     /// Answer unknown after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     timeout: Option<Duration>,
@@ -203,7 +202,10 @@ impl Arguments {
     fn parse_words<'a>(
         words: impl Iterator<Item = &'a OsString>,
     ) -> clap::error::Result<Arguments> {
-        let mut definition = Arguments::definition();
+        // They are taken only to be refused in plain words, so the completions do not know them.
+        let more_files = Arg::new(MORE_FILES).action(ArgAction::Append).hide(true);
+        let mut definition =
+            Arguments::definition().arg(more_files.value_parser(value_parser!(PathBuf)));
         let matches = definition.try_get_matches_from_mut(words)?;
         let arguments = Arguments::from_arg_matches(&matches)?;
         match arguments.objection(&definition, &matches) {
@@ -226,7 +228,7 @@ impl Arguments {
                 false => format!("'{stray}' is for solving, and cannot be used with 'check'"),
             });
         }
-        if let Some(second) = self.more_files.first() {
+        if let Some(second) = matches.get_one::<PathBuf>(MORE_FILES) {
             return Some(format!(
                 "one file is solved at a time, but {second:?} follows {:?}\n\n  \
                  tip: to check a witness, put 'check' before the two files",

@@ -86,7 +86,9 @@ impl Plot {
         // Engines that still run wait at this lock, and so take no more memory meanwhile.
         let mut record = monitor.recording();
         let Some((recording, subject)) = record.take().zip(self.subject().take()) else {
-            remark("no plot was drawn, as no search began");
+            if cause.is_some() {
+                remark("no plot was drawn, as no search began");
+            }
             return Ok(());
         };
         let cut_short = || cause.map_or("unknown".into(), |cause| format!("unknown: {cause}"));
