@@ -14,6 +14,8 @@ mod plot;
 mod progress;
 mod remarks;
 mod session;
+mod statistics;
+mod values;
 
 use std::io::ErrorKind;
 use std::sync::Arc;
@@ -72,7 +74,7 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
         remarks::remark(&format!("INTERNAL ERROR, please report it: {fault}"));
     }
     if let Some(format) = format {
-        remarks::statistics(&statistics, relay.cause, format);
+        statistics::report(&statistics, relay.cause, format);
     }
     plot.map_or(Ok(()), |plot| plot.finish(&monitor, relay.cause))?;
     Ok(code)

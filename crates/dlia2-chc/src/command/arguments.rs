@@ -5,7 +5,6 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::RangedU64ValueParser;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{
@@ -16,6 +15,8 @@ use clap::{
 use super::manual::Page;
 use super::paper_flags::Paper;
 use super::plot::{Axis, Plot, target};
+pub use super::statistics::StatsFormat;
+use super::values::{count, seconds};
 use crate::{Engine, Options};
 
 const MORE_FILES: &str = "more_files";
@@ -133,25 +134,6 @@ enum Part {
     Moves,
     Phases,
     Simulation,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum StatsFormat {
-    Text,
-    Json,
-}
-
-pub fn count(most: u64) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=most)
-}
-
-pub fn number(text: &str, is_valid: fn(&f64) -> bool, expected: &str) -> Result<f64, String> {
-    text.parse().ok().filter(is_valid).ok_or_else(|| format!("expected {expected}"))
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    number(text, |value| (0.0..=1e12).contains(value), "a number of seconds")
-        .map(Duration::from_secs_f64)
 }
 
 /// Z3's flags have one dash and several letters, which clap would read letter by letter.

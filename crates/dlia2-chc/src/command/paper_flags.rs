@@ -3,7 +3,7 @@
 use clap::{ArgAction, Args, value_parser};
 use solver::PaperParameters;
 
-use super::arguments::{count, number};
+use super::values::{at_least_one, count, fraction};
 
 /// Declares a flag for each of the paper's parameters, with the engine's default.
 macro_rules! paper_flags {
@@ -65,12 +65,4 @@ paper_flags! {
     walk: usize = "t-rw", count(1_000_000);
     /// D_state: the radius of the box that samples are drawn from
     radius: i64 = "radius", value_parser!(i64).range(1..=1_000_000_000_000);
-}
-
-fn fraction(text: &str) -> Result<f64, String> {
-    number(text, |value| 0.0 < *value && *value < 1.0, "a number between 0 and 1")
-}
-
-fn at_least_one(text: &str) -> Result<f64, String> {
-    number(text, |value| (1.0..=1e12).contains(value), "a number from 1 to 1e12")
 }

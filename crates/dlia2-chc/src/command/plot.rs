@@ -1,5 +1,6 @@
 //! `--plot`: a picture of the search over two variables.
 
+mod axis;
 mod picture;
 mod region;
 pub mod target;
@@ -14,12 +15,12 @@ use std::sync::mpsc::channel;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context as _, anyhow, bail};
+pub use axis::Axis;
 use horn::{LoopSystem, Term, Terms};
 use picture::{Layer, Picture};
 use smt::address_space::Watch;
 use smt::{Context, Stop};
 use solver::{Monitor, Recording};
-pub use view::Axis;
 use view::View;
 use window::Window;
 

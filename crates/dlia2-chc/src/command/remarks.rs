@@ -3,12 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use serde_json::json;
-
-use super::arguments::StatsFormat;
-use super::cause::Cause;
 use super::{out_of_memory, progress};
-use crate::Statistics;
 
 /// Writes `text` with `; ` before each line.
 pub fn remark(text: &str) {
@@ -16,7 +11,8 @@ pub fn remark(text: &str) {
     write(&lines.collect::<String>());
 }
 
-fn write(text: &str) {
+/// Writes `text` as it is.
+pub fn write(text: &str) {
     // There is nowhere left to report that this failed.
     drop(progress::aside(|| std::io::stderr().write_all(text.as_bytes())));
 }
@@ -52,32 +48,4 @@ pub fn install(verbosity: u8) {
             log::LevelFilter::Debug
         });
     }
-}
-
-/// `cause` is that of the latest `unknown`.
-pub fn statistics(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat) {
-    let Statistics { engine, step, rounds, moves, smt_calls, times, faults } = statistics;
-    if format == StatsFormat::Json {
-        let seconds: serde_json::Map<_, _> = times
-            .iter()
-            .map(|(stage, time)| ((*stage).into(), time.as_secs_f64().into()))
-            .collect();
-        let object = json!({
-            "engine": engine, "step": step, "rounds": rounds, "moves": moves, "smt_calls": smt_calls,
-            "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name),
-        });
-        return write(&format!("{object}\n"));
-    }
-    let finder =
-        engine.zip(*step).map_or("nothing".into(), |(engine, step)| format!("{engine} ({step})"));
-    let mut text = format!(
-        "found by   {finder}\nrounds     {rounds}\nmoves      {moves}\nSMT calls  {smt_calls}\n"
-    );
-    if let Some(cause) = cause {
-        text += &format!("reason     {}\n", cause.name());
-    }
-    for (stage, time) in times {
-        text += &format!("{stage:<10} {:.3} s\n", time.as_secs_f64());
-    }
-    remark(&text);
 }

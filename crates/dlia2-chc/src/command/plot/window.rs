@@ -5,10 +5,9 @@ use std::ops::RangeInclusive;
 use horn::Int;
 use smt::Context;
 
+use super::axis::FARTHEST;
 use super::view::View;
 
-/// Floating-point numbers tell integers apart up to a little beyond this.
-pub const FARTHEST: i64 = 1_000_000_000_000_000;
 /// The most cells along an axis. In a window with no more integers than that, each has its own.
 const CELLS: i64 = 200;
 /// Random runs reach huge values, so a sample counts only within this many times the distance

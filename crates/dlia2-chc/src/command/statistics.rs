@@ -1,0 +1,42 @@
+//! `--stats`: the report on the search.
+
+use clap::ValueEnum;
+use serde_json::json;
+
+use super::cause::Cause;
+use super::remarks::{remark, write};
+use crate::Statistics;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum StatsFormat {
+    Text,
+    Json,
+}
+
+/// `cause` is that of the latest `unknown`.
+pub fn report(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat) {
+    let Statistics { engine, step, rounds, moves, smt_calls, times, faults } = statistics;
+    if format == StatsFormat::Json {
+        let seconds: serde_json::Map<_, _> = times
+            .iter()
+            .map(|(stage, time)| ((*stage).into(), time.as_secs_f64().into()))
+            .collect();
+        let object = json!({
+            "engine": engine, "step": step, "rounds": rounds, "moves": moves, "smt_calls": smt_calls,
+            "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name),
+        });
+        return write(&format!("{object}\n"));
+    }
+    let finder =
+        engine.zip(*step).map_or("nothing".into(), |(engine, step)| format!("{engine} ({step})"));
+    let mut text = format!(
+        "found by   {finder}\nrounds     {rounds}\nmoves      {moves}\nSMT calls  {smt_calls}\n"
+    );
+    if let Some(cause) = cause {
+        text += &format!("reason     {}\n", cause.name());
+    }
+    for (stage, time) in times {
+        text += &format!("{stage:<10} {:.3} s\n", time.as_secs_f64());
+    }
+    remark(&text);
+}
