@@ -6,6 +6,7 @@
 mod chain;
 mod deep;
 mod dense;
+mod family;
 mod nested;
 mod phases;
 mod system;
@@ -15,26 +16,11 @@ use std::fs;
 use std::path::Path;
 
 use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::error::{Error, InFile};
 use crate::results::Verdict;
-use system::System;
-
-/// A named generator gives the same numbers on every platform and in every release of `rand`.
-type Dice = Xoshiro256PlusPlus;
-
-/// A kind of task, and what its size counts.
-pub struct Family {
-    /// Also the name of its folder.
-    pub name: &'static str,
-    counts: &'static str,
-    usual: &'static [u64],
-    least: u64,
-    /// Keeps a file within some megabytes, and the numbers within 128 bits.
-    most: u64,
-    build: fn(u64, &mut Dice) -> System,
-}
+use family::Dice;
+pub use family::Family;
 
 /// All of them.
 pub const FAMILIES: [Family; 5] =

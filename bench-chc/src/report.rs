@@ -104,7 +104,7 @@ impl Report {
             write(&plot.file, &plot.svg)?;
         }
         write("report.md", &markdown::render(&self.overview(), &self.plots))?;
-        write("index.html", &page::render(self))
+        write("index.html", &page::render(&self.overview(), &self.plots, &self.tasks))
     }
 
     /// The tables that have something to say, but for the long one of the tasks.

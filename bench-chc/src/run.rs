@@ -45,7 +45,8 @@ impl Race {
         let (checker, version) = self.checker(locator)?.unzip();
         let mut journal = Journal::open(folder, self.shard)?;
         let earlier = Results::load(&[folder.to_owned()])?;
-        let jobs = schedule::pending(self, &earlier.rows);
+        let jobs =
+            schedule::pending(&self.tasks, &self.solvers, self.seeds, self.shard, &earlier.rows);
         let start = self.start(jobs.len(), version);
         earlier
             .admit(&start)

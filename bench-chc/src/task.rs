@@ -2,6 +2,7 @@
 
 mod definition;
 mod list;
+mod mention;
 mod set;
 
 use std::collections::BTreeMap;
@@ -15,6 +16,7 @@ use walkdir::WalkDir;
 
 use crate::error::{Error, InFile};
 use crate::results::Verdict;
+use mention::Mention;
 
 /// An SMT-LIB file to solve.
 #[derive(Clone, Debug)]
@@ -29,18 +31,6 @@ pub struct Task {
     pub expected: Option<Verdict>,
     /// Of the file's bytes, which tells a task from another wherever it lies.
     pub sha256: String,
-}
-
-struct Mention {
-    file: PathBuf,
-    family: Option<String>,
-    expected: Option<Verdict>,
-}
-
-impl Mention {
-    fn bare(file: PathBuf) -> Self {
-        Self { file, family: None, expected: None }
-    }
 }
 
 /// The tasks under `paths`, each once, in the order of their names.

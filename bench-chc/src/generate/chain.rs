@@ -5,8 +5,8 @@
 
 use rand::prelude::*;
 
+use super::family::{Dice, Family};
 use super::system::{Place, Rule, System};
-use super::{Dice, Family};
 
 pub const FAMILY: Family =
     Family { name: "chain", counts: "locations", usual: &[2, 4, 8], least: 1, most: 10_000, build };

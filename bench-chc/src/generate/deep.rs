@@ -4,8 +4,8 @@
 
 use rand::prelude::*;
 
+use super::family::{Dice, Family};
 use super::system::{Place, Rule, System};
-use super::{Dice, Family};
 
 pub const FAMILY: Family = Family {
     name: "deep",

@@ -5,8 +5,8 @@
 
 use rand::prelude::*;
 
+use super::family::{Dice, Family};
 use super::system::{Place, Rule, System, join};
-use super::{Dice, Family};
 
 pub const FAMILY: Family = Family {
     name: "dense",

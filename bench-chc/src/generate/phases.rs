@@ -4,8 +4,8 @@
 
 use rand::prelude::*;
 
+use super::family::{Dice, Family};
 use super::system::{Place, Rule, System, join};
-use super::{Dice, Family};
 
 pub const FAMILY: Family =
     Family { name: "phases", counts: "phases", usual: &[2, 4, 8], least: 1, most: 10_000, build };

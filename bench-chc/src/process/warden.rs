@@ -16,8 +16,8 @@ use nix::sys::wait::{WaitStatus, wait};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::capture::Capture;
+use super::protocol::{Ending, Execution, Limits, Order, Reply};
 use super::tree::{Tree, Usage};
-use super::{Ending, Execution, Limits, Order, Reply};
 
 /// The hidden subcommand that calls [`serve`].
 pub const SUBCOMMAND: &str = "warden";

@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::Report;
+use super::plot::Plot;
 use super::table::{Cell, Table};
 
 const STYLE: &str = include_str!("page.css");
@@ -10,7 +10,7 @@ const SCRIPT: &str = include_str!("page.js");
 /// The page fetches nothing, whatever is in it.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
-pub fn render(report: &Report) -> String {
+pub fn render(overview: &[&Table], plots: &[Plot], tasks: &Table) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -23,15 +23,15 @@ pub fn render(report: &Report) -> String {
             }
             body {
                 h1 { "Solver comparison" }
-                @for table in report.overview() { (section(table)) }
+                @for table in overview { (section(table)) }
                 section #plots {
                     h2 { "Plots" }
                     // The plotting library has escaped the text in them.
-                    @for plot in &report.plots {
+                    @for plot in plots {
                         figure role="img" aria-label=(plot.title) { (PreEscaped(&plot.svg)) }
                     }
                 }
-                (section(&report.tasks))
+                (section(tasks))
                 script { (PreEscaped(SCRIPT)) }
             }
         }

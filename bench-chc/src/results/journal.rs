@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::{FORMAT, Record, Shard};
+use super::record::{FORMAT, Record};
+use super::shard::Shard;
 use crate::error::{Error, InFile};
 
 pub struct Journal {

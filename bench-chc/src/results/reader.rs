@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{FORMAT, Identity, Record, Row, Start};
+use super::record::{FORMAT, Identity, Record, Row, Start};
 use crate::error::{Error, InFile};
 use crate::process::Limits;
 

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use yaml_rust2::{Yaml, YamlLoader};
 
-use super::{Mention, set};
+use super::mention::Mention;
+use super::set;
 use crate::error::{Error, InFile};
 use crate::results::Verdict;
 use crate::text;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Mention;
+use super::mention::Mention;
 use crate::results::Verdict;
 use crate::{Error, text};
 
