@@ -19,8 +19,8 @@ use rand::SeedableRng;
 
 use crate::error::{Error, InFile};
 use crate::results::Verdict;
-use family::Dice;
 pub use family::Family;
+use family::Random;
 
 /// All of them.
 pub const FAMILIES: [Family; 5] =
@@ -79,7 +79,7 @@ impl Family {
     fn write_twins(&self, size: u64, seed: u64, folder: &Path) -> Result<(), Error> {
         let Self { name, counts, .. } = self;
         // The size is in the upper half, so that no two sizes share their constants.
-        let system = (self.build)(size, &mut Dice::seed_from_u64(seed ^ size.rotate_left(32)));
+        let system = (self.build)(size, &mut Random::seed_from_u64(seed ^ size.rotate_left(32)));
         let stem = format!("{name}-{size}-seed{seed}");
         write(&folder.join(format!("{stem}-safe.model")), &system.model())?;
         for (verdict, word) in [(Verdict::Sat, "safe"), (Verdict::Unsat, "unsafe")] {

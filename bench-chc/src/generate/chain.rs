@@ -5,8 +5,8 @@
 
 use rand::prelude::*;
 
-use super::family::{Dice, Family};
-use super::system::{Place, Rule, System};
+use super::family::{Family, Random};
+use super::system::{Predicate, Rule, System};
 
 pub const FAMILY: Family =
     Family { name: "chain", counts: "locations", usual: &[2, 4, 8], least: 1, most: 10_000, build };
@@ -14,30 +14,30 @@ pub const FAMILY: Family =
 /// The least n at which the unsafe twin fails: each loop must turn a few times.
 const ERROR_ROUNDS: u64 = 3;
 
-fn build(size: u64, dice: &mut Dice) -> System {
+fn build(size: u64, random: &mut Random) -> System {
     let start = "(and (= i 0) (= x 0) (>= n 0))".into();
     let mut rules = vec![Rule { from: None, guard: start, updates: Vec::new(), to: 0 }];
-    let (mut places, mut total) = (Vec::new(), 0_u64);
-    for place in 0..size as usize {
-        if let from @ Some(_) = place.checked_sub(1) {
+    let (mut predicates, mut total) = (Vec::new(), 0_u64);
+    for predicate in 0..size as usize {
+        if let from @ Some(_) = predicate.checked_sub(1) {
             rules.push(Rule {
                 from,
                 guard: "(>= i n)".into(),
                 updates: vec![(0, "0".into())],
-                to: place,
+                to: predicate,
             });
         }
-        let step = dice.random_range(1..=9);
+        let step = random.random_range(1..=9);
         let updates = vec![(0, "(+ i 1)".into()), (1, format!("(+ x {step})"))];
-        rules.push(Rule { from: Some(place), guard: "(< i n)".into(), updates, to: place });
+        rules.push(Rule { from: Some(predicate), guard: "(< i n)".into(), updates, to: predicate });
         let invariant = format!("(and (<= 0 i n) (= x (+ (* {total} n) (* {step} i))))");
-        places.push(Place { name: format!("loop{place}"), invariant });
+        predicates.push(Predicate { name: format!("loop{predicate}"), invariant });
         total += step;
     }
     System {
         variables: ["i", "x", "n"].map(String::from).into(),
-        last: places.len() - 1,
-        places,
+        last: predicates.len() - 1,
+        predicates,
         rules,
         unreachable: format!("(and (>= i n) (not (= x (* {total} n))))"),
         reachable: format!("(and (>= i n) (>= x {}))", total * ERROR_ROUNDS),

@@ -4,8 +4,8 @@
 
 use rand::prelude::*;
 
-use super::family::{Dice, Family};
-use super::system::{Place, Rule, System};
+use super::family::{Family, Random};
+use super::system::{Predicate, Rule, System};
 
 pub const FAMILY: Family = Family {
     name: "deep",
@@ -16,15 +16,15 @@ pub const FAMILY: Family = Family {
     build,
 };
 
-fn build(depth: u64, dice: &mut Dice) -> System {
-    let even = dice.random_range(1..=9);
-    let odd = even + dice.random_range(1..=9);
+fn build(depth: u64, random: &mut Random) -> System {
+    let even = random.random_range(1..=9);
+    let odd = even + random.random_range(1..=9);
     let reached = (even + odd) * (depth / 2) + even * (depth % 2);
     let step = format!("(+ y (ite (= (mod x 2) 0) {even} {odd}))");
     let invariant = format!("(= y (+ (* {} (div x 2)) (* {even} (mod x 2))))", even + odd);
     System {
         variables: vec!["x".into(), "y".into()],
-        places: vec![Place { name: "inv".into(), invariant }],
+        predicates: vec![Predicate { name: "inv".into(), invariant }],
         rules: vec![
             Rule { from: None, guard: "(and (= x 0) (= y 0))".into(), updates: Vec::new(), to: 0 },
             Rule {

@@ -5,8 +5,8 @@
 
 use rand::prelude::*;
 
-use super::family::{Dice, Family};
-use super::system::{Place, Rule, System, join};
+use super::family::{Family, Random};
+use super::system::{Predicate, Rule, System, join};
 
 pub const FAMILY: Family = Family {
     name: "dense",
@@ -20,17 +20,17 @@ pub const FAMILY: Family = Family {
 /// Of the unsafe twin's error. Values grow exponentially, so a few steps make large ones.
 const ERROR_DEPTH: usize = 4;
 
-fn build(size: u64, dice: &mut Dice) -> System {
+fn build(size: u64, random: &mut Random) -> System {
     let n = size as usize;
     // The last column is b.
-    let mut row = |_| (0..=n).map(|_| dice.random_range(1..=3)).collect();
+    let mut row = |_| (0..=n).map(|_| random.random_range(1..=3)).collect();
     let mut rows: Vec<Vec<i128>> = (1..n).map(&mut row).collect();
-    let lead = dice.random_range(1..=3);
+    let lead = random.random_range(1..=3);
     let first = (0..=n).map(|column| {
         let surplus = match column {
             0 => lead,
-            _ if column == n => dice.random_range(0..=2),
-            _ => dice.random_range(-lead..=1),
+            _ if column == n => random.random_range(0..=2),
+            _ => random.random_range(-lead..=1),
         };
         (rows.iter().map(|row| row[column]).sum::<i128>() + surplus).max(1)
     });
@@ -52,7 +52,7 @@ fn build(size: u64, dice: &mut Dice) -> System {
     let initial =
         join("and", variables.iter().zip(&start).map(|(x, value)| format!("(= {x} {value})")));
     System {
-        places: vec![Place {
+        predicates: vec![Predicate {
             name: "inv".into(),
             invariant: join("and", signs.chain([format!("(>= x0 {others})")])),
         }],

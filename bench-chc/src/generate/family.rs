@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::system::System;
 
 /// A named generator gives the same numbers on every platform and in every release of `rand`.
-pub type Dice = Xoshiro256PlusPlus;
+pub type Random = Xoshiro256PlusPlus;
 
 /// A kind of task, and what its size counts.
 pub struct Family {
@@ -16,5 +16,5 @@ pub struct Family {
     pub(super) least: u64,
     /// Keeps a file within some megabytes, and the numbers within 128 bits.
     pub(super) most: u64,
-    pub(super) build: fn(u64, &mut Dice) -> System,
+    pub(super) build: fn(u64, &mut Random) -> System,
 }

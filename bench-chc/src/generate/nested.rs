@@ -4,8 +4,8 @@
 
 use rand::prelude::*;
 
-use super::family::{Dice, Family};
-use super::system::{Place, Rule, System, join};
+use super::family::{Family, Random};
+use super::system::{Predicate, Rule, System, join};
 
 pub const FAMILY: Family = Family {
     name: "nested",
@@ -19,10 +19,10 @@ pub const FAMILY: Family = Family {
 /// The variables before the counters.
 const FIXED: [&str; 3] = ["x", "y", "n"];
 
-fn build(size: u64, dice: &mut Dice) -> System {
+fn build(size: u64, random: &mut Random) -> System {
     let depth = size as usize;
-    let factor = dice.random_range(2..=5);
-    let steps: Vec<u64> = (0..depth).map(|_| dice.random_range(1..=9)).collect();
+    let factor = random.random_range(2..=5);
+    let steps: Vec<u64> = (0..depth).map(|_| random.random_range(1..=9)).collect();
     let advance = |level: usize| {
         vec![
             (0, format!("(+ x {})", steps[level])),
@@ -33,7 +33,7 @@ fn build(size: u64, dice: &mut Dice) -> System {
     let zeros = (0..depth).map(|level| format!("(= i{level} 0)"));
     let start = join("and", ["(= x 0) (= y 0) (>= n 1)".to_owned()].into_iter().chain(zeros));
     let mut rules = vec![Rule { from: None, guard: start, updates: Vec::new(), to: 0 }];
-    let mut places = Vec::new();
+    let mut predicates = Vec::new();
     for level in 0..depth {
         let (from, inner) = (Some(level), level + 1);
         let guard = format!("(< i{level} n)");
@@ -56,12 +56,12 @@ fn build(size: u64, dice: &mut Dice) -> System {
         }
         let bound = if level == 0 { "<=" } else { "<" };
         let invariant = format!("(and (= y (* {factor} x)) ({bound} i0 n))");
-        places.push(Place { name: format!("loop{level}"), invariant });
+        predicates.push(Predicate { name: format!("loop{level}"), invariant });
     }
     let counters = (0..depth).map(|level| format!("i{level}"));
     System {
         variables: FIXED.map(String::from).into_iter().chain(counters).collect(),
-        places,
+        predicates,
         rules,
         last: 0,
         unreachable: format!("(and (>= i0 n) (not (and (= i0 n) (= y (* {factor} x)))))"),

@@ -4,8 +4,8 @@
 
 use rand::prelude::*;
 
-use super::family::{Dice, Family};
-use super::system::{Place, Rule, System, join};
+use super::family::{Family, Random};
+use super::system::{Predicate, Rule, System, join};
 
 pub const FAMILY: Family =
     Family { name: "phases", counts: "phases", usual: &[2, 4, 8], least: 1, most: 10_000, build };
@@ -14,7 +14,7 @@ pub const FAMILY: Family =
 const LENGTHS: std::ops::RangeInclusive<u64> = 100..=1000;
 const RATES: u64 = 9;
 
-fn build(size: u64, dice: &mut Dice) -> System {
+fn build(size: u64, random: &mut Random) -> System {
     let (mut x, mut y, mut rate) = (0, 0, 0);
     let mut rules = vec![Rule {
         from: None,
@@ -25,8 +25,8 @@ fn build(size: u64, dice: &mut Dice) -> System {
     let mut cubes = Vec::new();
     for _ in 0..size {
         // Never the rate before it, or two phases would be one.
-        rate = (rate + dice.random_range(1..RATES)) % RATES;
-        let length = dice.random_range(LENGTHS);
+        rate = (rate + random.random_range(1..RATES)) % RATES;
+        let length = random.random_range(LENGTHS);
         let end = x + length;
         rules.push(Rule {
             from: Some(0),
@@ -39,7 +39,7 @@ fn build(size: u64, dice: &mut Dice) -> System {
     }
     System {
         variables: vec!["x".into(), "y".into()],
-        places: vec![Place { name: "inv".into(), invariant: join("or", cubes) }],
+        predicates: vec![Predicate { name: "inv".into(), invariant: join("or", cubes) }],
         rules,
         last: 0,
         unreachable: format!("(and (>= x {x}) (not (= y {y})))"),

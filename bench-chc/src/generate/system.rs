@@ -5,7 +5,7 @@ use crate::results::Verdict;
 /// Every predicate has the same variables, so a rule names only those that it changes.
 pub struct System {
     pub variables: Vec<String>,
-    pub places: Vec<Place>,
+    pub predicates: Vec<Predicate>,
     pub rules: Vec<Rule>,
     /// Where the queries look.
     pub last: usize,
@@ -15,7 +15,7 @@ pub struct System {
     pub reachable: String,
 }
 
-pub struct Place {
+pub struct Predicate {
     pub name: String,
     pub invariant: String,
 }
@@ -34,7 +34,7 @@ impl System {
         let sorts = vec!["Int"; self.variables.len()].join(" ");
         let mut lines = vec!["(set-logic HORN)".to_owned()];
         lines.extend(
-            self.places.iter().map(|it| format!("(declare-fun {} ({sorts}) Bool)", it.name)),
+            self.predicates.iter().map(|it| format!("(declare-fun {} ({sorts}) Bool)", it.name)),
         );
         lines.extend(self.rules.iter().map(|rule| self.rule(rule)));
         let error = match verdict {
@@ -49,7 +49,7 @@ impl System {
     /// In the form of a solver's answer to the safe task.
     pub fn model(&self) -> String {
         let parameters = binders(&self.variables);
-        let definitions = self.places.iter().map(|Place { name, invariant }| {
+        let definitions = self.predicates.iter().map(|Predicate { name, invariant }| {
             format!("  (define-fun {name} ({parameters}) Bool\n    {invariant})\n")
         });
         format!("sat\n(\n{})\n", definitions.collect::<String>())
@@ -67,8 +67,8 @@ impl System {
         clause(&bound, &body, &self.atom(rule.to, &next))
     }
 
-    fn atom(&self, place: usize, arguments: &[String]) -> String {
-        format!("({} {})", self.places[place].name, arguments.join(" "))
+    fn atom(&self, predicate: usize, arguments: &[String]) -> String {
+        format!("({} {})", self.predicates[predicate].name, arguments.join(" "))
     }
 }
 

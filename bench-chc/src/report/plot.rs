@@ -78,7 +78,7 @@ pub fn scatter(standings: &Standings, Pair(one, other): Pair) -> Result<Plot, Er
     let names = [one, other].map(|solver| printable(standings.solvers[solver]));
     let file = format!("scatter-{}-vs-{}.svg", slug(&names[0], one), slug(&names[1], other));
     let limit = standings.limit.max(LEAST_SECONDS);
-    let place = |attempt: &Attempt| attempt.time().unwrap_or(limit * UNSOLVED);
+    let coordinate = |attempt: &Attempt| attempt.time().unwrap_or(limit * UNSOLVED);
     let axis = |name| format!("{name}, {} seconds", standings.clock.name());
     let title = format!("{} against {}; unsolved beyond the lines", names[0], names[1]);
     draw(file, title, |canvas| {
@@ -101,7 +101,7 @@ pub fn scatter(standings: &Standings, Pair(one, other): Pair) -> Result<Plot, Er
             let style = colour.mix(0.6).filled();
             let points = (standings.tasks.iter())
                 .filter(|task| task.best().map(|best| best.row.outcome) == outcome)
-                .map(|task| (place(&task.attempts[other]), place(&task.attempts[one])));
+                .map(|task| (coordinate(&task.attempts[other]), coordinate(&task.attempts[one])));
             (chart.draw_series(points.map(|point| Circle::new(point, 4, style)))?)
                 .label(outcome.map_or("open".to_owned(), |outcome| outcome.to_string()))
                 .legend(move |(x, y)| Circle::new((x + 12, y), 4, style));

@@ -131,6 +131,6 @@ fn compose(recording: Recording, view: View, verdict: String) -> Picture {
         .map(|(layer, formula)| (layer, region::of(cx, formula, &view.variables(), &window)))
         .collect();
     let points =
-        recording.points.iter().map(|(point, mark)| (window::place(point), *mark)).collect();
+        recording.points.iter().map(|(point, mark)| (window::coordinates(point), *mark)).collect();
     Picture { verdict, view, window, regions, points, course: recording.course }
 }

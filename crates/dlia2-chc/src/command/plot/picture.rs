@@ -14,7 +14,7 @@ const SIZE: (u32, u32) = (1120, 700);
 const HEADING_HEIGHT: u32 = 40;
 const PLANE_WIDTH: u32 = 680;
 const LEGEND_HEIGHT: u32 = 64;
-const FEW_READINGS: usize = 100;
+const FEW_MEASUREMENTS: usize = 100;
 /// The most numbers along an axis of the annealer's course.
 const COURSE_TICKS: usize = 6;
 /// The width of a digit, the room for an axis's name, and the least room for its numbers with that.
@@ -82,8 +82,8 @@ impl Picture {
             self.draw_plane(&plane)?;
             self.draw_legend(&legend)?;
             let (upper, lower) = right.split_vertically(height / 2);
-            self.draw_course(&upper, "cost", |reading| reading.cost)?;
-            self.draw_course(&lower, "temperature", |reading| reading.temperature)?;
+            self.draw_course(&upper, "cost", |measurement| measurement.cost)?;
+            self.draw_course(&lower, "temperature", |measurement| measurement.temperature)?;
             canvas.present()?;
         }
         // Smoothing would leave a seam between any two cells.
@@ -171,11 +171,15 @@ impl Picture {
             .x_label_formatter(&|tick| x_format.write(*tick))
             .y_label_formatter(&|tick| y_format.write(*tick))
             .draw()?;
-        let radius = if self.course.len() < FEW_READINGS { 3 } else { 1 };
-        let at = |reading: &Measurement| (reading.seconds, value(reading).max(floor).min(ceiling));
+        let radius = if self.course.len() < FEW_MEASUREMENTS { 3 } else { 1 };
+        let at = |measurement: &Measurement| {
+            (measurement.seconds, value(measurement).max(floor).min(ceiling))
+        };
         chart.draw_series(LineSeries::new(self.course.iter().map(at), SKY))?;
         chart.draw_series(
-            self.course.iter().map(|reading| Circle::new(at(reading), radius, BLUE.filled())),
+            self.course
+                .iter()
+                .map(|measurement| Circle::new(at(measurement), radius, BLUE.filled())),
         )?;
         Ok(())
     }

@@ -17,14 +17,14 @@ pub struct View {
 }
 
 impl View {
-    /// Without wishes it takes a location next to the error, and variables that the error tests.
+    /// Unless told otherwise it takes a location next to the error, and variables that the error tests.
     pub fn choose(
         terms: &mut Terms,
         system: &LoopSystem,
         location: Option<&str>,
-        wishes: &[Axis],
+        requested: &[Axis],
     ) -> Result<View, String> {
-        if wishes.len() > 2 || wishes.len() == 2 && wishes[0].name == wishes[1].name {
+        if requested.len() > 2 || requested.len() == 2 && requested[0].name == requested[1].name {
             return Err("--plot-over takes one variable, or two different ones".into());
         }
         let views: Vec<View> =
@@ -32,7 +32,7 @@ impl View {
         let choices: Vec<String> = views.iter().map(View::describe).collect();
         let fitting = (views.into_iter())
             .filter(|view| location.is_none_or(|name| name == view.title))
-            .filter_map(|view| view.narrowed(wishes));
+            .filter_map(|view| view.narrowed(requested));
         fitting
             .min_by_key(|view| Reverse((view.axes.len(), view.errors != Term::FALSE)))
             .ok_or_else(|| {
@@ -59,11 +59,11 @@ impl View {
         View { location, title, axes, errors }
     }
 
-    fn narrowed(mut self, wishes: &[Axis]) -> Option<View> {
-        for (place, wish) in wishes.iter().enumerate() {
-            let found = self.axes.iter().position(|(axis, ..)| axis.name == wish.name)?;
-            self.axes[found].0 = wish.clone();
-            self.axes[place..=found].rotate_right(1);
+    fn narrowed(mut self, requested: &[Axis]) -> Option<View> {
+        for (rank, request) in requested.iter().enumerate() {
+            let found = self.axes.iter().position(|(axis, ..)| axis.name == request.name)?;
+            self.axes[found].0 = request.clone();
+            self.axes[rank..=found].rotate_right(1);
         }
         self.axes.truncate(2);
         (!self.axes.is_empty()).then_some(self)

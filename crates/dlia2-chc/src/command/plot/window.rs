@@ -18,7 +18,7 @@ const REACH: i64 = 6;
 pub struct Window(pub [RangeInclusive<i64>; 2]);
 
 /// A point's coordinates; those beyond any window are a little beyond it.
-pub fn place(point: &[Int]) -> [i64; 2] {
+pub fn coordinates(point: &[Int]) -> [i64; 2] {
     let limit = 2.0 * FARTHEST as f64;
     [0, 1].map(|axis| point.get(axis).map_or(0, |value| value.to_f64().clamp(-limit, limit) as i64))
 }
@@ -31,12 +31,12 @@ impl Window {
         points: impl Iterator<Item = &'a Vec<Int>>,
     ) -> Window {
         let (points, variables): (Vec<_>, _) =
-            (points.map(|point| place(point)).collect(), view.variables());
+            (points.map(|point| coordinates(point)).collect(), view.variables());
         let error = cx.solve(view.errors, &variables).ok().flatten();
-        let error = error.map(|model| place(&model.of_variables(&variables)));
+        let error = error.map(|model| coordinates(&model.of_variables(&variables)));
         Window([0, 1].map(|axis| match view.axes.get(axis) {
             None => 0..=0,
-            Some((wish, ..)) => wish.range.clone().unwrap_or_else(|| {
+            Some((requested, ..)) => requested.range.clone().unwrap_or_else(|| {
                 span(
                     points.iter().map(|point| point[axis]).collect(),
                     error.map(|point| point[axis]),
