@@ -6,7 +6,7 @@
 use rand::prelude::*;
 
 use super::family::{Family, Random};
-use super::system::{Predicate, Rule, System};
+use super::system::{Predicate, Rule, System, Update};
 
 pub const FAMILY: Family =
     Family { name: "chain", counts: "locations", usual: &[2, 4, 8], least: 1, most: 10_000, build };
@@ -23,12 +23,15 @@ fn build(size: u64, random: &mut Random) -> System {
             rules.push(Rule {
                 from,
                 guard: "(>= i n)".into(),
-                updates: vec![(0, "0".into())],
+                updates: vec![Update { variable: 0, value: "0".into() }],
                 to: predicate,
             });
         }
         let step = random.random_range(1..=9);
-        let updates = vec![(0, "(+ i 1)".into()), (1, format!("(+ x {step})"))];
+        let updates = vec![
+            Update { variable: 0, value: "(+ i 1)".into() },
+            Update { variable: 1, value: format!("(+ x {step})") },
+        ];
         rules.push(Rule { from: Some(predicate), guard: "(< i n)".into(), updates, to: predicate });
         let invariant = format!("(and (<= 0 i n) (= x (+ (* {total} n) (* {step} i))))");
         predicates.push(Predicate { name: format!("loop{predicate}"), invariant });

@@ -5,7 +5,7 @@
 use rand::prelude::*;
 
 use super::family::{Family, Random};
-use super::system::{Predicate, Rule, System};
+use super::system::{Predicate, Rule, System, Update};
 
 pub const FAMILY: Family = Family {
     name: "deep",
@@ -30,7 +30,10 @@ fn build(depth: u64, random: &mut Random) -> System {
             Rule {
                 from: Some(0),
                 guard: "true".into(),
-                updates: vec![(0, "(+ x 1)".into()), (1, step)],
+                updates: vec![
+                    Update { variable: 0, value: "(+ x 1)".into() },
+                    Update { variable: 1, value: step },
+                ],
                 to: 0,
             },
         ],

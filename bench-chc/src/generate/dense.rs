@@ -6,7 +6,7 @@
 use rand::prelude::*;
 
 use super::family::{Family, Random};
-use super::system::{Predicate, Rule, System, join};
+use super::system::{Predicate, Rule, System, Update, join};
 
 pub const FAMILY: Family = Family {
     name: "dense",
@@ -61,7 +61,10 @@ fn build(size: u64, random: &mut Random) -> System {
             Rule {
                 from: Some(0),
                 guard: "true".into(),
-                updates: updates.enumerate().collect(),
+                updates: updates
+                    .enumerate()
+                    .map(|(variable, value)| Update { variable, value })
+                    .collect(),
                 to: 0,
             },
         ],

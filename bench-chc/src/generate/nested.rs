@@ -5,7 +5,7 @@
 use rand::prelude::*;
 
 use super::family::{Family, Random};
-use super::system::{Predicate, Rule, System, join};
+use super::system::{Predicate, Rule, System, Update, join};
 
 pub const FAMILY: Family = Family {
     name: "nested",
@@ -25,9 +25,9 @@ fn build(size: u64, random: &mut Random) -> System {
     let steps: Vec<u64> = (0..depth).map(|_| random.random_range(1..=9)).collect();
     let advance = |level: usize| {
         vec![
-            (0, format!("(+ x {})", steps[level])),
-            (1, format!("(+ y {})", steps[level] * factor)),
-            (FIXED.len() + level, format!("(+ i{level} 1)")),
+            Update { variable: 0, value: format!("(+ x {})", steps[level]) },
+            Update { variable: 1, value: format!("(+ y {})", steps[level] * factor) },
+            Update { variable: FIXED.len() + level, value: format!("(+ i{level} 1)") },
         ]
     };
     let zeros = (0..depth).map(|level| format!("(= i{level} 0)"));
@@ -41,7 +41,7 @@ fn build(size: u64, random: &mut Random) -> System {
             true => Rule {
                 from,
                 guard,
-                updates: vec![(FIXED.len() + inner, format!("i{level}"))],
+                updates: vec![Update { variable: FIXED.len() + inner, value: format!("i{level}") }],
                 to: inner,
             },
             false => Rule { from, guard, updates: advance(level), to: level },

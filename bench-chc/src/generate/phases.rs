@@ -5,7 +5,7 @@
 use rand::prelude::*;
 
 use super::family::{Family, Random};
-use super::system::{Predicate, Rule, System, join};
+use super::system::{Predicate, Rule, System, Update, join};
 
 pub const FAMILY: Family =
     Family { name: "phases", counts: "phases", usual: &[2, 4, 8], least: 1, most: 10_000, build };
@@ -31,7 +31,10 @@ fn build(size: u64, random: &mut Random) -> System {
         rules.push(Rule {
             from: Some(0),
             guard: format!("(and (>= x {x}) (< x {end}))"),
-            updates: vec![(0, "(+ x 1)".into()), (1, format!("(+ y {rate})"))],
+            updates: vec![
+                Update { variable: 0, value: "(+ x 1)".into() },
+                Update { variable: 1, value: format!("(+ y {rate})") },
+            ],
             to: 0,
         });
         cubes.push(format!("(and (<= {x} x {end}) (= y (+ {y} (* {rate} (- x {x})))))"));

@@ -24,9 +24,14 @@ pub struct Rule {
     /// `None` starts a run.
     pub from: Option<usize>,
     pub guard: String,
-    /// Variables by position, with their next values.
-    pub updates: Vec<(usize, String)>,
+    pub updates: Vec<Update>,
     pub to: usize,
+}
+
+pub struct Update {
+    /// By its position.
+    pub variable: usize,
+    pub value: String,
 }
 
 impl System {
@@ -59,7 +64,7 @@ impl System {
         let (mut bound, mut next) = (self.variables.clone(), self.variables.clone());
         let mut body = Vec::from_iter(rule.from.map(|from| self.atom(from, &self.variables)));
         body.extend((rule.guard != "true").then(|| rule.guard.clone()));
-        for (variable, value) in &rule.updates {
+        for Update { variable, value } in &rule.updates {
             next[*variable] += "_next";
             bound.push(next[*variable].clone());
             body.push(format!("(= {} {value})", next[*variable]));

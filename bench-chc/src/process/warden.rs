@@ -28,6 +28,21 @@ const SWEEP_PERIOD: Duration = Duration::from_millis(2);
 /// The kernel's own CPU limit comes this much later than ours, in case the warden is killed too.
 const BACKSTOP_SECONDS: u64 = 10;
 
+/// How and when the first process ended.
+#[derive(PartialEq)]
+struct Exit {
+    ending: Ending,
+    end: Instant,
+}
+
+/// What was seen of a tree until the watch ended.
+struct Watched {
+    /// `None` if a flag ended it.
+    ending: Option<Ending>,
+    end: Instant,
+    peak: Usage,
+}
+
 /// Carries out the order on standard input, and replies on standard output.
 pub fn serve() -> io::Result<()> {
     let mut line = String::new();
@@ -84,7 +99,7 @@ fn supervise(order: Order, dismissed: &AtomicBool) -> io::Result<Execution> {
         tree.kill()?;
     }
 
-    let (ending, end, peak) = watched?;
+    let Watched { ending, end, peak } = watched?;
     let reaped = reaped()?;
     let (output, errors) = (output.finish(), errors.finish());
     let usage = larger(peak, reaped);
@@ -101,18 +116,22 @@ fn supervise(order: Order, dismissed: &AtomicBool) -> io::Result<Execution> {
 /// Samples the tree until its first process ends, a limit is passed, or a flag is set.
 fn watch(
     tree: &mut Tree,
-    ended: &Receiver<(Ending, Instant)>,
+    ended: &Receiver<Exit>,
     limits: Limits,
     start: Instant,
     flags: [&AtomicBool; 2],
-) -> io::Result<(Option<Ending>, Instant, Usage)> {
+) -> io::Result<Watched> {
     let mut peak = Usage { cpu_seconds: 0.0, memory_bytes: 0 };
     loop {
         match ended.recv_timeout(SAMPLE_PERIOD) {
-            Ok((ending, end)) => return Ok((Some(ending), end, peak)),
+            Ok(Exit { ending, end }) => return Ok(Watched { ending: Some(ending), end, peak }),
             // `wait` has no name for a real-time signal, and loses the status.
             Err(RecvTimeoutError::Disconnected) => {
-                return Ok((Some(Ending::Signalled(0)), Instant::now(), peak));
+                return Ok(Watched {
+                    ending: Some(Ending::Signalled(0)),
+                    end: Instant::now(),
+                    peak,
+                });
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
@@ -122,13 +141,13 @@ fn watch(
         peak = larger(peak, now);
         let limit = exceeded(limits, &peak, start.elapsed().as_secs_f64());
         if limit.is_some() || flags.iter().any(|flag| flag.load(Ordering::SeqCst)) {
-            return Ok((limit, Instant::now(), peak));
+            return Ok(Watched { ending: limit, end: Instant::now(), peak });
         }
     }
 }
 
 /// Reaps the whole tree. Tells how `first` ended, and hangs up when no process is left.
-fn reap(first: u32) -> Receiver<(Ending, Instant)> {
+fn reap(first: u32) -> Receiver<Exit> {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
         loop {
@@ -139,7 +158,7 @@ fn reap(first: u32) -> Receiver<(Ending, Instant)> {
                 _ => continue,
             };
             if pid.as_raw() as u32 == first {
-                let _ = sender.send((ending, Instant::now()));
+                let _ = sender.send(Exit { ending, end: Instant::now() });
             }
         }
     });

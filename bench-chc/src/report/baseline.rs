@@ -19,7 +19,8 @@ pub fn changes(old: &Standings, new: &Standings) -> Result<[Table; 2], Error> {
     let (mut counts, mut lost, mut won) = (Vec::new(), Vec::new(), Vec::new());
     for (position, solver) in new.solvers.iter().enumerate() {
         let Some(earlier) = old.solvers.iter().position(|other| other == solver) else { continue };
-        let so_far = (won.len(), lost.len());
+        let won_so_far = won.len();
+        let lost_so_far = lost.len();
         for (then, now) in &shared {
             let (before, after) = (&then.attempts[earlier], &now.attempts[position]);
             let (list, change, solved) = match (before.is_solved(), after.is_solved()) {
@@ -31,7 +32,8 @@ pub fn changes(old: &Standings, new: &Standings) -> Result<[Table; 2], Error> {
                 [change, solver, now.name, &before.status(), &after.status()].map(Cell::text);
             list.push([&words[..], &[Cell::measure(solved.seconds)]].concat());
         }
-        let numbers = [shared.len(), won.len() - so_far.0, lost.len() - so_far.1].map(Cell::count);
+        let numbers =
+            [shared.len(), won.len() - won_so_far, lost.len() - lost_so_far].map(Cell::count);
         counts.push([&[Cell::text(solver)], &numbers[..]].concat());
     }
     if counts.is_empty() || shared.is_empty() {

@@ -36,19 +36,29 @@ pub struct Plot {
     pub svg: String,
 }
 
+struct Curve<'a> {
+    name: &'a str,
+    colour: RGBColor,
+    times: Vec<f64>,
+}
+
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// How many tasks each solver solves within a time.
 pub fn cactus(standings: &Standings) -> Result<Plot, Error> {
-    let mut curves: Vec<(&str, RGBColor, Vec<f64>)> = Vec::new();
+    let mut curves = Vec::new();
     if standings.solvers.len() > 1 {
         let times = standings.tasks.iter().filter_map(|task| task.best()?.time());
-        curves.push((VIRTUAL_BEST, GREY, times.collect()));
+        curves.push(Curve { name: VIRTUAL_BEST, colour: GREY, times: times.collect() });
     }
     for (position, solver) in standings.solvers.iter().enumerate() {
         let times = standings.tasks.iter().filter_map(|task| task.attempts[position].time());
-        curves.push((solver, COLOURS[position % COLOURS.len()], times.collect()));
+        curves.push(Curve {
+            name: solver,
+            colour: COLOURS[position % COLOURS.len()],
+            times: times.collect(),
+        });
     }
     draw("cactus.svg".to_owned(), "Tasks solved within a time".to_owned(), |canvas| {
         let mut chart = frame(canvas)
@@ -59,7 +69,7 @@ pub fn cactus(standings: &Standings) -> Result<Plot, Error> {
             .y_desc(format!("{} seconds a task", standings.clock.name()))
             .y_label_formatter(&tick)
             .draw()?;
-        for (name, colour, mut times) in curves {
+        for Curve { name, colour, mut times } in curves {
             times.sort_by(f64::total_cmp);
             let label = format!("{} ({})", printable(name), times.len());
             let line = LineSeries::new((1..).zip(times), colour.filled().stroke_width(2));
@@ -74,7 +84,7 @@ pub fn cactus(standings: &Standings) -> Result<Plot, Error> {
 }
 
 /// One point for each task; below the diagonal the first solver is faster.
-pub fn scatter(standings: &Standings, Pair(one, other): Pair) -> Result<Plot, Error> {
+pub fn scatter(standings: &Standings, Pair { one, other }: Pair) -> Result<Plot, Error> {
     let names = [one, other].map(|solver| printable(standings.solvers[solver]));
     let file = format!("scatter-{}-vs-{}.svg", slug(&names[0], one), slug(&names[1], other));
     let limit = standings.limit.max(LEAST_SECONDS);

@@ -1,6 +1,6 @@
 //! The scores and the ratios of times, family by family.
 
-use super::standings::{Attempt, Pair, Standing, Standings};
+use super::standings::{Attempt, Family, Pair, Standing, Standings};
 use super::table::{Cell, Table};
 use crate::results::Outcome;
 
@@ -10,7 +10,7 @@ const PENALTY: f64 = 2.0;
 
 pub fn families(standings: &Standings) -> Table {
     let mut rows = Vec::new();
-    for (family, tasks) in standings.families() {
+    for Family { name: family, tasks } in standings.families() {
         for (position, solver) in standings.solvers.iter().enumerate() {
             let attempts = tasks.iter().map(|task| &task.attempts[position]);
             let unique = Cell::count(tasks.iter().filter(|task| is_unique(task, position)).count());
@@ -70,8 +70,8 @@ fn score<'a>(
 
 pub fn ratios(standings: &Standings, pairs: &[Pair]) -> Table {
     let mut rows = Vec::new();
-    for &Pair(one, other) in pairs {
-        for (family, tasks) in standings.families() {
+    for &Pair { one, other } in pairs {
+        for Family { name: family, tasks } in standings.families() {
             let logarithms: Vec<_> = (tasks.iter())
                 .filter_map(|task| {
                     Some((task.attempts[one].time()? / task.attempts[other].time()?).ln())

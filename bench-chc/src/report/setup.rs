@@ -10,25 +10,28 @@ use crate::results::{Machine, ModelCheck, Results, Shard, Source};
 const DIGEST_CHARACTERS: usize = 12;
 
 pub fn describe(results: &Results, standings: &Standings) -> Table {
-    let mut facts: Vec<(&str, String)> = Vec::new();
-    facts.extend(gaps(results, standings).into_iter().map(|gap| ("INCOMPLETE", gap)));
-    facts.extend(results.limits().map(|limits| ("limits", limits.to_string())));
+    let mut facts = Vec::new();
+    facts.extend(gaps(results, standings).into_iter().map(|gap| fact("INCOMPLETE", gap)));
+    facts.extend(results.limits().map(|limits| fact("limits", limits.to_string())));
     let machines: BTreeSet<_> = (results.sources.iter())
         .map(|Source { start, .. }| {
             format!("{}; {} at a time", machine(&start.machine), start.jobs)
         })
         .collect();
-    facts.extend(machines.into_iter().map(|machine| ("machine", machine)));
+    facts.extend(machines.into_iter().map(|machine| fact("machine", machine)));
     for solver in results.solvers() {
         let version = solver.version.as_deref().unwrap_or("no version");
         let digest: String = solver.sha256.chars().take(DIGEST_CHARACTERS).collect();
-        facts.push((&solver.name, format!("{version} [{digest}]: {}", solver.command.join(" "))));
+        facts.push(fact(
+            &solver.name,
+            format!("{version} [{digest}]: {}", solver.command.join(" ")),
+        ));
     }
-    facts.push(("models", models(results)));
+    facts.push(fact("models", models(results)));
     let attempts = || standings.tasks.iter().flat_map(|task| &task.attempts);
     if let Some(runs) = attempts().map(|attempt| attempt.runs).max().filter(|&runs| runs > 1) {
         let shaky = attempts().filter(|it| (1..it.runs).contains(&it.solved_runs)).count();
-        facts.push((
+        facts.push(fact(
             "seeds",
             format!("the median of up to {runs}; {shaky} results depend on the run"),
         ));
@@ -37,12 +40,13 @@ pub fn describe(results: &Results, standings: &Standings) -> Table {
         id: "setup",
         title: "Set-up".to_owned(),
         columns: &["item", "value"],
-        rows: facts
-            .into_iter()
-            .map(|(item, value)| vec![Cell::text(item), Cell::text(value)])
-            .collect(),
+        rows: facts,
         is_list: false,
     }
+}
+
+fn fact(item: &str, value: String) -> Vec<Cell> {
+    vec![Cell::text(item), Cell::text(value)]
 }
 
 fn gaps(results: &Results, standings: &Standings) -> Vec<String> {

@@ -49,7 +49,15 @@ pub struct Attempt<'a> {
 
 /// Two solvers, by their positions.
 #[derive(Clone, Copy)]
-pub struct Pair(pub usize, pub usize);
+pub struct Pair {
+    pub one: usize,
+    pub other: usize,
+}
+
+pub struct Family<'a> {
+    pub name: &'a str,
+    pub tasks: Vec<&'a Standing<'a>>,
+}
 
 impl Clock {
     pub(super) fn name(self) -> &'static str {
@@ -89,27 +97,27 @@ impl<'a> Standings<'a> {
     }
 
     /// Each family, and then all tasks together if there are several.
-    pub fn families(&self) -> Vec<(&str, Vec<&Standing<'a>>)> {
+    pub fn families(&self) -> Vec<Family<'_>> {
         let mut families = BTreeMap::<_, Vec<_>>::new();
         for task in &self.tasks {
             families.entry(task.family.as_str()).or_default().push(task);
         }
         let all = (families.len() > 1).then(|| ("(all)", self.tasks.iter().collect()));
-        families.into_iter().chain(all).collect()
+        families.into_iter().chain(all).map(|(name, tasks)| Family { name, tasks }).collect()
     }
 }
 
 impl<'a> Attempt<'a> {
     fn median(evidence: &Evidence<'a>, solver: &str, clock: Clock) -> Option<Self> {
         let own = evidence.rows.iter().filter(|row| row.solver == solver);
-        let mut runs: Vec<_> = own
-            .map(|&row| (evidence.worth(row), clock.pick(row.cpu_seconds, row.wall_seconds), row))
-            .collect();
-        let unsolved = |worth| worth != Worth::Solved;
-        runs.sort_by(|a, b| unsolved(a.0).cmp(&unsolved(b.0)).then(a.1.total_cmp(&b.1)));
-        let &(worth, seconds, row) = runs.get(runs.len() / 2)?;
-        let solved_runs = runs.iter().filter(|run| !unsolved(run.0)).count();
-        Some(Self { row, worth, seconds, runs: runs.len(), solved_runs })
+        let mut runs: Vec<&Row> = own.copied().collect();
+        let seconds = |row: &Row| clock.pick(row.cpu_seconds, row.wall_seconds);
+        let unsolved = |row: &Row| evidence.worth(row) != Worth::Solved;
+        runs.sort_by(|a, b| unsolved(a).cmp(&unsolved(b)).then(seconds(a).total_cmp(&seconds(b))));
+        let &row = runs.get(runs.len() / 2)?;
+        let solved_runs = runs.iter().filter(|row| !unsolved(row)).count();
+        let worth = evidence.worth(row);
+        Some(Self { row, worth, seconds: seconds(row), runs: runs.len(), solved_runs })
     }
 
     pub fn is_solved(&self) -> bool {
@@ -151,8 +159,11 @@ impl Pair {
             })
         };
         match names {
-            [] => Ok((1..solvers.len()).map(|other| Self(0, other)).collect()),
-            _ => names.iter().map(|[one, other]| Ok(Self(find(one)?, find(other)?))).collect(),
+            [] => Ok((1..solvers.len()).map(|other| Self { one: 0, other }).collect()),
+            _ => names
+                .iter()
+                .map(|[one, other]| Ok(Self { one: find(one)?, other: find(other)? }))
+                .collect(),
         }
     }
 }

@@ -17,7 +17,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use anyhow::{Context as _, anyhow, bail};
 pub use axis::Axis;
 use horn::{LoopSystem, Term, Terms};
-use picture::{Layer, Picture};
+use picture::{Area, Layer, Picture, Point};
 use smt::address_space::Watch;
 use smt::{Context, Stop};
 use solver::{Monitor, Recording};
@@ -128,9 +128,15 @@ fn compose(recording: Recording, view: View, verdict: String) -> Picture {
         }
     };
     let regions = (formulas.into_iter().chain([(Layer::Error, view.errors)]))
-        .map(|(layer, formula)| (layer, region::of(cx, formula, &view.variables(), &window)))
+        .map(|(layer, formula)| Area {
+            layer,
+            region: region::of(cx, formula, &view.variables(), &window),
+        })
         .collect();
-    let points =
-        recording.points.iter().map(|(point, mark)| (window::coordinates(point), *mark)).collect();
+    let points = recording
+        .points
+        .iter()
+        .map(|(point, mark)| Point { at: window::coordinates(point), mark: *mark })
+        .collect();
     Picture { verdict, view, window, regions, points, course: recording.course }
 }

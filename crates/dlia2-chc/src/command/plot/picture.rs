@@ -39,31 +39,52 @@ pub enum Layer {
     Error,
 }
 
+pub struct Area {
+    pub layer: Layer,
+    pub region: Region,
+}
+
+pub struct Point {
+    pub at: [i64; 2],
+    pub mark: Mark,
+}
+
+/// How something is drawn, and its name in the legend.
+struct Look {
+    name: &'static str,
+    style: ShapeStyle,
+}
+
 pub struct Picture {
     pub verdict: String,
     pub view: View,
     pub window: Window,
-    pub regions: Vec<(Layer, Region)>,
-    pub points: Vec<([i64; 2], Mark)>,
+    pub regions: Vec<Area>,
+    pub points: Vec<Point>,
     pub course: Vec<Measurement>,
 }
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
-const MARKS: [(Mark, &str, RGBColor); 3] = [
-    (Mark::Open, "in an implication", GREY),
-    (Mark::Negative, "leads to the error", VERMILION),
-    (Mark::Positive, "reachable", BLUE),
-];
+/// In the order in which they are drawn.
+const MARKS: [Mark; 3] = [Mark::Open, Mark::Negative, Mark::Positive];
+
+fn look_of(mark: Mark) -> Look {
+    match mark {
+        Mark::Open => Look { name: "in an implication", style: GREY.filled() },
+        Mark::Negative => Look { name: "leads to the error", style: VERMILION.filled() },
+        Mark::Positive => Look { name: "reachable", style: BLUE.filled() },
+    }
+}
 
 impl Layer {
-    fn look(self) -> (&'static str, ShapeStyle) {
+    fn look(self) -> Look {
         match self {
-            Layer::Invariant => ("invariant", SKY.mix(0.5).filled()),
-            Layer::Lemmas => ("proved so far", SKY.mix(0.35).filled()),
-            Layer::Candidate => ("last candidate", GREEN.mix(0.35).filled()),
-            Layer::Error => ("error states", VERMILION.mix(0.35).filled()),
+            Layer::Invariant => Look { name: "invariant", style: SKY.mix(0.5).filled() },
+            Layer::Lemmas => Look { name: "proved so far", style: SKY.mix(0.35).filled() },
+            Layer::Candidate => Look { name: "last candidate", style: GREEN.mix(0.35).filled() },
+            Layer::Error => Look { name: "error states", style: VERMILION.mix(0.35).filled() },
         }
     }
 }
@@ -91,7 +112,7 @@ impl Picture {
     }
 
     fn draw_plane(&self, canvas: &Canvas) -> Drawn {
-        let outside = self.points.iter().filter(|(point, _)| !self.window.contains(*point)).count();
+        let outside = self.points.iter().filter(|point| !self.window.contains(point.at)).count();
         let title = match outside {
             0 => format!("States at {}", self.view.title),
             _ => format!("States at {} ({outside} samples lie outside)", self.view.title),
@@ -106,7 +127,7 @@ impl Picture {
             .y_label_area_size(y_width)
             .margin_right(x_width / 2 - 8)
             .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
-        let name = |axis: usize| self.view.axes.get(axis).map_or("", |(axis, ..)| &axis.name);
+        let name = |axis: usize| self.view.axes.get(axis).map_or("", |it| &it.axis.name);
         (chart.configure_mesh().label_style(FONT).bold_line_style(GRID))
             .light_line_style(TRANSPARENT)
             .x_labels(((PLANE_WIDTH - y_width) / x_width).clamp(3, 8) as usize)
@@ -115,32 +136,36 @@ impl Picture {
             .x_label_formatter(&ticks::integer)
             .y_label_formatter(&ticks::integer)
             .draw()?;
-        for (layer, region) in &self.regions {
+        for Area { layer, region } in &self.regions {
             let cells = region.cells.iter().map(|cell| cell.map(edges));
-            chart.draw_series(
-                cells.map(|[x, y]| Rectangle::new([(x[0], y[0]), (x[1], y[1])], layer.look().1)),
-            )?;
+            chart
+                .draw_series(cells.map(|[x, y]| {
+                    Rectangle::new([(x[0], y[0]), (x[1], y[1])], layer.look().style)
+                }))?;
         }
-        for (kind, _, colour) in MARKS {
-            let shown =
-                self.points.iter().filter(|(at, mark)| *mark == kind && self.window.contains(*at));
-            chart.draw_series(
-                shown.map(|([x, y], _)| Circle::new((*x as f64, *y as f64), 3, colour.filled())),
-            )?;
+        for mark in MARKS {
+            let shown = self
+                .points
+                .iter()
+                .filter(|point| point.mark == mark && self.window.contains(point.at));
+            chart.draw_series(shown.map(|&Point { at: [x, y], .. }| {
+                Circle::new((x as f64, y as f64), 3, look_of(mark).style)
+            }))?;
         }
         Ok(())
     }
 
     fn draw_legend(&self, canvas: &Canvas) -> Drawn {
         let left = |position: usize| 96 + 190 * position as i32;
-        for (position, (layer, region)) in self.regions.iter().enumerate() {
-            let ((name, style), x) = (layer.look(), left(position));
+        for (position, Area { layer, region }) in self.regions.iter().enumerate() {
+            let Look { name, style } = layer.look();
+            let x = left(position);
             canvas.draw(&Rectangle::new([(x, 4), (x + 16, 20)], style))?;
             let label = format!("{name}{}", if region.is_whole { "" } else { " (in part)" });
             canvas.draw(&Text::new(label, (x + 24, 6), FONT))?;
         }
-        for (position, (_, name, colour)) in MARKS.into_iter().rev().enumerate() {
-            canvas.draw(&Circle::new((left(position) + 8, 38), 4, colour.filled()))?;
+        for (position, Look { name, style }) in MARKS.map(look_of).into_iter().rev().enumerate() {
+            canvas.draw(&Circle::new((left(position) + 8, 38), 4, style))?;
             canvas.draw(&Text::new(name, (left(position) + 24, 32), FONT))?;
         }
         Ok(())

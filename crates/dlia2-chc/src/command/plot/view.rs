@@ -7,11 +7,19 @@ use smtlib::print::variable_names;
 
 use super::axis::Axis;
 
+/// An axis with the variable that it shows.
+pub struct Dimension {
+    pub axis: Axis,
+    variable: Var,
+    /// Of the variable in a state.
+    position: usize,
+}
+
 pub struct View {
     pub location: LocationId,
     pub title: String,
-    /// One or two, each with its position in a state.
-    pub axes: Vec<(Axis, Var, usize)>,
+    /// One or two.
+    pub axes: Vec<Dimension>,
     /// With other variables, the states there from which one step is the error.
     pub errors: Term,
 }
@@ -51,18 +59,22 @@ impl View {
         let (variables, tested) = (system.variables(location), terms.variables([errors]));
         let mut axes: Vec<_> =
             (variable_names(terms, variables).into_iter().zip(variables).enumerate())
-                .map(|(position, (name, var))| (Axis { name, range: None }, *var, position))
-                .filter(|(_, var, _)| terms.sort(var.term()) == Sort::Int)
+                .map(|(position, (name, var))| Dimension {
+                    axis: Axis { name, range: None },
+                    variable: *var,
+                    position,
+                })
+                .filter(|it| terms.sort(it.variable.term()) == Sort::Int)
                 .collect();
-        axes.sort_by_key(|(_, var, _)| !tested.contains(var));
+        axes.sort_by_key(|it| !tested.contains(&it.variable));
         let title = system.locations[location.index()].name.replace(char::is_control, " ");
         View { location, title, axes, errors }
     }
 
     fn narrowed(mut self, requested: &[Axis]) -> Option<View> {
         for (rank, request) in requested.iter().enumerate() {
-            let found = self.axes.iter().position(|(axis, ..)| axis.name == request.name)?;
-            self.axes[found].0 = request.clone();
+            let found = self.axes.iter().position(|it| it.axis.name == request.name)?;
+            self.axes[found].axis = request.clone();
             self.axes[rank..=found].rotate_right(1);
         }
         self.axes.truncate(2);
@@ -70,15 +82,15 @@ impl View {
     }
 
     fn describe(&self) -> String {
-        let names: Vec<&str> = self.axes.iter().map(|(axis, ..)| &*axis.name).collect();
+        let names: Vec<&str> = self.axes.iter().map(|it| &*it.axis.name).collect();
         format!("{}({})", self.title, names.join(", "))
     }
 
     pub fn variables(&self) -> Vec<Var> {
-        self.axes.iter().map(|(_, var, _)| *var).collect()
+        self.axes.iter().map(|it| it.variable).collect()
     }
 
     pub fn positions(&self) -> Vec<usize> {
-        self.axes.iter().map(|(.., position)| *position).collect()
+        self.axes.iter().map(|it| it.position).collect()
     }
 }

@@ -30,13 +30,13 @@ impl Window {
         view: &View,
         points: impl Iterator<Item = &'a Vec<Int>>,
     ) -> Window {
-        let (points, variables): (Vec<_>, _) =
-            (points.map(|point| coordinates(point)).collect(), view.variables());
+        let points: Vec<_> = points.map(|point| coordinates(point)).collect();
+        let variables = view.variables();
         let error = cx.solve(view.errors, &variables).ok().flatten();
         let error = error.map(|model| coordinates(&model.of_variables(&variables)));
         Window([0, 1].map(|axis| match view.axes.get(axis) {
             None => 0..=0,
-            Some((requested, ..)) => requested.range.clone().unwrap_or_else(|| {
+            Some(dimension) => dimension.axis.range.clone().unwrap_or_else(|| {
                 span(
                     points.iter().map(|point| point[axis]).collect(),
                     error.map(|point| point[axis]),
