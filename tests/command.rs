@@ -197,8 +197,8 @@ fn standard_input_is_read() {
 #[test]
 fn a_client_on_a_pipe_gets_each_answer_at_once() {
     let mut child = start(&["-in", "--no-model", "--timeout=120"]);
-    let (mut input, mut lines) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     let mut ask = |commands: &str| {
         input.write_all(commands.as_bytes()).unwrap();
         lines.next().unwrap().unwrap()
@@ -246,7 +246,8 @@ fn the_man_page_and_the_completions_know_the_flags() {
 
 #[test]
 fn a_terminal_shows_progress_and_loses_it_before_the_answer() {
-    let (script, terminal) = (file(ENDLESS), nix::pty::openpty(None, None).unwrap());
+    let script = file(ENDLESS);
+    let terminal = nix::pty::openpty(None, None).unwrap();
     let mut child = crate::child::command(PROGRAM)
         .args(["--timeout=2.5", "--threads=1", script.path().to_str().unwrap()])
         .env("TERM", "xterm")

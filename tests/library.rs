@@ -16,7 +16,8 @@ fn patient() -> Options {
 
 #[test]
 fn a_timeout_and_a_cancel_each_end_only_their_own_call() {
-    let (problem, cancel) = (Problem::parse(ENDLESS).unwrap(), Cancel::new());
+    let problem = Problem::parse(ENDLESS).unwrap();
+    let cancel = Cancel::new();
     let mut options = Options::default();
     let patient = patient();
     std::thread::scope(|scope| {

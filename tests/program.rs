@@ -78,7 +78,8 @@ pub fn run(flags: &[&str], script: impl AsRef<[u8]>) -> Outcome {
 }
 
 pub fn check(script: &str, witness: &str) -> Outcome {
-    let (script, witness) = (file(script), file(witness));
+    let script = file(script);
+    let witness = file(witness);
     Outcome::of(start(&[
         "check",
         script.path().to_str().unwrap(),

@@ -40,7 +40,8 @@ impl Checker {
     pub fn check(&self, task: &Path, model: &str) -> Result<Option<Finding>, Error> {
         let script = std::fs::read(task).in_file(task)?;
         let script = String::from_utf8_lossy(&script);
-        let (script, model) = (expression::tokens(&script), expression::tokens(model));
+        let script = expression::tokens(&script);
+        let model = expression::tokens(model);
         let obligations = match Obligations::read(&script) {
             Ok(Some(obligations)) => obligations,
             Ok(None) => return Ok(None),
@@ -74,7 +75,9 @@ impl Checker {
 
 /// Reads Z3's replies: two marks around the model, then one answer for each negated clause.
 fn interpret(replies: &str, clauses: usize) -> Finding {
-    let (mut marks, mut answers, mut proved) = (0, 0, 0);
+    let mut marks = 0;
+    let mut answers = 0;
+    let mut proved = 0;
     for line in replies.lines() {
         match line {
             obligations::MARK => marks += 1,

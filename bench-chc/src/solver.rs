@@ -155,7 +155,8 @@ pub(crate) fn version(program: &Path, arguments: &[String]) -> Result<String, St
     let command = std::iter::once(program.into()).chain(arguments.iter().map(OsString::from));
     let done = process::execute(command.collect(), "", VERSION_LIMITS)
         .map_err(|cause| cause.to_string())?;
-    let (line, complaint) = (text::excerpt(&done.output), text::excerpt(&done.errors));
+    let line = text::excerpt(&done.output);
+    let complaint = text::excerpt(&done.errors);
     match (line, complaint) {
         (Some(line), _) => Ok(line),
         (None, Some(line)) if done.ending == Ending::Exited(0) => Ok(line),

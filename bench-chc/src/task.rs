@@ -82,7 +82,8 @@ impl Task {
 
 pub(crate) fn sha256(path: &Path) -> Result<String, Error> {
     let mut file = File::open(path).in_file(path)?;
-    let (mut digest, mut block) = (Sha256::new(), vec![0; 1 << 16]);
+    let mut digest = Sha256::new();
+    let mut block = vec![0; 1 << 16];
     while let length @ 1.. = file.read(&mut block).in_file(path)? {
         digest.update(&block[..length]);
     }

@@ -17,7 +17,8 @@ const ERROR_ROUNDS: u64 = 3;
 fn build(size: u64, random: &mut Random) -> System {
     let start = "(and (= i 0) (= x 0) (>= n 0))".into();
     let mut rules = vec![Rule { from: None, guard: start, updates: Vec::new(), to: 0 }];
-    let (mut predicates, mut total) = (Vec::new(), 0_u64);
+    let mut predicates = Vec::new();
+    let mut total = 0_u64;
     for predicate in 0..size as usize {
         if let from @ Some(_) = predicate.checked_sub(1) {
             rules.push(Rule {

@@ -35,7 +35,8 @@ fn build(size: u64, random: &mut Random) -> System {
     let mut rules = vec![Rule { from: None, guard: start, updates: Vec::new(), to: 0 }];
     let mut predicates = Vec::new();
     for level in 0..depth {
-        let (from, inner) = (Some(level), level + 1);
+        let from = Some(level);
+        let inner = level + 1;
         let guard = format!("(< i{level} n)");
         rules.push(match inner < depth {
             true => Rule {

@@ -15,7 +15,9 @@ const LENGTHS: std::ops::RangeInclusive<u64> = 100..=1000;
 const RATES: u64 = 9;
 
 fn build(size: u64, random: &mut Random) -> System {
-    let (mut x, mut y, mut rate) = (0, 0, 0);
+    let mut x = 0;
+    let mut y = 0;
+    let mut rate = 0;
     let mut rules = vec![Rule {
         from: None,
         guard: "(and (= x 0) (= y 0))".into(),

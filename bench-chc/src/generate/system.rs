@@ -61,7 +61,8 @@ impl System {
     }
 
     fn rule(&self, rule: &Rule) -> String {
-        let (mut bound, mut next) = (self.variables.clone(), self.variables.clone());
+        let mut bound = self.variables.clone();
+        let mut next = self.variables.clone();
         let mut body = Vec::from_iter(rule.from.map(|from| self.atom(from, &self.variables)));
         body.extend((rule.guard != "true").then(|| rule.guard.clone()));
         for Update { variable, value } in &rule.updates {

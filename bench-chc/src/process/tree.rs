@@ -35,7 +35,8 @@ impl Tree {
     }
 
     pub fn usage(&mut self) -> io::Result<Usage> {
-        let (mut ticks, mut pages) = (0, 0);
+        let mut ticks = 0;
+        let mut pages = 0;
         // Parents are read first, so a child that is reaped meanwhile never counts twice.
         for process in self.members()?.into_iter().filter_map(stat) {
             ticks += process.utime + process.stime + (process.cutime + process.cstime) as u64;
@@ -59,7 +60,8 @@ impl Tree {
     /// Parents come before their children.
     fn members(&mut self) -> io::Result<Vec<i32>> {
         let root = Pid::this().as_raw();
-        let (mut outsiders, mut unplaced) = (HashSet::new(), Vec::new());
+        let mut outsiders = HashSet::new();
+        let mut unplaced = Vec::new();
         for entry in std::fs::read_dir("/proc")?.flatten() {
             match entry.file_name().to_str().and_then(|name| name.parse().ok()) {
                 Some(pid) if self.outsiders.contains(&pid) => _ = outsiders.insert(pid),

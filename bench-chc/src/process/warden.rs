@@ -79,7 +79,8 @@ fn supervise(order: Order, dismissed: &AtomicBool) -> io::Result<Execution> {
     let mut tree = Tree::adopt()?;
     restrict(limits)?;
     let (stdin, mut feed) = io::pipe()?;
-    let ((output, stdout), (errors, stderr)) = (io::pipe()?, io::pipe()?);
+    let (output, stdout) = io::pipe()?;
+    let (errors, stderr) = io::pipe()?;
     let flooded = Arc::new(AtomicBool::new(false));
     let [output, errors] = [output, errors].map(|stream| Capture::start(stream, flooded.clone()));
     thread::spawn(move || feed.write_all(input.as_bytes()));
@@ -101,7 +102,8 @@ fn supervise(order: Order, dismissed: &AtomicBool) -> io::Result<Execution> {
 
     let Watched { ending, end, peak } = watched?;
     let reaped = reaped()?;
-    let (output, errors) = (output.finish(), errors.finish());
+    let output = output.finish();
+    let errors = errors.finish();
     let usage = larger(peak, reaped);
     let wall_seconds = (end - start).as_secs_f64();
     let ending = match flooded.load(Ordering::SeqCst) {

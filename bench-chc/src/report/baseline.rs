@@ -16,13 +16,16 @@ pub fn changes(old: &Standings, new: &Standings) -> Result<[Table; 2], Error> {
             Some((*by_name.get(&(now.sha256, now.name)).or(by_content.get(now.sha256))?, now))
         })
         .collect();
-    let (mut counts, mut lost, mut won) = (Vec::new(), Vec::new(), Vec::new());
+    let mut counts = Vec::new();
+    let mut lost = Vec::new();
+    let mut won = Vec::new();
     for (position, solver) in new.solvers.iter().enumerate() {
         let Some(earlier) = old.solvers.iter().position(|other| other == solver) else { continue };
         let won_so_far = won.len();
         let lost_so_far = lost.len();
         for (then, now) in &shared {
-            let (before, after) = (&then.attempts[earlier], &now.attempts[position]);
+            let before = &then.attempts[earlier];
+            let after = &now.attempts[position];
             let (list, change, solved) = match (before.is_solved(), after.is_solved()) {
                 (false, true) => (&mut won, "won", after),
                 (true, false) => (&mut lost, "lost", before),

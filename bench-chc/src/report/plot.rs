@@ -102,7 +102,8 @@ pub fn scatter(standings: &Standings, Pair { one, other }: Pair) -> Result<Plot,
             .x_label_formatter(&tick)
             .y_label_formatter(&tick)
             .draw()?;
-        let (low, corner) = (range.start, (limit, limit));
+        let low = range.start;
+        let corner = (limit, limit);
         let guides = [(low, low), (low, limit), (limit, low)];
         chart.draw_series(guides.map(|from| PathElement::new([from, corner], GREY)))?;
         let kinds =

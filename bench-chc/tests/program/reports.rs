@@ -94,7 +94,8 @@ fn each_unknown_is_listed_with_its_reason() {
 
 #[test]
 fn names_stay_text_in_every_format() {
-    let (lab, solver) = (Lab::new(), "../<b>&amp;|*x*");
+    let lab = Lab::new();
+    let solver = "../<b>&amp;|*x*";
     lab.write("=1+1/<i>\u{1b}[2J\n\"a\",b.smt2", SAFE);
     lab.add_solver(solver, "echo sat", false);
     lab.add_solver("fake", "echo '</table>'", false);

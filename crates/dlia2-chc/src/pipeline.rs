@@ -47,9 +47,10 @@ impl Prepared {
                 .map_err(|Undecided| {
                     interruption(stop, address_space).unwrap_or(Reason::Undecided)
                 })?;
-        let (locations, transitions) =
-            (normalized.system.locations.len(), normalized.system.transitions.len());
-        let (predicates, clauses) = (system.predicates.len(), system.clauses.len());
+        let locations = normalized.system.locations.len();
+        let transitions = normalized.system.transitions.len();
+        let predicates = system.predicates.len();
+        let clauses = system.clauses.len();
         log::info!(
             "{predicates} predicates and {clauses} clauses became {locations} locations and {transitions} transitions"
         );

@@ -181,8 +181,10 @@ impl Picture {
             ));
         };
         let values = self.course.iter().map(value).filter(|value| value.is_normal());
-        let (least, most) = (values.clone().reduce(f64::min), values.reduce(f64::max));
-        let (floor, ceiling) = (least.unwrap_or(1.0) / 2.0, most.unwrap_or(1.0) * 2.0);
+        let least = values.clone().reduce(f64::min);
+        let most = values.reduce(f64::max);
+        let floor = least.unwrap_or(1.0) / 2.0;
+        let ceiling = most.unwrap_or(1.0) * 2.0;
         let mut chart = frame(canvas, &format!("The annealer's {name}"))
             .build_cartesian_2d(0.0..last.seconds * 1.02, (floor..ceiling).log_scale())?;
         let axes = chart.as_coord_spec();

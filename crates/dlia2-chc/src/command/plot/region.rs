@@ -20,7 +20,8 @@ pub struct Region {
 pub fn of(cx: &mut Context, formula: Term, axes: &[Var], window: &Window) -> Region {
     let mut cubes = Vec::new();
     let is_whole = cover(cx, formula, axes, window, &mut cubes) == Ok(true);
-    let (mut cells, rows) = (Vec::<Cell>::new(), window.cells(1));
+    let mut cells = Vec::<Cell>::new();
+    let rows = window.cells(1);
     for x in window.cells(0) {
         for &y in &rows {
             let meets = |literal: &Term| may_hold(&cx.terms, *literal, axes, [x, y]);

@@ -56,7 +56,8 @@ impl View {
                 && matches!(&transition.sources[..], [only] if only.location == location)
         };
         let errors = terms.or(system.transitions.iter().filter(fails).map(|error| error.guard));
-        let (variables, tested) = (system.variables(location), terms.variables([errors]));
+        let variables = system.variables(location);
+        let tested = terms.variables([errors]);
         let mut axes: Vec<_> =
             (variable_names(terms, variables).into_iter().zip(variables).enumerate())
                 .map(|(position, (name, var))| Dimension {

@@ -61,12 +61,14 @@ impl Window {
 fn span(mut values: Vec<i64>, wanted: Option<i64>) -> RangeInclusive<i64> {
     values.sort_unstable();
     if let Some(last) = values.len().checked_sub(1) {
-        let (low, high) = (values[last / 4], values[last - last / 4]);
+        let low = values[last / 4];
+        let high = values[last - last / 4];
         let reach = REACH * (high - low + REACH);
         values.retain(|value| (low - reach..=high + reach).contains(value));
     }
     values.extend(wanted);
-    let (low, high) = (*values.iter().min().unwrap_or(&0), *values.iter().max().unwrap_or(&0));
+    let low = *values.iter().min().unwrap_or(&0);
+    let high = *values.iter().max().unwrap_or(&0);
     let margin = 3.max((high - low) / 12);
     (low - margin).clamp(-FARTHEST, FARTHEST)..=(high + margin).clamp(-FARTHEST, FARTHEST)
 }
