@@ -60,7 +60,7 @@ fn wherever_memory_runs_out_the_answer_says_so() {
 fn deep_nesting_that_does_not_fit_is_unknown() {
     let outcome = under("-v", 150, &["--stats=json"], &nested(400_000));
     assert_eq!(outcome.code, Some(0), "{outcome:?}");
-    assert!(outcome.out == "unknown\n" && outcome.err.starts_with(REMARK), "{outcome:?}");
+    assert!(outcome.out == "unknown\n" && outcome.err.starts_with('{'), "{outcome:?}");
     assert!(outcome.err.contains(r#""reason":"memory""#), "{outcome:?}");
 }
 

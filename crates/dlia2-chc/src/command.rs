@@ -31,6 +31,7 @@ use output::{debt, print};
 use session::{Message, Session};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
 use solver::Monitor;
+use statistics::StatsFormat;
 
 use crate::limits::{Limits, spawn};
 use crate::{Cancel, Reason, Statistics};
@@ -88,6 +89,8 @@ struct Relay {
     signal: Arc<AtomicUsize>,
     /// Of the latest `unknown`.
     cause: Option<Cause>,
+    /// Statistics in JSON have the reason, and their reader expects nothing beside them.
+    remarks_reasons: bool,
 }
 
 impl Relay {
@@ -100,7 +103,8 @@ impl Relay {
         }
         out_of_memory::prepare()?;
         let limits = Limits::new(&arguments.options(), &cancel);
-        Ok(Relay { limits, monitor: Monitor::default(), signal, cause: None })
+        let remarks_reasons = arguments.stats != Some(StatsFormat::Json);
+        Ok(Relay { limits, monitor: Monitor::default(), signal, cause: None, remarks_reasons })
     }
 
     /// Returns the exit code.
@@ -128,7 +132,9 @@ impl Relay {
     fn answer_unknown(&mut self, cause: Cause) -> anyhow::Result<()> {
         self.cause = Some(cause);
         print(b"unknown\n", 1)?;
-        remarks::remark(&format!("unknown: {cause}"));
+        if self.remarks_reasons {
+            remarks::remark(&format!("unknown: {cause}"));
+        }
         Ok(())
     }
 
@@ -139,7 +145,7 @@ impl Relay {
             _ => Cause::Solver(reason),
         };
         let open = debt().answers;
-        if open == 0 {
+        if open == 0 && self.remarks_reasons {
             remarks::remark(&format!("stopped: {cause}"));
         }
         (0..open).try_for_each(|_| self.answer_unknown(cause))?;
