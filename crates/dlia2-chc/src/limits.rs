@@ -62,8 +62,9 @@ impl Limits {
             } else {
                 PATIENCE
             }) {
+                // What Z3 says after it was refused memory does not count, in a check either.
+                _ if self.address_space.has_run_out() => return Err(Reason::Memory),
                 Ok(message) => return Ok(message),
-                Err(_) if self.address_space.has_run_out() => return Err(Reason::Memory),
                 Err(RecvTimeoutError::Disconnected) => return Err(Reason::Fault),
                 Err(RecvTimeoutError::Timeout) => tick(),
             }
