@@ -41,7 +41,7 @@ pub enum Token {
     Bang,
     #[token("_")]
     Underscore,
-    /// A word or keyword that has a meaning only in certain places; see `parser`.
+    /// A word or keyword that has a meaning only in certain positions; see `parser`.
     Word(Word),
 }
 

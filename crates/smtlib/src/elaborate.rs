@@ -282,18 +282,18 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Replaces the arguments on the stack with the value of the symbol applied to them.
-    fn call(&mut self, span: Span, places: &[ExprId]) -> Result<(), Error> {
+    fn call(&mut self, span: Span, operands: &[ExprId]) -> Result<(), Error> {
         let name = span.symbol(self.source);
         let tree = self.frame.tree;
         let local = self.locals.get(name).and_then(|bindings| bindings.last());
         let local = local.filter(|local| local.depth == self.frame.depth).map(|local| local.value);
-        if let (Some(value), []) = (local, places) {
+        if let (Some(value), []) = (local, operands) {
             self.values.push(value);
             return Ok(());
         }
-        let arguments = self.values.split_off(self.values.len() - places.len());
-        let place_of = |position: usize| tree.span(places[position]);
-        let call = Call { name, span, arguments: &arguments, place_of: &place_of };
+        let arguments = self.values.split_off(self.values.len() - operands.len());
+        let span_of = |position: usize| tree.span(operands[position]);
+        let call = Call { name, span, arguments: &arguments, span_of: &span_of };
         let symbol = self.scope.get_among(name, self.frame.visible);
         let label = || self.labels.get(name).filter(|_| self.frame.depth == 0);
         let binding = symbol.map(|symbol| &symbol.binding).or_else(label);
@@ -379,17 +379,17 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    fn call_indexed(&mut self, function: &Indexed, places: &[ExprId]) -> Result<(), Error> {
+    fn call_indexed(&mut self, function: &Indexed, operands: &[ExprId]) -> Result<(), Error> {
         let name = function.name.symbol(self.source);
         if name != "divisible" {
             return Err(Error::unsupported(function.name, &format!("the indexed symbol `{name}`")));
         }
         let modulus = Int::parse(function.indices[0].text(self.source)).filter(Int::is_positive);
-        let (Some(modulus), [_], [place]) = (modulus, &function.indices[..], places) else {
+        let (Some(modulus), [_], [operand]) = (modulus, &function.indices[..], operands) else {
             let message = "`divisible` takes one positive numeral as its index, and one argument";
             return Err(Error::invalid(function.name, message));
         };
-        let dividend = self.pop_sorted(*place, Sort::Int)?;
+        let dividend = self.pop_sorted(*operand, Sort::Int)?;
         let remainder = self.terms.modulo(dividend, &modulus);
         self.values.push(self.terms.has_value(remainder, &Int::ZERO));
         Ok(())

@@ -9,7 +9,7 @@ use grammar::SyntaxError;
 use grammar::tree::Span;
 use unicode_width::UnicodeWidthChar;
 
-/// How many characters of a long line are shown on each side of the place.
+/// How many characters of a long line are shown on each side of the span.
 const CONTEXT: usize = 60;
 
 /// The kinds of trouble with a script.
@@ -23,7 +23,7 @@ pub enum ErrorKind {
     Unsupported,
 }
 
-/// A cause and its place.
+/// A cause and its span.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -60,7 +60,7 @@ impl Error {
         Error { kind: ErrorKind::Unsupported, message, span }
     }
 
-    /// Finds the place in `source`, which the user knows as `name`.
+    /// Finds the line and column in `source`, which the user knows as `name`.
     pub fn locate(&self, name: &str, source: &str) -> Diagnostic {
         let (before, after) = source.split_at(self.span.start as usize);
         let prefix = before.rsplit(['\n', '\r']).next().unwrap_or_default();

@@ -73,12 +73,12 @@ pub fn foreign_function(name: &str) -> Option<String> {
     is_foreign.then(|| format!("the function `{name}`"))
 }
 
-/// An operator's use: its name and place, and its arguments with their places.
+/// An operator's use: its name and span, and its arguments with their spans.
 pub struct Call<'a> {
     pub name: &'a str,
     pub span: Span,
     pub arguments: &'a [Term],
-    pub place_of: &'a dyn Fn(usize) -> Span,
+    pub span_of: &'a dyn Fn(usize) -> Span,
 }
 
 impl Call<'_> {
@@ -101,7 +101,7 @@ impl Call<'_> {
             if expected != found {
                 let message =
                     format!("`{}` expects {expected} here, but this is {found}", self.name);
-                return Err(Error::invalid((self.place_of)(position), message));
+                return Err(Error::invalid((self.span_of)(position), message));
             }
         }
         Ok(())
@@ -199,7 +199,7 @@ impl Operator {
         let mut result = call.arguments[0];
         for (position, divisor) in call.arguments.iter().enumerate().skip(1) {
             let unsupported = |what| {
-                Error::unsupported((call.place_of)(position), &format!("`{}` by {what}", call.name))
+                Error::unsupported((call.span_of)(position), &format!("`{}` by {what}", call.name))
             };
             let divisor = terms.as_constant(*divisor).ok_or_else(|| unsupported("a variable"))?;
             result = match self {

@@ -32,7 +32,7 @@ pub struct Printer<'a> {
 
 enum Item {
     Text(&'static str),
-    /// With the binding strength that its place demands, in infix notation.
+    /// With the binding strength that its position demands, in infix notation.
     Shape(Shape, u8),
 }
 
