@@ -5,14 +5,14 @@ mod labels;
 use std::rc::Rc;
 
 use grammar::tree::{Definition, Expr, ExprId, Indexed, Quantifier, SortedVar, Span, Tree};
-use horn::{Int, Sort, Term, Terms, Var};
+use horn::{Sort, Term, Terms, Var};
 pub use labels::Label;
 use labels::Labels;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::MAX_TERMS;
 use crate::scope::{Binding, Macro, Scope, Symbol};
-use crate::theory::{Call, Operator, foreign_function};
+use crate::theory::{self, Call, Operator, require_sort};
 use crate::{Error, ErrorKind};
 
 enum Task<'a> {
@@ -169,13 +169,7 @@ impl<'a> Elaborator<'a> {
 
     fn pop_sorted(&mut self, id: ExprId, expected: Sort) -> Result<Term, Error> {
         let value = self.values.pop().expect("an entered expression leaves a value");
-        match self.terms.sort(value) {
-            found if found == expected => Ok(value),
-            found => Err(Error::invalid(
-                self.frame.tree.span(id),
-                format!("expected {expected} here, but this is {found}"),
-            )),
-        }
+        require_sort(self.terms, value, expected, self.frame.tree.span(id)).map(|()| value)
     }
 
     fn enter(&mut self, id: ExprId) -> Result<(), Error> {
@@ -184,10 +178,7 @@ impl<'a> Elaborator<'a> {
             self.tasks.push(Task::Record(id));
         }
         match self.frame.tree.expr(id) {
-            Expr::Numeral => {
-                let value = Int::parse(span.text(self.source)).expect("a numeral is digits");
-                self.values.push(self.terms.int(value));
-            }
+            Expr::Numeral => self.values.push(theory::numeral(self.terms, self.source, span)),
             Expr::Symbol => self.call(span, &[])?,
             Expr::Call(_, arguments) | Expr::IndexedCall(_, arguments) => {
                 self.tasks.push(Task::Finish(id));
@@ -326,30 +317,10 @@ impl<'a> Elaborator<'a> {
                 call.expect_count(0, true).map(|()| var.term())?
             }
             (Some(Binding::Foreign(error)), _) => return Err(error.clone()),
-            (None, None) => self.literal(&call)?,
+            (None, None) => theory::literal(self.terms, self.source, &call)?,
         };
         self.values.push(value);
         Ok(())
-    }
-
-    fn literal(&mut self, call: &Call) -> Result<Term, Error> {
-        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-        let magnitude = call.span.text(self.source).strip_prefix('-').unwrap_or_default();
-        let value = match call.name {
-            "true" => Term::TRUE,
-            "false" => Term::FALSE,
-            name if is_digits(magnitude) => self.terms.int(Int::parse(name).unwrap_or_default()),
-            _ if magnitude.split('.').all(is_digits) => {
-                return Err(Error::unsupported(call.span, "a real number"));
-            }
-            name => {
-                return Err(match foreign_function(name).filter(|_| !call.arguments.is_empty()) {
-                    Some(construct) => Error::unsupported(call.span, &construct),
-                    None => Error::undeclared(call.span, "symbol", name),
-                });
-            }
-        };
-        call.expect_count(0, true).map(|()| value)
     }
 
     /// Stands for some value of `sort`, where only sorts matter.
@@ -380,18 +351,16 @@ impl<'a> Elaborator<'a> {
     }
 
     fn call_indexed(&mut self, function: &Indexed, operands: &[ExprId]) -> Result<(), Error> {
-        let name = function.name.symbol(self.source);
-        if name != "divisible" {
-            return Err(Error::unsupported(function.name, &format!("the indexed symbol `{name}`")));
-        }
-        let modulus = Int::parse(function.indices[0].text(self.source)).filter(Int::is_positive);
-        let (Some(modulus), [_], [operand]) = (modulus, &function.indices[..], operands) else {
-            let message = "`divisible` takes one positive numeral as its index, and one argument";
-            return Err(Error::invalid(function.name, message));
+        let tree = self.frame.tree;
+        let arguments = self.values.split_off(self.values.len() - operands.len());
+        let call = Call {
+            name: function.name.symbol(self.source),
+            span: function.name,
+            arguments: &arguments,
+            span_of: &|position| tree.span(operands[position]),
         };
-        let dividend = self.pop_sorted(*operand, Sort::Int)?;
-        let remainder = self.terms.modulo(dividend, &modulus);
-        self.values.push(self.terms.has_value(remainder, &Int::ZERO));
+        let indices: Vec<&str> = function.indices.iter().map(|at| at.text(self.source)).collect();
+        self.values.push(theory::apply_indexed(self.terms, &indices, &call)?);
         Ok(())
     }
 }

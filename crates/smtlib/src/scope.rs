@@ -7,7 +7,7 @@ use horn::{PredicateId, Sort, Term, Var};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::theory::{FOREIGN_SORTS, is_reserved};
+use crate::theory::{self, FOREIGN_SORTS, is_reserved};
 
 /// A function of `define-fun`. It is expanded at each use, since whether a product in it is
 /// linear depends on the arguments.
@@ -105,7 +105,7 @@ impl Scope {
         meaning: SortMeaning,
     ) -> Result<(), Error> {
         let name: Rc<str> = span.symbol(source).into();
-        if matches!(&*name, "Int" | "Bool") || self.sorts.contains_key(&name) {
+        if theory::sort(&name).is_some() || self.sorts.contains_key(&name) {
             return Err(Error::invalid(span, format!("the sort `{name}` is already declared")));
         }
         self.sorts.insert(name.clone(), (arity, meaning));
@@ -127,7 +127,7 @@ impl Scope {
         }
     }
 
-    /// Int or Bool, or else the error that names the sort.
+    /// A built-in sort, or else the error that names the sort.
     pub fn sort(&self, source: &str, tree: &Tree, id: SortId) -> Result<Sort, Error> {
         match self.sort_meaning(source, tree, id, &[])? {
             SortMeaning::Known(sort) => Ok(sort),
@@ -150,11 +150,10 @@ impl Scope {
             let sort = tree.sort(id);
             let name = sort.name.symbol(source);
             let position = parameters.iter().position(|span| span.symbol(source) == name);
-            let (arity, meaning) = match (name, position, self.sorts.get(name)) {
+            let (arity, meaning) = match (theory::sort(name), position, self.sorts.get(name)) {
                 _ if sort.is_indexed => return Ok(SortMeaning::Foreign(name.into())),
                 (_, Some(position), _) => return Ok(SortMeaning::Parameter(position)),
-                ("Int", ..) => (0, SortMeaning::Known(Sort::Int)),
-                ("Bool", ..) => (0, SortMeaning::Known(Sort::Bool)),
+                (Some(known), ..) => (0, SortMeaning::Known(known)),
                 (_, _, Some(entry)) => entry.clone(),
                 _ if FOREIGN_SORTS.contains(&name) => (0, SortMeaning::Foreign(name.into())),
                 _ => return Err(Error::undeclared(sort.name, "sort", name)),

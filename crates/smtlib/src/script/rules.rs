@@ -19,7 +19,7 @@ pub fn premises(source: &str, tree: &Tree, mut rule: ExprId) -> Vec<ExprId> {
             | Expr::Let(_, body)
             | Expr::Quantified(Quantifier::Forall, _, body) => *body,
             Expr::Call(name, arguments)
-                if Operator::named(name.symbol(source)) == Some(Operator::Implies) =>
+                if Operator::named(name.symbol(source)) == Some(Operator::IMPLIES) =>
             {
                 let Some((conclusion, rest)) = arguments.split_last() else { return premises };
                 premises.extend(rest);
