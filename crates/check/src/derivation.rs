@@ -9,7 +9,7 @@ use horn::{
 use rustc_hash::FxHashSet;
 use smt::Context;
 
-use crate::Rejection;
+use crate::rejection::Rejection;
 
 enum Fact {
     Holds(Application),

@@ -4,31 +4,8 @@
 
 mod derivation;
 mod model;
+mod rejection;
 
 pub use derivation::check_derivation;
-use horn::{ClauseId, Int, StepId};
 pub use model::check_model;
-
-/// Why a witness was not accepted.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Rejection {
-    /// The model breaks a clause.
-    #[error("clause {} does not hold", clause.index() + 1)]
-    Clause {
-        /// Which one.
-        clause: ClauseId,
-        /// Values of its variables for which it is false.
-        values: Vec<Int>,
-    },
-    /// A step of the derivation is wrong.
-    #[error("step {}: {reason}", step.index() + 1)]
-    Step {
-        /// Which one.
-        step: StepId,
-        /// What is wrong with it.
-        reason: String,
-    },
-    /// Z3 gave no answer, so the witness may be right.
-    #[error(transparent)]
-    Undecided(#[from] smt::Undecided),
-}
+pub use rejection::Rejection;

@@ -3,7 +3,7 @@
 use horn::{Clause, ClauseId, Model, System, Term, Terms};
 use smt::Context;
 
-use crate::Rejection;
+use crate::rejection::Rejection;
 
 /// Checks `model`, which has a definition for each predicate, against every clause.
 pub fn check_model(cx: &mut Context, system: &System, model: &Model) -> Result<(), Rejection> {

@@ -7,7 +7,7 @@ use grammar::tree::Span;
 use horn::{Application, Clause, Node, Origin, Sort, Term, Terms, index_type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Error;
+use crate::error::Error;
 use crate::limits::MAX_EXPANSION;
 
 index_type! {

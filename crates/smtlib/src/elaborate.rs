@@ -10,10 +10,10 @@ pub use labels::Label;
 use labels::Labels;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::error::{Error, ErrorKind};
 use crate::limits::MAX_TERMS;
 use crate::scope::{Binding, Macro, Scope, Symbol};
 use crate::theory::{self, Call, Operator, require_sort};
-use crate::{Error, ErrorKind};
 
 enum Task<'a> {
     /// Put the expression's value on the stack.

@@ -6,7 +6,7 @@ use grammar::tree::{Definition, SortId, Span, Tree};
 use horn::{PredicateId, Sort, Term, Var};
 use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::error::Error;
 use crate::theory::{self, FOREIGN_SORTS, is_reserved};
 
 /// A function of `define-fun`. It is expanded at each use, since whether a product in it is

@@ -2,7 +2,8 @@
 
 use horn::{ClauseId, Derivation, Step, StepId, System, Term, Terms, Var};
 
-use super::{Notation, Printer, symbol, variable_names};
+use super::names::{symbol, variable_names};
+use super::term::{Notation, Printer};
 
 /// The version of the format that is written.
 pub const DERIVATION_VERSION: u32 = 1;

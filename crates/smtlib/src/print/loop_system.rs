@@ -2,7 +2,8 @@
 
 use horn::{Location, LoopSystem, Term, Terms, Transition, Var};
 
-use super::{Notation, Printer, symbol};
+use super::names::symbol;
+use super::term::{Notation, Printer};
 
 /// The state, the start P, the guard B, the pieces of T and the property Q.
 pub fn loop_system(terms: &mut Terms, system: &LoopSystem) -> String {

@@ -2,7 +2,8 @@
 
 use horn::{Model, System, Terms};
 
-use super::{Notation, Printer, symbol};
+use super::names::symbol;
+use super::term::{Notation, Printer};
 
 /// A `define-fun` for each predicate, in one pair of parentheses.
 pub fn model(terms: &Terms, system: &System, model: &Model) -> String {
