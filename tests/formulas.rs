@@ -9,14 +9,21 @@ use crate::expression::{Expression, assignments, binders};
 
 const VARIABLES: usize = 5;
 
-fn read(formula: &str) -> (Terms, Vec<Var>, Term) {
+struct Reading {
+    terms: Terms,
+    variables: Vec<Var>,
+    formula: Term,
+}
+
+fn read(formula: &str) -> Reading {
     let script = format!(
         "(declare-fun p (Int Bool Int Bool Int Bool) Bool) (assert (forall ({}) (p v0 v1 v2 v3 v4 {formula})))",
         binders(VARIABLES)
     );
-    let problem = smtlib::read_problem(&script).unwrap().0.unwrap();
+    let problem = smtlib::read_script(&script).unwrap().first.unwrap();
     let clause = &problem.system.clauses[0];
-    (problem.terms, clause.variables.clone(), clause.head.as_ref().unwrap().arguments[VARIABLES])
+    let formula = clause.head.as_ref().unwrap().arguments[VARIABLES];
+    Reading { variables: clause.variables.clone(), terms: problem.terms, formula }
 }
 
 fn valuation(variables: &[Var], values: &[i64]) -> Valuation {
@@ -31,7 +38,7 @@ fn for_formulas(count: u64, test: impl Fn(&Expression, &mut Context, &[Var], Ter
         let parts =
             (0..=seed % 3).map(|_| Expression::random(rng, true, VARIABLES, 2 + seed as usize % 2));
         let expression = Expression::Call("and", parts.collect());
-        let (terms, variables, formula) = read(&expression.to_string());
+        let Reading { terms, variables, formula } = read(&expression.to_string());
         let points: Vec<Vec<i64>> = grid.sample(rng, 120).cloned().collect();
         test(&expression, &mut Context::new(terms, &Stop::default()), &variables, formula, &points);
     }
@@ -58,7 +65,7 @@ fn reading_printing_and_simplifying_keep_the_value() {
                 "{expression} at {point:?}"
             );
             assert_eq!(
-                valuation(&reread.1, point).value(&reread.0, reread.2),
+                valuation(&reread.variables, point).value(&reread.terms, reread.formula),
                 expected,
                 "{expression} at {point:?}"
             );

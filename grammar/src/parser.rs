@@ -57,7 +57,8 @@ impl CommandTokens<'_> {
     }
 
     fn fault(&self) -> SyntaxError {
-        let (start, text) = (self.lexer.span().start, self.lexer.slice());
+        let start = self.lexer.span().start;
+        let text = self.lexer.slice();
         let first = self.lexer.source()[start..].chars().next().unwrap_or_default();
         let message = match first {
             '|' => "this quoted symbol is never closed: expected `|`".into(),

@@ -57,7 +57,31 @@ pub struct Sort {
 }
 
 /// A name with a sort.
-pub type SortedVar = (Span, SortId);
+#[derive(Clone, Copy, Debug)]
+pub struct SortedVar {
+    /// The name.
+    pub name: Span,
+    /// Its sort.
+    pub sort: SortId,
+}
+
+/// A name with a value.
+#[derive(Clone, Copy, Debug)]
+pub struct VarBinding {
+    /// The name.
+    pub name: Span,
+    /// Its value.
+    pub value: ExprId,
+}
+
+/// A keyword, and what follows it.
+#[derive(Clone, Copy, Debug)]
+pub struct Attribute {
+    /// The keyword, with its colon.
+    pub keyword: Span,
+    /// The value, if it has one.
+    pub value: Option<Span>,
+}
 
 /// The two quantifiers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +106,7 @@ pub enum Expr {
     /// `(as symbol sort)`, or `((as symbol sort) …)` around the call.
     As(ExprId, SortId),
     /// Parallel bindings and their body.
-    Let(Vec<(Span, ExprId)>, ExprId),
+    Let(Vec<VarBinding>, ExprId),
     /// A quantifier, its variables and its body.
     Quantified(Quantifier, Vec<SortedVar>, ExprId),
     /// `(! expr …)`, with the names that `:named` gives.
@@ -116,7 +140,7 @@ pub enum WrittenStep {
         /// The names of earlier facts.
         premises: Vec<Span>,
         /// The clause's variables with their values.
-        values: Vec<(Span, ExprId)>,
+        values: Vec<VarBinding>,
     },
     /// `(repeat name :index symbol :count term :from (name) :hidden (…) :state (…) :assuming term)`
     Repeat {
@@ -170,8 +194,8 @@ pub enum Command {
     Reset,
     /// `reset-assertions`
     ResetAssertions,
-    /// `set-option`: the keyword and the value.
-    SetOption(Span, Option<Span>),
+    /// `set-option`
+    SetOption(Attribute),
     /// `echo`, with its string.
     Echo(Span),
     /// `get-model`
@@ -192,16 +216,22 @@ pub enum Command {
     Derivation(Span, Vec<WrittenStep>),
 }
 
+#[derive(Clone, Debug)]
+struct Spanned {
+    expr: Expr,
+    span: Span,
+}
+
 /// The expressions and sorts of one command.
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
-    exprs: Vec<(Span, Expr)>,
+    exprs: Vec<Spanned>,
     sorts: Vec<Sort>,
 }
 
 impl Tree {
     pub(crate) fn add(&mut self, start: usize, expr: Expr, end: usize) -> ExprId {
-        self.exprs.push((Span::new(start, end), expr));
+        self.exprs.push(Spanned { expr, span: Span::new(start, end) });
         ExprId(self.exprs.len() as u32 - 1)
     }
 
@@ -230,7 +260,7 @@ impl Tree {
 
     /// The symbol of every call.
     pub fn calls(&self) -> impl Iterator<Item = Span> {
-        self.exprs.iter().filter_map(|(_, expr)| match expr {
+        self.exprs.iter().filter_map(|Spanned { expr, .. }| match expr {
             Expr::Call(name, _) => Some(*name),
             _ => None,
         })
@@ -240,7 +270,7 @@ impl Tree {
     pub fn labels(&self) -> impl Iterator<Item = Span> {
         self.exprs
             .iter()
-            .flat_map(|(_, expr)| match expr {
+            .flat_map(|Spanned { expr, .. }| match expr {
                 Expr::Annotated(_, names) => &names[..],
                 _ => &[],
             })
@@ -249,12 +279,12 @@ impl Tree {
 
     /// The expression with this identifier.
     pub fn expr(&self, id: ExprId) -> &Expr {
-        &self.exprs[id.0 as usize].1
+        &self.exprs[id.0 as usize].expr
     }
 
     /// Where the expression stands.
     pub fn span(&self, id: ExprId) -> Span {
-        self.exprs[id.0 as usize].0
+        self.exprs[id.0 as usize].span
     }
 
     /// The sort with this identifier.

@@ -115,9 +115,11 @@ impl<'a> Checker<'a> {
         values: &[Term],
         premises: &[StepId],
     ) -> Result<Fact, Rejection> {
-        let (clause, number) = (self.system.clause(rule), rule.index() + 1);
+        let clause = self.system.clause(rule);
+        let number = rule.index() + 1;
         if values.len() != clause.variables.len() || premises.len() != clause.body.len() {
-            let (variables, premises) = (clause.variables.len(), clause.body.len());
+            let variables = clause.variables.len();
+            let premises = clause.body.len();
             return self.fail(format!(
                 "clause {number} has {variables} variables and {premises} premises"
             ));
@@ -158,11 +160,13 @@ impl<'a> Checker<'a> {
         let holds_at_first = self.has_state(repeat, zero, &before.arguments)?;
         self.require(holds_at_first, || "the state of round 0 is not the fact before it".into())?;
 
-        let (assumptions, symbols) = (self.assumptions.len(), self.symbols.len());
+        let assumptions = self.assumptions.len();
+        let symbols = self.symbols.len();
         self.open.push(Open { head: StepId::new(self.facts.len()), repeat, assumptions, symbols });
         self.symbols.extend(repeat.hidden.iter().chain([&repeat.index]));
         self.require_in_scope(repeat.state.iter().copied().chain([repeat.assuming]))?;
-        let (index, terms) = (repeat.index.term(), &mut self.cx.terms);
+        let index = repeat.index.term();
+        let terms = &mut self.cx.terms;
         self.assumptions.extend([
             terms.le(zero, index),
             terms.lt(index, repeat.count),
@@ -200,8 +204,8 @@ impl<'a> Checker<'a> {
         let Some(Open { head, repeat, assumptions, symbols }) = self.open.pop() else {
             return self.fail("no repeat is open");
         };
-        let (predicate, after) =
-            (self.fact(head)?.predicate, self.fact(StepId::new(self.facts.len() - 1))?);
+        let predicate = self.fact(head)?.predicate;
+        let after = self.fact(StepId::new(self.facts.len() - 1))?;
         if after.predicate != predicate {
             return self.fail("the round ends with another predicate than it began with");
         }

@@ -111,7 +111,8 @@ pub fn check(cx: &mut Context, system: &System, witness: &Witness) -> Result<(),
 /// A rejection in the input's own names.
 pub fn describe(cx: &mut Context, system: &System, rejection: &Rejection) -> String {
     let Rejection::Clause { clause: id, values } = rejection else { return rejection.to_string() };
-    let (clause, terms) = (system.clause(*id), &mut cx.terms);
+    let clause = system.clause(*id);
+    let terms = &mut cx.terms;
     let name = clause
         .origin
         .name

@@ -70,13 +70,15 @@ impl Problem {
     /// # Ok::<(), dlia2_chc::Error>(())
     /// ```
     pub fn solve(&self, options: &Options, cancel: &Cancel) -> Answer {
-        let (limits, stop, monitor) =
-            (Limits::new(options, cancel), Stop::default(), Monitor::default());
+        let limits = Limits::new(options, cancel);
+        let stop = Stop::default();
+        let monitor = Monitor::default();
         let (sender, receiver) = channel();
         let worker = spawn({
             let problem = self.first.clone();
             let options = options.for_solver();
-            let (stop, monitor) = (stop.clone(), monitor.clone());
+            let stop = stop.clone();
+            let monitor = monitor.clone();
             let deliver = move |verdict| drop(sender.send(verdict));
             move || match Prepared::new(problem, &stop, &monitor) {
                 Ok(prepared) => prepared.solve(&options, &monitor, &deliver),

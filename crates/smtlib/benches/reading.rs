@@ -34,7 +34,7 @@ fn reading(criterion: &mut Criterion) {
             }
         });
     });
-    group.bench_function("clauses", |b| b.iter(|| dlia2_smtlib::read_problem(&text).is_ok()));
+    group.bench_function("clauses", |b| b.iter(|| dlia2_smtlib::read_script(&text).is_ok()));
     group.finish();
 }
 

@@ -16,7 +16,15 @@ index_type! {
 }
 
 /// A formula and the truth value that it is to have.
-type Signed = (Term, bool);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Signed {
+    term: Term,
+    sign: bool,
+}
+
+fn signed(term: Term, sign: bool) -> Signed {
+    Signed { term, sign }
+}
 
 /// A conjunction, as a tree so that joining two costs the same whatever their size.
 #[derive(Clone, Copy)]
@@ -43,7 +51,7 @@ pub fn clausify(
 ) -> Result<Vec<Clause>, Error> {
     let mut expansion =
         Expansion { terms, span, cases: Vec::new(), done: FxHashMap::default(), work: 0 };
-    let cases = expansion.expand((assertion, false))?;
+    let cases = expansion.expand(signed(assertion, false))?;
     cases.into_iter().map(|case| expansion.clause(case, origin)).collect()
 }
 
@@ -69,7 +77,7 @@ impl Expansion<'_> {
     }
 
     /// `formula` as a disjunction of conjunctions of its parts; `None` if it is a literal.
-    fn shape(&mut self, (term, sign): Signed) -> Result<Option<Vec<Vec<Signed>>>, Error> {
+    fn shape(&mut self, Signed { term, sign }: Signed) -> Result<Option<Vec<Vec<Signed>>>, Error> {
         if self.is_constraint(term) {
             return Ok(None);
         }
@@ -77,20 +85,26 @@ impl Expansion<'_> {
             Node::Apply(_, arguments) if arguments.iter().all(|a| self.is_constraint(*a)) => {
                 return Ok(None);
             }
-            Node::Not(inner) => vec![vec![(inner, !sign)]],
+            Node::Not(inner) => vec![vec![signed(inner, !sign)]],
             Node::And(_) => {
                 let conjuncts = self.terms.conjuncts(term).into_iter();
                 let (plain, mut parts): (Vec<_>, Vec<_>) =
                     conjuncts.partition(|conjunct| self.is_constraint(*conjunct));
                 parts.extend((!plain.is_empty()).then(|| self.terms.and(plain)));
-                let parts = parts.into_iter().map(|part| (part, sign));
+                let parts = parts.into_iter().map(|part| signed(part, sign));
                 if sign { vec![parts.collect()] } else { parts.map(|part| vec![part]).collect() }
             }
-            Node::Iff(a, b) => vec![vec![(a, true), (b, sign)], vec![(a, false), (b, !sign)]],
+            Node::Iff(a, b) => vec![
+                vec![signed(a, true), signed(b, sign)],
+                vec![signed(a, false), signed(b, !sign)],
+            ],
             Node::Ite(a, b, c) if self.terms.sort(term) == Sort::Bool => {
-                vec![vec![(a, true), (b, sign)], vec![(a, false), (c, sign)]]
+                vec![
+                    vec![signed(a, true), signed(b, sign)],
+                    vec![signed(a, false), signed(c, sign)],
+                ]
             }
-            Node::Exists(_, body) if sign => vec![vec![(body, true)]],
+            Node::Exists(_, body) if sign => vec![vec![signed(body, true)]],
             Node::Exists(..) => {
                 let construct = "a `forall` in a premise, or an `exists` in a conclusion,";
                 return Err(Error::unsupported(self.span, construct));
@@ -144,14 +158,17 @@ impl Expansion<'_> {
     }
 
     fn clause(&mut self, case: CaseId, origin: &Origin) -> Result<Clause, Error> {
-        let (mut body, mut constraints, mut head) = (Vec::new(), Vec::new(), None);
-        let (mut pending, mut seen) = (vec![case], FxHashSet::default());
+        let mut body = Vec::new();
+        let mut constraints = Vec::new();
+        let mut head = None;
+        let mut pending = vec![case];
+        let mut seen = FxHashSet::default();
         while let Some(case) = pending.pop() {
             self.spend(1)?;
             match self.cases[case.index()] {
                 _ if !seen.insert(case) => {}
                 Case::Both(first, second) => pending.extend([second, first]),
-                Case::Literal((term, sign)) => {
+                Case::Literal(Signed { term, sign }) => {
                     let Node::Apply(predicate, arguments) = self.terms.node(term) else {
                         constraints.push(self.terms.signed(term, sign));
                         continue;

@@ -149,7 +149,9 @@ impl<'a> Elaborator<'a> {
                     self.watched.push(Watched { span: self.frame.tree.span(id), term: self.top() });
                 }
                 Task::Return { caller, function, expansion } => {
-                    self.unbind(function.definition.parameters.iter().map(|(name, _)| *name));
+                    self.unbind(
+                        function.definition.parameters.iter().map(|parameter| parameter.name),
+                    );
                     self.frame = caller;
                     self.expansions.insert(expansion, self.top());
                 }
@@ -186,7 +188,7 @@ impl<'a> Elaborator<'a> {
             }
             Expr::Let(bindings, body) => {
                 self.tasks.extend([Task::Finish(id), Task::Enter(*body), Task::Bind(id)]);
-                self.tasks.extend(bindings.iter().rev().map(|(_, value)| Task::Enter(*value)));
+                self.tasks.extend(bindings.iter().rev().map(|binding| Task::Enter(binding.value)));
             }
             Expr::Quantified(_, variables, body) => {
                 self.bind_variables(variables)?;
@@ -207,9 +209,11 @@ impl<'a> Elaborator<'a> {
         match self.frame.tree.expr(id) {
             Expr::Call(name, arguments) => self.call(*name, arguments)?,
             Expr::IndexedCall(function, arguments) => self.call_indexed(function, arguments)?,
-            Expr::Let(bindings, _) => drop(self.unbind(bindings.iter().map(|(name, _)| *name))),
+            Expr::Let(bindings, _) => {
+                drop(self.unbind(bindings.iter().map(|binding| binding.name)))
+            }
             Expr::Quantified(quantifier, variables, body) => {
-                let bound = self.unbind(variables.iter().map(|(name, _)| *name));
+                let bound = self.unbind(variables.iter().map(|variable| variable.name));
                 let bound = bound.into_iter().filter_map(|term| self.terms.as_var(term)).collect();
                 let is_existential = *quantifier == Quantifier::Exists;
                 let body = self.pop_sorted(*body, Sort::Bool)?;
@@ -240,17 +244,17 @@ impl<'a> Elaborator<'a> {
             unreachable!("only a let binds")
         };
         let values = self.values.split_off(self.values.len() - bindings.len());
-        self.bind(bindings.iter().map(|(name, _)| *name).zip(values))
+        self.bind(bindings.iter().map(|binding| binding.name).zip(values))
     }
 
     /// Makes a new variable for each of `list` and brings them into scope.
     pub fn bind_variables(&mut self, list: &[SortedVar]) -> Result<Vec<Var>, Error> {
         let mut variables = Vec::with_capacity(list.len());
-        for (name, sort) in list {
+        for SortedVar { name, sort } in list {
             let sort = self.scope.sort(self.source, self.frame.tree, *sort)?;
             variables.push(self.terms.var(name.symbol(self.source), sort));
         }
-        self.bind(list.iter().zip(&variables).map(|((name, _), var)| (*name, var.term())))?;
+        self.bind(list.iter().zip(&variables).map(|(written, var)| (written.name, var.term())))?;
         Ok(variables)
     }
 
@@ -342,7 +346,7 @@ impl<'a> Elaborator<'a> {
         } else {
             let caller = self.frame;
             self.frame = Frame { tree: &function.tree, visible: position, depth: caller.depth + 1 };
-            let names = function.definition.parameters.iter().map(|(name, _)| *name);
+            let names = function.definition.parameters.iter().map(|parameter| parameter.name);
             self.bind(names.zip(call.arguments.iter().copied()))?;
             self.tasks.push(Task::Return { caller, function, expansion });
             self.tasks.push(Task::Enter(function.definition.body));

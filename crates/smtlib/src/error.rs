@@ -65,7 +65,8 @@ impl Error {
         let (before, after) = source.split_at(self.span.start as usize);
         let prefix = before.rsplit(['\n', '\r']).next().unwrap_or_default();
         let suffix = after.split(['\n', '\r']).next().unwrap_or_default();
-        let (line, column) = (1 + line_breaks(before), 1 + prefix.chars().count());
+        let line = 1 + line_breaks(before);
+        let column = 1 + prefix.chars().count();
 
         let shown = printable(prefix.chars().skip(column.saturating_sub(CONTEXT)));
         let suffix = suffix.char_indices().take(CONTEXT);

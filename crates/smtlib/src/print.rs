@@ -11,4 +11,4 @@ pub use derivation::{DERIVATION_VERSION, derivation};
 pub use loop_system::loop_system;
 pub use model::model;
 pub use names::{symbol, variable_names};
-pub use term::{Notation, Printer};
+pub use term::{Notation, Printer, Shared};

@@ -73,16 +73,18 @@ fn best_named_uses<'a>(
     count: usize,
     clauses: &[&'a Clause],
 ) -> Vec<Option<&'a Application>> {
-    let mut best: Vec<(usize, Option<&Application>)> = vec![(0, None); count];
+    let mut best = vec![None; count];
+    let mut most_named = vec![0; count];
     let premises = clauses.iter().flat_map(|clause| &clause.body);
     for application in premises.chain(clauses.iter().flat_map(|clause| &clause.head)) {
         let named = application.arguments.iter().filter_map(|term| terms.as_var(*term)).count();
-        let entry = &mut best[application.predicate.index()];
-        if named > entry.0 {
-            *entry = (named, Some(application));
+        let predicate = application.predicate.index();
+        if named > most_named[predicate] {
+            most_named[predicate] = named;
+            best[predicate] = Some(application);
         }
     }
-    best.into_iter().map(|(_, application)| application).collect()
+    best
 }
 
 fn import_clause(terms: &mut Terms, from: &Terms, clause: &Clause) -> Clause {

@@ -40,6 +40,13 @@ pub enum SortMeaning {
     Foreign(String),
 }
 
+#[derive(Clone)]
+struct SortSymbol {
+    /// The number of parameters, unless the sort is foreign.
+    arity: usize,
+    meaning: SortMeaning,
+}
+
 /// How much had been declared at some moment.
 #[derive(Clone, Copy, Default)]
 pub struct ScopeMark {
@@ -58,8 +65,7 @@ pub struct Symbol {
 #[derive(Default)]
 pub struct Scope {
     symbols: FxHashMap<Rc<str>, Symbol>,
-    /// Each with its number of parameters, unless it is foreign.
-    sorts: FxHashMap<Rc<str>, (usize, SortMeaning)>,
+    sorts: FxHashMap<Rc<str>, SortSymbol>,
     symbol_order: Vec<Rc<str>>,
     sort_order: Vec<Rc<str>>,
 }
@@ -108,7 +114,7 @@ impl Scope {
         if theory::sort(&name).is_some() || self.sorts.contains_key(&name) {
             return Err(Error::invalid(span, format!("the sort `{name}` is already declared")));
         }
-        self.sorts.insert(name.clone(), (arity, meaning));
+        self.sorts.insert(name.clone(), SortSymbol { arity, meaning });
         self.sort_order.push(name);
         Ok(())
     }
@@ -150,14 +156,16 @@ impl Scope {
             let sort = tree.sort(id);
             let name = sort.name.symbol(source);
             let position = parameters.iter().position(|span| span.symbol(source) == name);
-            let (arity, meaning) = match (theory::sort(name), position, self.sorts.get(name)) {
-                _ if sort.is_indexed => return Ok(SortMeaning::Foreign(name.into())),
-                (_, Some(position), _) => return Ok(SortMeaning::Parameter(position)),
-                (Some(known), ..) => (0, SortMeaning::Known(known)),
-                (_, _, Some(entry)) => entry.clone(),
-                _ if FOREIGN_SORTS.contains(&name) => (0, SortMeaning::Foreign(name.into())),
-                _ => return Err(Error::undeclared(sort.name, "sort", name)),
-            };
+            let plain = |meaning| SortSymbol { arity: 0, meaning };
+            let SortSymbol { arity, meaning } =
+                match (theory::sort(name), position, self.sorts.get(name)) {
+                    _ if sort.is_indexed => return Ok(SortMeaning::Foreign(name.into())),
+                    (_, Some(position), _) => return Ok(SortMeaning::Parameter(position)),
+                    (Some(known), ..) => plain(SortMeaning::Known(known)),
+                    (_, _, Some(symbol)) => symbol.clone(),
+                    _ if FOREIGN_SORTS.contains(&name) => plain(SortMeaning::Foreign(name.into())),
+                    _ => return Err(Error::undeclared(sort.name, "sort", name)),
+                };
             match meaning {
                 SortMeaning::Foreign(_) => return Ok(meaning),
                 _ if arity != sort.arguments.len() => {

@@ -7,7 +7,7 @@ mod rules;
 use assertions::{AssertionMark, Assertions};
 use context::{Context, Role};
 use grammar::parse_command;
-use grammar::tree::{Command, Parsed, Span};
+use grammar::tree::{Attribute, Command, Parsed, Span};
 use horn::Clause;
 
 use crate::error::{Error, line_breaks};
@@ -208,9 +208,9 @@ impl Script {
                 self.levels.clear();
                 self.restore(Level::default());
             }
-            Command::SetOption(key, value) => {
+            Command::SetOption(Attribute { keyword, value }) => {
                 let is_on = value.is_some_and(|value| value.text(source) == "true");
-                match key.text(source) {
+                match keyword.text(source) {
                     ":global-declarations" | ":global-decls" => self.global_declarations = is_on,
                     ":print-success" => self.print_success = is_on,
                     _ => {}

@@ -19,7 +19,8 @@ pub fn derivation(terms: &Terms, system: &System, derivation: &Derivation<Clause
     let names: Vec<Vec<String>> =
         system.clauses.iter().map(|clause| variable_names(terms, &clause.variables)).collect();
 
-    let (mut text, mut depth) = (format!("(derivation :version {DERIVATION_VERSION}\n"), 1);
+    let mut text = format!("(derivation :version {DERIVATION_VERSION}\n");
+    let mut depth = 1;
     for (position, step) in derivation.steps.iter().enumerate() {
         let own = name(&StepId::new(position));
         depth -= usize::from(matches!(step, Step::End));

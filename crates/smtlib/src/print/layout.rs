@@ -53,7 +53,7 @@ fn compare(
     constant: &Int,
     gap: i64,
 ) -> Shape {
-    let (left, mut right) = by_sign(&form);
+    let Difference { added: left, subtracted: mut right } = by_sign(&form);
     let is_strict = !right.is_constant() && *constant == Int::from(gap);
     if !is_strict {
         right.constant = constant.clone();
@@ -64,10 +64,15 @@ fn compare(
     )
 }
 
-/// Two forms without negative numbers whose difference is `form`.
-fn by_sign(form: &Linear) -> (Linear, Linear) {
+/// A linear form as the difference of two without negative numbers.
+struct Difference {
+    added: Linear,
+    subtracted: Linear,
+}
+
+fn by_sign(form: &Linear) -> Difference {
     let natural_part = |form: Linear| form.map(|factor| factor.clone().max(Int::ZERO));
-    (natural_part(form.clone()), natural_part(-form.clone()))
+    Difference { added: natural_part(form.clone()), subtracted: natural_part(-form.clone()) }
 }
 
 /// Lays out a linear form as what is added, minus what is subtracted.
@@ -88,8 +93,9 @@ pub fn layout_form(form: &Linear) -> Shape {
     let sum = |mut list: Vec<Shape>| {
         if list.len() == 1 { list.remove(0) } else { Shape::Call("+", list) }
     };
-    let (added, subtracted) = by_sign(form);
-    let (added, mut subtracted) = (summands(&added), summands(&subtracted));
+    let Difference { added, subtracted } = by_sign(form);
+    let added = summands(&added);
+    let mut subtracted = summands(&subtracted);
     if subtracted.is_empty() {
         sum(added)
     } else if added.is_empty() {

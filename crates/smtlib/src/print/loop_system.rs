@@ -3,7 +3,7 @@
 use horn::{Location, LoopSystem, Term, Terms, Transition, Var};
 
 use super::names::symbol;
-use super::term::{Notation, Printer};
+use super::term::{Notation, Printer, Shared};
 
 /// The state, the start P, the guard B, the pieces of T and the property Q.
 pub fn loop_system(terms: &mut Terms, system: &LoopSystem) -> String {
@@ -101,7 +101,7 @@ fn piece(
         let assignments = system.variables(target).iter().zip(&transition.update).map(assign);
         text += &(labels[target.index()].clone() + &assignments.collect::<Vec<_>>().join(", "));
     }
-    for (_, name, value) in shared {
+    for Shared { name, text: value, .. } in shared {
         text += &format!("\n      where {name} = {value}");
     }
     text + "\n"

@@ -10,7 +10,8 @@ pub fn model(terms: &Terms, system: &System, model: &Model) -> String {
     let mut text = String::from("(\n");
     for (predicate, definition) in system.predicates.iter().zip(&model.definitions) {
         let mut printer = Printer::new(terms, Notation::SmtLib, &predicate.parameters);
-        let (name, parameters) = (symbol(&predicate.name), printer.sorted(&predicate.parameters));
+        let name = symbol(&predicate.name);
+        let parameters = printer.sorted(&predicate.parameters);
         let body = printer.closed(*definition, Some(4));
         text += &format!("  (define-fun {name} ({parameters}) Bool\n    {body})\n");
     }

@@ -30,6 +30,15 @@ pub struct Printer<'a> {
     shared_count: usize,
 }
 
+/// A subterm that is written once, under a name.
+pub struct Shared {
+    term: Term,
+    /// What stands for it.
+    pub name: String,
+    /// Its definition.
+    pub text: String,
+}
+
 enum Item {
     Text(&'static str),
     /// With the binding strength that its position demands, in infix notation.
@@ -62,9 +71,9 @@ impl<'a> Printer<'a> {
         variables.iter().map(pair).collect::<Vec<_>>().join(" ")
     }
 
-    /// Names the large subterms that `roots` share, and returns them in the order of definition,
-    /// each with its name and text. [`Printer::line`] uses the names from then on.
-    pub fn share(&mut self, roots: &[Term]) -> Vec<(Term, String, String)> {
+    /// Names the large subterms that `roots` share, and returns them in the order of definition.
+    /// [`Printer::line`] uses the names from then on.
+    pub fn share(&mut self, roots: &[Term]) -> Vec<Shared> {
         let subterms = self.terms.subterms(roots.iter().copied());
         let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
         let mut count_use = |term| *uses.entry(self.terms.unsigned(term).0).or_default() += 1;
@@ -72,14 +81,16 @@ impl<'a> Printer<'a> {
         for term in subterms.iter().filter(|term| self.terms.unsigned(**term).1) {
             self.terms.node(*term).for_each_child(&mut count_use);
         }
-        let (mut sizes, mut shared) = (FxHashMap::<Term, usize>::default(), Vec::new());
+        let mut sizes = FxHashMap::<Term, usize>::default();
+        let mut shared = Vec::new();
         for term in subterms {
             let mut size = 1;
             self.terms.node(term).for_each_child(|child| size += sizes[&child]);
             if size > NAMED_SIZE && uses.get(&term).is_some_and(|uses| *uses > 1) {
-                let (text, name) = (self.line(term), self.unused_name());
+                let text = self.line(term);
+                let name = self.unused_name();
                 self.names.insert(term, name.clone());
-                shared.push((term, name, text));
+                shared.push(Shared { term, name, text });
                 size = 1;
             }
             sizes.insert(term, size);
@@ -103,14 +114,14 @@ impl<'a> Printer<'a> {
         let shared = self.share(&[term]);
         let separator = indent.map_or(" ".into(), |indent| format!("\n{:indent$}", ""));
         let mut text = String::new();
-        for (_, name, value) in &shared {
+        for Shared { name, text: value, .. } in &shared {
             text += &format!("(let (({name} {value})){separator}");
         }
         text += &match indent {
             Some(indent) => self.block(Shape::Term(term, true), indent, BROKEN_DEPTH),
             None => self.line(term),
         };
-        for (term, ..) in &shared {
+        for Shared { term, .. } in &shared {
             self.names.remove(term);
         }
         text + &")".repeat(shared.len())
@@ -151,7 +162,8 @@ impl<'a> Printer<'a> {
     }
 
     fn write(&self, shape: Shape) -> String {
-        let (mut text, mut pending) = (String::new(), vec![Item::Shape(shape, 0)]);
+        let mut text = String::new();
+        let mut pending = vec![Item::Shape(shape, 0)];
         while let Some(item) = pending.pop() {
             let (shape, strength) = match item {
                 Item::Text(piece) => {

@@ -16,20 +16,23 @@ pub struct Call<'a> {
 impl Call<'_> {
     /// Checks that there are `least` arguments, or more unless the count `is_exact`.
     pub fn expect_count(&self, least: usize, is_exact: bool) -> Result<(), Error> {
-        let (name, found) = (self.name, self.arguments.len());
+        let name = self.name;
+        let found = self.arguments.len();
         if found == least || found > least && !is_exact {
             return Ok(());
         }
-        let (bound, s) =
-            (if is_exact { "" } else { "at least " }, if least == 1 { "" } else { "s" });
-        let message = format!("`{name}` takes {bound}{least} argument{s}, but has {found} here");
+        let bound = if is_exact { "" } else { "at least " };
+        let plural = if least == 1 { "" } else { "s" };
+        let message =
+            format!("`{name}` takes {bound}{least} argument{plural}, but has {found} here");
         Err(Error::invalid(self.span, message))
     }
 
     /// Checks each argument against the sort expected at its position.
     pub fn expect_sorts(&self, terms: &Terms, sort: impl Fn(usize) -> Sort) -> Result<(), Error> {
         for (position, argument) in self.arguments.iter().enumerate() {
-            let (expected, found) = (sort(position), terms.sort(*argument));
+            let expected = sort(position);
+            let found = terms.sort(*argument);
             if expected != found {
                 let message =
                     format!("`{}` expects {expected} here, but this is {found}", self.name);

@@ -122,7 +122,8 @@ impl Operator {
 }
 
 fn product(terms: &mut Terms, call: &Call) -> Result<Term, Error> {
-    let (mut factor, mut variable) = (Int::ONE, None);
+    let mut factor = Int::ONE;
+    let mut variable = None;
     for argument in call.arguments {
         match terms.as_constant(*argument) {
             Some(constant)

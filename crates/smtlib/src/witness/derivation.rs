@@ -1,6 +1,6 @@
 //! Reads a derivation in the format of `docs/witnesses.md`.
 
-use grammar::tree::{ExprId, Span, Tree, WrittenStep};
+use grammar::tree::{ExprId, SortedVar, Span, Tree, VarBinding, WrittenStep};
 use horn::{ClauseId, Derivation, PredicateId, Repeat, Sort, Step, StepId, System, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -8,6 +8,14 @@ use crate::elaborate::Elaborator;
 use crate::error::Error;
 use crate::print::{DERIVATION_VERSION, variable_names};
 use crate::scope::{Binding, Scope};
+
+/// What a step establishes.
+#[derive(Clone, Copy)]
+struct Fact {
+    step: StepId,
+    /// `None` for `false`.
+    predicate: Option<PredicateId>,
+}
 
 pub struct StepReader<'a> {
     source: &'a str,
@@ -34,8 +42,7 @@ impl<'a> StepReader<'a> {
             return Err(Error::invalid(version, message));
         }
         let mut derivation = Derivation::default();
-        // Each fact's step, and its predicate unless it is `false`.
-        let mut facts: FxHashMap<&str, (StepId, Option<PredicateId>)> = FxHashMap::default();
+        let mut facts: FxHashMap<&str, Fact> = FxHashMap::default();
         let mut open = Vec::new();
         for written in steps {
             let fact = |span: &Span| {
@@ -48,16 +55,16 @@ impl<'a> StepReader<'a> {
                     let values = self.values(*name, rule, values)?;
                     let premises = premises
                         .iter()
-                        .map(|span| Ok(fact(span)?.0))
+                        .map(|span| Ok(fact(span)?.step))
                         .collect::<Result<_, Error>>()?;
                     let head = self.system.clause(rule).head.as_ref();
                     (name, Step::Apply { rule, values, premises }, head.map(|at| at.predicate))
                 }
                 WrittenStep::Repeat { name, index, count, from, hidden, state, assuming } => {
-                    let (from, predicate) = fact(from)?;
+                    let Fact { step: from, predicate } = fact(from)?;
                     let count = self.term(*count, Sort::Int)?;
                     let index = self.variable(*index, Sort::Int)?;
-                    let hidden = hidden.iter().map(|(name, sort)| {
+                    let hidden = hidden.iter().map(|SortedVar { name, sort }| {
                         self.variable(*name, self.scope.sort(source, self.tree, *sort)?)
                     });
                     let hidden = hidden.collect::<Result<_, _>>()?;
@@ -76,7 +83,10 @@ impl<'a> StepReader<'a> {
                     (name, Step::End, open.pop().ok_or_else(unmatched)?)
                 }
             };
-            if facts.insert(name.symbol(source), (derivation.push(step), predicate)).is_some() {
+            if facts
+                .insert(name.symbol(source), Fact { step: derivation.push(step), predicate })
+                .is_some()
+            {
                 return Err(Error::invalid(*name, "an earlier step has this name"));
             }
         }
@@ -95,13 +105,13 @@ impl<'a> StepReader<'a> {
         &mut self,
         step: Span,
         clause: ClauseId,
-        given: &[(Span, ExprId)],
+        given: &[VarBinding],
     ) -> Result<Vec<Term>, Error> {
         let variables = &self.system.clause(clause).variables;
         let names = variable_names(self.terms, variables);
         let positions: FxHashMap<&str, usize> = names.iter().map(|name| &**name).zip(0..).collect();
         let mut values = vec![None; variables.len()];
-        for (span, expr) in given {
+        for VarBinding { name: span, value: expr } in given {
             let name = span.symbol(self.source);
             let unknown = || Error::undeclared(*span, "variable of this clause", name);
             let position = *positions.get(name).ok_or_else(unknown)?;

@@ -36,14 +36,18 @@ pub fn read_model(
 ) -> Result<Model, Error> {
     let predicates: FxHashMap<&str, _> =
         system.predicates.iter().zip(0..).map(|(predicate, at)| (&*predicate.name, at)).collect();
-    let (mut scope, mut found) = (Scope::default(), vec![None; system.predicates.len()]);
+    let mut scope = Scope::default();
+    let mut found = vec![None; system.predicates.len()];
     for Written { tree, definition } in definitions(answer)? {
         let binding = match predicates.get(definition.name.symbol(source)) {
             None => Elaborator::new(source, tree, &scope, terms).define(definition)?,
             Some(&position) => {
                 let parameters = &system.predicates[position].parameters;
-                let written =
-                    definition.parameters.iter().map(|(_, sort)| sort).chain([&definition.sort]);
+                let written = definition
+                    .parameters
+                    .iter()
+                    .map(|parameter| &parameter.sort)
+                    .chain([&definition.sort]);
                 let sorts: Vec<Sort> =
                     written.map(|id| scope.sort(source, tree, *id)).collect::<Result<_, _>>()?;
                 let declared = parameters.iter().map(|var| terms.sort(var.term()));
@@ -52,7 +56,7 @@ pub fn read_model(
                     return Err(Error::invalid(definition.name, message));
                 }
                 let mut elaborator = Elaborator::new(source, tree, &scope, terms);
-                let names = definition.parameters.iter().map(|(name, _)| *name);
+                let names = definition.parameters.iter().map(|parameter| parameter.name);
                 elaborator.bind(names.zip(parameters.iter().map(|var| var.term())))?;
                 let body = elaborator.term(definition.body, Sort::Bool)?;
                 found[position] = Some(resolve_predicates(terms, system, &found, body));
