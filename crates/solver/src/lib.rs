@@ -13,5 +13,5 @@ mod simulate;
 
 pub use options::{EngineKind, Options, PaperParameters};
 pub use portfolio::{Accept, solve};
-pub use report::{Mark, Measurement, Monitor, Recording, Statistics};
+pub use report::{Finder, Mark, Measurement, Monitor, Recording, Statistics};
 pub use search::Answer;

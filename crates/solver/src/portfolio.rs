@@ -20,8 +20,8 @@ use table::{Profile, Row};
 use time_slices::TimeSlices;
 
 use crate::options::Options;
-use crate::report::Monitor;
-use crate::search::Answer;
+use crate::report::{Finder, Monitor};
+use crate::search::{Answer, decide_loop_free};
 use crate::shared::Workspace;
 
 /// The work between two visits of a thread to the exchange.
@@ -31,9 +31,8 @@ const TERMS: usize = 1_000_000;
 /// How often threads that are to end are told so again.
 const REMINDER: Duration = Duration::from_millis(2);
 
-/// Checks an answer, with the engine and the step of it that found it, and says whether it stands.
-pub type Accept<'a> =
-    dyn Fn(&mut Context, Answer, (&'static str, &'static str)) -> bool + Sync + 'a;
+/// Checks an answer, and says whether it stands.
+pub type Accept<'a> = dyn Fn(&mut Context, Answer, Finder) -> bool + Sync + 'a;
 
 struct Portfolio<'a> {
     system: &'a LoopSystem,
@@ -65,6 +64,9 @@ pub fn solve(
     monitor: &Monitor,
     accept: &Accept,
 ) {
+    if system.locations.is_empty() {
+        return decide_without_search(cx, system, monitor, accept);
+    }
     let profile = Profile::of(&cx.terms, system);
     let rows = table::rows(profile, options);
     log::info!("the system is {profile:?}; shares: {}", describe(&rows));
@@ -108,8 +110,24 @@ pub fn solve(
     });
 }
 
+/// The passes have left only errors without premises, so one query for each decides.
+fn decide_without_search(
+    cx: &mut Context,
+    system: &LoopSystem,
+    monitor: &Monitor,
+    accept: &Accept,
+) {
+    let before = cx.usage.queries;
+    let Ok(answer) = decide_loop_free(cx, system) else { return };
+    monitor.lock().smt_calls += cx.usage.queries - before;
+    accept(cx, answer, Finder { engine: "normalize", search: "passes", step: "passes" });
+}
+
 fn describe(rows: &[Row]) -> String {
-    rows.iter().map(|row| format!("{:?} {}", row.kind, row.share)).collect::<Vec<_>>().join(", ")
+    rows.iter()
+        .map(|row| format!("{} {}", row.kind.name(), row.share))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl<'a> Portfolio<'a> {
@@ -181,7 +199,10 @@ impl<'a> Portfolio<'a> {
             } else if is_full {
                 log::info!("starting afresh with {} lemmas, to free memory", ws.lemmas.count());
                 return Some(End::Full);
-            } else if slices.take(ws, |ws, (answer, finder)| (self.accept)(ws.cx, answer, finder)) {
+            } else if slices
+                .next(ws)
+                .is_some_and(|offer| (self.accept)(ws.cx, offer.answer, offer.finder))
+            {
                 return Some(End::Accepted);
             }
         }

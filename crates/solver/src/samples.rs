@@ -11,5 +11,6 @@ pub mod state_index;
 
 pub use data::Data;
 pub use dataset::{Dataset, Implication, Path};
+pub use features::Features;
 pub use reached::{Reached, Seen};
 pub use state_index::{Rows, StateIndex};

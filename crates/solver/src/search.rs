@@ -5,12 +5,15 @@ mod bmc;
 mod houdini;
 mod ice;
 mod interface;
+mod loop_free;
 mod pdr;
 mod testing;
 
+pub use abstract_interpretation::AbstractInterpretation;
 pub use bmc::Bmc;
 pub use houdini::Houdini;
 pub use ice::{Annealer, IceLoop, Paper};
 pub use interface::{Answer, Progress, Search};
+pub use loop_free::decide_loop_free;
 pub use pdr::Pdr;
 pub use testing::Testing;

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
 
-use crate::shared::Workspace;
+use crate::shared::{SharedFact, Workspace};
 
 /// A location takes no more atoms than this.
 const ATOMS: usize = 200;
@@ -148,6 +148,19 @@ impl Atoms {
             }
         }
         Ok(())
+    }
+
+    /// Adds the atoms of the hints among the shared facts from position `cursor` on.
+    pub fn add_hints(&mut self, ws: &mut Workspace, cursor: &mut usize) {
+        let hints = ws.facts.read(cursor).iter().filter_map(|fact| match fact {
+            SharedFact::Blocked(at, formula) | SharedFact::Plausible(at, formula) => {
+                Some((*at, *formula))
+            }
+            SharedFact::Lemma(..) | SharedFact::Reached(_) | SharedFact::Bad(_) => None,
+        });
+        for (location, formula) in hints.collect::<Vec<_>>() {
+            self.add(ws, location, formula, AtomKind::Learnt);
+        }
     }
 
     /// Adds atoms that tell apart the values of each variable that takes few in `states`.

@@ -1,26 +1,45 @@
-//! Shared facts on their way between threads. Each thread has its own terms, and so has the exchange.
+//! The lemma exchange: shared facts on their way between threads. Each thread has its own terms,
+//! and so has the exchange.
 
 use horn::{LoopSystem, Substitution, Terms};
 
 use crate::shared::{SharedFact, SharedFacts, Workspace};
 
-/// Its lemmas are inductive together, since each thread posts all of its own between two steps.
+/// Its lemmas are inductive together, since each thread posts all of its own between two slices.
 pub struct Exchange {
     pub terms: Terms,
     facts: SharedFacts,
 }
 
-/// How far one thread and the exchange have read each other, and the terms copied so far.
+/// How far one thread and the exchange have read each other.
 pub struct Subscription {
-    posted: (usize, Substitution),
-    fetched: (usize, Substitution),
+    posted: Channel,
+    fetched: Channel,
+}
+
+/// One direction of a subscription.
+struct Channel {
+    cursor: usize,
+    /// The terms that have been copied.
+    images: Substitution,
+}
+
+impl Channel {
+    fn new(system: &LoopSystem, cursor: usize) -> Channel {
+        let variables = system.locations.iter().flat_map(|location| &location.variables);
+        Channel { cursor, images: variables.map(|var| (*var, var.term())).collect() }
+    }
+
+    /// Copies of those of `facts` that it has not carried yet.
+    fn carry(&mut self, facts: &SharedFacts, from: &Terms, to: &mut Terms) -> Vec<SharedFact> {
+        let news = facts.read(&mut self.cursor).iter();
+        news.map(|fact| fact.map(|formula| to.import(from, formula, &mut self.images))).collect()
+    }
 }
 
 impl Subscription {
     pub fn new(system: &LoopSystem) -> Subscription {
-        let variables = system.locations.iter().flat_map(|location| &location.variables);
-        let same: Substitution = variables.map(|var| (*var, var.term())).collect();
-        Subscription { posted: (0, same.clone()), fetched: (0, same) }
+        Subscription { posted: Channel::new(system, 0), fetched: Channel::new(system, 0) }
     }
 }
 
@@ -36,31 +55,12 @@ impl Exchange {
         ws: &mut Workspace,
         Subscription { posted, fetched }: &mut Subscription,
     ) {
-        let news = self.facts.read(&mut fetched.0).iter();
-        let news: Vec<SharedFact> =
-            news.map(|fact| copy(fact, &self.terms, &mut ws.cx.terms, &mut fetched.1)).collect();
-        for fact in ws.facts.read(&mut posted.0) {
-            self.facts.add(copy(fact, &ws.cx.terms, &mut self.terms, &mut posted.1));
+        let news = fetched.carry(&self.facts, &self.terms, &mut ws.cx.terms);
+        for fact in posted.carry(&ws.facts, &ws.cx.terms, &mut self.terms) {
+            self.facts.add(fact);
         }
-        for fact in news {
-            match fact {
-                SharedFact::Lemma(location, lemma) => ws.learn(location, lemma),
-                other => _ = ws.facts.add(other),
-            }
-        }
-        self.facts.read(&mut fetched.0);
-        ws.facts.read(&mut posted.0);
-    }
-}
-
-fn copy(fact: &SharedFact, from: &Terms, to: &mut Terms, images: &mut Substitution) -> SharedFact {
-    match fact {
-        SharedFact::Lemma(location, lemma) => {
-            SharedFact::Lemma(*location, to.import(from, *lemma, images))
-        }
-        SharedFact::Blocked(location, cube) => {
-            SharedFact::Blocked(*location, to.import(from, *cube, images))
-        }
-        SharedFact::Reached(_) | SharedFact::Bad(_) => fact.clone(),
+        news.into_iter().for_each(|fact| ws.adopt(fact));
+        fetched.cursor = self.facts.end();
+        posted.cursor = ws.facts.end();
     }
 }

@@ -3,19 +3,22 @@
 use horn::{LoopSystem, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
-use crate::search::{Annealer, Bmc, Houdini, IceLoop, Paper, Pdr, Search, Testing};
+use crate::search::{
+    AbstractInterpretation, Annealer, Bmc, Houdini, IceLoop, Paper, Pdr, Search, Testing,
+};
 use crate::shared::Workspace;
 
 /// A search that the portfolio runs on its own. An engine is one or more of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SearchKind {
+    Testing,
+    AbstractInterpretation,
     Annealing,
-    Paper,
     Pdr,
     Houdini,
-    Testing,
     Bmc,
     AcceleratedBmc,
+    Paper,
 }
 
 /// The kinds of system that have a column in [`TABLE`].
@@ -35,15 +38,26 @@ const NARROW_BOOLS: usize = 1;
 /// So does a transition with more atoms than this, which stands for very many pieces.
 const NARROW_ATOMS: usize = 20;
 
-/// For each search, the work that it sits out at first, and its share for each [`Profile`].
-const TABLE: [(SearchKind, u64, [u64; 3]); 7] = [
-    (SearchKind::Testing, 0, [1, 1, 1]),
-    (SearchKind::Annealing, 0, [16, 2, 4]),
-    (SearchKind::Pdr, 0, [12, 16, 16]),
-    (SearchKind::Houdini, 4_000, [3, 3, 2]),
-    (SearchKind::Bmc, 0, [2, 4, 1]),
-    (SearchKind::AcceleratedBmc, 20_000, [2, 1, 1]),
-    (SearchKind::Paper, 0, [8, 8, 8]),
+/// A row of [`TABLE`].
+struct Shares {
+    kind: SearchKind,
+    /// The work that it sits out at first.
+    delay: u64,
+    narrow: u64,
+    wide: u64,
+    non_linear: u64,
+}
+
+#[rustfmt::skip]
+const TABLE: [Shares; 8] = [
+    Shares { kind: SearchKind::Testing,                delay:      0, narrow:  2, wide:  2, non_linear:  2 },
+    Shares { kind: SearchKind::AbstractInterpretation, delay:      0, narrow: 26, wide:  3, non_linear:  6 },
+    Shares { kind: SearchKind::Annealing,              delay: 20_000, narrow:  6, wide:  1, non_linear:  2 },
+    Shares { kind: SearchKind::Pdr,                    delay:      0, narrow: 24, wide: 32, non_linear: 32 },
+    Shares { kind: SearchKind::Houdini,                delay:  4_000, narrow:  6, wide:  6, non_linear:  4 },
+    Shares { kind: SearchKind::Bmc,                    delay:      0, narrow:  4, wide:  8, non_linear:  2 },
+    Shares { kind: SearchKind::AcceleratedBmc,         delay: 20_000, narrow:  4, wide:  2, non_linear:  2 },
+    Shares { kind: SearchKind::Paper,                  delay:      0, narrow: 16, wide: 16, non_linear: 16 },
 ];
 
 /// More threads than this would only repeat each other's work.
@@ -60,7 +74,7 @@ pub struct Row {
 impl SearchKind {
     pub fn engine(self) -> EngineKind {
         match self {
-            SearchKind::Annealing => EngineKind::Anneal,
+            SearchKind::AbstractInterpretation | SearchKind::Annealing => EngineKind::Anneal,
             SearchKind::Paper => EngineKind::Paper,
             SearchKind::Pdr | SearchKind::Houdini => EngineKind::Pdr,
             SearchKind::Testing | SearchKind::Bmc | SearchKind::AcceleratedBmc => {
@@ -69,8 +83,23 @@ impl SearchKind {
         }
     }
 
+    /// Its name in logs and statistics.
+    pub fn name(self) -> &'static str {
+        match self {
+            SearchKind::Testing => "random testing",
+            SearchKind::AbstractInterpretation => "abstract interpretation",
+            SearchKind::Annealing => "annealing",
+            SearchKind::Pdr => "pdr",
+            SearchKind::Houdini => "houdini",
+            SearchKind::Bmc => "bmc",
+            SearchKind::AcceleratedBmc => "accelerated bmc",
+            SearchKind::Paper => "paper",
+        }
+    }
+
     pub fn start(self, ws: &mut Workspace) -> Box<dyn Search> {
         match self {
+            SearchKind::AbstractInterpretation => Box::new(AbstractInterpretation::new(ws)),
             SearchKind::Annealing => Box::new(IceLoop::new(Annealer::new(ws), ws)),
             SearchKind::Paper => Box::new(IceLoop::new(Paper::new(ws), ws)),
             SearchKind::Pdr => Box::new(Pdr::new(ws)),
@@ -109,13 +138,25 @@ pub fn rows(profile: Profile, options: &Options) -> Vec<Row> {
         [] => engine != EngineKind::Paper,
         engines => engines.contains(&engine),
     };
-    let chosen = TABLE.iter().filter(|(search, ..)| is_chosen(search.engine()));
-    chosen
-        .map(|&(search, delay, shares)| Row {
-            kind: search,
-            delay,
-            share: shares[profile as usize],
-        })
+    let is_switched_on = |kind: SearchKind| match kind {
+        SearchKind::AbstractInterpretation => options.splits_phases,
+        // With neither, the engine is left with the simulation of the ICE loop.
+        SearchKind::Annealing => options.anneals || !options.splits_phases,
+        _ => true,
+    };
+    let row = |shares: &Shares| Row {
+        kind: shares.kind,
+        delay: shares.delay,
+        share: match profile {
+            Profile::Narrow => shares.narrow,
+            Profile::Wide => shares.wide,
+            Profile::NonLinear => shares.non_linear,
+        },
+    };
+    TABLE
+        .iter()
+        .map(row)
+        .filter(|row| is_chosen(row.kind.engine()) && is_switched_on(row.kind))
         .collect()
 }
 
@@ -123,8 +164,12 @@ pub fn rows(profile: Profile, options: &Options) -> Vec<Row> {
 /// little to do repeats one of the searches whose course depends on the seed.
 pub fn assign(mut rows: Vec<Row>, threads: usize) -> Vec<Vec<Row>> {
     rows.sort_by_key(|row| std::cmp::Reverse(row.share));
-    let varied =
-        rows.iter().filter(|row| matches!(row.kind, SearchKind::Annealing | SearchKind::Pdr));
+    let varied = rows.iter().filter(|row| {
+        matches!(
+            row.kind,
+            SearchKind::AbstractInterpretation | SearchKind::Annealing | SearchKind::Pdr
+        )
+    });
     let repeats: Vec<Row> =
         varied.cycle().take(threads.min(THREADS).saturating_sub(rows.len())).copied().collect();
     rows.extend(repeats);

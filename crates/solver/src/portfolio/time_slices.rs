@@ -6,7 +6,8 @@ use std::time::Instant;
 use smt::Undecided;
 
 use super::table::Row;
-use crate::report::{Mark, Recording};
+use crate::options::EngineKind;
+use crate::report::{Finder, Mark, Recording};
 use crate::search::{Answer, Progress, Search};
 use crate::shared::{Lemmas, SharedFact, SharedFacts, Workspace};
 
@@ -15,28 +16,30 @@ const FIRST_QUERY_BUDGET: u32 = 100_000;
 /// What a slice costs even if it counts nothing, so that idle slices too reach a limit on work.
 const SLICE_WORK: u64 = 20;
 
-/// An answer, with the engine and the step of it that found it.
-pub type Found = (Answer, (&'static str, &'static str));
-
 struct Slot {
     row: Row,
     /// It is started on its first slice.
     search: Option<Box<dyn Search>>,
     work: u64,
     query_budget: u32,
-    /// What it knows, if it does not share that.
-    own: Option<(Lemmas, SharedFacts)>,
 }
 
-pub struct TimeSlices(Vec<Slot>);
+pub struct TimeSlices {
+    slots: Vec<Slot>,
+    /// What each engine knows, if the engines do not cooperate.
+    private: Vec<Knowledge>,
+}
 
-impl Slot {
-    fn swap_knowledge(&mut self, ws: &mut Workspace) {
-        if let Some((lemmas, facts)) = &mut self.own {
-            std::mem::swap(lemmas, &mut ws.lemmas);
-            std::mem::swap(facts, &mut ws.facts);
-        }
-    }
+struct Knowledge {
+    engine: EngineKind,
+    lemmas: Lemmas,
+    facts: SharedFacts,
+}
+
+/// An answer that is yet to be checked.
+pub struct Offer {
+    pub answer: Answer,
+    pub finder: Finder,
 }
 
 impl TimeSlices {
@@ -46,78 +49,91 @@ impl TimeSlices {
             search: None,
             work: row.delay,
             query_budget: FIRST_QUERY_BUDGET,
-            own: (!ws.options.cooperates).then(|| (ws.lemmas.clone(), SharedFacts::default())),
         };
-        TimeSlices(rows.iter().map(slot).collect())
+        let mut private: Vec<Knowledge> = Vec::new();
+        for engine in rows.iter().map(|row| row.kind.engine()) {
+            if !ws.options.cooperates && private.iter().all(|known| known.engine != engine) {
+                private.push(Knowledge {
+                    engine,
+                    lemmas: ws.lemmas.clone(),
+                    facts: SharedFacts::default(),
+                });
+            }
+        }
+        TimeSlices { slots: rows.iter().map(slot).collect(), private }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.slots.is_empty()
     }
 
     /// Drops the searches that are not among `rows`.
     pub fn keep(&mut self, rows: &[Row]) {
-        self.0.retain(|slot| rows.iter().any(|row| row.kind == slot.row.kind));
+        self.slots.retain(|slot| rows.iter().any(|row| row.kind == slot.row.kind));
     }
 
-    /// Advances the search that is furthest behind its share. If that has an answer and `deliver`
-    /// accepts it, returns true. A search that has ended in any other way is dropped.
-    pub fn take(
-        &mut self,
-        ws: &mut Workspace,
-        deliver: impl FnOnce(&mut Workspace, Found) -> bool,
-    ) -> bool {
-        let Some(position) =
-            (0..self.0.len()).min_by_key(|at| self.0[*at].work / self.0[*at].row.share)
-        else {
-            return false;
-        };
-        let slot = &mut self.0[position];
+    /// Gives a slice to the search that is furthest behind its share. A search that has an answer,
+    /// or has ended in another way, is dropped.
+    pub fn next(&mut self, ws: &mut Workspace) -> Option<Offer> {
+        let position = (0..self.slots.len())
+            .min_by_key(|at| self.slots[*at].work / self.slots[*at].row.share)?;
+        let slot = &mut self.slots[position];
+        let kind = slot.row.kind;
+        let mut private = self.private.iter_mut().find(|known| known.engine == kind.engine());
+        private.iter_mut().for_each(|known| known.swap(ws));
+        let outcome = slot.advance(ws);
+        private.iter_mut().for_each(|known| known.swap(ws));
+        let mut offer = None;
+        match outcome {
+            Some(Progress::Ongoing) => return None,
+            Some(Progress::Found { answer, step }) => {
+                let finder = Finder { engine: kind.engine().name(), search: kind.name(), step };
+                offer = Some(Offer { answer, finder });
+            }
+            Some(Progress::Exhausted) => log::info!("{} has nothing more to try", kind.name()),
+            None => {
+                let fault = format!("the search `{}` panicked and was dropped", kind.name());
+                ws.monitor.lock().faults.push(fault);
+            }
+        }
+        self.slots.remove(position);
+        offer
+    }
+}
+
+impl Knowledge {
+    fn swap(&mut self, ws: &mut Workspace) {
+        std::mem::swap(&mut self.lemmas, &mut ws.lemmas);
+        std::mem::swap(&mut self.facts, &mut ws.facts);
+    }
+}
+
+impl Slot {
+    /// Runs one slice and accounts for it. `None` means that the search panicked.
+    fn advance(&mut self, ws: &mut Workspace) -> Option<Progress> {
         let start = Instant::now();
         let before = ws.cx.usage;
-        let search = slot.row.kind;
-        let name = slot.row.kind.engine().name();
-        ws.cx.set_budget(Some(slot.query_budget));
-        slot.swap_knowledge(ws);
         let mut news = ws.facts.end();
+        ws.cx.set_budget(Some(self.query_budget));
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            slot.search.get_or_insert_with(|| search.start(ws)).advance(ws)
+            self.search.get_or_insert_with(|| self.row.kind.start(ws)).advance(ws)
         }));
+        ws.cx.set_budget(None);
         ws.record(|recording| {
             ws.facts.read(&mut news).iter().for_each(|fact| record(recording, ws, fact));
-            if let Ok(Ok(Progress::Found(Answer::Safe(invariant), _))) = &outcome {
+            if let Ok(Ok(Progress::Found { answer: Answer::Safe(invariant), .. })) = &outcome {
                 recording.invariant = recording.part(&ws.cx.terms, ws.system, invariant);
             }
         });
-        slot.swap_knowledge(ws);
-        ws.cx.set_budget(None);
         ws.spend(SLICE_WORK);
-        slot.work += ws.cx.usage.work - before.work;
-
+        self.work += ws.cx.usage.work - before.work;
         let mut statistics = ws.monitor.lock();
-        statistics.add_time(name, start.elapsed());
+        statistics.add_time(self.row.kind.engine().name(), start.elapsed());
         statistics.smt_calls += ws.cx.usage.queries - before.queries;
-        drop(statistics);
-        match outcome {
-            Ok(Ok(Progress::Ongoing)) => return false,
-            Ok(Err(Undecided)) => {
-                slot.query_budget = slot.query_budget.saturating_mul(2);
-                return false;
-            }
-            Ok(Ok(Progress::Found(answer, step))) => {
-                if deliver(ws, (answer, (name, step))) {
-                    return true;
-                }
-            }
-            Ok(Ok(Progress::Exhausted)) => log::info!("{name}: {search:?} has nothing more to try"),
-            Err(_) => ws
-                .monitor
-                .lock()
-                .faults
-                .push(format!("the engine `{name}` panicked and was dropped")),
-        }
-        self.0.remove(position);
-        false
+        Some(outcome.ok()?.unwrap_or_else(|Undecided| {
+            self.query_budget = self.query_budget.saturating_mul(2);
+            Progress::Ongoing
+        }))
     }
 }
 
@@ -128,7 +144,7 @@ fn record(recording: &mut Recording, ws: &Workspace, fact: &SharedFact) {
         }
         SharedFact::Reached(state) => recording.mark(state, Mark::Positive),
         SharedFact::Bad(state) => recording.mark(state, Mark::Negative),
-        SharedFact::Blocked(..) => {}
+        SharedFact::Blocked(..) | SharedFact::Plausible(..) => {}
     }
 }
 
@@ -139,23 +155,26 @@ mod tests {
     use crate::options::Options;
     use crate::report::Monitor;
 
-    /// Panics, or answers, on its third step.
-    struct Scripted(u32, bool);
+    /// Panics, or answers, on its third slice.
+    struct Scripted {
+        slices: u32,
+        answers: bool,
+    }
 
     impl Search for Scripted {
         fn advance(&mut self, _: &mut Workspace) -> Result<Progress, Undecided> {
-            self.0 += 1;
-            assert!(self.0 < 3 || self.1, "as scripted");
-            Ok(if self.0 < 3 {
+            self.slices += 1;
+            assert!(self.slices < 3 || self.answers, "as scripted");
+            Ok(if self.slices < 3 {
                 Progress::Ongoing
             } else {
-                Progress::Found(Answer::Safe(Vec::new()), "script")
+                Progress::Found { answer: Answer::Safe(Vec::new()), step: "script" }
             })
         }
     }
 
     #[test]
-    fn a_panic_or_a_refused_answer_drops_one_engine() {
+    fn a_panic_or_an_answer_drops_one_search() {
         let mut cx = smt::Context::new(horn::Terms::default(), &smt::Stop::default());
         let system = horn::LoopSystem::default();
         let options = Options::default();
@@ -168,14 +187,13 @@ mod tests {
         });
         let mut slices = TimeSlices::new(ws, &rows);
         let mut offers = Vec::new();
-        for (slot, answers) in slices.0.iter_mut().zip([false, true, true]) {
-            slot.search = Some(Box::new(Scripted(0, answers)));
+        for (slot, answers) in slices.slots.iter_mut().zip([false, true, true]) {
+            slot.search = Some(Box::new(Scripted { slices: 0, answers }));
         }
-        while !slices.take(ws, |_, (_, (name, _))| {
-            offers.push(name);
-            name == "anneal"
-        }) {}
+        while !slices.is_empty() {
+            offers.extend(slices.next(ws).map(|offer| offer.finder.engine));
+        }
         assert_eq!(offers, ["paper", "anneal"]);
-        assert_eq!(monitor.lock().faults, ["the engine `pdr` panicked and was dropped"]);
+        assert_eq!(monitor.lock().faults, ["the search `pdr` panicked and was dropped"]);
     }
 }

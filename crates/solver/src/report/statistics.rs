@@ -5,11 +5,22 @@ use std::time::Duration;
 
 use super::recording::Recording;
 
+/// What found an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Finder {
+    /// The engine, as `--engine` spells it.
+    pub engine: &'static str,
+    /// Its row in the portfolio.
+    pub search: &'static str,
+    /// What in that search did.
+    pub step: &'static str,
+}
+
 /// Counts and times.
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
-    /// The engine that found the answer, and the step of it that did.
-    pub found_by: Option<(&'static str, &'static str)>,
+    /// What found the answer.
+    pub found_by: Option<Finder>,
     /// Candidates that went to Z3.
     pub rounds: u64,
     /// Annealing moves tried.

@@ -7,10 +7,14 @@ use smt::Undecided;
 
 use super::data::Data;
 use super::dataset::Implication;
-use super::reached::Reached;
 use crate::shared::Workspace;
 use crate::simulate::Policy;
 
+/// The runs that a search begins with, unless this many in a row see no new state.
+const FIRST_RUNS: u32 = 40;
+const IDLE_RUNS: u32 = 8;
+/// What a run costs besides its steps.
+const RUN_WORK: u64 = 20;
 /// Runs grow from short ones with tiny inputs, which fill the corners, to long ones.
 const SCALES: [i64; 8] = [1, 2, 3, 5, 8, 12, 30, 200];
 const LENGTHS: [usize; 8] = [12, 12, 20, 20, 30, 40, 60, 200];
@@ -20,19 +24,34 @@ const SAMPLES_PER_RUN: usize = 8;
 const FORWARD_SEGMENTS: usize = 24;
 const BACKWARD_STEPS: usize = 2;
 
+/// Adds the runs that a search begins with, or the rest of them.
+pub fn first_runs(ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided> {
+    let mut idle = 0;
+    while ws.options.simulates && data.reached.runs < FIRST_RUNS && idle < IDLE_RUNS {
+        idle = if run_from_start(ws, data)? { 0 } else { idle + 1 };
+    }
+    Ok(())
+}
+
+/// Adds runs from the start for about this much `work`.
+pub fn more_runs(ws: &mut Workspace, data: &mut Data, work: u64) -> Result<(), Undecided> {
+    let end = ws.cx.usage.work + work;
+    while ws.options.simulates && ws.cx.usage.work < end {
+        run_from_start(ws, data)?;
+        ws.spend(RUN_WORK);
+    }
+    Ok(())
+}
+
 /// Returns whether the run saw a new state.
-pub fn run_from_start(
-    ws: &mut Workspace,
-    data: &mut Data,
-    reached: &mut Reached,
-) -> Result<bool, Undecided> {
-    let turn = reached.runs as usize;
-    let policy = Policy::new(SCALES[turn % SCALES.len()], &mut ws.rng);
-    let length = LENGTHS[turn % LENGTHS.len()] * (1 + turn / 64).min(50);
+fn run_from_start(ws: &mut Workspace, data: &mut Data) -> Result<bool, Undecided> {
+    let number = data.reached.runs as usize;
+    let policy = Policy::new(SCALES[number % SCALES.len()], &mut ws.rng);
+    let length = LENGTHS[number % LENGTHS.len()] * (1 + number / 64).min(50);
     let run = data.dataset.derive(ws, &mut data.simulator, length, &policy)?;
     run.publish(ws);
-    let is_new = reached.add(&run);
-    if run.has_failed() || is_new && (reached.runs <= SAMPLED_RUNS || !ws.is_linear) {
+    let is_new = data.reached.add(&run);
+    if run.has_failed() || is_new && (data.reached.runs <= SAMPLED_RUNS || !ws.is_linear) {
         let kept = run.telling_states(SAMPLES_PER_RUN, &mut ws.rng);
         data.dataset.add_run(run, &kept);
     }

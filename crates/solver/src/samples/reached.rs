@@ -5,6 +5,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::rates::Rates;
+use crate::invariant::Atoms;
+use crate::shared::Workspace;
 use crate::simulate::Run;
 
 /// A location keeps this many states.
@@ -62,6 +64,14 @@ impl Reached {
             }
         }
         is_new
+    }
+
+    /// Adds to `atoms` those that tell apart the values of each variable that takes few.
+    pub fn mine(&self, ws: &mut Workspace, atoms: &mut Atoms) {
+        for location in ws.system.location_ids() {
+            let states: Vec<_> = self.at(location).map(|(state, _)| state).collect();
+            atoms.add_values(ws, location, &states);
+        }
     }
 
     pub fn rates(&self, location: LocationId) -> &Rates {

@@ -11,4 +11,100 @@ mod disjunct;
 mod refinement;
 mod template;
 
-pub use refinement::Refinement;
+use analysis::{Analysis, Status};
+use refinement::Refinement;
+use smt::Undecided;
+
+use super::interface::{Progress, Search, proved, refuted};
+use crate::invariant::{Atoms, lemmas_are_safe};
+use crate::samples::{Data, gather};
+use crate::shared::Workspace;
+
+/// Before each analysis, simulation gets this fraction of what the last one cost.
+const SIMULATION_PART: u64 = 16;
+
+/// One analysis after another, each with the next precision.
+pub struct AbstractInterpretation {
+    data: Data,
+    atoms: Atoms,
+    has_deep_atoms: bool,
+    /// How far it has read the shared facts.
+    cursor: usize,
+    refinement: Refinement,
+    analysis: Option<Analysis>,
+    /// What the latest analysis has cost.
+    spent: u64,
+    /// Whether it has given lemmas that are yet to be tested against the errors.
+    has_news: bool,
+}
+
+impl Search for AbstractInterpretation {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        match self.analysis.take() {
+            Some(analysis) => self.iterate(ws, analysis)?,
+            None if self.has_news => {}
+            None if self.data.reached.runs == 0 && ws.options.simulates => {
+                gather::first_runs(ws, &mut self.data)?
+            }
+            None => self.analysis = Some(self.begin(ws)?),
+        }
+        if self.has_news && lemmas_are_safe(ws)? {
+            return Ok(proved(ws, &[], "phases"));
+        }
+        self.has_news = false;
+        Ok(refuted(ws, &self.data.dataset, "samples"))
+    }
+}
+
+impl AbstractInterpretation {
+    pub fn new(ws: &mut Workspace) -> AbstractInterpretation {
+        AbstractInterpretation {
+            data: Data::new(ws),
+            atoms: Atoms::new(ws),
+            has_deep_atoms: false,
+            cursor: 0,
+            refinement: Refinement::default(),
+            analysis: None,
+            spent: 0,
+            has_news: false,
+        }
+    }
+
+    fn begin(&mut self, ws: &mut Workspace) -> Result<Analysis, Undecided> {
+        if self.refinement.needs_deep_atoms() {
+            gather::more_runs(ws, &mut self.data, self.spent / SIMULATION_PART)?;
+            if !self.has_deep_atoms {
+                self.atoms.deepen(ws)?;
+                self.data.reached.mine(ws, &mut self.atoms);
+                self.has_deep_atoms = true;
+            }
+            self.atoms.add_hints(ws, &mut self.cursor);
+        }
+        self.spent = 0;
+        let templates = self.refinement.next_templates(ws, &self.atoms);
+        Ok(Analysis::new(ws, templates, &self.data.reached))
+    }
+
+    /// Takes `analysis` one transition further, and keeps it unless it has ended or cost too much.
+    fn iterate(&mut self, ws: &mut Workspace, mut analysis: Analysis) -> Result<(), Undecided> {
+        let before = ws.cx.usage.work;
+        let status = analysis.advance(ws, &mut self.data);
+        self.spent += ws.cx.usage.work - before;
+        self.has_news = status == Ok(Status::Inductive);
+        if matches!(status, Ok(Status::Ongoing) | Err(_))
+            && self.spent < self.refinement.allowance()
+        {
+            self.analysis = Some(analysis);
+        } else {
+            log::info!(
+                "abstract interpretation: analysis {} is {} with {} disjuncts after {} joins; {} lemmas",
+                self.refinement.started,
+                if self.has_news { "inductive" } else { "abandoned" },
+                analysis.size(),
+                analysis.joins,
+                ws.lemmas.count()
+            );
+        }
+        status.map(drop)
+    }
+}

@@ -8,8 +8,8 @@ use horn::{Int, Linear, LocationId, Node, Sort, Term, Terms};
 use lattice::AffineLattice;
 use smt::Undecided;
 
-use super::interface::{Answer, Progress, Search};
-use crate::invariant::{Atoms, houdini, lemmas_are_safe, minimize};
+use super::interface::{Progress, Search, proved, refuted};
+use crate::invariant::{Atoms, houdini, lemmas_are_safe};
 use crate::samples::{Dataset, Rows, StateIndex};
 use crate::shared::Workspace;
 use crate::simulate::{Policy, Simulator};
@@ -139,8 +139,8 @@ impl Search for Houdini {
         run.publish(ws);
         let kept = run.telling_states(2, &mut ws.rng);
         self.dataset.add_run(run, &kept);
-        if let Some(derivation) = self.dataset.refutation(ws) {
-            return Ok(Progress::Found(Answer::Unsafe(derivation), "simulation"));
+        if let found @ Progress::Found { .. } = refuted(ws, &self.dataset, "simulation") {
+            return Ok(found);
         } else if !ROUNDS.contains(&self.runs) {
             return Ok(Progress::Ongoing);
         }
@@ -162,10 +162,6 @@ impl Search for Houdini {
             ws.lemmas.count() - known
         );
         let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;
-        Ok(if is_safe {
-            Progress::Found(Answer::Safe(minimize(ws, &[])), "guesses")
-        } else {
-            Progress::Ongoing
-        })
+        Ok(if is_safe { proved(ws, &[], "guesses") } else { Progress::Ongoing })
     }
 }

@@ -1,8 +1,9 @@
 //! What every search is to the portfolio.
 
-use horn::{Derivation, Invariant, TransitionId};
+use horn::{Derivation, Invariant, Term, TransitionId};
 use smt::Undecided;
 
+use crate::invariant::minimize;
 use crate::samples::Dataset;
 use crate::shared::Workspace;
 
@@ -21,8 +22,11 @@ pub enum Progress {
     Ongoing,
     /// It can find nothing more.
     Exhausted,
-    /// The answer, and the name of the step that found it.
-    Found(Answer, &'static str),
+    Found {
+        answer: Answer,
+        /// What in the search found it, as the statistics spell that.
+        step: &'static str,
+    },
 }
 
 /// A search that can be put aside between short steps.
@@ -32,9 +36,14 @@ pub trait Search {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided>;
 }
 
+/// The answer, credited to `step`, once `candidate` and the lemmas are inductive and safe.
+pub fn proved(ws: &mut Workspace, candidate: &[Term], step: &'static str) -> Progress {
+    Progress::Found { answer: Answer::Safe(minimize(ws, candidate)), step }
+}
+
 /// The answer, credited to `step`, if `dataset` has a way to the error.
 pub fn refuted(ws: &mut Workspace, dataset: &Dataset, step: &'static str) -> Progress {
     dataset
         .refutation(ws)
-        .map_or(Progress::Ongoing, |steps| Progress::Found(Answer::Unsafe(steps), step))
+        .map_or(Progress::Ongoing, |steps| Progress::Found { answer: Answer::Unsafe(steps), step })
 }

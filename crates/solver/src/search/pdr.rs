@@ -25,8 +25,7 @@ use oracle::{Blocked, Oracle, Reply};
 use smt::Undecided;
 use summaries::Summaries;
 
-use super::interface::{Answer, Progress, Search};
-use crate::invariant::minimize;
+use super::interface::{Answer, Progress, Search, proved};
 use crate::samples::{Implication, StateIndex};
 use crate::shared::{SharedFact, Workspace};
 
@@ -93,7 +92,7 @@ impl Pdr {
         }
         match self.oracle.block(ws, &self.frames, location, &obligation.cube, level)? {
             Reply::Blocked(Blocked { level: FOREVER, .. }) if location.is_none() => {
-                return Ok(safe(ws));
+                return Ok(proved(ws, &[], "frames"));
             }
             Reply::Blocked(core) => self.learn(ws, obligation, level, core)?,
             Reply::Open(id) => {
@@ -250,10 +249,10 @@ impl Pdr {
             if obligation.witness.is_none() {
                 let last =
                     Implication::of_step(&ws.cx.terms, id, ws.system.transition(id), &mut model);
-                return Ok(Progress::Found(
-                    Answer::Unsafe(self.summaries.derivation(ws, last)?),
-                    "obligations",
-                ));
+                return Ok(Progress::Found {
+                    answer: Answer::Unsafe(self.summaries.derivation(ws, last)?),
+                    step: "obligations",
+                });
             }
             self.summaries.add(ws, id, covers.into_iter().flatten().collect(), model);
             self.obligations.remove(&obligation);
@@ -284,7 +283,7 @@ impl Pdr {
             }
         }
         if self.frames.close(ws, level) {
-            return Ok(safe(ws));
+            return Ok(proved(ws, &[], "frames"));
         }
         self.propagated += 1;
         if self.propagated > self.depth {
@@ -297,8 +296,4 @@ impl Pdr {
         }
         Ok(Progress::Ongoing)
     }
-}
-
-fn safe(ws: &mut Workspace) -> Progress {
-    Progress::Found(Answer::Safe(minimize(ws, &[])), "frames")
 }

@@ -18,6 +18,20 @@ pub enum SharedFact {
     Bad(State),
     /// A cube that it cannot reach in few steps.
     Blocked(LocationId, Term),
+    /// An atom of an annealed candidate that the simulated states bear out.
+    Plausible(LocationId, Term),
+}
+
+impl SharedFact {
+    /// The same fact, with its formula replaced by `image`.
+    pub fn map(&self, mut image: impl FnMut(Term) -> Term) -> SharedFact {
+        match self {
+            SharedFact::Lemma(location, lemma) => SharedFact::Lemma(*location, image(*lemma)),
+            SharedFact::Blocked(location, cube) => SharedFact::Blocked(*location, image(*cube)),
+            SharedFact::Plausible(location, atom) => SharedFact::Plausible(*location, image(*atom)),
+            SharedFact::Reached(_) | SharedFact::Bad(_) => self.clone(),
+        }
+    }
 }
 
 /// Shared facts without repeats, in the order of their arrival.
@@ -34,6 +48,7 @@ struct Counts {
     reached: usize,
     bad: usize,
     blocked: usize,
+    plausible: usize,
 }
 
 impl SharedFacts {
@@ -58,6 +73,9 @@ impl SharedFacts {
             }
             SharedFact::Blocked(location, _) => {
                 (&mut self.counts.entry(*location).or_default().blocked, HINTS)
+            }
+            SharedFact::Plausible(location, _) => {
+                (&mut self.counts.entry(*location).or_default().plausible, HINTS)
             }
         };
         let has_room = *count < limit;

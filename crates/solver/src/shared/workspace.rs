@@ -76,6 +76,14 @@ impl<'a> Workspace<'a> {
         }
     }
 
+    /// Records a fact that was found elsewhere.
+    pub fn adopt(&mut self, fact: SharedFact) {
+        match fact {
+            SharedFact::Lemma(location, lemma) => self.learn(location, lemma),
+            other => _ = self.facts.add(other),
+        }
+    }
+
     /// Whether the lemmas allow `state`.
     pub fn allows(&self, state: &State) -> bool {
         let mut valuation = Valuation::of(self.system.variables(state.location), &state.values);

@@ -10,7 +10,7 @@ use smt::Undecided;
 use super::disjunct::Disjunct;
 use super::template::Template;
 use crate::samples::{Data, Implication, Reached};
-use crate::shared::Workspace;
+use crate::shared::{SharedFact, Workspace};
 use crate::simulate::Policy;
 
 /// The most disjuncts at a location: among the simulated states, and in the end.
@@ -204,6 +204,11 @@ impl Analysis {
             states.extend(run.states.iter().cloned());
             // Where the weakening has let an error in is just what the annealer has to rule out.
             if run.has_failed() {
+                if ws.is_linear
+                    && let Some(state) = &step.conclusion
+                {
+                    ws.facts.add(SharedFact::Bad(state.clone()));
+                }
                 data.dataset.add(step);
                 data.dataset.add_run(run, &[]);
             }

@@ -4,12 +4,9 @@
 use horn::{Int, LocationId, Node, Term, Terms};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
-use smt::Undecided;
 
-use super::analysis::{Analysis, Status};
 use super::template::{SPLITTERS, Template};
 use crate::invariant::{AtomKind, Atoms};
-use crate::samples::{Data, Reached};
 use crate::shared::Workspace;
 
 /// How fine an analysis is.
@@ -40,9 +37,8 @@ const SMALL_PERIODS: i64 = 12;
 
 #[derive(Default)]
 pub struct Refinement {
-    analysis: Option<Analysis>,
-    started: usize,
-    spent: u64,
+    /// How many analyses there have been.
+    pub started: usize,
 }
 
 impl Refinement {
@@ -51,53 +47,23 @@ impl Refinement {
         self.started >= 2
     }
 
-    /// Whether the planned analyses are over.
-    pub fn is_past_schedule(&self) -> bool {
-        self.started > PRECISIONS.len()
+    /// What the latest analysis may cost.
+    pub fn allowance(&self) -> u64 {
+        ALLOWANCE / 4 * (4 + self.started as u64)
     }
 
-    /// Takes one step. Returns whether an analysis has just given its lemmas.
-    pub fn advance(
-        &mut self,
-        ws: &mut Workspace,
-        data: &mut Data,
-        atoms: &Atoms,
-        reached: &Reached,
-    ) -> Result<bool, Undecided> {
-        let before = ws.cx.usage.work;
-        let mut analysis = self.analysis.take().unwrap_or_else(|| self.start(ws, atoms, reached));
-        let status = analysis.advance(ws, data);
-        self.spent += ws.cx.usage.work - before;
-        if matches!(status, Ok(Status::Ongoing) | Err(_))
-            && self.spent < ALLOWANCE / 4 * (4 + self.started as u64)
-        {
-            self.analysis = Some(analysis);
-        } else {
-            let disjuncts = analysis.size();
-            let outcome = if status == Ok(Status::Inductive) { "inductive" } else { "abandoned" };
-            log::info!(
-                "abstract interpretation: analysis {} is {outcome} with {disjuncts} disjuncts after {} joins; {} lemmas",
-                self.started,
-                analysis.joins,
-                ws.lemmas.count()
-            );
-        }
-        Ok(status? == Status::Inductive)
-    }
-
-    fn start(&mut self, ws: &mut Workspace, atoms: &Atoms, reached: &Reached) -> Analysis {
+    /// For each location, its template in the next analysis.
+    pub fn next_templates(&mut self, ws: &mut Workspace, atoms: &Atoms) -> Vec<Template> {
         let precision = PRECISIONS.get(self.started);
         let periods = periods(ws, self.started > 0);
         self.started += 1;
-        self.spent = 0;
         let templates = ws.system.location_ids().map(|location| Template {
             splitters: splitters(ws, location, atoms, precision.map(|precision| precision.kinds)),
             has_facets: precision.is_none_or(|precision| precision.has_facets),
             periods: periods.clone(),
             ..Template::new(ws, location, atoms)
         });
-        let templates = templates.collect();
-        Analysis::new(ws, templates, reached)
+        templates.collect()
     }
 }
 

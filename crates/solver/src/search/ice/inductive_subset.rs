@@ -4,7 +4,7 @@ use horn::{Term, Valuation};
 
 use crate::invariant::{AtomKind, Atoms};
 use crate::samples::Reached;
-use crate::shared::{Conjuncts, Workspace};
+use crate::shared::{Conjuncts, SharedFact, Workspace};
 
 /// A disjunction of cubes is multiplied out if that gives at most this many clauses.
 const CLAUSES: usize = 32;
@@ -44,7 +44,10 @@ pub fn mine(ws: &mut Workspace, parts: &Conjuncts, atoms: &mut Atoms) {
     for transition in &ws.system.transitions {
         if let Some(target) = transition.target {
             let used = ws.cx.terms.atoms(parts[target.index()].iter().copied());
-            used.iter().for_each(|atom| atoms.add(ws, target, *atom, AtomKind::Learnt));
+            for atom in &used {
+                atoms.add(ws, target, *atom, AtomKind::Learnt);
+                ws.facts.add(SharedFact::Plausible(target, *atom));
+            }
             atoms.add_preimages(ws, transition, &used, AtomKind::Learnt);
         }
     }

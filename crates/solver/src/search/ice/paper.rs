@@ -1,4 +1,4 @@
-//! The paper's engine: ε-nets, iterated implication pairs, and chains of unit steps.
+//! The paper's learner: ε-nets, iterated implication pairs, and chains of unit steps.
 
 mod nets;
 mod shapes;
@@ -15,8 +15,7 @@ use smt::Undecided;
 
 use super::teacher::Learner;
 use super::verifier::Dispersion;
-use crate::samples::{Data, Implication, Path};
-use crate::search::interface::Progress;
+use crate::samples::{Data, Features, Implication, Path};
 use crate::shared::Workspace;
 use crate::simulate::Policy;
 
@@ -31,6 +30,7 @@ const EMPHASIS: f32 = 8.0;
 const MOST_EMPHASIS: f32 = 1e6;
 
 pub struct Paper {
+    features: Features,
     nets: Option<Nets>,
     rounds: u64,
     shapes: Shapes,
@@ -45,13 +45,14 @@ pub struct Paper {
 }
 
 impl Paper {
-    pub fn new(ws: &Workspace) -> Paper {
+    pub fn new(ws: &mut Workspace) -> Paper {
         let shapes = Shapes::new(ws.options);
         let threads = ws.options.threads.min(shapes.coefficient_bounds().len());
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
 
         Paper {
+            features: Features::new(ws),
             nets: None,
             rounds: 0,
             shapes,
@@ -69,7 +70,7 @@ impl Paper {
         self.samples.extend(data.dataset.samples_from(
             self.samples.len(),
             &ws.cx.terms,
-            &data.features,
+            &self.features,
         ));
         debug_assert_eq!(self.samples.len(), data.dataset.len());
         let parameters = &ws.options.paper;
@@ -77,7 +78,7 @@ impl Paper {
         self.emphasis.resize(samples.len(), 1.0);
         samples.iter_mut().zip(&self.emphasis).for_each(|((_, weight), factor)| *weight *= factor);
         let normalizer = Normalizer { alpha: parameters.alpha, beta: parameters.beta };
-        let dimensions = data.features.dimensions();
+        let dimensions = self.features.dimensions();
         let Shape { cubes, atoms } = self.shapes.current();
         let widest = dimensions.iter().copied().max().unwrap_or(0) as f64;
         for (position, k) in self.shapes.coefficient_bounds().iter().enumerate() {
@@ -135,7 +136,7 @@ impl Paper {
 }
 
 impl Learner for Paper {
-    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided> {
+    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided> {
         let parameters = &ws.options.paper;
         let nets = match &mut self.nets {
             Some(nets) => nets,
@@ -143,10 +144,10 @@ impl Learner for Paper {
         };
         let halvings = (self.rounds / parameters.refine_interval).min(30);
         nets.refine(ws, parameters.epsilon / f64::from(1 << halvings), &mut data.dataset);
-        Ok(Progress::Ongoing)
+        Ok(())
     }
 
-    fn search(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Candidate> {
+    fn propose(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Invariant> {
         let parameters = &ws.options.paper;
         let temperature = TemperatureSettings {
             acceptance: parameters.acceptance,
@@ -178,7 +179,7 @@ impl Learner for Paper {
         if candidate.is_some() || last == self.shapes.run_length() {
             self.end_run(candidate.as_ref());
         }
-        candidate
+        Some(self.features.formulas(&mut ws.cx.terms, &candidate?))
     }
 
     fn dispersion(&self, ws: &Workspace) -> Dispersion {

@@ -1,26 +1,22 @@
 //! The loop itself: the learner finds a candidate that satisfies the samples, and the teacher asks
 //! Z3 about it and adds the counterexamples.
 
-use anneal::Candidate;
 use horn::Invariant;
 use smt::Undecided;
 
 use super::verifier::{self, Dispersion};
-use crate::invariant::minimize;
+use crate::invariant::lemmas_are_safe;
 use crate::samples::{Data, Implication};
-use crate::search::interface::{Answer, Progress, Search};
+use crate::search::interface::{Progress, Search, proved, refuted};
 use crate::shared::Workspace;
 
 /// Proposes candidates.
 pub trait Learner {
-    /// Is told what each step of the loop has cost.
-    fn account(&mut self, _work: u64) {}
-
     /// Adds samples that need no candidate.
-    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<Progress, Undecided>;
+    fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided>;
 
     /// Anneals for a while. Returns a candidate once one satisfies the samples.
-    fn search(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Candidate>;
+    fn propose(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Invariant>;
 
     /// How many counterexamples to ask for, and where.
     fn dispersion(&self, ws: &Workspace) -> Dispersion;
@@ -40,45 +36,40 @@ pub struct IceLoop<L> {
     data: Data,
 }
 
-impl<L: Learner> IceLoop<L> {
-    pub fn new(learner: L, ws: &mut Workspace) -> Self {
-        IceLoop { learner, data: Data::new(ws) }
-    }
-}
-
 impl<L: Learner> Search for IceLoop<L> {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        let before = ws.cx.usage.work;
-        let progress = self.step(ws);
+        let progress = self.round(ws);
         ws.record(|recording| {
             self.data.dataset.marks().for_each(|(state, mark)| recording.mark(state, mark))
         });
-        self.learner.account((ws.cx.usage.work - before).max(1));
         progress
     }
 }
 
 impl<L: Learner> IceLoop<L> {
-    fn step(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+    pub fn new(learner: L, ws: &Workspace) -> Self {
+        IceLoop { learner, data: Data::new(ws) }
+    }
+
+    fn round(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         let IceLoop { learner, data } = self;
-        if let found @ Progress::Found(..) = learner.gather(ws, data)? {
+        learner.gather(ws, data)?;
+        if let found @ Progress::Found { .. } = refuted(ws, &data.dataset, "samples") {
             return Ok(found);
         }
-        if let Some(derivation) = data.dataset.refutation(ws) {
-            return Ok(Progress::Found(Answer::Unsafe(derivation), "samples"));
-        }
-        let Some(candidate) = learner.search(ws, data) else { return Ok(Progress::Ongoing) };
+        let Some(candidate) = learner.propose(ws, data) else { return Ok(Progress::Ongoing) };
         ws.monitor.lock().rounds += 1;
-        let candidate = data.features.formulas(&mut ws.cx.terms, &candidate);
         ws.record(|recording| {
             recording.candidate = recording.part(&ws.cx.terms, ws.system, &candidate)
         });
         let counterexamples = verifier::counterexamples(ws, &candidate, learner.dispersion(ws))?;
         if counterexamples.is_empty() {
-            return Ok(Progress::Found(Answer::Safe(minimize(ws, &candidate)), "annealing"));
+            return Ok(proved(ws, &candidate, "annealing"));
         }
         counterexamples.iter().for_each(|found| data.dataset.add(found.clone()));
+        let known = ws.lemmas.count();
         learner.reject(ws, data, &candidate, counterexamples)?;
-        Ok(Progress::Ongoing)
+        let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;
+        Ok(if is_safe { proved(ws, &[], "annealing") } else { Progress::Ongoing })
     }
 }
