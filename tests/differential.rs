@@ -46,6 +46,7 @@ fn options(rng: &mut SmallRng, engines: &[EngineKind], is_safe: bool) -> Options
             _ => WORK,
         },
         seed: rng.random(),
+        forced_restart: if rng.random_ratio(1, 8) { rng.random_range(0..20_000) } else { u64::MAX },
         simulates: part != 0,
         splits_phases: part != 1,
         anneals: part != 2,
@@ -62,7 +63,8 @@ fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
     let normalized = normalize(cx, system, passes).unwrap();
     let monitor = Monitor::default();
     let outcomes = Mutex::new(Vec::new());
-    solver::solve(cx, &normalized.system, options, &monitor, &|cx, answer, _| {
+    solver::solve(cx, &normalized.system, options, &monitor, &|cx, answer, finder| {
+        assert_eq!(finder.search == "passes", normalized.system.locations.is_empty());
         let checked = match &answer {
             Answer::Safe(invariant) => {
                 (normalized.model(cx, system, invariant, 10).map_err(Into::into))
@@ -73,6 +75,8 @@ fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
                 check::check_derivation(cx, system, &derivation)
             }
         };
+        let only_refutes = options.engines == [Refute] && finder.search != "passes";
+        assert!(!only_refutes || matches!(answer, Answer::Unsafe(_)));
         if cx.go_on().is_ok() {
             outcomes.lock().unwrap().push(checked.map(|()| matches!(answer, Answer::Safe(_))));
         }
@@ -116,7 +120,7 @@ fn engines_agree_with_enumeration() {
     assert!(open * SYSTEMS_PER_MISS <= unsafe_ + safe + open, "the schedule answered too few");
     for (engines, [unsafe_, safe, _]) in counts {
         assert!(
-            unsafe_ > 0 && (safe > 0) == (engines != "[Refute]"),
+            unsafe_ > 0 && (safe > 0 || engines == "[Refute]"),
             "{engines} was not put to the test"
         );
     }

@@ -52,6 +52,18 @@ fn a_memory_limit_ends_the_reading_of_a_large_file() {
 }
 
 #[test]
+fn near_a_memory_limit_a_search_restarts_and_goes_on() {
+    let script = file(ENDLESS);
+    let mut child =
+        start(&["-v", "--threads=1", "--memory-limit=84", script.path().to_str().unwrap()]);
+    let log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let restarts = log.filter(|line| line.contains("restart at")).take(3).count();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(restarts, 3);
+}
+
+#[test]
 fn signals_are_answered_even_in_a_background_job() {
     let script = file(ENDLESS);
     for setup in ["true", "trap '' INT"] {

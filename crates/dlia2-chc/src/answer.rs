@@ -66,9 +66,11 @@ impl fmt::Display for Reason {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The engine that found the answer.
+    /// The engine that found the answer; `normalize` if the passes left nothing to search.
     pub engine: Option<&'static str>,
-    /// The step of that engine that did.
+    /// The search of that engine that did, such as `abstract interpretation`.
+    pub search: Option<&'static str>,
+    /// The step of that search that did.
     pub step: Option<&'static str>,
     /// Candidates that went to Z3.
     pub rounds: u64,
@@ -86,7 +88,15 @@ impl Statistics {
     pub(crate) fn read(monitor: &solver::Monitor) -> Statistics {
         let solver::Statistics { found_by, rounds, moves, smt_calls, times, faults, .. } =
             monitor.lock().clone();
-        let (engine, step) = found_by.unzip();
-        Statistics { engine, step, rounds, moves, smt_calls, times, faults }
+        Statistics {
+            engine: found_by.map(|finder| finder.engine),
+            search: found_by.map(|finder| finder.search),
+            step: found_by.map(|finder| finder.step),
+            rounds,
+            moves,
+            smt_calls,
+            times,
+            faults,
+        }
     }
 }

@@ -13,10 +13,8 @@ use smt::address_space::{self, Watch};
 use crate::{Cancel, Options, Reason};
 
 const PATIENCE: Duration = Duration::from_millis(10);
-/// Memory is looked at more often, and given up on by this much early: about what a thread can
-/// touch between two looks.
+/// Memory is looked at more often.
 const MEMORY_PATIENCE: Duration = Duration::from_millis(1);
-const MEMORY_MARGIN: u64 = 12 << 20;
 /// How often work that is to end is told so again, and how long its caller waits for that.
 const REMINDER: Duration = Duration::from_micros(500);
 const GRACE: Duration = Duration::from_millis(100);
@@ -34,7 +32,7 @@ impl Limits {
         let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Limits {
             deadline,
-            memory: options.memory_limit,
+            memory: options.usable_memory(),
             address_space: Watch::start(),
             cancel: cancel.clone(),
         }
@@ -51,9 +49,7 @@ impl Limits {
             } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 return Err(Reason::Timeout);
             } else if self.address_space.has_run_out()
-                || self
-                    .memory
-                    .is_some_and(|limit| resident() + MEMORY_MARGIN.min(limit / 4) > limit)
+                || self.memory.is_some_and(|limit| resident() > limit)
             {
                 return Err(Reason::Memory);
             }

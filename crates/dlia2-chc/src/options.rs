@@ -11,6 +11,9 @@ use solver::EngineKind;
 /// terms and Z3 context.
 const BYTES_PER_THREAD: u64 = 512 << 20;
 
+/// Memory is given up on by this much early: about what a thread can touch between two looks.
+const MEMORY_MARGIN: u64 = 12 << 20;
+
 /// A way of searching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,6 +45,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// The resident bytes at which to give up.
+    pub(crate) fn usable_memory(&self) -> Option<u64> {
+        self.memory_limit.map(|limit| limit - MEMORY_MARGIN.min(limit / 4))
+    }
+
     pub(crate) fn for_solver(&self) -> solver::Options {
         let kind = |engine: &Engine| match engine {
             Engine::Anneal => EngineKind::Anneal,
@@ -55,6 +63,7 @@ impl Options {
             engines: self.engines.iter().map(kind).collect(),
             threads: threads.map_or(1, NonZeroUsize::get).min(room.max(1) as usize),
             seed: self.seed,
+            memory_limit: self.usable_memory(),
             ..solver::Options::default()
         }
     }

@@ -131,6 +131,13 @@ impl LoopSystem {
         Substitution::renaming(own, &source.variables).apply(terms, formula)
     }
 
+    /// Maps the variables of the locations to themselves, for [`Terms::import`] between two stores
+    /// that both have this system.
+    pub fn same_variables(&self) -> Substitution {
+        let variables = self.locations.iter().flat_map(|location| &location.variables);
+        variables.map(|var| (*var, var.term())).collect()
+    }
+
     /// Turns terms over the target's variables into terms over those of `transition`.
     pub fn pullback(&self, transition: &Transition) -> Substitution {
         let variables = transition.target.map_or(&[][..], |target| self.variables(target));

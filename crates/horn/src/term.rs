@@ -171,6 +171,19 @@ impl Terms {
         self.summaries.len()
     }
 
+    /// The store as it was when it had `count` terms.
+    pub fn prefix(&self, count: usize) -> Terms {
+        let nodes: IndexSet<Node, FxBuildHasher> = self.nodes.iter().take(count).cloned().collect();
+        let variables = nodes.iter().filter(|node| matches!(node, Node::Var(_))).count();
+        let copies = self.copies.iter().filter(|(_, copy)| copy.0.index() < count);
+        Terms {
+            nodes,
+            summaries: self.summaries[..count].to_vec(),
+            variables: self.variables[..variables].to_vec(),
+            copies: copies.map(|(original, copy)| (*original, *copy)).collect(),
+        }
+    }
+
     /// The top of `term`.
     #[inline]
     pub fn node(&self, term: Term) -> &Node {

@@ -1,14 +1,13 @@
 //! One thread's terms, its link to Z3, and the count of its work.
 
-use horn::{Term, Terms, Valuation, Var};
+use horn::{Term, Terms};
 
-use crate::raw::Registration;
-use crate::solver::Arithmetic;
+use crate::raw::{Arithmetic, Ast, RawSolver, return_freed_memory};
+use crate::stop::{Registration, Stop};
 use crate::translate::Translation;
-use crate::{Solver, Stop};
 
-/// What a query without a budget may take before the stronger arithmetic gets it.
-const FIRST_TRY: u32 = 300_000;
+/// About what a term takes, with its entries in the tables around it.
+const TERM_BYTES: u64 = 256;
 
 /// A query ran out of its budget or was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,6 +21,8 @@ pub struct Usage {
     pub queries: u64,
     /// Counted work, which is the same on every run. A unit takes about 0.1 µs.
     pub work: u64,
+    /// The most that [`Context::bytes`] has been after a query. Its reader may set it back.
+    pub peak_bytes: u64,
 }
 
 /// What every query needs. A thread has one at a time.
@@ -30,30 +31,33 @@ pub struct Context {
     pub terms: Terms,
     /// What has been spent; engines add their own work to it.
     pub usage: Usage,
-    pub(crate) translation: Translation,
     stop: Stop,
     /// Z3 is started on the first query, since that takes longer than many whole problems.
-    registration: Option<Registration>,
+    backend: Option<Backend>,
+    pub(crate) budget: Option<u32>,
+    pub(crate) scratch: Scratch,
+}
+
+/// A running Z3.
+pub(crate) struct Backend {
+    _registration: Registration,
+    pub translation: Translation,
+    /// The limit that Z3 has on each query.
     budget: Option<u32>,
-    budget_in_z3: Option<u32>,
-    scratch: Scratch,
+    /// Z3's count of resource units after the last query.
+    pub resource_count: u32,
 }
 
 /// The solvers that are lent.
-struct Scratch {
-    arithmetic: Arithmetic,
-    idle: Vec<Solver>,
+pub(crate) struct Scratch {
+    pub arithmetic: Arithmetic,
+    pub idle: Vec<RawSolver>,
 }
 
 impl Scratch {
-    fn new(arithmetic: Arithmetic) -> Scratch {
+    pub fn new(arithmetic: Arithmetic) -> Scratch {
         Scratch { arithmetic, idle: Vec::new() }
     }
-}
-
-/// The linked Z3's name for itself.
-pub fn z3_version() -> String {
-    z3::full_version().trim_start_matches("Z3 ").to_owned()
 }
 
 impl Context {
@@ -62,20 +66,27 @@ impl Context {
         Context {
             terms,
             usage: Usage::default(),
-            translation: Translation::default(),
             stop: stop.clone(),
-            registration: None,
+            backend: None,
             budget: None,
-            budget_in_z3: Some(0),
             scratch: Scratch::new(Arithmetic::Simplex),
         }
     }
 
-    /// Goes on with other terms, and frees all that was made for the old ones.
-    pub fn restart(&mut self, terms: Terms) {
-        self.terms = terms;
-        self.translation = Translation::default();
+    /// Goes on with other terms and a new Z3, and returns the old terms. The old Z3 is freed only
+    /// if its solvers have been dropped, and they must not be used again.
+    pub fn restart(&mut self, terms: Terms) -> Terms {
         self.scratch.idle.clear();
+        self.backend = None;
+        self.usage.peak_bytes = 0;
+        return_freed_memory();
+        std::mem::replace(&mut self.terms, terms)
+    }
+
+    /// About what the terms and Z3 take. With one context in the process it is the same on every run.
+    pub fn bytes(&self) -> u64 {
+        let z3 = self.backend.as_ref().map_or(0, |backend| backend.translation.z3.bytes());
+        z3 + TERM_BYTES * self.terms.count() as u64
     }
 
     /// Fails if the work should end.
@@ -93,82 +104,28 @@ impl Context {
         std::mem::replace(&mut self.budget, budget)
     }
 
+    /// Z3, which this starts if need be, and the terms.
+    pub(crate) fn backend(&mut self) -> (&mut Backend, &Terms) {
+        let backend = self.backend.get_or_insert_with(|| {
+            let translation = Translation::new();
+            let _registration = Registration::new(&translation.z3, &self.stop);
+            Backend { _registration, translation, budget: None, resource_count: 0 }
+        });
+        (backend, &self.terms)
+    }
+
+    /// Z3's version of `term`.
+    pub(crate) fn translate(&mut self, term: Term) -> &Ast {
+        let (backend, terms) = self.backend();
+        backend.translation.term(terms, term)
+    }
+
     pub(crate) fn prepare_query(&mut self) -> Result<(), Undecided> {
-        let registration = self.registration.get_or_insert_with(|| Registration::new(&self.stop));
-        if self.budget_in_z3 != self.budget {
-            self.budget_in_z3 = self.budget;
-            registration
-                .context
-                .update_param_value("rlimit", &self.budget.unwrap_or(0).to_string());
+        let budget = self.budget;
+        let (backend, _) = self.backend();
+        if std::mem::replace(&mut backend.budget, budget) != budget {
+            backend.translation.z3.set_resource_limit(budget.unwrap_or(0));
         }
         self.go_on()
-    }
-
-    /// Lends `work` an empty solver, which is cheaper than making one.
-    pub fn with_solver<T>(&mut self, work: impl FnOnce(&mut Context, &mut Solver) -> T) -> T {
-        let mut solver =
-            self.scratch.idle.pop().unwrap_or_else(|| Solver::new(self.scratch.arithmetic));
-        let result = solver.scoped(|solver| work(self, solver));
-        self.scratch.idle.extend(solver.is_sound().then_some(solver));
-        result
-    }
-
-    /// Values of `variables` in some model of `formula`, if it has one.
-    pub fn solve(
-        &mut self,
-        formula: Term,
-        variables: &[Var],
-    ) -> Result<Option<Valuation>, Undecided> {
-        match formula {
-            Term::FALSE => Ok(None),
-            Term::TRUE => Ok(Some(Valuation::default())),
-            _ => self.persist(|cx| {
-                cx.with_solver(|cx, solver| {
-                    solver.assert(cx, formula);
-                    solver.solve(cx, &[], variables)
-                })
-            }),
-        }
-    }
-
-    /// Like [`Context::solve`], and the model satisfies as many of `soft_constraints` as come easily.
-    pub fn solve_softly(
-        &mut self,
-        formula: Term,
-        mut soft_constraints: Vec<Term>,
-        variables: &[Var],
-    ) -> Result<Option<Valuation>, Undecided> {
-        self.with_solver(|cx, solver| {
-            solver.assert(cx, formula);
-            loop {
-                let model = solver.solve(cx, &soft_constraints, variables)?;
-                let Some(unmet) = model.is_none().then(|| solver.core().pop()).flatten() else {
-                    return Ok(model);
-                };
-                soft_constraints.retain(|constraint| *constraint != unmet);
-            }
-        })
-    }
-
-    /// Runs `work` with bounded queries, and if one is undecided, again with the stronger
-    /// arithmetic. The quicker one can go on for ever on small problems with remainders.
-    pub(crate) fn persist<T>(
-        &mut self,
-        work: impl Fn(&mut Context) -> Result<T, Undecided>,
-    ) -> Result<T, Undecided> {
-        let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
-        let first = work(self);
-        self.set_budget(budget);
-        first.or_else(|Undecided| {
-            let quick = std::mem::replace(&mut self.scratch, Scratch::new(Arithmetic::Lp));
-            let second = work(self);
-            self.scratch = quick;
-            second
-        })
-    }
-
-    /// Whether `formula` has a model.
-    pub fn is_satisfiable(&mut self, formula: Term) -> Result<bool, Undecided> {
-        Ok(self.solve(formula, &[])?.is_some())
     }
 }

@@ -1,84 +1,37 @@
 //! An incremental solver, with any formulas as assumptions.
 
-use std::cell::Cell;
-use std::sync::Once;
-
 use horn::{Node, Term, Valuation, Var};
 use rustc_hash::FxHashMap;
-use z3::ast::Bool;
 
-use crate::raw::{RawSolver, Setting};
-use crate::{Context, Undecided, z3_version};
+use crate::context::{Context, Undecided};
+use crate::raw::{Arithmetic, Ast, RawSolver};
 
 /// The work that a query costs besides Z3's own count.
 const QUERY_WORK: u64 = 300;
-
-thread_local! {
-    /// Z3's count after the last query. Like Z3's context, it outlives a [`Context`].
-    static RESOURCE_COUNT: Cell<u32> = const { Cell::new(0) };
-}
 
 /// A stack of assertions.
 pub struct Solver {
     raw: RawSolver,
     /// For each assumed formula, the literal that implies it.
-    proxies: FxHashMap<Term, Bool>,
+    proxies: FxHashMap<Term, Ast>,
     proxied: Vec<Term>,
     /// The assumptions of the last check.
     assumed: Vec<Term>,
     /// The literal of each.
-    literals: Vec<Bool>,
+    literals: Vec<Ast>,
     /// False once Z3 has dropped a command, after which its answers mean nothing.
     is_sound: bool,
 }
 
-/// Z3's two solvers for arithmetic, by the numbers that it gives them.
-#[derive(Clone, Copy)]
-pub enum Arithmetic {
-    /// Quicker on the small queries that make up most of a search.
-    Simplex = 2,
-    /// Stronger on hard integer problems.
-    Lp = 6,
-}
-
-impl Arithmetic {
-    /// The one to try when this one has not decided a query.
-    pub fn other(self) -> Arithmetic {
-        match self {
-            Arithmetic::Simplex => Arithmetic::Lp,
-            Arithmetic::Lp => Arithmetic::Simplex,
-        }
-    }
-}
-
-/// The first Z3 with the parameter `lp.dio`; an older one would print a warning.
-const DIOPHANTINE_VERSION: [u32; 2] = [4, 15];
-
-/// Z3's handler for Diophantine equations counts none of its work, so while its numbers grow, a
-/// query outlasts any budget. It can only be switched off for the whole process.
-fn switch_off_diophantine_handler() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        let version: Vec<u32> = z3_version().split('.').map_while(|n| n.parse().ok()).collect();
-        if version[..] >= DIOPHANTINE_VERSION[..] {
-            z3::set_global_param("lp.dio", "false");
-        }
-    });
-}
-
 impl Solver {
     /// A solver without assertions. Its queries should have a budget.
-    pub fn new(arithmetic: Arithmetic) -> Solver {
-        if let Arithmetic::Lp = arithmetic {
-            switch_off_diophantine_handler();
-        }
-        let settings = [
-            // Signals belong to the program that uses this crate.
-            ("ctrl_c", Setting::Flag(false)),
-            ("arith.solver", Setting::Number(arithmetic as u32)),
-        ];
+    pub fn new(cx: &mut Context, arithmetic: Arithmetic) -> Solver {
+        Solver::around(RawSolver::new(&cx.backend().0.translation.z3, arithmetic))
+    }
+
+    pub(crate) fn around(raw: RawSolver) -> Solver {
         Solver {
-            raw: RawSolver::new(&settings),
+            raw,
             proxies: FxHashMap::default(),
             proxied: Vec::new(),
             assumed: Vec::new(),
@@ -90,7 +43,7 @@ impl Solver {
     /// Adds `formula`, until the end of the innermost scope.
     pub fn assert(&mut self, cx: &mut Context, formula: Term) {
         if formula != Term::TRUE {
-            self.is_sound &= self.raw.assert(&cx.translation.formula(&cx.terms, formula));
+            self.is_sound &= self.raw.assert(cx.translate(formula));
         }
     }
 
@@ -106,18 +59,19 @@ impl Solver {
         result
     }
 
-    pub(crate) fn is_sound(&self) -> bool {
-        self.is_sound
+    pub(crate) fn into_sound(self) -> Option<RawSolver> {
+        self.is_sound.then_some(self.raw)
     }
 
-    fn literal(&mut self, cx: &mut Context, formula: Term) -> Bool {
-        let translated = cx.translation.formula(&cx.terms, formula);
+    fn literal(&mut self, cx: &mut Context, formula: Term) -> Ast {
+        let translated = cx.translate(formula).clone();
         if matches!(cx.terms.node(cx.terms.unsigned(formula).0), Node::Var(_)) {
             return translated;
         }
         let proxy = self.proxies.entry(formula).or_insert_with(|| {
-            let proxy = Bool::fresh_const("p");
-            self.is_sound &= self.raw.assert(&proxy.implies(translated));
+            let translation = &cx.backend().0.translation;
+            let proxy = translation.proxy(formula);
+            self.is_sound &= self.raw.assert(&translation.z3.implies(&proxy, &translated));
             self.proxied.push(formula);
             proxy
         });
@@ -130,10 +84,12 @@ impl Solver {
         self.literals = assumptions.iter().map(|formula| self.literal(cx, *formula)).collect();
         self.assumed = assumptions.to_vec();
         let answer = self.raw.check(&self.literals);
-        let count = self.raw.resource_count().unwrap_or(RESOURCE_COUNT.get());
-        let spent = count.wrapping_sub(RESOURCE_COUNT.replace(count));
+        let (backend, _) = cx.backend();
+        let count = self.raw.resource_count().unwrap_or(backend.resource_count);
+        let spent = count.wrapping_sub(std::mem::replace(&mut backend.resource_count, count));
         cx.usage.work += QUERY_WORK + u64::from(spent);
         cx.usage.queries += 1;
+        cx.usage.peak_bytes = cx.usage.peak_bytes.max(cx.bytes());
         cx.go_on()?;
         answer.filter(|_| self.is_sound).ok_or(Undecided)
     }
@@ -158,8 +114,8 @@ impl Solver {
             return Ok(Valuation::default());
         }
         cx.usage.work += QUERY_WORK + 10 * variables.len() as u64;
-        let constants: Vec<_> =
-            variables.iter().map(|var| cx.translation.get(var.term())).collect();
+        let translation = &cx.backend().0.translation;
+        let constants: Vec<_> = variables.iter().map(|var| translation.get(var.term())).collect();
         Ok(Valuation::of(variables, &self.raw.values(&constants).ok_or(Undecided)?))
     }
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::raw::Interrupter;
+use crate::raw::{Interrupter, Z3};
 
 /// A flag that, once raised, makes every query under it return [`Undecided`](crate::Undecided).
 #[derive(Clone, Default)]
@@ -28,7 +28,27 @@ impl Stop {
         self.0.is_raised.load(Ordering::Relaxed)
     }
 
-    pub(crate) fn contexts(&self) -> MutexGuard<'_, Vec<Interrupter>> {
+    fn contexts(&self) -> MutexGuard<'_, Vec<Interrupter>> {
         self.0.contexts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Keeps a Z3 reachable from a [`Stop`] for as long as this lives.
+pub struct Registration {
+    z3: Z3,
+    stop: Stop,
+}
+
+impl Registration {
+    pub fn new(z3: &Z3, stop: &Stop) -> Registration {
+        stop.contexts().push(z3.interrupter());
+        Registration { z3: z3.clone(), stop: stop.clone() }
+    }
+}
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        let own = self.z3.interrupter();
+        self.stop.contexts().retain(|other| *other != own);
     }
 }

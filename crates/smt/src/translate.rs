@@ -1,86 +1,92 @@
 //! Terms to Z3's terms, each once.
 
 use horn::{Int, Node, Sort, Term, Terms};
-use z3::ast::{self, Ast, Bool, Dynamic, exists_const};
 
-/// Z3's version of each term that has been asked for.
-#[derive(Default)]
-pub struct Translation(Vec<Option<Dynamic>>);
+use crate::raw::{Ast, RawSort, Z3};
+
+/// Z3's conjunction takes at most this many operands.
+const CONJUNCTS: usize = u16::MAX as usize;
+
+/// An instance of Z3, and its version of each term that has been asked for.
+pub struct Translation {
+    pub z3: Z3,
+    asts: Vec<Option<Ast>>,
+    bool: RawSort,
+    int: RawSort,
+}
 
 impl Translation {
-    pub fn get(&self, term: Term) -> Option<&Dynamic> {
-        self.0.get(term.index())?.as_ref()
+    pub fn new() -> Translation {
+        let z3 = Z3::new();
+        Translation { asts: Vec::new(), bool: z3.bool_sort(), int: z3.int_sort(), z3 }
     }
 
-    pub fn formula(&mut self, terms: &Terms, formula: Term) -> Bool {
-        if self.get(formula).is_none() {
-            self.0.resize(terms.count(), None);
-            for term in terms.subterms_except([formula], |term| self.get(term).is_some()) {
-                self.0[term.index()] = Some(self.node(terms, term));
+    pub fn get(&self, term: Term) -> Option<&Ast> {
+        self.asts.get(term.index())?.as_ref()
+    }
+
+    pub fn term(&mut self, terms: &Terms, root: Term) -> &Ast {
+        if self.get(root).is_none() {
+            self.asts.resize(terms.count(), None);
+            for term in terms.subterms_except([root], |term| self.get(term).is_some()) {
+                self.asts[term.index()] = Some(self.node(terms, term));
             }
         }
-        self.bool(formula)
+        self.child(&root)
     }
 
-    fn bool(&self, term: Term) -> Bool {
-        self.get(term).and_then(Dynamic::as_bool).expect("children are translated first")
+    /// A Bool constant that can stand for `formula`, which is no variable.
+    pub fn proxy(&self, formula: Term) -> Ast {
+        self.z3.constant(formula.index() as u32, &self.bool)
     }
 
-    fn int(&self, term: Term) -> ast::Int {
-        self.get(term).and_then(Dynamic::as_int).expect("children are translated first")
+    fn child(&self, term: &Term) -> &Ast {
+        self.get(*term).expect("children are translated first")
     }
 
-    fn node(&self, terms: &Terms, term: Term) -> Dynamic {
+    fn numeral(&self, value: &Int) -> Ast {
+        self.z3.numeral(value, &self.int)
+    }
+
+    fn node(&self, terms: &Terms, term: Term) -> Ast {
+        let z3 = &self.z3;
+        let of = |child| self.child(child);
         match terms.node(term) {
-            Node::Bool(truth) => Bool::from_bool(*truth).into(),
-            Node::Var(number) => match terms.sort(term) {
-                Sort::Bool => Bool::new_const(*number).into(),
-                Sort::Int => ast::Int::new_const(*number).into(),
-            },
+            Node::Bool(truth) => z3.truth(*truth),
+            Node::Var(_) => {
+                let sort = match terms.sort(term) {
+                    Sort::Bool => &self.bool,
+                    Sort::Int => &self.int,
+                };
+                z3.constant(term.index() as u32, sort)
+            }
             Node::Sum(form) => {
                 let products =
                     form.monomials().iter().map(|(leaf, factor)| match *factor == Int::ONE {
-                        true => self.int(*leaf),
-                        false => ast::Int::mul(&[numeral(factor), self.int(*leaf)]),
+                        true => of(leaf).clone(),
+                        false => z3.mul([&self.numeral(factor), of(leaf)]),
                     });
-                let mut summands: Vec<ast::Int> = products.collect();
+                let mut summands: Vec<Ast> = products.collect();
                 if summands.is_empty() || !form.constant.is_zero() {
-                    summands.push(numeral(&form.constant));
+                    summands.push(self.numeral(&form.constant));
                 }
-                if summands.len() == 1 { summands.remove(0) } else { ast::Int::add(&summands) }
-                    .into()
+                if summands.len() == 1 { summands.remove(0) } else { z3.add(&summands) }
             }
-            Node::Ite(a, b, c) if terms.sort(term) == Sort::Int => {
-                self.bool(*a).ite(&self.int(*b), &self.int(*c)).into()
-            }
-            Node::Ite(a, b, c) => self.bool(*a).ite(&self.bool(*b), &self.bool(*c)).into(),
-            Node::Div(a, divisor) => self.int(*a).div(numeral(divisor)).into(),
-            Node::Mod(a, modulus) => self.int(*a).modulo(numeral(modulus)).into(),
-            Node::Le(a, bound) => self.int(*a).le(numeral(bound)).into(),
-            Node::Eq(a, value) => self.int(*a).eq(numeral(value)).into(),
-            Node::Not(a) => self.bool(*a).not().into(),
+            Node::Ite(a, b, c) => z3.ite(of(a), of(b), of(c)),
+            Node::Div(a, divisor) => z3.div(of(a), &self.numeral(divisor)),
+            Node::Mod(a, modulus) => z3.modulo(of(a), &self.numeral(modulus)),
+            Node::Le(a, bound) => z3.le(of(a), &self.numeral(bound)),
+            Node::Eq(a, value) => z3.eq(of(a), &self.numeral(value)),
+            Node::Not(a) => z3.not(of(a)),
             Node::And(conjuncts) => {
-                // Z3's conjunction takes at most 65,535 operands here.
-                let groups = conjuncts.chunks(usize::from(u16::MAX));
-                let and = |group: &[Term]| {
-                    Bool::and(&group.iter().map(|a| self.bool(*a)).collect::<Vec<_>>())
-                };
-                groups.map(and).reduce(|a, b| a & b).expect("a conjunction is not empty").into()
+                let groups = conjuncts.chunks(CONJUNCTS).map(|group| z3.and(group.iter().map(of)));
+                groups.reduce(|a, b| z3.and([&a, &b])).expect("a conjunction is not empty")
             }
-            Node::Iff(a, b) => self.bool(*a).eq(self.bool(*b)).into(),
+            Node::Iff(a, b) => z3.eq(of(a), of(b)),
             Node::Exists(variables, body) => {
-                let bound = variables.iter().filter_map(|var| self.get(var.term()));
-                let bound: Vec<&dyn Ast> = bound.map(|constant| constant as &dyn Ast).collect();
-                exists_const(&bound, &[], &self.bool(*body)).into()
+                z3.exists(variables.iter().filter_map(|var| self.get(var.term())), of(body))
             }
             Node::Apply(..) => unreachable!("queries have no uninterpreted predicates"),
         }
-    }
-}
-
-fn numeral(value: &Int) -> ast::Int {
-    match value.to_i64() {
-        Some(small) => ast::Int::from_i64(small),
-        None => value.to_string().parse().expect("Z3 reads any decimal numeral"),
     }
 }

@@ -4,8 +4,10 @@ mod houdini;
 mod minimize;
 mod mining;
 mod safety;
+mod subsumption;
 
 pub use houdini::houdini;
 pub use minimize::minimize;
 pub use mining::{AtomKind, Atoms};
 pub use safety::lemmas_are_safe;
+pub use subsumption::without_subsumed;

@@ -2,6 +2,8 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
+#[cfg(test)]
+mod formulas;
 mod invariant;
 mod options;
 mod portfolio;

@@ -36,6 +36,10 @@ pub struct Options {
     pub work_alone: u64,
     /// The counted work after which a thread gives up.
     pub work_limit: u64,
+    /// The resident bytes of the process at which it would have to give up.
+    pub memory_limit: Option<u64>,
+    /// For tests: the work at which a thread restarts without need, and again whenever that has doubled.
+    pub forced_restart: u64,
     /// Where all random choices start from.
     pub seed: u64,
     /// d, if it is fixed.
@@ -62,6 +66,8 @@ impl Default for Options {
             // About twice what starting Z3 on another thread takes.
             work_alone: 200_000,
             work_limit: u64::MAX,
+            memory_limit: None,
+            forced_restart: u64::MAX,
             seed: 0,
             cubes: None,
             atoms: None,

@@ -1,10 +1,13 @@
-//! Runs the searches, in time slices on one thread or side by side on several, until an answer is accepted.
+//! Runs the searches, in time slices on one thread or side by side on several, until an answer is
+//! accepted.
 //!
 //! Most problems are easy, so the calling thread starts with all searches, and shares them out only
-//! when they have worked for a while. A thread whose terms have grown too many starts afresh from
-//! what has been found, which bounds the memory of a long run.
+//! when they have worked for a while. A thread that has gathered too much restarts with what has
+//! been proved, which bounds the memory of a long run.
 
 mod exchange;
+mod memory;
+mod slot;
 mod table;
 mod time_slices;
 
@@ -15,6 +18,7 @@ use std::time::Duration;
 
 use exchange::{Exchange, Subscription};
 use horn::LoopSystem;
+use memory::Gauge;
 use smt::{Context, Stop};
 use table::{Profile, Row};
 use time_slices::TimeSlices;
@@ -26,8 +30,8 @@ use crate::shared::Workspace;
 
 /// The work between two visits of a thread to the exchange.
 const WORK_BETWEEN_VISITS: u64 = 20_000;
-/// The new terms at which the threads together start afresh. With Z3's copies each takes about 400 bytes.
-const TERMS: usize = 1_000_000;
+/// At a restart, subsumption gets this fraction of the work since the one before.
+const SUBSUMPTION_PART: u64 = 16;
 /// How often threads that are to end are told so again.
 const REMINDER: Duration = Duration::from_millis(2);
 
@@ -40,19 +44,28 @@ struct Portfolio<'a> {
     monitor: &'a Monitor,
     accept: &'a Accept<'a>,
     stop: Stop,
+    /// How many terms the system has, with which every thread's store begins.
+    system_terms: usize,
+    /// There is one once there are several threads.
     exchange: OnceLock<Mutex<Exchange>>,
-    /// How many threads are searching, and how many workspaces there have been.
+    /// How many threads are searching.
     searching: AtomicU64,
-    workspaces: AtomicU64,
 }
 
-/// Why a thread leaves its workspace.
+/// One thread's part.
+struct Worker<'a> {
+    ws: Workspace<'a>,
+    slices: TimeSlices,
+    gauge: Gauge,
+    subscription: Option<Subscription>,
+}
+
+/// Why a thread ends.
 #[derive(PartialEq, Eq)]
 enum End {
     Accepted,
     /// It was stopped, or has no search left.
     Idle,
-    Full,
 }
 
 /// Searches until `accept`, which is called on the thread that found the answer, returns true, or
@@ -70,41 +83,21 @@ pub fn solve(
     let profile = Profile::of(&cx.terms, system);
     let rows = table::rows(profile, options);
     log::info!("the system is {profile:?}; shares: {}", describe(&rows));
-    let stop = cx.stop().clone();
-    let searching = AtomicU64::new(1);
-    let workspaces = AtomicU64::new(0);
     let portfolio = &Portfolio {
         system,
         options,
         monitor,
         accept,
-        stop,
+        stop: cx.stop().clone(),
+        system_terms: cx.terms.count(),
         exchange: OnceLock::new(),
-        searching,
-        workspaces,
+        searching: AtomicU64::new(1),
     };
-    let mut assignments = table::assign(rows.clone(), options.threads).into_iter();
-    let own = assignments.next().unwrap_or_default();
-    let terms = cx.terms.clone();
     std::thread::scope(|scope| {
-        let ws = &mut portfolio.workspace(cx);
-        let mut slices = TimeSlices::new(ws, &rows);
-        let end = portfolio.search(ws, &mut slices, options.work_alone).unwrap_or_else(|| {
-            portfolio.exchange.get_or_init(|| Mutex::new(Exchange::new(terms)));
-            portfolio.exchange().synchronize(ws, &mut Subscription::new(system));
-            // The searches of a thread that cannot be had stay here.
-            let stayed =
-                assignments.filter(|assignment| !portfolio.spawn(scope, assignment.clone()));
-            let own = [own, stayed.flatten().collect()].concat();
-            slices.keep(&own);
-            match portfolio.search(ws, &mut slices, u64::MAX) {
-                Some(End::Full) => {
-                    drop(slices);
-                    ws.cx.restart(portfolio.exchange().terms.clone());
-                    portfolio.persevere(ws.cx, &own)
-                }
-                end => end.unwrap_or(End::Idle),
-            }
+        let worker = &mut portfolio.worker(cx, &rows, 0);
+        let end = portfolio.search(worker, options.work_alone).or_else(|| {
+            portfolio.share_out(scope, worker, rows);
+            portfolio.search(worker, u64::MAX)
         });
         portfolio.leave(end);
     });
@@ -130,28 +123,46 @@ fn describe(rows: &[Row]) -> String {
         .join(", ")
 }
 
-impl<'a> Portfolio<'a> {
+impl Portfolio<'_> {
     fn exchange(&self) -> MutexGuard<'_, Exchange> {
         self.exchange.wait().lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn workspace<'w>(&'w self, cx: &'w mut Context) -> Workspace<'w> {
-        Workspace::new(
-            cx,
-            self.system,
-            self.options,
-            self.monitor,
-            self.workspaces.fetch_add(1, Ordering::Relaxed),
-        )
+    /// Each `number` gives other random choices.
+    fn worker<'w>(&'w self, cx: &'w mut Context, rows: &[Row], number: u64) -> Worker<'w> {
+        let gauge = Gauge::new(self.options, cx.usage.work);
+        let ws = Workspace::new(cx, self.system, self.options, self.monitor, number);
+        Worker { slices: TimeSlices::new(&ws, rows), ws, gauge, subscription: None }
     }
 
-    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, rows: Vec<Row>) -> bool {
+    /// Hands some of the first worker's searches to new threads.
+    fn share_out<'s>(&'s self, scope: &'s Scope<'s, '_>, first: &mut Worker, rows: Vec<Row>) {
+        let assignments = table::assign(rows, memory::threads_that_fit(self.options));
+        let [own, others @ ..] = &assignments[..] else { return };
+        if others.is_empty() {
+            return;
+        }
+        self.exchange
+            .get_or_init(|| Mutex::new(Exchange::new(first.ws.cx.terms.prefix(self.system_terms))));
+        self.synchronize(first);
+        let mut kept = own.clone();
+        for (rows, number) in others.iter().zip(1..) {
+            // The searches of a thread that cannot be had stay here.
+            if !self.spawn(scope, rows.clone(), number) {
+                kept.extend(rows);
+            }
+        }
+        first.slices.keep(&kept);
+    }
+
+    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, rows: Vec<Row>, number: u64) -> bool {
         log::info!("a new thread takes {}", describe(&rows));
         let work = move || {
             self.searching.fetch_add(1, Ordering::SeqCst);
-            let terms = self.exchange().terms.clone();
+            let terms = self.exchange().terms.prefix(self.system_terms);
             let cx = &mut Context::new(terms, &self.stop);
-            self.leave(self.persevere(cx, &rows));
+            let worker = &mut self.worker(cx, &rows, number);
+            self.leave(self.search(worker, u64::MAX));
         };
         let spawn = |size| {
             std::thread::Builder::new()
@@ -162,57 +173,60 @@ impl<'a> Portfolio<'a> {
         smt::STACK_SIZES.into_iter().any(|size| spawn(size).is_ok())
     }
 
-    /// Runs `rows` from what the exchange has, and again from there whenever the terms are too many.
-    fn persevere(&self, cx: &mut Context, rows: &[Row]) -> End {
-        loop {
-            let ws = &mut self.workspace(cx);
-            let mut slices = TimeSlices::new(ws, rows);
-            match self.search(ws, &mut slices, u64::MAX) {
-                Some(End::Full) => drop(slices),
-                end => return end.unwrap_or(End::Idle),
-            }
-            cx.restart(self.exchange().terms.clone());
-        }
-    }
-
     /// Gives out time slices for at most this much `work`.
-    fn search(&self, ws: &mut Workspace, slices: &mut TimeSlices, work: u64) -> Option<End> {
-        let mut subscription = Subscription::new(self.system);
+    fn search(&self, worker: &mut Worker, work: u64) -> Option<End> {
+        let last_work = worker.ws.cx.usage.work.saturating_add(work);
         let mut next_visit = 0;
-        let last_work = ws.cx.usage.work.saturating_add(work);
-        let first_terms = ws.cx.terms.count();
-        while ws.cx.usage.work < last_work {
-            let threads = self.searching.load(Ordering::Relaxed).max(1) as usize;
-            let is_full = self.exchange.get().is_some()
-                && ws.cx.terms.count() - first_terms > TERMS / threads;
-            if self.exchange.get().is_some()
-                && (is_full || next_visit == 0 || threads > 1 && ws.cx.usage.work >= next_visit)
-            {
-                self.exchange().synchronize(ws, &mut subscription);
-                next_visit = ws.cx.usage.work + WORK_BETWEEN_VISITS;
-            }
-            if self.stop.is_raised()
-                || slices.is_empty()
-                || ws.cx.usage.work > self.options.work_limit
-            {
+        loop {
+            let now = worker.ws.cx.usage.work;
+            if self.stop.is_raised() || worker.slices.is_empty() || now > self.options.work_limit {
+                self.synchronize(worker);
                 return Some(End::Idle);
-            } else if is_full {
-                log::info!("starting afresh with {} lemmas, to free memory", ws.lemmas.count());
-                return Some(End::Full);
-            } else if slices
-                .next(ws)
-                .is_some_and(|offer| (self.accept)(ws.cx, offer.answer, offer.finder))
+            } else if now >= last_work {
+                return None;
+            } else if now >= next_visit {
+                self.synchronize(worker);
+                next_visit = now + WORK_BETWEEN_VISITS;
+            }
+            let bytes = worker.ws.cx.bytes() + worker.slices.own_bytes();
+            let mut room = worker.gauge.room(bytes, now);
+            if room == 0 {
+                self.restart(worker, bytes);
+                room = u64::MAX;
+            }
+            if let Some(offer) = worker.slices.next(&mut worker.ws, room)
+                && (self.accept)(worker.ws.cx, offer.answer, offer.finder)
             {
                 return Some(End::Accepted);
             }
         }
-        None
+    }
+
+    fn synchronize(&self, worker: &mut Worker) {
+        if self.exchange.get().is_some() {
+            let subscription =
+                worker.subscription.get_or_insert_with(|| Subscription::new(self.system));
+            self.exchange().synchronize(&mut worker.ws, subscription);
+        }
+    }
+
+    fn restart(&self, worker: &mut Worker, bytes: u64) {
+        self.synchronize(worker);
+        let Worker { ws, slices, gauge, subscription } = worker;
+        if gauge.is_crowded(ws.cx.usage.work) {
+            slices.shed();
+        }
+        let lemmas = ws.lemmas.count();
+        let life = gauge.restart(ws.cx.usage.work);
+        slices.restart(ws, ws.cx.terms.prefix(self.system_terms), life / SUBSUMPTION_PART);
+        subscription.iter_mut().for_each(|subscription| subscription.renew(ws));
+        log::info!("restart at {} MiB, with {} of {lemmas} lemmas", bytes >> 20, ws.lemmas.count());
     }
 
     /// Ends a thread's part. The one that has the answer stays until the others have stopped.
-    fn leave(&self, end: End) {
+    fn leave(&self, end: Option<End>) {
         self.searching.fetch_sub(1, Ordering::SeqCst);
-        if end == End::Accepted {
+        if end == Some(End::Accepted) {
             self.stop.raise();
             while self.searching.load(Ordering::SeqCst) > 0 {
                 std::thread::sleep(REMINDER);

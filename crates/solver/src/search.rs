@@ -13,7 +13,7 @@ pub use abstract_interpretation::AbstractInterpretation;
 pub use bmc::Bmc;
 pub use houdini::Houdini;
 pub use ice::{Annealer, IceLoop, Paper};
-pub use interface::{Answer, Progress, Search};
+pub use interface::{Answer, Checkpoint, Progress, Search};
 pub use loop_free::decide_loop_free;
 pub use pdr::Pdr;
 pub use testing::Testing;

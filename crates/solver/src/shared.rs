@@ -2,8 +2,10 @@
 
 mod facts;
 mod lemmas;
+mod migration;
 mod workspace;
 
 pub use facts::{SharedFact, SharedFacts};
 pub use lemmas::{Conjuncts, Lemmas};
+pub use migration::Migration;
 pub use workspace::Workspace;

@@ -15,7 +15,7 @@ pub enum StatsFormat {
 
 /// `cause` is that of the latest `unknown`.
 pub fn report(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat) {
-    let Statistics { engine, step, rounds, moves, smt_calls, times, faults } = statistics;
+    let Statistics { engine, search, step, rounds, moves, smt_calls, times, faults } = statistics;
     if format == StatsFormat::Json {
         let seconds: serde_json::Map<_, _> = times
             .iter()
@@ -23,7 +23,7 @@ pub fn report(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat
             .collect();
         let object = json!({
             "engine": engine, "step": step, "rounds": rounds, "moves": moves, "smt_calls": smt_calls,
-            "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name),
+            "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name), "search": search,
         });
         return write(&format!("{object}\n"));
     }
@@ -32,6 +32,9 @@ pub fn report(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat
     let mut text = format!(
         "found by   {finder}\nrounds     {rounds}\nmoves      {moves}\nSMT calls  {smt_calls}\n"
     );
+    if let Some(search) = search {
+        text += &format!("search     {search}\n");
+    }
     if let Some(cause) = cause {
         text += &format!("reason     {}\n", cause.name());
     }

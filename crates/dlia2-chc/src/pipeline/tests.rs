@@ -28,7 +28,9 @@ fn offer(script: &str, answers: impl FnOnce(&mut Context, &LoopSystem) -> Vec<An
     let deliver = |verdict| delivered.lock().unwrap().push(verdict);
     let prepared = Prepared::new(problem, &Stop::default(), &monitor).unwrap();
     prepared.gate(&monitor, &deliver, |cx, system, accept| {
-        answers(cx, system).into_iter().any(|answer| accept(cx, answer, ("test", "script")));
+        answers(cx, system).into_iter().any(|answer| {
+            accept(cx, answer, solver::Finder { engine: "test", search: "script", step: "script" })
+        });
     });
     let [verdict] = delivered.into_inner().unwrap().try_into().unwrap();
     Outcome { verdict, faults: monitor.lock().faults.clone() }

@@ -26,8 +26,7 @@ struct Channel {
 
 impl Channel {
     fn new(system: &LoopSystem, cursor: usize) -> Channel {
-        let variables = system.locations.iter().flat_map(|location| &location.variables);
-        Channel { cursor, images: variables.map(|var| (*var, var.term())).collect() }
+        Channel { cursor, images: system.same_variables() }
     }
 
     /// Copies of those of `facts` that it has not carried yet.
@@ -40,6 +39,12 @@ impl Channel {
 impl Subscription {
     pub fn new(system: &LoopSystem) -> Subscription {
         Subscription { posted: Channel::new(system, 0), fetched: Channel::new(system, 0) }
+    }
+
+    /// Goes on after a restart, before which the two had read all of each other.
+    pub fn renew(&mut self, ws: &Workspace) {
+        self.posted = Channel::new(ws.system, ws.facts.end());
+        self.fetched = Channel::new(ws.system, self.fetched.cursor);
     }
 }
 

@@ -1,28 +1,14 @@
 //! The searches of one thread, given time slices by counted work, so that a run can be repeated exactly.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Instant;
+use horn::Terms;
 
-use smt::Undecided;
-
+use super::slot::Slot;
 use super::table::Row;
+use crate::invariant::without_subsumed;
 use crate::options::EngineKind;
-use crate::report::{Finder, Mark, Recording};
-use crate::search::{Answer, Progress, Search};
-use crate::shared::{Lemmas, SharedFact, SharedFacts, Workspace};
-
-/// What Z3 may spend on a search's query at first. It doubles whenever that is too little.
-const FIRST_QUERY_BUDGET: u32 = 100_000;
-/// What a slice costs even if it counts nothing, so that idle slices too reach a limit on work.
-const SLICE_WORK: u64 = 20;
-
-struct Slot {
-    row: Row,
-    /// It is started on its first slice.
-    search: Option<Box<dyn Search>>,
-    work: u64,
-    query_budget: u32,
-}
+use crate::report::Finder;
+use crate::search::{Answer, Progress};
+use crate::shared::{Lemmas, Migration, SharedFact, SharedFacts, Workspace};
 
 pub struct TimeSlices {
     slots: Vec<Slot>,
@@ -44,12 +30,6 @@ pub struct Offer {
 
 impl TimeSlices {
     pub fn new(ws: &Workspace, rows: &[Row]) -> TimeSlices {
-        let slot = |row: &Row| Slot {
-            row: *row,
-            search: None,
-            work: row.delay,
-            query_budget: FIRST_QUERY_BUDGET,
-        };
         let mut private: Vec<Knowledge> = Vec::new();
         for engine in rows.iter().map(|row| row.kind.engine()) {
             if !ws.options.cooperates && private.iter().all(|known| known.engine != engine) {
@@ -60,7 +40,7 @@ impl TimeSlices {
                 });
             }
         }
-        TimeSlices { slots: rows.iter().map(slot).collect(), private }
+        TimeSlices { slots: rows.iter().copied().map(Slot::new).collect(), private }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -74,14 +54,14 @@ impl TimeSlices {
 
     /// Gives a slice to the search that is furthest behind its share. A search that has an answer,
     /// or has ended in another way, is dropped.
-    pub fn next(&mut self, ws: &mut Workspace) -> Option<Offer> {
+    pub fn next(&mut self, ws: &mut Workspace, room: u64) -> Option<Offer> {
         let position = (0..self.slots.len())
             .min_by_key(|at| self.slots[*at].work / self.slots[*at].row.share)?;
         let slot = &mut self.slots[position];
         let kind = slot.row.kind;
         let mut private = self.private.iter_mut().find(|known| known.engine == kind.engine());
         private.iter_mut().for_each(|known| known.swap(ws));
-        let outcome = slot.advance(ws);
+        let outcome = slot.advance(ws, room);
         private.iter_mut().for_each(|known| known.swap(ws));
         let mut offer = None;
         match outcome {
@@ -99,6 +79,56 @@ impl TimeSlices {
         self.slots.remove(position);
         offer
     }
+
+    /// What the searches hold besides terms and Z3's solvers.
+    pub fn own_bytes(&self) -> u64 {
+        self.slots.iter().map(Slot::own_bytes).sum()
+    }
+
+    /// Drops the search that takes the most memory, unless it is the last.
+    pub fn shed(&mut self) {
+        let heaviest = (0..self.slots.len()).max_by_key(|at| self.slots[*at].weight());
+        if let Some(position) = heaviest.filter(|_| self.slots.len() > 1) {
+            log::info!(
+                "{} is dropped, to save memory",
+                self.slots.remove(position).row.kind.name()
+            );
+        }
+    }
+
+    /// Goes on in `terms` and a new Z3 with what has been proved, and frees all else. Finding the
+    /// lemmas that others imply may take this much `work`.
+    pub fn restart(&mut self, ws: &mut Workspace, terms: Terms, work: u64) {
+        let checkpoints: Vec<_> = self.slots.iter_mut().map(Slot::suspend).collect();
+        let migration = &mut Migration::new(ws.cx.restart(terms), ws.system);
+        let last_work = ws.cx.usage.work + work;
+        migrate_knowledge(ws, migration, last_work);
+        for known in &mut self.private {
+            known.swap(ws);
+            migrate_knowledge(ws, migration, last_work);
+            known.swap(ws);
+        }
+        for (slot, checkpoint) in self.slots.iter_mut().zip(checkpoints) {
+            checkpoint.into_iter().for_each(|checkpoint| slot.resume(checkpoint, ws, migration));
+        }
+    }
+}
+
+/// Keeps the states, and the lemmas that no others imply. The hints make room for new ones.
+fn migrate_knowledge(ws: &mut Workspace, migration: &mut Migration, last_work: u64) {
+    let lemmas = std::mem::replace(&mut ws.lemmas, Lemmas::new(ws.system.locations.len()));
+    for fact in std::mem::take(&mut ws.facts).read(&mut 0) {
+        if matches!(fact, SharedFact::Reached(_) | SharedFact::Bad(_)) {
+            ws.facts.add(fact.clone());
+        }
+    }
+    for location in ws.system.location_ids() {
+        let copies = lemmas.at(location).iter().map(|old| migration.copy(&mut ws.cx.terms, *old));
+        let copies = copies.collect();
+        for lemma in without_subsumed(ws.cx, copies, last_work) {
+            ws.learn(location, lemma);
+        }
+    }
 }
 
 impl Knowledge {
@@ -108,52 +138,14 @@ impl Knowledge {
     }
 }
 
-impl Slot {
-    /// Runs one slice and accounts for it. `None` means that the search panicked.
-    fn advance(&mut self, ws: &mut Workspace) -> Option<Progress> {
-        let start = Instant::now();
-        let before = ws.cx.usage;
-        let mut news = ws.facts.end();
-        ws.cx.set_budget(Some(self.query_budget));
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            self.search.get_or_insert_with(|| self.row.kind.start(ws)).advance(ws)
-        }));
-        ws.cx.set_budget(None);
-        ws.record(|recording| {
-            ws.facts.read(&mut news).iter().for_each(|fact| record(recording, ws, fact));
-            if let Ok(Ok(Progress::Found { answer: Answer::Safe(invariant), .. })) = &outcome {
-                recording.invariant = recording.part(&ws.cx.terms, ws.system, invariant);
-            }
-        });
-        ws.spend(SLICE_WORK);
-        self.work += ws.cx.usage.work - before.work;
-        let mut statistics = ws.monitor.lock();
-        statistics.add_time(self.row.kind.engine().name(), start.elapsed());
-        statistics.smt_calls += ws.cx.usage.queries - before.queries;
-        Some(outcome.ok()?.unwrap_or_else(|Undecided| {
-            self.query_budget = self.query_budget.saturating_mul(2);
-            Progress::Ongoing
-        }))
-    }
-}
-
-fn record(recording: &mut Recording, ws: &Workspace, fact: &SharedFact) {
-    match fact {
-        SharedFact::Lemma(location, lemma) => {
-            recording.add_lemma(&ws.cx.terms, ws.system, *location, *lemma)
-        }
-        SharedFact::Reached(state) => recording.mark(state, Mark::Positive),
-        SharedFact::Bad(state) => recording.mark(state, Mark::Negative),
-        SharedFact::Blocked(..) | SharedFact::Plausible(..) => {}
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::table::SearchKind;
     use super::*;
     use crate::options::Options;
     use crate::report::Monitor;
+    use crate::search::Search;
+    use smt::Undecided;
 
     /// Panics, or answers, on its third slice.
     struct Scripted {
@@ -191,7 +183,7 @@ mod tests {
             slot.search = Some(Box::new(Scripted { slices: 0, answers }));
         }
         while !slices.is_empty() {
-            offers.extend(slices.next(ws).map(|offer| offer.finder.engine));
+            offers.extend(slices.next(ws, u64::MAX).map(|offer| offer.finder.engine));
         }
         assert_eq!(offers, ["paper", "anneal"]);
         assert_eq!(monitor.lock().faults, ["the search `pdr` panicked and was dropped"]);

@@ -16,6 +16,10 @@ use crate::report::Mark;
 use crate::shared::Workspace;
 use crate::simulate::{Run, Segment, Writer};
 
+/// About what a state or an implication takes besides its values, and a segment with its inputs.
+const ENTRY_BYTES: u64 = 256;
+const SEGMENT_BYTES: u64 = 96;
+
 index_type! {
     /// A state of a [`Dataset`].
     StateId
@@ -99,12 +103,18 @@ pub struct Dataset {
     allowed: Vec<bool>,
     /// How many lemmas `allowed` is by.
     lemma_count: usize,
+    bytes: u64,
 }
 
 impl Dataset {
     /// How many implications there are.
     pub fn len(&self) -> usize {
         self.implications.len()
+    }
+
+    /// About what it takes.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
     }
 
     /// The states at `location` that are known to be reachable, the latest last.
@@ -138,8 +148,10 @@ impl Dataset {
     }
 
     fn intern(&mut self, state: State) -> StateId {
+        let bytes = ENTRY_BYTES + size_of_val(&state.values[..]) as u64;
         let (position, is_new) = self.states.insert_full(state);
         if is_new {
+            self.bytes += bytes;
             self.labels.push(Label::Open);
             self.occurrences.push(Vec::new());
         }
@@ -155,6 +167,7 @@ impl Dataset {
                 .iter()
                 .chain(&edge.conclusion)
                 .for_each(|state| self.occurrences[state.index()].push(position));
+            self.bytes += ENTRY_BYTES + SEGMENT_BYTES * path.range.len() as u64;
             self.implications.insert(edge, path);
             self.propagate(position);
         }

@@ -54,6 +54,10 @@ impl Search for AbstractInterpretation {
         self.has_news = false;
         Ok(refuted(ws, &self.data.dataset, "samples"))
     }
+
+    fn bytes(&self) -> u64 {
+        self.data.dataset.bytes()
+    }
 }
 
 impl AbstractInterpretation {

@@ -9,7 +9,7 @@ use rand::prelude::*;
 use smt::Undecided;
 use unrolling::{Unrolling, Visit};
 
-use super::interface::{Progress, Search, refuted};
+use super::interface::{Checkpoint, Progress, Search, refuted};
 use crate::shared::Workspace;
 use crate::simulate::{Policy, Run, Simulator, WIDE_SCALES};
 
@@ -28,6 +28,8 @@ pub struct Bmc {
     /// How many pieces the unrolling began with.
     unrolled_pieces: usize,
     probes: usize,
+    /// At fewer steps than this there is known to be no error.
+    safe_depth: usize,
 }
 
 impl Bmc {
@@ -36,9 +38,10 @@ impl Bmc {
         Bmc {
             unrolled_pieces: pieces.len(),
             pieces,
-            unrolling: Unrolling::new(),
+            unrolling: Unrolling::new(ws),
             simulator: accelerates.then(|| Simulator::new(ws)),
             probes: 0,
+            safe_depth: 0,
         }
     }
 
@@ -68,14 +71,23 @@ impl Bmc {
 }
 
 impl Search for Bmc {
+    fn suspend(self: Box<Self>) -> Option<Checkpoint> {
+        let Bmc { safe_depth, simulator: None, .. } = *self else { return None };
+        Some(Box::new(move |ws, _| Box::new(Bmc { safe_depth, ..Bmc::new(ws, false) })))
+    }
+
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
         let is_plain = self.simulator.is_none();
+        let depth = self.unrolling.depth();
+        if depth < self.safe_depth {
+            self.unrolling.skip_errors();
+        }
         if let Some(dataset) = self.unrolling.find_error(ws, &self.pieces)? {
             return Ok(refuted(ws, &dataset, if is_plain { "unrolling" } else { "acceleration" }));
         }
-        let depth = self.unrolling.depth();
         if is_plain {
-            ws.monitor.lock().unrolled = depth;
+            self.safe_depth = self.safe_depth.max(depth + 1);
+            ws.monitor.lock().unrolled = self.safe_depth - 1;
         }
         if depth > 0 {
             self.find_cycles(ws)?;
@@ -87,7 +99,7 @@ impl Search for Bmc {
                 "bmc: unrolling again with {} accelerated cycles",
                 self.pieces.cycle_count()
             );
-            self.unrolling = Unrolling::new();
+            self.unrolling = Unrolling::new(ws);
             self.unrolled_pieces = self.pieces.len();
         } else if !self.unrolling.deepen(ws, &self.pieces) {
             return Ok(Progress::Exhausted);

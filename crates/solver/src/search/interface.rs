@@ -5,7 +5,7 @@ use smt::Undecided;
 
 use crate::invariant::minimize;
 use crate::samples::Dataset;
-use crate::shared::Workspace;
+use crate::shared::{Migration, Workspace};
 
 /// A verdict on a loop system with its evidence, not yet checked against the input.
 #[derive(Clone, Debug)]
@@ -34,7 +34,20 @@ pub trait Search {
     /// Works for one short time slice, and adds its cost to the context's counted work. After [`Undecided`] the
     /// search is called again, with a larger budget for each query.
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided>;
+
+    /// About what it has gathered besides terms and Z3's solvers, if that has no bound of its own.
+    fn bytes(&self) -> u64 {
+        0
+    }
+
+    /// Ends it for a restart of its thread. Without a checkpoint it begins afresh afterwards.
+    fn suspend(self: Box<Self>) -> Option<Checkpoint> {
+        None
+    }
 }
+
+/// What a search has proved, as a way to go on from there in new terms. It holds nothing of Z3.
+pub type Checkpoint = Box<dyn FnOnce(&mut Workspace, &mut Migration) -> Box<dyn Search>>;
 
 /// The answer, credited to `step`, once `candidate` and the lemmas are inductive and safe.
 pub fn proved(ws: &mut Workspace, candidate: &[Term], step: &'static str) -> Progress {

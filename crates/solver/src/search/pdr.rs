@@ -25,7 +25,7 @@ use oracle::{Blocked, Oracle, Reply};
 use smt::Undecided;
 use summaries::Summaries;
 
-use super::interface::{Answer, Progress, Search, proved};
+use super::interface::{Answer, Checkpoint, Progress, Search, proved};
 use crate::samples::{Implication, StateIndex};
 use crate::shared::{SharedFact, Workspace};
 
@@ -60,6 +60,18 @@ impl Search for Pdr {
             None => self.propagate(ws),
         };
         progress.inspect_err(|Undecided| self.oracle.change_arithmetic())
+    }
+
+    fn suspend(self: Box<Self>) -> Option<Checkpoint> {
+        let Pdr { frames, depth, .. } = *self;
+        Some(Box::new(move |ws, migration| {
+            let fresh = Pdr::new(ws);
+            let obligations = ProofObligations::of_error(depth + 1);
+            Box::new(match frames.migrate(ws, migration) {
+                Some(frames) => Pdr { frames, depth, obligations, ..fresh },
+                None => fresh,
+            })
+        }))
     }
 }
 

@@ -12,8 +12,8 @@ const LENGTHS: [usize; 7] = [16, 40, 16, 200, 24, 60, 1000];
 /// Runs get longer by their first length after this many, up to so many times.
 const RUNS_PER_STRETCH: usize = 100;
 const LONGEST_STRETCH: usize = 200;
-/// The implications at which the facts of a non-linear system are forgotten.
-const IMPLICATIONS: usize = 20_000;
+/// The size at which the facts of a non-linear system are forgotten.
+const DATASET_BYTES: u64 = 12 << 20;
 
 /// Random runs, ever longer.
 pub struct Testing {
@@ -34,7 +34,7 @@ impl Search for Testing {
         let length = LENGTHS[self.runs % LENGTHS.len()]
             * LONGEST_STRETCH.min(1 + self.runs / RUNS_PER_STRETCH);
         self.runs += 1;
-        if self.dataset.len() > IMPLICATIONS {
+        if self.dataset.bytes() > DATASET_BYTES {
             self.dataset = Dataset::default();
         }
         let run = self.dataset.derive(ws, &mut self.simulator, length, &policy)?;

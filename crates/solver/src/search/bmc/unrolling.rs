@@ -62,9 +62,9 @@ pub struct Unrolling {
 }
 
 impl Unrolling {
-    pub fn new() -> Unrolling {
+    pub fn new(ws: &mut Workspace) -> Unrolling {
         Unrolling {
-            solver: Solver::new(Arithmetic::Simplex),
+            solver: Solver::new(ws.cx, Arithmetic::Simplex),
             arithmetic: Arithmetic::Simplex,
             asserted: Vec::new(),
             variables: Vec::new(),
@@ -213,9 +213,14 @@ impl Unrolling {
     ) -> Result<Option<Valuation>, Undecided> {
         self.solver.solve(ws.cx, &[assumption], &self.variables).inspect_err(|Undecided| {
             self.arithmetic = self.arithmetic.other();
-            self.solver = Solver::new(self.arithmetic);
+            self.solver = Solver::new(ws.cx, self.arithmetic);
             self.asserted.iter().for_each(|formula| self.solver.assert(ws.cx, *formula));
         })
+    }
+
+    /// Takes it as known that there is no error right after the last slot.
+    pub fn skip_errors(&mut self) {
+        self.errors = Some(Vec::new());
     }
 
     /// Steps that reach the error right after the last slot, if there are any.

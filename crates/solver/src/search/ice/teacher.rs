@@ -44,6 +44,11 @@ impl<L: Learner> Search for IceLoop<L> {
         });
         progress
     }
+
+    fn bytes(&self) -> u64 {
+        // The learner has each sample again, as a point and in its kernel.
+        3 * self.data.dataset.bytes()
+    }
 }
 
 impl<L: Learner> IceLoop<L> {

@@ -61,3 +61,41 @@ pub fn contains(terms: &Terms, outer: &[Term], inner: &[Term]) -> bool {
             .any(|own| own.direction == direction && own.bound <= bound)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formulas::Formulas;
+
+    #[test]
+    fn subsumption_of_cubes() {
+        for (outer, inner, expected) in [
+            ("true", "(<= x 3)", true),
+            ("(<= x 3)", "true", false),
+            ("(<= x 3)", "(<= x 3)", true),
+            ("(<= x 4)", "(<= x 3)", true),
+            ("(<= x 2)", "(<= x 3)", false),
+            ("(>= x 2)", "(>= x 3)", true),
+            ("(>= x 4)", "(>= x 3)", false),
+            ("(>= x 0)", "(<= x 0)", false),
+            ("(<= 2 x 4)", "(= x 3)", true),
+            ("(= x 3)", "(<= 2 x 4)", false),
+            ("(<= (- x y) 1)", "(<= (* 2 x) (+ (* 2 y) 3))", true),
+            ("(<= (+ x y) 1)", "(<= x 1)", false),
+            ("p", "(and p (not q))", true),
+            ("(not p)", "(and p (not q))", false),
+            ("(and p (<= x 1))", "(and q (<= x 1))", false),
+            ("(= (mod x 2) 1)", "(and (= (mod x 2) 1) (<= x 0))", true),
+            ("(= (mod x 3) 1)", "(= (mod x 3) 0)", false),
+        ] {
+            let Formulas { mut terms, list } = Formulas::read(&[outer, inner]);
+            let [wide, narrow] = [list[0], list[1]].map(|formula| {
+                let literals = terms.conjuncts(formula);
+                of(&mut terms, literals)
+            });
+            assert_eq!(contains(&terms, &wide, &narrow), expected, "{outer} around {inner}");
+            let is_filtered = signature(&terms, &wide) & !signature(&terms, &narrow) != 0;
+            assert!(!(expected && is_filtered), "the signature of {outer} hides {inner}");
+        }
+    }
+}

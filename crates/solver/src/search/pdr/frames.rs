@@ -4,12 +4,15 @@
 use horn::{LocationId, State, Term, Terms, Valuation};
 
 use super::cube::{self, Cube};
-use crate::shared::{SharedFact, Workspace};
+use crate::shared::{Migration, SharedFact, Workspace};
 
 pub type Level = usize;
 
 /// The level of an invariant.
 pub const FOREVER: Level = Level::MAX;
+
+/// The most literals in frames that outlive a restart. Each takes about a kilobyte in Z3.
+const KEPT_LITERALS: usize = 40_000;
 
 /// A cube that is excluded up to some level.
 pub struct Lemma {
@@ -43,6 +46,29 @@ impl Frames {
             Frames { lemmas: ws.system.location_ids().map(|_| Vec::new()).collect(), clock: 0 };
         ws.system.location_ids().for_each(|location| frames.add(ws, location, Cube::new(), 0));
         frames
+    }
+
+    /// The same frames in new terms, unless they are so large that they would soon fill the memory again.
+    pub fn migrate(self, ws: &mut Workspace, migration: &mut Migration) -> Option<Frames> {
+        if self.lemmas.iter().flatten().map(|lemma| lemma.cube.len()).sum::<usize>() > KEPT_LITERALS
+        {
+            return None;
+        }
+        let terms = &mut ws.cx.terms;
+        let mut copy = |lemma: Lemma| {
+            let literals: Vec<Term> =
+                lemma.cube.iter().map(|old| migration.copy(terms, *old)).collect();
+            let cube = cube::of(terms, literals);
+            let conjunction = terms.and(cube.iter().copied());
+            Lemma {
+                clause: terms.not(conjunction),
+                signature: cube::signature(terms, &cube),
+                cube,
+                ..lemma
+            }
+        };
+        let lemmas = self.lemmas.into_iter().map(|list| list.into_iter().map(&mut copy).collect());
+        Some(Frames { lemmas: lemmas.collect(), clock: self.clock })
     }
 
     pub fn at(&self, location: LocationId) -> &[Lemma] {

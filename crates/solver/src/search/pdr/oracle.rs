@@ -184,7 +184,7 @@ impl Oracle {
             transition.sources.iter().map(|source| frames.at(source.location).len()).sum();
         let kept =
             self.solvers[position].take().filter(|loaded| loaded.queries < LIFETIME + 2 * lemmas);
-        let mut loaded = kept.unwrap_or_else(|| self.fresh(transition.sources.len()));
+        let mut loaded = kept.unwrap_or_else(|| self.fresh(ws, transition.sources.len()));
         self.update(ws, frames, &transition.sources, &mut loaded);
         let mut all = vec![transition.guard];
         all.extend(loaded.levels.range(level..).rev().map(|level| self.switches[*level]));
@@ -203,12 +203,12 @@ impl Oracle {
         self.solvers[self.transitions[id.index()].solver].as_ref().expect("it has just been asked")
     }
 
-    fn fresh(&mut self, sources: usize) -> Loaded {
+    fn fresh(&mut self, ws: &mut Workspace, sources: usize) -> Loaded {
         if self.solvers.iter().flatten().count() >= SOLVERS {
             let idle = self.solvers.iter_mut().filter(|slot| slot.is_some());
             idle.min_by_key(|slot| slot.as_ref().map(|loaded| loaded.clock)).map(Option::take);
         }
-        let solver = Solver::new(self.arithmetic);
+        let solver = Solver::new(ws.cx, self.arithmetic);
         Loaded {
             solver,
             clock: 0,

@@ -38,3 +38,23 @@ fn several_threads_answer_each_question_once() {
         assert_eq!(outcome.verdicts(), ["sat", "unsat", "sat"]);
     }
 }
+
+#[test]
+fn the_statistics_credit_the_search_that_found_the_answer() {
+    let counting = looping("(= x y z 0)", "true", "(+ x 1) (+ y 2) z", "(=> (= x 50) (= y 100))");
+    let straight = |claim| {
+        format!("(declare-fun p (Int) Bool) (assert (p 3)) (assert (not (p {claim}))) (check-sat)")
+    };
+    for (flags, script, expected) in [
+        (&[][..], straight(4), ["normalize", "passes"]),
+        (&[], straight(3), ["normalize", "passes"]),
+        (&["--engine=anneal"], counting.clone(), ["anneal", "abstract interpretation"]),
+        (&["--engine=anneal", "--without=phases"], counting.clone(), ["anneal", "annealing"]),
+        (&["--engine=paper"], counting, ["paper", "paper"]),
+    ] {
+        let report = run(&[flags, &["--stats=json"]].concat(), script).err;
+        let report: serde_json::Value =
+            serde_json::from_str(report.lines().last().unwrap()).unwrap();
+        assert_eq!([&report["engine"], &report["search"]], expected, "{flags:?}");
+    }
+}

@@ -1,0 +1,82 @@
+//! Single queries, on solvers that a context lends.
+
+use horn::{Term, Valuation, Var};
+
+use crate::context::{Context, Scratch, Undecided};
+use crate::raw::Arithmetic;
+use crate::solver::Solver;
+
+/// What a query without a budget may take before the stronger arithmetic gets it.
+const FIRST_TRY: u32 = 300_000;
+
+impl Context {
+    /// Lends `work` an empty solver, which is cheaper than making one.
+    pub fn with_solver<T>(&mut self, work: impl FnOnce(&mut Context, &mut Solver) -> T) -> T {
+        let mut solver = match self.scratch.idle.pop() {
+            Some(raw) => Solver::around(raw),
+            None => Solver::new(self, self.scratch.arithmetic),
+        };
+        let result = solver.scoped(|solver| work(self, solver));
+        self.scratch.idle.extend(solver.into_sound());
+        result
+    }
+
+    /// Values of `variables` in some model of `formula`, if it has one.
+    pub fn solve(
+        &mut self,
+        formula: Term,
+        variables: &[Var],
+    ) -> Result<Option<Valuation>, Undecided> {
+        match formula {
+            Term::FALSE => Ok(None),
+            Term::TRUE => Ok(Some(Valuation::default())),
+            _ => self.persist(|cx| {
+                cx.with_solver(|cx, solver| {
+                    solver.assert(cx, formula);
+                    solver.solve(cx, &[], variables)
+                })
+            }),
+        }
+    }
+
+    /// Like [`Context::solve`], and the model satisfies as many of `soft_constraints` as come easily.
+    pub fn solve_softly(
+        &mut self,
+        formula: Term,
+        mut soft_constraints: Vec<Term>,
+        variables: &[Var],
+    ) -> Result<Option<Valuation>, Undecided> {
+        self.with_solver(|cx, solver| {
+            solver.assert(cx, formula);
+            loop {
+                let model = solver.solve(cx, &soft_constraints, variables)?;
+                let Some(unmet) = model.is_none().then(|| solver.core().pop()).flatten() else {
+                    return Ok(model);
+                };
+                soft_constraints.retain(|constraint| *constraint != unmet);
+            }
+        })
+    }
+
+    /// Runs `work` with bounded queries, and if one is undecided, again with the stronger
+    /// arithmetic. The quicker one can go on for ever on small problems with remainders.
+    pub(crate) fn persist<T>(
+        &mut self,
+        work: impl Fn(&mut Context) -> Result<T, Undecided>,
+    ) -> Result<T, Undecided> {
+        let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
+        let first = work(self);
+        self.set_budget(budget);
+        first.or_else(|Undecided| {
+            let quick = std::mem::replace(&mut self.scratch, Scratch::new(Arithmetic::Lp));
+            let second = work(self);
+            self.scratch = quick;
+            second
+        })
+    }
+
+    /// Whether `formula` has a model.
+    pub fn is_satisfiable(&mut self, formula: Term) -> Result<bool, Undecided> {
+        Ok(self.solve(formula, &[])?.is_some())
+    }
+}

@@ -1,0 +1,90 @@
+//! How much a thread may gather before it restarts.
+//!
+//! The bytes are counted rather than measured, so a run can still be repeated exactly. Only under
+//! a memory limit does the resident size matter too.
+
+use crate::options::Options;
+
+/// What a thread may gather, unless its system needs more.
+const ALLOWANCE: u64 = 128 << 20;
+/// It may have twice what it has gathered in this much of its first work, which is some seconds.
+const SETTLING_WORK: u64 = 30_000_000;
+/// What an empty Z3 takes, which no restart frees.
+const FIXED_BYTES: u64 = 20 << 20;
+/// The work between two looks at the resident size.
+const WORK_BETWEEN_LOOKS: u64 = 20_000;
+/// A thread that is full again after less work than this has more searches than fit.
+const SHORTEST_LIFE: u64 = 5_000_000;
+/// The room below a memory limit that each further thread needs.
+const THREAD_BYTES: u64 = 96 << 20;
+
+pub struct Gauge {
+    allowance: u64,
+    limit: Option<u64>,
+    /// The bytes left below the limit at the latest look, and the work at which the next is due.
+    headroom: u64,
+    next_look: u64,
+    /// The count of work at the latest restart, or at the start.
+    born: u64,
+    /// The count of work up to which the allowance follows the need.
+    settled: u64,
+    /// The count of work at which it is full in any case.
+    forced: u64,
+}
+
+fn headroom(limit: u64) -> u64 {
+    limit.saturating_sub(memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64))
+}
+
+/// How many of the threads that may run have room.
+pub fn threads_that_fit(options: &Options) -> usize {
+    let further = options.memory_limit.map_or(u64::MAX, |limit| headroom(limit) / THREAD_BYTES);
+    options.threads.min(usize::try_from(further).unwrap_or(usize::MAX).saturating_add(1))
+}
+
+impl Gauge {
+    pub fn new(options: &Options, work: u64) -> Gauge {
+        Gauge {
+            allowance: ALLOWANCE,
+            limit: options.memory_limit,
+            headroom: u64::MAX,
+            next_look: work + WORK_BETWEEN_LOOKS,
+            born: work,
+            settled: work + SETTLING_WORK,
+            forced: options.forced_restart.saturating_add(work),
+        }
+    }
+
+    /// How much more a thread may gather that has `bytes` after this much `work`; 0 if it is full.
+    pub fn room(&mut self, bytes: u64, work: u64) -> u64 {
+        if work >= self.forced {
+            self.forced = 2 * work;
+            return 0;
+        } else if work < self.settled {
+            self.allowance = self.allowance.max(2 * bytes);
+        }
+        if let Some(limit) = self.limit.filter(|_| work >= self.next_look) {
+            self.headroom = headroom(limit);
+            self.next_look = work + WORK_BETWEEN_LOOKS;
+        }
+        // Tables grow by doubling, so the next step may be a good part of what there is. With
+        // little to free, a restart would not help.
+        let near_limit = match bytes.saturating_sub(FIXED_BYTES) {
+            gathered if gathered < FIXED_BYTES / 4 => self.headroom.max(1),
+            gathered => self.headroom.saturating_sub(gathered / 2),
+        };
+        self.allowance.saturating_sub(bytes).min(near_limit)
+    }
+
+    /// Takes note of a restart. Returns the work since the one before.
+    pub fn restart(&mut self, work: u64) -> u64 {
+        self.headroom = u64::MAX;
+        self.next_look = work + WORK_BETWEEN_LOOKS;
+        work - std::mem::replace(&mut self.born, work)
+    }
+
+    /// Whether a thread that is full after this much `work` should give up a search.
+    pub fn is_crowded(&self, work: u64) -> bool {
+        self.limit.is_some() && work - self.born < SHORTEST_LIFE
+    }
+}

@@ -1,0 +1,134 @@
+//! One search on one thread, with the accounts of its work and memory.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use smt::Undecided;
+
+use super::table::Row;
+use crate::report::{Mark, Recording};
+use crate::search::{Answer, Checkpoint, Progress, Search};
+use crate::shared::{Migration, SharedFact, Workspace};
+
+/// What Z3 may spend on a search's query at first. It doubles whenever that is too little, and
+/// halves after the search has done this many times as much work with no such query.
+const FIRST_QUERY_BUDGET: u32 = 100_000;
+const CALM_BUDGETS: u64 = 32;
+/// Up to this budget, the memory that a query takes is that of its formulas.
+const SMALL_BUDGET: u32 = 8 * FIRST_QUERY_BUDGET;
+/// What a slice costs even if it counts nothing, so that idle slices too reach a limit on work.
+const SLICE_WORK: u64 = 20;
+
+pub struct Slot {
+    pub row: Row,
+    /// It is started on its first slice.
+    pub search: Option<Box<dyn Search>>,
+    pub work: u64,
+    /// By how much its slices have grown the terms and Z3 since the latest restart.
+    grown: i64,
+    query_budget: u32,
+    /// Its work when the budget last changed.
+    budgeted_at: u64,
+}
+
+impl Slot {
+    pub fn new(row: Row) -> Slot {
+        Slot {
+            row,
+            search: None,
+            work: row.delay,
+            grown: 0,
+            query_budget: FIRST_QUERY_BUDGET,
+            budgeted_at: 0,
+        }
+    }
+
+    /// What the search holds besides terms and Z3's solvers.
+    pub fn own_bytes(&self) -> u64 {
+        self.search.as_ref().map_or(0, |search| search.bytes())
+    }
+
+    /// About what the thread would save without it.
+    pub fn weight(&self) -> u64 {
+        self.own_bytes().saturating_add_signed(self.grown)
+    }
+
+    /// Runs one slice, with `room` for so many more bytes. `None` means that the search panicked.
+    pub fn advance(&mut self, ws: &mut Workspace, room: u64) -> Option<Progress> {
+        let start = Instant::now();
+        let bytes = ws.cx.bytes();
+        ws.cx.usage.peak_bytes = bytes;
+        let before = ws.cx.usage;
+        let mut news = ws.facts.end();
+        ws.cx.set_budget(Some(self.query_budget));
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            self.search.get_or_insert_with(|| self.row.kind.start(ws)).advance(ws)
+        }));
+        ws.cx.set_budget(None);
+        ws.record(|recording| {
+            ws.facts.read(&mut news).iter().for_each(|fact| record(recording, ws, fact));
+            if let Ok(Ok(Progress::Found { answer: Answer::Safe(invariant), .. })) = &outcome {
+                recording.invariant = recording.part(&ws.cx.terms, ws.system, invariant);
+            }
+        });
+        ws.spend(SLICE_WORK);
+        self.work += ws.cx.usage.work - before.work;
+        self.grown += ws.cx.bytes() as i64 - bytes as i64;
+        let mut statistics = ws.monitor.lock();
+        statistics.add_time(self.row.kind.engine().name(), start.elapsed());
+        statistics.smt_calls += ws.cx.usage.queries - before.queries;
+        drop(statistics);
+
+        let outcome = outcome.ok()?;
+        let taken = ws.cx.usage.peak_bytes - bytes;
+        match outcome {
+            // Nothing stops a query by its memory, and twice the budget may take twice as much.
+            Err(Undecided) if 2 * taken > room && self.query_budget > SMALL_BUDGET => {
+                log::info!(
+                    "{} begins afresh: its query needs too much memory",
+                    self.row.kind.name()
+                );
+                self.search = None;
+                self.set_budget(FIRST_QUERY_BUDGET);
+            }
+            Err(Undecided) => self.set_budget(self.query_budget.saturating_mul(2)),
+            Ok(_) if self.work - self.budgeted_at > CALM_BUDGETS * u64::from(self.query_budget) => {
+                self.set_budget(FIRST_QUERY_BUDGET.max(self.query_budget / 2))
+            }
+            Ok(_) => {}
+        }
+        Some(outcome.unwrap_or(Progress::Ongoing))
+    }
+
+    fn set_budget(&mut self, budget: u32) {
+        self.query_budget = budget;
+        self.budgeted_at = self.work;
+    }
+
+    /// Ends the search for a restart of its thread.
+    pub fn suspend(&mut self) -> Option<Checkpoint> {
+        self.grown = 0;
+        self.set_budget(FIRST_QUERY_BUDGET);
+        self.search.take()?.suspend()
+    }
+
+    pub fn resume(
+        &mut self,
+        checkpoint: Checkpoint,
+        ws: &mut Workspace,
+        migration: &mut Migration,
+    ) {
+        self.search = Some(checkpoint(ws, migration));
+    }
+}
+
+fn record(recording: &mut Recording, ws: &Workspace, fact: &SharedFact) {
+    match fact {
+        SharedFact::Lemma(location, lemma) => {
+            recording.add_lemma(&ws.cx.terms, ws.system, *location, *lemma)
+        }
+        SharedFact::Reached(state) => recording.mark(state, Mark::Positive),
+        SharedFact::Bad(state) => recording.mark(state, Mark::Negative),
+        SharedFact::Blocked(..) | SharedFact::Plausible(..) => {}
+    }
+}
