@@ -30,7 +30,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let sort = terms.sort(var.term());
             let parameter =
                 parameters.get(position).map(|p| p.term()).filter(|p| terms.sort(*p) == sort);
-            (*var, parameter.unwrap_or_else(|| terms.constant(&horn::Int::ONE, sort)))
+            (*var, parameter.unwrap_or_else(|| terms.constant(&horn::Number::ONE, sort)))
         });
         definitions[head.predicate.index()] =
             images.collect::<Substitution>().apply(&mut terms, clause.constraint);

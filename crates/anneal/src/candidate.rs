@@ -3,7 +3,7 @@
 //! An atom is linear in a location's features. Those are its variables, with Bools as 0 and 1, and
 //! may include remainders and quotients, which makes congruences linear too.
 
-use horn::{Int, LocationId};
+use horn::{LocationId, Number};
 
 use crate::{Point, Sample};
 
@@ -30,15 +30,15 @@ pub struct Atom {
 impl Atom {
     /// `w·s`.
     #[inline]
-    pub fn value(&self, features: &[Int]) -> Int {
+    pub fn value(&self, features: &[Number]) -> Number {
         let products = || self.coefficients.iter().zip(features);
         let small =
             products().try_fold(0i64, |sum, (w, x)| sum.checked_add(w.checked_mul(x.to_i64()?)?));
-        small.map_or_else(|| products().map(|(w, x)| Int::from(*w) * x).sum(), Int::from)
+        small.map_or_else(|| products().map(|(w, x)| Number::from(*w) * x).sum(), Number::from)
     }
 
     /// Whether it is true of a point with these features.
-    pub fn holds(&self, features: &[Int]) -> bool {
+    pub fn holds(&self, features: &[Number]) -> bool {
         match self.relation {
             Relation::AtMost => self.value(features) <= self.bound.into(),
             Relation::Equal => self.value(features) == self.bound.into(),

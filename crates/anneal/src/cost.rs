@@ -2,7 +2,7 @@
 //!
 //! The search uses the [`Kernel`](crate::Kernel). This is its oracle and its baseline.
 
-use horn::Int;
+use horn::Number;
 
 use crate::{Atom, Candidate, Cube, Relation, Weighted};
 
@@ -56,7 +56,7 @@ impl Region<'_> {
     }
 
     /// δ(I, s) = minⱼ (1/c) Σᵢ (wᵢⱼ·s − bᵢⱼ)⁺ / ‖wᵢⱼ‖.
-    pub fn distance_in(&self, features: &[Int]) -> f64 {
+    pub fn distance_in(&self, features: &[Number]) -> f64 {
         let mut least = f64::INFINITY;
         for cube in &self.0 {
             let mut sum = 0.0;
@@ -69,7 +69,7 @@ impl Region<'_> {
     }
 
     /// δ(¬I, s) = (1/d) Σⱼ minᵢ (bᵢⱼ + 1 − wᵢⱼ·s)⁺ / ‖wᵢⱼ‖, which spares expanding ¬I to cᵈ cubes.
-    pub fn distance_out(&self, features: &[Int]) -> f64 {
+    pub fn distance_out(&self, features: &[Number]) -> f64 {
         let mut sum = 0.0;
         for cube in &self.0 {
             let mut least = f64::INFINITY;
@@ -85,13 +85,13 @@ impl Region<'_> {
 /// Positive exactly where the atom is false. It takes machine integers while they suffice, as a
 /// fair baseline must.
 #[inline]
-fn excess(atom: &Atom, features: &[Int]) -> f64 {
+fn excess(atom: &Atom, features: &[Number]) -> f64 {
     let mut products = atom.coefficients.iter().zip(features);
     let small =
         products.try_fold(-atom.bound, |sum, (w, x)| sum.checked_add(w.checked_mul(x.to_i64()?)?));
     let slack = match small {
         Some(slack) => slack as f64,
-        None => (atom.value(features) - Int::from(atom.bound)).to_f64(),
+        None => (atom.value(features) - Number::from(atom.bound)).to_f64(),
     };
     if atom.relation == Relation::Equal { slack.abs() } else { slack }
 }

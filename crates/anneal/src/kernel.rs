@@ -9,7 +9,7 @@ mod lanes;
 mod side;
 
 use group::{Columns, Group};
-use horn::{Int, LocationId};
+use horn::{LocationId, Number};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -55,8 +55,9 @@ impl Kernel {
         let mut members = Vec::new();
         for (position, (sample, _)) in samples.iter().enumerate() {
             let largest_slack = sample.points().map(|point| {
-                point.features.iter().map(Int::abs).sum::<Int>() * Int::from(limits.coefficient)
-                    + Int::from(limits.bound)
+                point.features.iter().map(Number::abs).sum::<Number>()
+                    * Number::from(limits.coefficient)
+                    + Number::from(limits.bound)
             });
             let width = match largest_slack.max().map_or(0, |slack| slack.bits()) {
                 0..32 => Width::Narrow,
@@ -81,7 +82,7 @@ impl Kernel {
             groups.push(match width {
                 Width::Narrow => Box::new(Group::<i32, 64>::new(samples, members, normalizer)),
                 Width::Wide => Box::new(Group::<i64, 32>::new(samples, members, normalizer)),
-                Width::Unbounded => Box::new(Group::<Int, 2>::new(samples, members, normalizer)),
+                Width::Unbounded => Box::new(Group::<Number, 2>::new(samples, members, normalizer)),
             });
         }
         let empty = Candidate(vec![Vec::new(); candidate.0.len()]);

@@ -2,7 +2,7 @@
 //! implications of Garg, Löding, Madhusudan and Neider, *ICE: A Robust Framework for Learning
 //! Invariants* (2014).
 
-use horn::{Int, LocationId};
+use horn::{LocationId, Number};
 
 /// A state, as the values of its location's features.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -10,7 +10,7 @@ pub struct Point {
     /// Where it is.
     pub location: LocationId,
     /// The values.
-    pub features: Vec<Int>,
+    pub features: Vec<Number>,
 }
 
 /// If an invariant contains all the premises, it contains the conclusion. A positive sample has no

@@ -2,29 +2,29 @@
 
 use dlia2_anneal::cost::{Region, cost};
 use dlia2_anneal::*;
-use horn::{Int, LocationId};
+use horn::{LocationId, Number};
 use rand::prelude::*;
 
 const DIMENSIONS: [usize; 2] = [3, 1];
 const NORMALIZER: Normalizer = Normalizer { alpha: 20.0, beta: 4.0 };
 
 /// Mostly small, and otherwise at the edge of a lane's width or far beyond.
-fn value(rng: &mut SmallRng) -> Int {
+fn value(rng: &mut SmallRng) -> Number {
     let edges = [1 << 24, 1 << 28, i64::from(i32::MAX), 1 << 60, i64::MAX];
     let base = match rng.random_range(0..12) {
-        0 => Int::from(*edges.choose(rng).unwrap()),
-        1 => Int::from(i64::MIN) * Int::from(i64::MAX) * Int::from(i64::MAX),
-        _ => Int::ZERO,
+        0 => Number::from(*edges.choose(rng).unwrap()),
+        1 => Number::from(i64::MIN) * Number::from(i64::MAX) * Number::from(i64::MAX),
+        _ => Number::ZERO,
     };
-    base + Int::from(rng.random_range(-40..=40))
+    base + Number::from(rng.random_range(-40..=40))
 }
 
 fn point(rng: &mut SmallRng) -> Point {
     let location = rng.random_range(0..DIMENSIONS.len());
-    let mut features: Vec<Int> = (0..DIMENSIONS[location]).map(|_| value(rng)).collect();
+    let mut features: Vec<Number> = (0..DIMENSIONS[location]).map(|_| value(rng)).collect();
     // Huge values that cancel are where rounding before the subtraction would show.
     if features.len() > 1 && rng.random_bool(0.3) {
-        features[1] = &features[0] + Int::from(rng.random_range(-2..=2));
+        features[1] = &features[0] + Number::from(rng.random_range(-2..=2));
     }
     Point { location: LocationId::new(location), features }
 }
@@ -120,7 +120,7 @@ fn the_distance_out_is_the_distance_into_the_expanded_negation() {
                 cubes.iter().zip(choice(number)).map(|(cube, at)| negate(&cube[at])).collect()
             })
             .collect();
-        let features: Vec<Int> = (0..3).map(|_| rng.random_range(-5..=5).into()).collect();
+        let features: Vec<Number> = (0..3).map(|_| rng.random_range(-5..=5).into()).collect();
         let expanded = Region::new(&negation).distance_in(&features);
         assert!((Region::new(&cubes).distance_out(&features) - expanded).abs() < 1e-12);
     }

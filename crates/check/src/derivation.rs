@@ -4,7 +4,8 @@
 //! the index as a variable, leads from the state at the index to the state at the next.
 
 use horn::{
-    Application, ClauseId, Derivation, Int, Repeat, Step, StepId, Substitution, System, Term, Var,
+    Application, ClauseId, Derivation, Number, Repeat, Step, StepId, Substitution, System, Term,
+    Var,
 };
 use rustc_hash::FxHashSet;
 use smt::Context;
@@ -209,7 +210,7 @@ impl<'a> Checker<'a> {
         if after.predicate != predicate {
             return self.fail("the round ends with another predicate than it began with");
         }
-        let next = self.cx.terms.sum(self.cx.terms.linear(repeat.index.term()) + Int::ONE);
+        let next = self.cx.terms.sum(self.cx.terms.linear(repeat.index.term()) + Number::ONE);
         let holds_next = self.has_state(repeat, next, &after.arguments)?;
         self.require(holds_next, || "the round does not lead to the state of the next".into())?;
 

@@ -1,6 +1,6 @@
 //! The checker's error.
 
-use horn::{ClauseId, Int, StepId};
+use horn::{ClauseId, Number, StepId};
 
 /// Why a witness was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -11,7 +11,7 @@ pub enum Rejection {
         /// Which one.
         clause: ClauseId,
         /// Values of its variables for which it is false.
-        values: Vec<Int>,
+        values: Vec<Number>,
     },
     /// A step of the derivation is wrong.
     #[error("step {}: {reason}", step.index() + 1)]

@@ -2,31 +2,31 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Int, Node, Term, Terms, Var};
+use crate::{Node, Number, Term, Terms, Var};
 
 /// Values of variables, and of the terms evaluated so far. Truth values are 0 and 1, and a
 /// variable without a value is 0.
 #[derive(Clone, Debug, Default)]
-pub struct Valuation(FxHashMap<Term, Int>);
+pub struct Valuation(FxHashMap<Term, Number>);
 
 impl Valuation {
     /// Gives each of `variables` the value at the same position.
-    pub fn of(variables: &[Var], values: &[Int]) -> Valuation {
+    pub fn of(variables: &[Var], values: &[Number]) -> Valuation {
         variables.iter().copied().zip(values.iter().cloned()).collect()
     }
 
     /// Gives a value to a variable that no evaluated term contains.
-    pub fn assign(&mut self, var: Var, value: Int) {
+    pub fn assign(&mut self, var: Var, value: Number) {
         self.0.insert(var.term(), value);
     }
 
     /// The values of `variables`.
-    pub fn of_variables(&self, variables: &[Var]) -> Vec<Int> {
+    pub fn of_variables(&self, variables: &[Var]) -> Vec<Number> {
         variables.iter().map(|var| self.0.get(&var.term()).cloned().unwrap_or_default()).collect()
     }
 
     /// The values of each of `list`.
-    pub fn values(&mut self, terms: &Terms, list: &[Term]) -> Vec<Int> {
+    pub fn values(&mut self, terms: &Terms, list: &[Term]) -> Vec<Number> {
         list.iter().map(|term| self.value(terms, *term)).collect()
     }
 
@@ -36,7 +36,7 @@ impl Valuation {
     }
 
     /// The value of a term without predicates and quantifiers.
-    pub fn value(&mut self, terms: &Terms, term: Term) -> Int {
+    pub fn value(&mut self, terms: &Terms, term: Term) -> Number {
         if let Some(value) = self.0.get(&term) {
             return value.clone();
         }
@@ -52,14 +52,14 @@ impl Valuation {
         self.0[&term].clone()
     }
 
-    fn combine(&self, node: &Node) -> Int {
+    fn combine(&self, node: &Node) -> Number {
         let value = |term: &Term| &self.0[term];
         match node {
             Node::Bool(truth) => (*truth).into(),
-            Node::Var(_) => Int::ZERO,
+            Node::Var(_) => Number::ZERO,
             Node::Sum(form) => {
                 let products = form.monomials().iter().map(|(leaf, factor)| value(leaf) * factor);
-                products.sum::<Int>() + &form.constant
+                products.sum::<Number>() + &form.constant
             }
             Node::Ite(a, b, c) => value(if value(a).is_zero() { c } else { b }).clone(),
             Node::Div(a, divisor) => value(a).div_euclid(divisor),
@@ -76,8 +76,8 @@ impl Valuation {
     }
 }
 
-impl FromIterator<(Var, Int)> for Valuation {
-    fn from_iter<I: IntoIterator<Item = (Var, Int)>>(pairs: I) -> Valuation {
+impl FromIterator<(Var, Number)> for Valuation {
+    fn from_iter<I: IntoIterator<Item = (Var, Number)>>(pairs: I) -> Valuation {
         Valuation(pairs.into_iter().map(|(var, value)| (var.term(), value)).collect())
     }
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Int, Linear, Node, Substitution, Term, Terms};
+use crate::{Linear, Node, Number, Substitution, Term, Terms};
 
 /// Propagation stops after this many sweeps, so that its time stays linear in the formula.
 const SWEEPS: usize = 12;
@@ -21,25 +21,25 @@ pub enum Comparison {
 
 #[derive(Clone, Debug, Default)]
 struct Range {
-    low: Option<Int>,
-    high: Option<Int>,
+    low: Option<Number>,
+    high: Option<Number>,
 }
 
 impl Range {
-    fn contains(&self, value: &Int) -> bool {
+    fn contains(&self, value: &Number) -> bool {
         self.low.as_ref().is_none_or(|low| low <= value)
             && self.high.as_ref().is_none_or(|high| value <= high)
     }
 
-    fn only(&self) -> Option<&Int> {
+    fn only(&self) -> Option<&Number> {
         self.low.as_ref().filter(|_| self.low == self.high)
     }
 
-    fn raise(&mut self, low: Int) {
+    fn raise(&mut self, low: Number) {
         self.low = self.low.take().max(Some(low));
     }
 
-    fn lower(&mut self, high: Int) {
+    fn lower(&mut self, high: Number) {
         self.high = Some(self.high.take().map_or(high.clone(), |old| old.min(high)));
     }
 }
@@ -60,7 +60,7 @@ impl Facts {
         }
         match (terms.node(core), positive) {
             (Node::Le(term, bound), true) => self.range(*term).lower(bound.clone()),
-            (Node::Le(term, bound), false) => self.range(*term).raise(bound + Int::ONE),
+            (Node::Le(term, bound), false) => self.range(*term).raise(bound + Number::ONE),
             (Node::Eq(term, value), true) => {
                 *self.range(*term) = Range { low: Some(value.clone()), high: Some(value.clone()) };
             }
@@ -108,8 +108,12 @@ impl Facts {
             };
             match self.ranges.get_mut(term) {
                 Some(range) if !range.contains(value) => {}
-                Some(range) if range.low.as_ref() == Some(value) => range.raise(value + Int::ONE),
-                Some(range) if range.high.as_ref() == Some(value) => range.lower(value - Int::ONE),
+                Some(range) if range.low.as_ref() == Some(value) => {
+                    range.raise(value + Number::ONE)
+                }
+                Some(range) if range.high.as_ref() == Some(value) => {
+                    range.lower(value - Number::ONE)
+                }
                 _ => formulas.push(terms.not(core)),
             }
         }
@@ -134,7 +138,7 @@ impl Terms {
         let (atom, positive) = self.unsigned(literal);
         Some(match self.node(atom) {
             Node::Le(term, k) if positive => Comparison::AtMost(self.linear(*term) + -k),
-            Node::Le(term, k) => Comparison::AtMost(-self.linear(*term) + (k + Int::ONE)),
+            Node::Le(term, k) => Comparison::AtMost(-self.linear(*term) + (k + Number::ONE)),
             Node::Eq(term, k) if positive => Comparison::Equal(self.linear(*term) + -k),
             Node::Eq(term, k) => Comparison::Differs(self.linear(*term) + -k),
             Node::Bool(_)

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Int, Linear, Node, Sort, Term, Terms, Valuation};
+use crate::{Linear, Node, Number, Sort, Term, Terms, Valuation};
 
 impl Terms {
     /// Literals without `ite` and `≠` that hold under `valuation` and together give each of
@@ -114,7 +114,11 @@ impl Terms {
             Node::Eq(term, value) => {
                 let side = (valuation.value(self, term) - &value).signum();
                 let form = self.linear(resolved[&term]) + -value;
-                if holds { self.is_zero(form) } else { self.at_most_zero(form * &-side + Int::ONE) }
+                if holds {
+                    self.is_zero(form)
+                } else {
+                    self.at_most_zero(form * &-side + Number::ONE)
+                }
             }
             Node::Bool(_) | Node::Ite(..) | Node::Not(_) | Node::And(_) | Node::Iff(..) => {
                 return None;

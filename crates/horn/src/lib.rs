@@ -8,9 +8,9 @@ mod evaluate;
 mod facts;
 mod ids;
 mod implicant;
-mod int;
 mod linear;
 mod loop_system;
+mod number;
 mod operators;
 mod system;
 mod term;
@@ -21,11 +21,11 @@ pub use equations::Definitions;
 pub use evaluate::Valuation;
 pub use facts::{Comparison, Facts};
 pub use ids::{PredicateId, Term};
-pub use int::Int;
 pub use linear::Linear;
 pub use loop_system::{
     Invariant, Location, LocationId, LoopSystem, Source, State, Transition, TransitionId,
 };
+pub use number::Number;
 pub use system::{Application, Clause, ClauseId, Origin, Predicate, System};
 pub use term::{Node, Sort, Terms, Var};
 pub use traverse::Substitution;

@@ -2,20 +2,20 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use crate::{Int, Term};
+use crate::{Number, Term};
 
 /// A sum of multiples of Int terms, plus a constant.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Linear {
     /// Sorted by term; no coefficient is 0.
-    monomials: Vec<(Term, Int)>,
+    monomials: Vec<(Term, Number)>,
     /// The constant summand.
-    pub constant: Int,
+    pub constant: Number,
 }
 
 impl Linear {
     /// The sum of `monomials`, given in any order, and `constant`.
-    pub fn new(mut monomials: Vec<(Term, Int)>, constant: Int) -> Linear {
+    pub fn new(mut monomials: Vec<(Term, Number)>, constant: Number) -> Linear {
         monomials.sort_by_key(|(term, _)| *term);
         monomials.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;
@@ -30,11 +30,11 @@ impl Linear {
 
     /// The form `1·term`, which does not look inside `term`.
     pub fn leaf(term: Term) -> Linear {
-        Linear { monomials: vec![(term, Int::ONE)], constant: Int::ZERO }
+        Linear { monomials: vec![(term, Number::ONE)], constant: Number::ZERO }
     }
 
     /// The terms with their coefficients, in the order of the terms.
-    pub fn monomials(&self) -> &[(Term, Int)] {
+    pub fn monomials(&self) -> &[(Term, Number)] {
         &self.monomials
     }
 
@@ -49,10 +49,10 @@ impl Linear {
     }
 
     /// The coefficient of `term`, which is 0 if it does not occur.
-    pub fn coefficient(&self, term: Term) -> Int {
+    pub fn coefficient(&self, term: Term) -> Number {
         match self.monomials.binary_search_by_key(&term, |(term, _)| *term) {
             Ok(position) => self.monomials[position].1.clone(),
-            Err(_) => Int::ZERO,
+            Err(_) => Number::ZERO,
         }
     }
 
@@ -63,8 +63,8 @@ impl Linear {
     }
 
     /// The greatest common divisor of the coefficients.
-    pub fn content(&self) -> Int {
-        let mut content = Int::ZERO;
+    pub fn content(&self) -> Number {
+        let mut content = Number::ZERO;
         for (_, coefficient) in &self.monomials {
             content = content.gcd(coefficient);
             if content.is_unit() {
@@ -75,7 +75,7 @@ impl Linear {
     }
 
     /// Applies `f` to each coefficient and to the constant.
-    pub fn map(mut self, f: impl Fn(&Int) -> Int) -> Linear {
+    pub fn map(mut self, f: impl Fn(&Number) -> Number) -> Linear {
         self.monomials.retain_mut(|(_, coefficient)| {
             *coefficient = f(coefficient);
             !coefficient.is_zero()
@@ -85,8 +85,8 @@ impl Linear {
     }
 }
 
-impl From<Int> for Linear {
-    fn from(constant: Int) -> Linear {
+impl From<Number> for Linear {
+    fn from(constant: Number) -> Linear {
         Linear { monomials: Vec::new(), constant }
     }
 }
@@ -100,10 +100,10 @@ impl Add for Linear {
     }
 }
 
-impl Add<Int> for Linear {
+impl Add<Number> for Linear {
     type Output = Linear;
 
-    fn add(mut self, constant: Int) -> Linear {
+    fn add(mut self, constant: Number) -> Linear {
         self.constant += constant;
         self
     }
@@ -117,10 +117,10 @@ impl Sub for Linear {
     }
 }
 
-impl Mul<&Int> for Linear {
+impl Mul<&Number> for Linear {
     type Output = Linear;
 
-    fn mul(self, factor: &Int) -> Linear {
+    fn mul(self, factor: &Number) -> Linear {
         self.map(|coefficient| coefficient * factor)
     }
 }
@@ -136,7 +136,7 @@ impl Neg for Linear {
 impl std::iter::Sum for Linear {
     fn sum<I: Iterator<Item = Linear>>(forms: I) -> Linear {
         let mut monomials = Vec::new();
-        let mut constant = Int::ZERO;
+        let mut constant = Number::ZERO;
         for form in forms {
             monomials.extend(form.monomials);
             constant += form.constant;

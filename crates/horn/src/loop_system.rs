@@ -3,7 +3,7 @@
 //! It is one loop whose state is a location and the values of that location's variables. P is the
 //! transitions without a source, ¬Q those without a target, T the others, and B their guards.
 
-use crate::{Int, Substitution, Term, Terms, Valuation, Var, index_type};
+use crate::{Number, Substitution, Term, Terms, Valuation, Var, index_type};
 
 index_type! {
     /// A location of a [`LoopSystem`].
@@ -81,7 +81,7 @@ pub struct State {
     /// The point of control.
     pub location: LocationId,
     /// The values; truth values are 0 and 1.
-    pub values: Vec<Int>,
+    pub values: Vec<Number>,
 }
 
 /// A formula for each location, over its variables.

@@ -1,6 +1,6 @@
 //! Constructors of integer terms and of comparisons, which keep them in normal form.
 
-use crate::{Int, Linear, Node, Sort, Term, Terms};
+use crate::{Linear, Node, Number, Sort, Term, Terms};
 
 /// A sum with more monomials, or longer coefficients, is not merged into the sums built on it:
 /// a chain of such sums would take quadratic space.
@@ -11,14 +11,16 @@ const PLAIN_DEPTH: usize = 8;
 
 impl Terms {
     /// A numeral.
-    pub fn int(&mut self, value: impl Into<Int>) -> Term {
+    pub fn int(&mut self, value: impl Into<Number>) -> Term {
         self.intern(Node::Sum(value.into().into()))
     }
 
     /// The term of a linear form.
     pub fn sum(&mut self, form: Linear) -> Term {
         match form.monomials() {
-            [(leaf, coefficient)] if *coefficient == Int::ONE && form.constant.is_zero() => *leaf,
+            [(leaf, coefficient)] if *coefficient == Number::ONE && form.constant.is_zero() => {
+                *leaf
+            }
             _ => self.intern(Node::Sum(form)),
         }
     }
@@ -63,7 +65,7 @@ impl Terms {
     }
 
     /// SMT-LIB's `div` by a constant that is not 0.
-    pub fn div(&mut self, dividend: Term, divisor: &Int) -> Term {
+    pub fn div(&mut self, dividend: Term, divisor: &Number) -> Term {
         let form = self.operand(dividend);
         let magnitude = divisor.abs();
         let quotient = if magnitude.divides(&form.content()) {
@@ -80,7 +82,7 @@ impl Terms {
     }
 
     /// SMT-LIB's `mod` by a constant that is not 0.
-    pub fn modulo(&mut self, dividend: Term, divisor: &Int) -> Term {
+    pub fn modulo(&mut self, dividend: Term, divisor: &Number) -> Term {
         let modulus = divisor.abs();
         let form = self.operand(dividend).map(|factor| {
             if factor.abs() < modulus { factor.clone() } else { factor.rem_euclid(&modulus) }
@@ -93,7 +95,7 @@ impl Terms {
     }
 
     /// `form ≡ 0` modulo a positive constant.
-    pub fn divisible(&mut self, form: Linear, modulus: &Int) -> Term {
+    pub fn divisible(&mut self, form: Linear, modulus: &Number) -> Term {
         let mut form = form.map(|factor| factor.rem_euclid(modulus));
         let common = form.content().gcd(modulus);
         if !common.divides(&form.constant) {
@@ -119,7 +121,7 @@ impl Terms {
             return Term::from(!form.constant.is_positive());
         };
         if first.is_negative() {
-            let opposite = self.at_most_zero(-form + Int::ONE);
+            let opposite = self.at_most_zero(-form + Number::ONE);
             return self.not(opposite);
         }
         let content = form.content();
@@ -127,9 +129,11 @@ impl Terms {
         let term = self.sum(form.map(|coefficient| coefficient.div_euclid(&content)));
         match self.node(term) {
             Node::Mod(..) if bound.is_negative() => Term::FALSE,
-            Node::Mod(_, modulus) if &bound + Int::ONE >= *modulus => Term::TRUE,
+            Node::Mod(_, modulus) if &bound + Number::ONE >= *modulus => Term::TRUE,
             Node::Div(dividend, divisor) if self.depth(*dividend) <= PLAIN_DEPTH => self
-                .at_most_zero(self.operand(*dividend) + (Int::ONE - (bound + Int::ONE) * divisor)),
+                .at_most_zero(
+                    self.operand(*dividend) + (Number::ONE - (bound + Number::ONE) * divisor),
+                ),
             _ => self
                 .compare_choice(term, |value| *value <= bound)
                 .unwrap_or_else(|| self.intern(Node::Le(term, bound))),
@@ -156,7 +160,7 @@ impl Terms {
     }
 
     /// A test of a choice between two numerals is a test of its condition.
-    fn compare_choice(&mut self, term: Term, test: impl Fn(&Int) -> bool) -> Option<Term> {
+    fn compare_choice(&mut self, term: Term, test: impl Fn(&Number) -> bool) -> Option<Term> {
         let Node::Ite(condition, then, otherwise) = *self.node(term) else { return None };
         let then = self.as_constant(then)?;
         let otherwise = self.as_constant(otherwise)?;
@@ -170,7 +174,7 @@ impl Terms {
 
     /// `left < right`.
     pub fn lt(&mut self, left: Term, right: Term) -> Term {
-        self.at_most_zero(self.operand(left) - self.operand(right) + Int::ONE)
+        self.at_most_zero(self.operand(left) - self.operand(right) + Number::ONE)
     }
 
     /// `left = right`, for two terms of one sort.
@@ -182,7 +186,7 @@ impl Terms {
     }
 
     /// `term = value`, for a term of either sort.
-    pub fn has_value(&mut self, term: Term, value: &Int) -> Term {
+    pub fn has_value(&mut self, term: Term, value: &Number) -> Term {
         let value = self.constant(value, self.sort(term));
         self.eq(term, value)
     }

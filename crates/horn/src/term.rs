@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Int, Linear, PredicateId, Term};
+use crate::{Linear, Number, PredicateId, Term};
 
 /// A term that is known to be a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,13 +51,13 @@ pub enum Node {
     /// If-then-else of either sort. The condition is never a negation.
     Ite(Term, Term, Term),
     /// The floor of the quotient by a constant above 1.
-    Div(Term, Int),
+    Div(Term, Number),
     /// The remainder by a constant above 1.
-    Mod(Term, Int),
+    Mod(Term, Number),
     /// `term ≤ bound`. The term has no constant, coprime coefficients and a positive first one.
-    Le(Term, Int),
+    Le(Term, Number),
     /// `term = value`, with the term as in `Le`.
-    Eq(Term, Int),
+    Eq(Term, Number),
     /// Negation.
     Not(Term),
     /// Two or more distinct conjuncts, in order.
@@ -253,7 +253,7 @@ impl Terms {
     }
 
     /// The value of a numeral, or 0 or 1 for `false` or `true`.
-    pub fn as_constant(&self, term: Term) -> Option<Int> {
+    pub fn as_constant(&self, term: Term) -> Option<Number> {
         match self.node(term) {
             Node::Sum(form) if form.is_constant() => Some(form.constant.clone()),
             Node::Bool(truth) => Some((*truth).into()),
@@ -273,7 +273,7 @@ impl Terms {
     }
 
     /// The constant of `sort` that `value` stands for.
-    pub fn constant(&mut self, value: &Int, sort: Sort) -> Term {
+    pub fn constant(&mut self, value: &Number, sort: Sort) -> Term {
         match sort {
             Sort::Bool => Term::from(!value.is_zero()),
             Sort::Int => self.int(value.clone()),

@@ -3,7 +3,7 @@
 //! This is the abstract domain of Granger, *Static Analysis of Linear Congruence Equalities among
 //! Variables of a Program* (1991).
 
-use horn::Int;
+use horn::Number;
 
 use crate::vector::{Constraint, add_multiple, combination, dot, make_primitive, unit};
 
@@ -11,11 +11,11 @@ use crate::vector::{Constraint, add_multiple, combination, dot, make_primitive, 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Congruence {
     /// The coefficients.
-    pub normal: Vec<Int>,
+    pub normal: Vec<Number>,
     /// From 0 to below the modulus.
-    pub residue: Int,
+    pub residue: Number,
     /// Above 1.
-    pub modulus: Int,
+    pub modulus: Number,
 }
 
 /// A vector of a basis in Hermite normal form.
@@ -23,13 +23,13 @@ pub struct Congruence {
 pub(crate) struct Row {
     /// The position of its first entry that is not 0, which is positive.
     pub pivot: usize,
-    pub entries: Vec<Int>,
+    pub entries: Vec<Number>,
 }
 
 /// A point plus all integer combinations of a basis.
 #[derive(Clone, Debug)]
 pub struct AffineLattice {
-    origin: Vec<Int>,
+    origin: Vec<Number>,
     /// The basis, in the order of the pivots.
     rows: Vec<Row>,
 }
@@ -39,20 +39,21 @@ const EQUATION_BITS: usize = 256;
 
 impl AffineLattice {
     /// The lattice of one point.
-    pub fn new(origin: Vec<Int>) -> AffineLattice {
+    pub fn new(origin: Vec<Number>) -> AffineLattice {
         AffineLattice { origin, rows: Vec::new() }
     }
 
     /// Grows to contain `point`. Returns whether it had to.
-    pub fn insert(&mut self, point: &[Int]) -> bool {
+    pub fn insert(&mut self, point: &[Number]) -> bool {
         self.add_direction(point.iter().zip(&self.origin).map(|(a, b)| a - b).collect())
     }
 
     /// Like [`AffineLattice::insert`], and gives up all that it knows of the coordinates in an
     /// equation with enormous coefficients. Those of an exponential sequence grow quadratically in
     /// length, and make every later operation slow.
-    pub fn insert_loosely(&mut self, point: &[Int]) -> bool {
-        let is_enormous = |vector: &[Int]| vector.iter().any(|entry| entry.bits() > EQUATION_BITS);
+    pub fn insert_loosely(&mut self, point: &[Number]) -> bool {
+        let is_enormous =
+            |vector: &[Number]| vector.iter().any(|entry| entry.bits() > EQUATION_BITS);
         let has_grown = self.insert(point);
         if has_grown && self.rows.iter().any(|row| is_enormous(&row.entries)) {
             let mut equations = self.equations();
@@ -66,7 +67,7 @@ impl AffineLattice {
         has_grown
     }
 
-    pub(crate) fn add_direction(&mut self, mut direction: Vec<Int>) -> bool {
+    pub(crate) fn add_direction(&mut self, mut direction: Vec<Number>) -> bool {
         let mut has_grown = false;
         while let Some(pivot) = direction.iter().position(|entry| !entry.is_zero()) {
             match self.rows.binary_search_by_key(&pivot, |row| row.pivot) {
@@ -118,7 +119,7 @@ impl AffineLattice {
     }
 
     /// `normal · x ≤ bound` in the lattice's own coordinates.
-    pub fn restrict(&self, normal: &[Int], bound: &Int) -> Constraint {
+    pub fn restrict(&self, normal: &[Number], bound: &Number) -> Constraint {
         let within = self.rows.iter().map(|row| dot(normal, &row.entries)).collect();
         Constraint { normal: within, bound: bound - dot(normal, &self.origin) }.reduced()
     }
@@ -180,7 +181,7 @@ mod tests {
     #[test]
     fn the_constraints_hold_of_exactly_the_points_of_the_lattice() {
         let mut rng = SmallRng::seed_from_u64(1);
-        let mut point = |range: i64| -> Vec<Int> {
+        let mut point = |range: i64| -> Vec<Number> {
             (0..3).map(|_| rng.random_range(-range..=range).into()).collect()
         };
         let mut inside = 0;
@@ -208,9 +209,9 @@ mod tests {
     fn a_loose_lattice_keeps_the_laws_of_an_exponential_sequence_and_drops_the_accidents() {
         // Each coordinate has a large factor of its own, and the last one stays 7.
         let mut rng = SmallRng::seed_from_u64(1);
-        let factors: Vec<Int> =
+        let factors: Vec<Number> =
             (0..30).map(|_| rng.random_range(2..1_000_000_i64).into()).collect();
-        let mut point = [vec![Int::ONE; 30], vec![7.into()]].concat();
+        let mut point = [vec![Number::ONE; 30], vec![7.into()]].concat();
         let mut lattice = AffineLattice::new(point.clone());
         for _ in 0..25 {
             point.iter_mut().zip(&factors).for_each(|(x, factor)| *x = &*x * factor);

@@ -1,31 +1,32 @@
 //! The facets of a convex hull, by the double description method (Motzkin, Raiffa, Thompson and
 //! Thrall, *The Double Description Method*, 1953).
 
-use horn::Int;
+use horn::Number;
 
 use crate::vector::{Constraint, combination, dot, make_primitive, unit};
 
 /// An inequality `row · (x, 1) ≤ 0`, and which of the points taken so far lie on it.
 struct Ray {
-    row: Vec<Int>,
+    row: Vec<Number>,
     tight: u128,
 }
 
 /// The facets of the hull of `points`, which should span their space. `None` if that takes more
 /// than `limit` facets on the way, or more than 128 points that each enlarge the hull.
-pub fn facets(points: &[Vec<Int>], limit: usize) -> Option<Vec<Constraint>> {
+pub fn facets(points: &[Vec<Number>], limit: usize) -> Option<Vec<Constraint>> {
     let dimension = points.first()?.len();
-    let mut outside: Vec<Vec<Int>> =
-        points.iter().map(|point| [point, &[Int::ONE][..]].concat()).collect();
-    let mut lines: Vec<Vec<Int>> = (0..=dimension).map(|axis| unit(dimension + 1, axis)).collect();
+    let mut outside: Vec<Vec<Number>> =
+        points.iter().map(|point| [point, &[Number::ONE][..]].concat()).collect();
+    let mut lines: Vec<Vec<Number>> =
+        (0..=dimension).map(|axis| unit(dimension + 1, axis)).collect();
     let mut rays: Vec<Ray> = Vec::new();
     for taken in 0..u128::BITS {
-        let excess = |point: &Vec<Int>| {
+        let excess = |point: &Vec<Number>| {
             let off_plane = lines.iter().map(|line| dot(line, point).abs());
             off_plane.chain(rays.iter().map(|ray| dot(&ray.row, point))).max().unwrap_or_default()
         };
         // Taking the farthest point first keeps inner points from making facets that go again.
-        let mut ranked: Vec<(Int, Vec<Int>)> =
+        let mut ranked: Vec<(Number, Vec<Number>)> =
             outside.into_iter().map(|point| (excess(&point), point)).collect();
         ranked.retain(|(excess, _)| excess.is_positive());
         let Some(farthest) = (0..ranked.len()).max_by_key(|at| &ranked[*at].0) else {
@@ -35,7 +36,7 @@ pub fn facets(points: &[Vec<Int>], limit: usize) -> Option<Vec<Constraint>> {
             return Some(
                 rays.into_iter()
                     .map(facet)
-                    .filter(|c| !c.normal.iter().all(Int::is_zero))
+                    .filter(|c| !c.normal.iter().all(Number::is_zero))
                     .collect(),
             );
         };
@@ -55,7 +56,7 @@ pub fn facets(points: &[Vec<Int>], limit: usize) -> Option<Vec<Constraint>> {
 }
 
 /// The combination of `row` and `other` that is tight at `point`, with a positive share of `row`.
-fn through(row: &[Int], other: &[Int], point: &[Int]) -> Vec<Int> {
+fn through(row: &[Number], other: &[Number], point: &[Number]) -> Vec<Number> {
     let own = dot(row, point);
     let others = dot(other, point);
     let mut result = combination(&others.abs(), row, &-(own * others.signum()), other);
@@ -64,7 +65,13 @@ fn through(row: &[Int], other: &[Int], point: &[Int]) -> Vec<Int> {
 }
 
 /// Takes in a point off the plane `line` of all earlier points.
-fn lift(line: Vec<Int>, lines: &mut [Vec<Int>], rays: &mut Vec<Ray>, point: &[Int], bit: u128) {
+fn lift(
+    line: Vec<Number>,
+    lines: &mut [Vec<Number>],
+    rays: &mut Vec<Ray>,
+    point: &[Number],
+    bit: u128,
+) {
     lines.iter_mut().for_each(|other| *other = through(other, &line, point));
     for ray in rays.iter_mut() {
         *ray = Ray { row: through(&ray.row, &line, point), tight: ray.tight | bit };
@@ -74,13 +81,13 @@ fn lift(line: Vec<Int>, lines: &mut [Vec<Int>], rays: &mut Vec<Ray>, point: &[In
 }
 
 /// Replaces the facets that `point` breaks with ones through it and their ridges.
-fn enlarge(rays: Vec<Ray>, point: &[Int], bit: u128, dimension: usize) -> Vec<Ray> {
-    let values: Vec<Int> = rays.iter().map(|ray| dot(&ray.row, point)).collect();
+fn enlarge(rays: Vec<Ray>, point: &[Number], bit: u128, dimension: usize) -> Vec<Ray> {
+    let values: Vec<Number> = rays.iter().map(|ray| dot(&ray.row, point)).collect();
     let side =
-        |test: fn(&Int) -> bool| rays.iter().zip(&values).filter(move |(_, value)| test(value));
+        |test: fn(&Number) -> bool| rays.iter().zip(&values).filter(move |(_, value)| test(value));
     let mut next = Vec::new();
     for ((kept, _), (broken, _)) in
-        side(Int::is_negative).flat_map(|a| side(Int::is_positive).map(move |b| (a, b)))
+        side(Number::is_negative).flat_map(|a| side(Number::is_positive).map(move |b| (a, b)))
     {
         let ridge = kept.tight & broken.tight;
         if ridge.count_ones() as usize + 1 >= dimension
@@ -105,7 +112,7 @@ mod tests {
     fn the_facets_of_a_polytopes_points_are_its_inequalities() {
         let rows = [[-1, 0, 0, 0], [0, -1, 0, 0], [0, 0, -1, 0], [1, 0, 0, 6], [1, 2, 3, 12]];
         let ints =
-            |values: &[i64]| values.iter().map(|value| Int::from(*value)).collect::<Vec<_>>();
+            |values: &[i64]| values.iter().map(|value| Number::from(*value)).collect::<Vec<_>>();
         let mut expected: Vec<Constraint> = rows
             .iter()
             .map(|row| Constraint { normal: ints(&row[..3]), bound: row[3].into() })

@@ -7,7 +7,7 @@
 //! each pivot's value within its range is then uniform over a parallelepiped that hugs the
 //! polytope. An equality, written or implicit, is a range of width 0.
 
-use horn::Int;
+use horn::Number;
 use rand::prelude::*;
 
 use crate::affine::{AffineLattice, Row};
@@ -17,9 +17,9 @@ use crate::vector::{Constraint, add_multiple, combination, dot, unit};
 const INEQUALITIES: usize = 60;
 
 struct Range {
-    normal: Vec<Int>,
-    low: Int,
-    high: Int,
+    normal: Vec<Number>,
+    low: Number,
+    high: Number,
 }
 
 /// Draws integer points of one polytope.
@@ -36,10 +36,10 @@ impl Sampler {
     pub fn new(dimension: usize, inequalities: &[Constraint], radius: i64) -> Sampler {
         let inequalities: Vec<Constraint> =
             inequalities.iter().cloned().map(Constraint::reduced).collect();
-        let range = |normal: Vec<Int>| {
-            let reach = normal.iter().map(Int::abs).sum::<Int>() * Int::from(radius);
-            let opposite: Vec<Int> = normal.iter().map(|entry| -entry).collect();
-            let limit = |normal: &[Int]| {
+        let range = |normal: Vec<Number>| {
+            let reach = normal.iter().map(Number::abs).sum::<Number>() * Number::from(radius);
+            let opposite: Vec<Number> = normal.iter().map(|entry| -entry).collect();
+            let limit = |normal: &[Number]| {
                 maximum(normal, &inequalities).map_or(reach.clone(), |max| max.min(reach.clone()))
             };
             Range { low: -limit(&opposite), high: limit(&normal), normal }
@@ -49,7 +49,7 @@ impl Sampler {
             axes.chain(inequalities.iter().map(|c| c.normal.clone())).map(range).collect();
         ranges.sort_by_cached_key(|range| &range.high - &range.low);
 
-        let mut image = AffineLattice::new(vec![Int::ZERO; ranges.len() + dimension]);
+        let mut image = AffineLattice::new(vec![Number::ZERO; ranges.len() + dimension]);
         for axis in 0..dimension {
             let values = ranges.iter().map(|range| range.normal[axis].clone());
             image.add_direction(values.chain(unit(dimension, axis)).collect());
@@ -58,8 +58,8 @@ impl Sampler {
     }
 
     /// A uniform point, or `None` if this attempt missed the polytope, as all do if it is empty.
-    pub fn attempt(&self, rng: &mut impl Rng) -> Option<Vec<Int>> {
-        let mut values = vec![Int::ZERO; self.ranges.len() + self.dimension];
+    pub fn attempt(&self, rng: &mut impl Rng) -> Option<Vec<Number>> {
+        let mut values = vec![Number::ZERO; self.ranges.len() + self.dimension];
         for Row { pivot, entries: row } in self.image.rows() {
             let range = &self.ranges[*pivot];
             let stride = &row[*pivot];
@@ -67,7 +67,7 @@ impl Sampler {
             let last =
                 (&range.high - &range.low).div_euclid(stride).to_i64().filter(|last| *last >= 0)?;
             let first = (&range.low - &values[*pivot]).div_ceil(stride);
-            add_multiple(&mut values, &(first + Int::from(rng.random_range(0..=last))), row);
+            add_multiple(&mut values, &(first + Number::from(rng.random_range(0..=last))), row);
         }
         let is_inside = self
             .ranges
@@ -78,20 +78,20 @@ impl Sampler {
     }
 
     /// Up to `count` uniform points, from at most `attempts` attempts.
-    pub fn sample(&self, count: usize, attempts: usize, rng: &mut impl Rng) -> Vec<Vec<Int>> {
+    pub fn sample(&self, count: usize, attempts: usize, rng: &mut impl Rng) -> Vec<Vec<Number>> {
         (0..attempts).filter_map(|_| self.attempt(rng)).take(count).collect()
     }
 }
 
 /// An upper bound of `objective · x` under `inequalities`, if elimination finds one.
-fn maximum(objective: &[Int], inequalities: &[Constraint]) -> Option<Int> {
+fn maximum(objective: &[Number], inequalities: &[Constraint]) -> Option<Number> {
     // A last coordinate t with t ≤ objective · x; what is left after elimination bounds t.
-    let with_t = |normal: &[Int], t: Int, bound: &Int| Constraint {
+    let with_t = |normal: &[Number], t: Number, bound: &Number| Constraint {
         normal: [normal, &[t]].concat(),
         bound: bound.clone(),
     };
-    let mut system = vec![with_t(objective, -Int::ONE, &Int::ZERO).reversed()];
-    system.extend(inequalities.iter().map(|c| with_t(&c.normal, Int::ZERO, &c.bound)));
+    let mut system = vec![with_t(objective, -Number::ONE, &Number::ZERO).reversed()];
+    system.extend(inequalities.iter().map(|c| with_t(&c.normal, Number::ZERO, &c.bound)));
     for axis in 0..objective.len() {
         let (mut next, rest): (Vec<_>, Vec<_>) =
             system.into_iter().partition(|c| c.normal[axis].is_zero());
@@ -127,7 +127,7 @@ mod tests {
 
     fn sampler(rows: &[&[i64]], radius: i64) -> Sampler {
         let constraint = |row: &&[i64]| {
-            let mut normal: Vec<Int> = row.iter().map(|entry| Int::from(*entry)).collect();
+            let mut normal: Vec<Number> = row.iter().map(|entry| Number::from(*entry)).collect();
             Constraint { bound: normal.pop().unwrap(), normal }
         };
         Sampler::new(rows[0].len() - 1, &rows.iter().map(constraint).collect::<Vec<_>>(), radius)

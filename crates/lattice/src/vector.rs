@@ -1,14 +1,14 @@
 //! Dense vectors of exact integers.
 
-use horn::Int;
+use horn::Number;
 
 /// `normal · x ≤ bound`, or `=` where it is called an equation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Constraint {
     /// The coefficients.
-    pub normal: Vec<Int>,
+    pub normal: Vec<Number>,
     /// The right-hand side.
-    pub bound: Int,
+    pub bound: Number,
 }
 
 impl Constraint {
@@ -26,16 +26,16 @@ impl Constraint {
 }
 
 /// The scalar product.
-pub fn dot(left: &[Int], right: &[Int]) -> Int {
+pub fn dot(left: &[Number], right: &[Number]) -> Number {
     left.iter().zip(right).filter(|(a, _)| !a.is_zero()).map(|(a, b)| a * b).sum()
 }
 
-pub(crate) fn unit(dimension: usize, axis: usize) -> Vec<Int> {
-    (0..dimension).map(|position| Int::from(position == axis)).collect()
+pub(crate) fn unit(dimension: usize, axis: usize) -> Vec<Number> {
+    (0..dimension).map(|position| Number::from(position == axis)).collect()
 }
 
 /// `target += factor · other`.
-pub(crate) fn add_multiple(target: &mut [Int], factor: &Int, other: &[Int]) {
+pub(crate) fn add_multiple(target: &mut [Number], factor: &Number, other: &[Number]) {
     if !factor.is_zero() {
         target
             .iter_mut()
@@ -46,13 +46,19 @@ pub(crate) fn add_multiple(target: &mut [Int], factor: &Int, other: &[Int]) {
 }
 
 /// `a · left + b · right`.
-pub(crate) fn combination(a: &Int, left: &[Int], b: &Int, right: &[Int]) -> Vec<Int> {
+pub(crate) fn combination(
+    a: &Number,
+    left: &[Number],
+    b: &Number,
+    right: &[Number],
+) -> Vec<Number> {
     left.iter().zip(right).map(|(x, y)| a * x + b * y).collect()
 }
 
 /// Divides by the greatest common divisor and returns it; 1 for the zero vector.
-pub(crate) fn make_primitive(vector: &mut [Int]) -> Int {
-    let common = vector.iter().fold(Int::ZERO, |common, entry| common.gcd(entry)).max(Int::ONE);
+pub(crate) fn make_primitive(vector: &mut [Number]) -> Number {
+    let common =
+        vector.iter().fold(Number::ZERO, |common, entry| common.gcd(entry)).max(Number::ONE);
     if !common.is_unit() {
         vector.iter_mut().for_each(|entry| *entry = entry.div_euclid(&common));
     }

@@ -4,7 +4,7 @@
 //! implies the quantified formula, and a formula has only finitely many such cases (Komuravelli,
 //! Gurfinkel and Chaki, *SMT-Based Model Checking for Recursive Programs*, 2014).
 
-use horn::{Comparison, Int, Linear, Node, Sort, Substitution, Term, Terms, Valuation, Var};
+use horn::{Comparison, Linear, Node, Number, Sort, Substitution, Term, Terms, Valuation, Var};
 
 /// Pairing all lower with all upper bounds is exact, and is done while it gives this few more.
 const EXTRA_PAIRS: usize = 2;
@@ -13,7 +13,7 @@ const EXTRA_PAIRS: usize = 2;
 enum Relation {
     AtMostZero,
     Zero,
-    MultipleOf(Int),
+    MultipleOf(Number),
 }
 
 #[derive(Clone)]
@@ -25,7 +25,7 @@ struct Constraint {
 /// The variable that stands for `dividend div divisor`.
 struct Quotient {
     dividend: Term,
-    divisor: Int,
+    divisor: Number,
     variable: Term,
 }
 
@@ -49,9 +49,9 @@ enum Method {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Gap {
     /// By how much the variable can change.
-    distance: Int,
+    distance: Number,
     /// The slack that is left then.
-    remainder: Int,
+    remainder: Number,
 }
 
 struct Projection<'a> {
@@ -142,7 +142,7 @@ impl Projection<'_> {
             let remainder = pure - Linear::leaf(quotient) * &divisor;
             if is_new {
                 self.add(-remainder.clone(), Relation::AtMostZero);
-                self.add(remainder.clone() + (Int::ONE - &divisor), Relation::AtMostZero);
+                self.add(remainder.clone() + (Number::ONE - &divisor), Relation::AtMostZero);
                 variables.push(quotient);
                 quotients.push(Quotient { dividend, divisor, variable: quotient });
             }
@@ -154,7 +154,7 @@ impl Projection<'_> {
                 Some(Comparison::Equal(form)) => (form, Relation::Zero),
                 Some(Comparison::Differs(form)) => {
                     let side = self.value(&form).signum();
-                    (form * &-side + Int::ONE, Relation::AtMostZero)
+                    (form * &-side + Number::ONE, Relation::AtMostZero)
                 }
                 // A Bool variable that is to go can have the value that its literal asks for.
                 None => continue,
@@ -173,16 +173,16 @@ impl Projection<'_> {
         monomials.sum::<Linear>() + form.constant.clone()
     }
 
-    fn fresh(&mut self, value: Int) -> Term {
+    fn fresh(&mut self, value: Number) -> Term {
         let var = self.terms.var("q", Sort::Int);
         self.model.assign(var, value);
         var.term()
     }
 
-    fn value(&mut self, form: &Linear) -> Int {
+    fn value(&mut self, form: &Linear) -> Number {
         let products =
             form.monomials().iter().map(|(leaf, k)| self.model.value(self.terms, *leaf) * k);
-        products.sum::<Int>() + &form.constant
+        products.sum::<Number>() + &form.constant
     }
 
     /// Adds a constraint that holds in the model, in lowest terms, unless it is constant.
@@ -308,5 +308,5 @@ impl Projection<'_> {
 fn dark_shadow(x: Term, lower: &Linear, upper: &Linear) -> Linear {
     let a = -lower.coefficient(x);
     let b = upper.coefficient(x);
-    lower.clone() * &b + upper.clone() * &a + (a - Int::ONE) * (b - Int::ONE)
+    lower.clone() * &b + upper.clone() * &a + (a - Number::ONE) * (b - Number::ONE)
 }

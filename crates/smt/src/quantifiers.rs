@@ -186,7 +186,7 @@ fn outermost(terms: &Terms, formula: Term) -> Vec<Term> {
 
 #[cfg(test)]
 mod tests {
-    use horn::{Int, Linear};
+    use horn::{Linear, Number};
 
     use super::*;
     use crate::stop::Stop;
@@ -199,12 +199,13 @@ mod tests {
                 let cx = &mut Context::new(Terms::default(), &Stop::default());
                 let terms = &mut cx.terms;
                 let [x, k, m] = ["x", "k", "m"].map(|name| terms.var(name, Sort::Int));
-                let times = |var: Var, factor: i64| Linear::leaf(var.term()) * &Int::from(factor);
+                let times =
+                    |var: Var, factor: i64| Linear::leaf(var.term()) * &Number::from(factor);
                 let equation = terms.is_zero(times(k, a) + times(m, b) - times(x, 1));
                 let inner = terms.exists(vec![m], equation);
                 let body = [
-                    terms.at_most_zero(times(k, -1) + Int::from(low)),
-                    terms.at_most_zero(times(k, 1) + Int::from(-high)),
+                    terms.at_most_zero(times(k, -1) + Number::from(low)),
+                    terms.at_most_zero(times(k, 1) + Number::from(-high)),
                     terms.signed(inner, is_positive),
                 ];
                 let body = terms.and(body);
@@ -212,7 +213,7 @@ mod tests {
                 for value in -3..=6_i64 {
                     let holds = (low..=high).any(|k| ((value - a * k) % b == 0) == is_positive);
                     for truth in [true, false] {
-                        let fixed = cx.terms.has_value(x.term(), &Int::from(value));
+                        let fixed = cx.terms.has_value(x.term(), &Number::from(value));
                         let signed = cx.terms.signed(formula, truth);
                         let query = cx.terms.and([fixed, signed]);
                         let model = Elimination { cx, work_limit: u64::MAX }.solve(query, &[x]);

@@ -1,6 +1,6 @@
 //! Terms to Z3's terms, each once.
 
-use horn::{Int, Node, Sort, Term, Terms};
+use horn::{Node, Number, Sort, Term, Terms};
 
 use crate::raw::{Ast, RawSort, Z3};
 
@@ -44,7 +44,7 @@ impl Translation {
         self.get(*term).expect("children are translated first")
     }
 
-    fn numeral(&self, value: &Int) -> Ast {
+    fn numeral(&self, value: &Number) -> Ast {
         self.z3.numeral(value, &self.int)
     }
 
@@ -62,7 +62,7 @@ impl Translation {
             }
             Node::Sum(form) => {
                 let products =
-                    form.monomials().iter().map(|(leaf, factor)| match *factor == Int::ONE {
+                    form.monomials().iter().map(|(leaf, factor)| match *factor == Number::ONE {
                         true => of(leaf).clone(),
                         false => z3.mul([&self.numeral(factor), of(leaf)]),
                     });

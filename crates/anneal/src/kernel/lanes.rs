@@ -3,7 +3,7 @@
 //! These are plain loops of fixed length, which the compiler vectorises for each instruction set
 //! that `group` asks for. The order of every float operation is fixed, so all sets give equal bits.
 
-use horn::Int;
+use horn::Number;
 
 use crate::{Normalizer, Relation};
 
@@ -14,8 +14,8 @@ const SATURATION: f32 = 9.0;
 
 /// An integer type for slacks. The caller has shown that no slack overflows it.
 pub trait Lane: Clone + Default + Send + 'static {
-    fn from_int(value: &Int) -> Self;
-    fn splat<const N: usize>(value: &Int) -> Block<Self, N>;
+    fn from_int(value: &Number) -> Self;
+    fn splat<const N: usize>(value: &Number) -> Block<Self, N>;
     fn copy<const N: usize>(block: &Block<Self, N>) -> Block<Self, N>;
     /// `self + factor · other`
     fn plus_multiple(&self, factor: &Self, other: &Self) -> Self;
@@ -28,12 +28,12 @@ macro_rules! machine_lane {
     ($type:ty) => {
         impl Lane for $type {
             #[inline(always)]
-            fn from_int(value: &Int) -> Self {
+            fn from_int(value: &Number) -> Self {
                 value.to_i64().expect("the lane's width was chosen to fit") as Self
             }
 
             #[inline(always)]
-            fn splat<const N: usize>(value: &Int) -> Block<Self, N> {
+            fn splat<const N: usize>(value: &Number) -> Block<Self, N> {
                 Block::splat(Self::from_int(value))
             }
 
@@ -63,24 +63,24 @@ macro_rules! machine_lane {
 machine_lane!(i32);
 machine_lane!(i64);
 
-impl Lane for Int {
-    fn from_int(value: &Int) -> Int {
+impl Lane for Number {
+    fn from_int(value: &Number) -> Number {
         value.clone()
     }
 
-    fn splat<const N: usize>(value: &Int) -> Block<Int, N> {
+    fn splat<const N: usize>(value: &Number) -> Block<Number, N> {
         Block(std::array::repeat(value.clone()))
     }
 
-    fn copy<const N: usize>(block: &Block<Int, N>) -> Block<Int, N> {
+    fn copy<const N: usize>(block: &Block<Number, N>) -> Block<Number, N> {
         block.clone()
     }
 
-    fn plus_multiple(&self, factor: &Int, other: &Int) -> Int {
+    fn plus_multiple(&self, factor: &Number, other: &Number) -> Number {
         self + factor * other
     }
 
-    fn plus(&self, other: &Int) -> Int {
+    fn plus(&self, other: &Number) -> Number {
         self + other
     }
 

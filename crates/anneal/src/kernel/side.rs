@@ -3,7 +3,7 @@
 //! For conclusions that is the way in: the least over the cubes of the mean over the atoms. For
 //! premises it is the way out: the mean over the cubes of the least over the atoms.
 
-use horn::{Int, LocationId};
+use horn::{LocationId, Number};
 
 use super::lanes::{Block, FAR, Gauge, Lane};
 use crate::unit::Change;
@@ -103,10 +103,10 @@ impl<L: Lane, const N: usize> Side<L, N> {
 
     #[inline(always)]
     fn slacks(&self, block: usize, atom: &Atom) -> Block<L, N> {
-        let mut slacks = L::splat(&-Int::from(atom.bound));
+        let mut slacks = L::splat(&-Number::from(atom.bound));
         for (column, coefficient) in self.features.iter().zip(&atom.coefficients) {
             if *coefficient != 0 {
-                let factor = L::from_int(&Int::from(*coefficient));
+                let factor = L::from_int(&Number::from(*coefficient));
                 slacks.update(&column[block], |slack, x| slack.plus_multiple(&factor, x));
             }
         }

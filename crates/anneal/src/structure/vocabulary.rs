@@ -112,7 +112,7 @@ impl Vocabulary {
         }
         let common = sum
             .iter()
-            .fold(horn::Int::ZERO, |common, w| common.gcd(&(*w).into()))
+            .fold(horn::Number::ZERO, |common, w| common.gcd(&(*w).into()))
             .to_i64()
             .unwrap_or(1);
         sum.iter().map(|w| w / common.max(1)).collect()

@@ -1,6 +1,6 @@
 //! What the table tests of `horn`, `smt` and `normalize` are written with.
 
-use horn::{Int, Sort, Substitution, Term, Terms, Valuation, Var};
+use horn::{Number, Sort, Substitution, Term, Terms, Valuation, Var};
 use smtlib::Problem;
 use smtlib::print::{Notation, Printer};
 
@@ -76,7 +76,7 @@ impl Scope {
     /// Reads `x=1 p=0`.
     pub fn valuation(&self, text: &str) -> Valuation {
         let assignments = text.split_whitespace().map(|entry| entry.split_once('=').unwrap());
-        assignments.map(|(name, value)| (self.var(name), Int::parse(value).unwrap())).collect()
+        assignments.map(|(name, value)| (self.var(name), Number::parse(value).unwrap())).collect()
     }
 
     /// Asserts that `found` are the formulas `expected`, in any order.
@@ -92,7 +92,7 @@ impl Scope {
     }
 
     /// All values of `variables` with no Int beyond ±`radius`.
-    pub fn grid(&self, variables: &[Var], radius: i64) -> Vec<Vec<Int>> {
+    pub fn grid(&self, variables: &[Var], radius: i64) -> Vec<Vec<Number>> {
         variables.iter().fold(vec![Vec::new()], |points, var| {
             let range = match self.terms.sort(var.term()) {
                 Sort::Bool => 0..=1,

@@ -4,8 +4,8 @@
 //! which also gives the arguments that the passes removed.
 
 use horn::{
-    ClauseId, Derivation, Int, Linear, LocationId, PredicateId, Repeat, Step, StepId, Substitution,
-    System, Term, Terms, TransitionId, Var,
+    ClauseId, Derivation, Linear, LocationId, Number, PredicateId, Repeat, Step, StepId,
+    Substitution, System, Term, Terms, TransitionId, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -159,7 +159,7 @@ impl Expander<'_> {
             Some(fact.arguments[parameters.binary_search(&at.parameter).ok()?])
         });
         let known = argument.or_else(|| inputs.get(&var).copied());
-        known.unwrap_or_else(|| self.terms.constant(&Int::ZERO, self.terms.sort(var.term())))
+        known.unwrap_or_else(|| self.terms.constant(&Number::ZERO, self.terms.sort(var.term())))
     }
 
     fn apply(&mut self, rule: ClauseId, inputs: &Inputs, premises: Vec<StepId>) {
@@ -250,8 +250,8 @@ fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut aft
             return None;
         }
         let mut earlier = Substitution::default();
-        let is_first = terms.has_value(index, &Int::ZERO);
-        earlier.bind(index, terms.sum(Linear::leaf(index) + -Int::ONE));
+        let is_first = terms.has_value(index, &Number::ZERO);
+        earlier.bind(index, terms.sum(Linear::leaf(index) + -Number::ONE));
         let written = earlier.apply(terms, after);
         let zero = terms.int(0);
         let at_first = Substitution::of(&[terms.as_var(index)?], &[zero]).apply(terms, written);

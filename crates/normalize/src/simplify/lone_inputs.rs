@@ -1,6 +1,6 @@
 //! Conjuncts that restrict nothing, since an input that occurs nowhere else can make them true.
 
-use horn::{Comparison, Definitions, Int, Node, Term, Terms, Var};
+use horn::{Comparison, Definitions, Node, Number, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
@@ -50,7 +50,7 @@ fn satisfier(
         let (atom, is_positive) = terms.unsigned(literal);
         let form = match terms.comparison(literal) {
             Some(Comparison::AtMost(form) | Comparison::Equal(form)) => form,
-            Some(Comparison::Differs(form)) => form + Int::ONE,
+            Some(Comparison::Differs(form)) => form + Number::ONE,
             None => return is_lone(terms, atom).map(|var| (var, is_positive.into())),
         };
         let mut is_unshared = true;

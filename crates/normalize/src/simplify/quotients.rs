@@ -1,6 +1,6 @@
 //! Division, as front ends write it without `div`.
 
-use horn::{Comparison, Int, Linear, Term, Terms};
+use horn::{Comparison, Linear, Number, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
@@ -14,11 +14,11 @@ pub fn join_quotients(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
         let Some(Comparison::AtMost(form)) = terms.comparison(conjuncts[position]) else {
             continue;
         };
-        let is_quotient = |(leaf, factor): &&(Term, Int)| {
-            *factor > Int::ONE && terms.as_var(*leaf).is_some_and(|var| graph.is_input(var))
+        let is_quotient = |(leaf, factor): &&(Term, Number)| {
+            *factor > Number::ONE && terms.as_var(*leaf).is_some_and(|var| graph.is_input(var))
         };
         let Some((quotient, divisor)) = form.monomials().iter().find(is_quotient) else { continue };
-        let other_side = terms.at_most_zero(-form.clone() + (Int::ONE - divisor));
+        let other_side = terms.at_most_zero(-form.clone() + (Number::ONE - divisor));
         if let Some(&other) =
             positions.get(&other_side).filter(|other| conjuncts[**other] == other_side)
         {

@@ -4,7 +4,7 @@
 //! A step is written as the number of its rule or clause, from 1, and then the values of the rule's
 //! inputs or the arguments that the clause derives. Its premises are the latest unused facts.
 
-use horn::{Derivation, Int, Step, Substitution, TransitionId};
+use horn::{Derivation, Number, Step, Substitution, TransitionId};
 use normalize::Pass::{self, *};
 
 use crate::normalized::{Clauses, Example};
@@ -17,7 +17,7 @@ fn read(example: &mut Example, text: &str) -> Derivation<TransitionId> {
     for step in text.split(", ") {
         let mut words = step.split(' ');
         let rule = example.transitions()[words.next().unwrap().parse::<usize>().unwrap() - 1];
-        let values = words.map(|word| example.cx.terms.int(Int::parse(word).unwrap())).collect();
+        let values = words.map(|word| example.cx.terms.int(Number::parse(word).unwrap())).collect();
         let sources = example.normalized.system.transition(rule).sources.len();
         let premises = unused.split_off(unused.len() - sources);
         unused.push(derivation.push(Step::Apply { rule, values, premises }));

@@ -2,7 +2,7 @@
 
 use std::ffi::CString;
 
-use horn::Int;
+use horn::Number;
 use z3_sys::*;
 
 use super::context::{Z3, made};
@@ -83,7 +83,7 @@ impl Z3 {
         })
     }
 
-    pub fn numeral(&self, value: &Int, sort: &RawSort) -> Ast {
+    pub fn numeral(&self, value: &Number, sort: &RawSort) -> Ast {
         let digits = || CString::new(value.to_string()).expect("a numeral has no NUL");
         // SAFETY: see the module.
         self.own(unsafe {

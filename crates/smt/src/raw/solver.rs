@@ -123,24 +123,24 @@ impl RawSolver {
     }
 
     /// The values of constants in the last model; 0 where any value will do.
-    pub fn values(&self, constants: &[Option<&Ast>]) -> Option<Vec<horn::Int>> {
+    pub fn values(&self, constants: &[Option<&Ast>]) -> Option<Vec<horn::Number>> {
         let c = self.context.pointer();
         // SAFETY: see the module.
         unsafe {
             let model = Z3_solver_get_model(c, self.solver)?;
             Z3_model_inc_ref(c, model);
             let value_of = |constant: &Option<&Ast>| {
-                let Some(constant) = constant else { return Some(horn::Int::ZERO) };
+                let Some(constant) = constant else { return Some(horn::Number::ZERO) };
                 let declaration = Z3_get_app_decl(c, Z3_to_app(c, constant.pointer)?)?;
                 let Some(value) = Z3_model_get_const_interp(c, model, declaration) else {
-                    return Some(horn::Int::ZERO);
+                    return Some(horn::Number::ZERO);
                 };
                 let mut small = 0;
                 match Z3_get_bool_value(c, value) {
                     Z3_L_UNDEF if Z3_get_numeral_int64(c, value, &mut small) => Some(small.into()),
                     Z3_L_UNDEF => {
                         let digits = Z3_get_numeral_string(c, value).as_ref()?;
-                        horn::Int::parse(CStr::from_ptr(digits).to_str().ok()?)
+                        horn::Number::parse(CStr::from_ptr(digits).to_str().ok()?)
                     }
                     truth => Some((truth == Z3_L_TRUE).into()),
                 }

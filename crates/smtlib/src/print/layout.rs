@@ -1,7 +1,7 @@
 //! The top of a term as a person would write it: `or` and `>=` rather than negations, and
 //! comparisons without negative coefficients.
 
-use horn::{Int, Linear, Node, Term, Terms, Var};
+use horn::{Linear, Node, Number, Term, Terms, Var};
 
 /// A part of a printed term.
 #[derive(Clone)]
@@ -11,7 +11,7 @@ pub enum Shape {
     /// A linear form that is still to be laid out.
     Form(Linear),
     Variable(Var),
-    Number(Int),
+    Number(Number),
     Truth(bool),
     Call(&'static str, Vec<Shape>),
 }
@@ -30,7 +30,7 @@ pub fn layout(terms: &Terms, term: Term, positive: bool) -> Shape {
             return compare("<=", "<", terms.linear(*left), bound, -1);
         }
         Node::Le(left, bound) => {
-            return compare(">=", ">", terms.linear(*left), &(bound + Int::ONE), 1);
+            return compare(">=", ">", terms.linear(*left), &(bound + Number::ONE), 1);
         }
         Node::Eq(left, value) => compare("=", "=", terms.linear(*left), value, 0),
         Node::Sum(form) => Shape::Form(form.clone()),
@@ -50,11 +50,11 @@ fn compare(
     relation: &'static str,
     strict: &'static str,
     form: Linear,
-    constant: &Int,
+    constant: &Number,
     gap: i64,
 ) -> Shape {
     let Difference { added: left, subtracted: mut right } = by_sign(&form);
-    let is_strict = !right.is_constant() && *constant == Int::from(gap);
+    let is_strict = !right.is_constant() && *constant == Number::from(gap);
     if !is_strict {
         right.constant = constant.clone();
     }
@@ -71,7 +71,7 @@ struct Difference {
 }
 
 fn by_sign(form: &Linear) -> Difference {
-    let natural_part = |form: Linear| form.map(|factor| factor.clone().max(Int::ZERO));
+    let natural_part = |form: Linear| form.map(|factor| factor.clone().max(Number::ZERO));
     Difference { added: natural_part(form.clone()), subtracted: natural_part(-form.clone()) }
 }
 

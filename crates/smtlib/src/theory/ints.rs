@@ -1,6 +1,6 @@
 //! SMT-LIB's theory Ints, as far as it is linear.
 
-use horn::{Int, Linear, Sort, Term, Terms};
+use horn::{Linear, Number, Sort, Term, Terms};
 
 use super::call::{Call, chain, require_sort};
 use crate::error::Error;
@@ -29,19 +29,19 @@ pub fn sort(name: &str) -> Option<Sort> {
 pub fn literal(terms: &mut Terms, text: &str) -> Option<Term> {
     let digits = text.strip_prefix('-').unwrap_or(text);
     let is_numeral = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    is_numeral.then(|| Int::parse(text)).flatten().map(|value| terms.int(value))
+    is_numeral.then(|| Number::parse(text)).flatten().map(|value| terms.int(value))
 }
 
 /// `((_ divisible index) argument)`
 pub fn divisible(terms: &mut Terms, indices: &[&str], call: &Call) -> Result<Term, Error> {
-    let modulus = Int::parse(indices[0]).filter(Int::is_positive);
+    let modulus = Number::parse(indices[0]).filter(Number::is_positive);
     let (Some(modulus), [_], [dividend]) = (modulus, indices, call.arguments) else {
         let message = "`divisible` takes one positive numeral as its index, and one argument";
         return Err(Error::invalid(call.span, message));
     };
     require_sort(terms, *dividend, Sort::Int, (call.span_of)(0))?;
     let remainder = terms.modulo(*dividend, &modulus);
-    Ok(terms.has_value(remainder, &Int::ZERO))
+    Ok(terms.has_value(remainder, &Number::ZERO))
 }
 
 impl Operator {
@@ -122,7 +122,7 @@ impl Operator {
 }
 
 fn product(terms: &mut Terms, call: &Call) -> Result<Term, Error> {
-    let mut factor = Int::ONE;
+    let mut factor = Number::ONE;
     let mut variable = None;
     for argument in call.arguments {
         match terms.as_constant(*argument) {
@@ -138,6 +138,6 @@ fn product(terms: &mut Terms, call: &Call) -> Result<Term, Error> {
             None => return Err(Error::unsupported(call.span, "a product of variables")),
         }
     }
-    let form = variable.map_or(Int::ONE.into(), |variable| terms.operand(variable));
+    let form = variable.map_or(Number::ONE.into(), |variable| terms.operand(variable));
     Ok(terms.sum(form * &factor))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use horn::{Comparison, Int, Linear, LocationId, Node, Sort, Substitution, Term, Terms, Var};
+use horn::{Comparison, Linear, LocationId, Node, Number, Sort, Substitution, Term, Terms, Var};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
@@ -164,9 +164,14 @@ impl Atoms {
     }
 
     /// Adds atoms that tell apart the values of each variable that takes few in `states`.
-    pub fn add_values(&mut self, ws: &mut Workspace, location: LocationId, states: &[&Vec<Int>]) {
+    pub fn add_values(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        states: &[&Vec<Number>],
+    ) {
         let values = |(position, var): (usize, &Var)| {
-            let values: BTreeSet<Int> =
+            let values: BTreeSet<Number> =
                 states.iter().map(|state| state[position].clone()).collect();
             (values, var.term())
         };
@@ -179,7 +184,7 @@ impl Atoms {
             for value in values
                 .first()
                 .into_iter()
-                .flat_map(|least| (0..FEW_VALUES as i64).map(move |n| least + Int::from(n)))
+                .flat_map(|least| (0..FEW_VALUES as i64).map(move |n| least + Number::from(n)))
                 .filter(|value| Some(value) < values.last())
             {
                 let atom = ws.cx.terms.at_most_zero(Linear::leaf(number) + -value);
@@ -263,10 +268,10 @@ fn without_quotient(terms: &mut Terms, atom: Term) -> Vec<Term> {
     let bounds = terms.as_bounds(atom).into_iter().filter_map(|bound| {
         let Some(Comparison::AtMost(mut form)) = terms.comparison(bound) else { return None };
         if form.coefficient(leaf).is_negative() {
-            form = -form + Int::ONE;
+            form = -form + Number::ONE;
         }
         Some(terms.at_most_zero(
-            terms.linear(dividend) + form.without(leaf) * &divisor + (Int::ONE - &divisor),
+            terms.linear(dividend) + form.without(leaf) * &divisor + (Number::ONE - &divisor),
         ))
     });
     bounds.collect()

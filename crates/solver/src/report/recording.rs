@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::thread::ThreadId;
 use std::time::Instant;
 
-use horn::{Int, LocationId, LoopSystem, State, Substitution, Term, Terms};
+use horn::{LocationId, LoopSystem, Number, State, Substitution, Term, Terms};
 
 /// The most points that are kept, and the measurements at which every other one is dropped.
 const POINTS: usize = 4000;
@@ -38,7 +38,7 @@ pub struct Recording {
     /// The store of the formulas below, which has the system's variables.
     pub terms: Terms,
     /// The samples, by their values of the chosen variables.
-    pub points: BTreeMap<Vec<Int>, Mark>,
+    pub points: BTreeMap<Vec<Number>, Mark>,
     /// What has been proved.
     pub lemmas: Vec<Term>,
     /// The annealer's latest candidate that went to Z3.
@@ -78,7 +78,7 @@ impl Recording {
 
     pub(crate) fn mark(&mut self, state: &State, mark: Mark) {
         if state.location == self.location {
-            let point: Vec<Int> = self.axes.iter().map(|at| state.values[*at].clone()).collect();
+            let point: Vec<Number> = self.axes.iter().map(|at| state.values[*at].clone()).collect();
             if self.points.len() < POINTS || self.points.contains_key(&point) {
                 let known = self.points.entry(point).or_insert(mark);
                 *known = mark.max(*known);

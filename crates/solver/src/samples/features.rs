@@ -2,7 +2,7 @@
 
 use anneal::{Atom, Candidate, Point, Relation};
 use horn::{
-    Comparison, Int, Invariant, Linear, LocationId, Node, State, Term, Terms, Valuation, Var,
+    Comparison, Invariant, Linear, LocationId, Node, Number, State, Term, Terms, Valuation, Var,
 };
 
 use crate::invariant::{AtomKind, Atoms};
@@ -72,7 +72,7 @@ impl Features {
             None => (Linear::leaf(terms.as_number(formula)), Relation::AtMost),
         };
         let features = &self.terms[location.index()];
-        let small = |number: Int, bits| number.to_i64().filter(|_| number.bits() <= bits);
+        let small = |number: Number, bits| number.to_i64().filter(|_| number.bits() <= bits);
         let coefficients = features
             .iter()
             .map(|feature| small(form.coefficient(*feature), COEFFICIENT_BITS))
@@ -85,8 +85,8 @@ impl Features {
         let monomials = self.terms[location.index()]
             .iter()
             .copied()
-            .zip(atom.coefficients.iter().map(|w| Int::from(*w)));
-        let form = Linear::new(monomials.collect(), -Int::from(atom.bound));
+            .zip(atom.coefficients.iter().map(|w| Number::from(*w)));
+        let form = Linear::new(monomials.collect(), -Number::from(atom.bound));
         match atom.relation {
             Relation::AtMost => terms.at_most_zero(form),
             Relation::Equal => terms.is_zero(form),

@@ -1,7 +1,7 @@
 //! How fast one variable can change while another counts. If `s` never gains more than 255 while
 //! `i` gains 1, then `s − 255·i` is worth bounding, although no text or small hull shows it.
 
-use horn::Int;
+use horn::Number;
 
 /// Rates are followed among this many variables.
 const VARIABLES: usize = 10;
@@ -11,8 +11,8 @@ const BITS: usize = 24;
 /// The steepest change of one form per unit of a counter, and whether it was seen again.
 #[derive(Clone)]
 struct Extreme {
-    rise: Int,
-    run: Int,
+    rise: Number,
+    run: Number,
     is_repeated: bool,
 }
 
@@ -20,7 +20,7 @@ struct Extreme {
 struct Case {
     counter: usize,
     other: usize,
-    sign: Int,
+    sign: Number,
 }
 
 /// The changes between successive states at one location.
@@ -37,12 +37,12 @@ impl Rates {
         (0..2 * count * count).map(move |at| Case {
             counter: at / 2 / count,
             other: at / 2 % count,
-            sign: Int::from(1 - 2 * (at % 2) as i64),
+            sign: Number::from(1 - 2 * (at % 2) as i64),
         })
     }
 
-    pub fn add(&mut self, before: &[Int], after: &[Int]) {
-        let change: Vec<Int> = after.iter().zip(before).map(|(a, b)| a - b).collect();
+    pub fn add(&mut self, before: &[Number], after: &[Number]) {
+        let change: Vec<Number> = after.iter().zip(before).map(|(a, b)| a - b).collect();
         if change.len() > VARIABLES {
             return;
         }
@@ -70,15 +70,15 @@ impl Rates {
     }
 
     /// Forms of two variables that no step has been seen to raise.
-    pub fn normals(&self) -> Vec<Vec<Int>> {
+    pub fn normals(&self) -> Vec<Vec<Number>> {
         let count = self.trends.len();
         let normal = |(Case { counter, other, sign }, extreme): (Case, &Option<Extreme>)| {
             let Extreme { rise, run, .. } = extreme.as_ref().filter(|e| e.is_repeated)?;
             let [falls, rises] = self.trends[counter];
             let common = rise.gcd(run);
-            let mut normal = vec![Int::ZERO; count];
+            let mut normal = vec![Number::ZERO; count];
             normal[other] = sign * run.div_euclid(&common);
-            normal[counter] = rise.div_euclid(&common) * Int::from(if rises { -1 } else { 1 });
+            normal[counter] = rise.div_euclid(&common) * Number::from(if rises { -1 } else { 1 });
             (counter != other && falls != rises && normal.iter().all(|w| w.bits() <= BITS))
                 .then_some(normal)
         };
@@ -94,8 +94,8 @@ mod tests {
     fn the_steepest_repeated_rate_gives_a_form() {
         let mut rates = Rates::default();
         for step in [[1, 255], [1, -3], [4, 1020], [2, -7]] {
-            rates.add(&[Int::ZERO, Int::ZERO], &step.map(Int::from));
+            rates.add(&[Number::ZERO, Number::ZERO], &step.map(Number::from));
         }
-        assert_eq!(rates.normals(), [[Int::from(-255), Int::ONE]]);
+        assert_eq!(rates.normals(), [[Number::from(-255), Number::ONE]]);
     }
 }

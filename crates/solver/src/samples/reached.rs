@@ -1,6 +1,6 @@
 //! The reachable states that simulation has seen.
 
-use horn::{Int, LocationId};
+use horn::{LocationId, Number};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -28,7 +28,7 @@ impl Seen {
 }
 
 pub struct Reached {
-    states: Vec<IndexMap<Vec<Int>, Seen, FxBuildHasher>>,
+    states: Vec<IndexMap<Vec<Number>, Seen, FxBuildHasher>>,
     rates: Vec<Rates>,
     pub runs: u32,
 }
@@ -78,7 +78,7 @@ impl Reached {
         &self.rates[location.index()]
     }
 
-    pub fn at(&self, location: LocationId) -> impl ExactSizeIterator<Item = (&Vec<Int>, &Seen)> {
+    pub fn at(&self, location: LocationId) -> impl ExactSizeIterator<Item = (&Vec<Number>, &Seen)> {
         self.states[location.index()].iter()
     }
 }

@@ -1,6 +1,6 @@
 //! Reached states, arranged so that asking which of them satisfy a cube takes no query.
 
-use horn::{Comparison, Int, Linear, LocationId, Term, Valuation};
+use horn::{Comparison, Linear, LocationId, Number, Term, Valuation};
 use rustc_hash::FxHashMap;
 
 use crate::shared::{SharedFact, Workspace};
@@ -20,7 +20,7 @@ struct Column {
 
 pub struct StateIndex {
     cursor: usize,
-    states: Vec<Vec<Vec<Int>>>,
+    states: Vec<Vec<Vec<Number>>>,
     columns: FxHashMap<(LocationId, Term), Column>,
 }
 
@@ -45,7 +45,7 @@ impl StateIndex {
         }
     }
 
-    pub fn states(&self, location: LocationId) -> &[Vec<Int>] {
+    pub fn states(&self, location: LocationId) -> &[Vec<Number>] {
         &self.states[location.index()]
     }
 
@@ -59,7 +59,7 @@ impl StateIndex {
             let (form, is_equation) = match ws.cx.terms.comparison(atom) {
                 Some(Comparison::AtMost(form)) => (form, false),
                 Some(Comparison::Equal(form)) => (form, true),
-                _ => (Linear::leaf(atom) + -Int::ONE, true),
+                _ => (Linear::leaf(atom) + -Number::ONE, true),
             };
             for (value, row) in
                 values(ws, location, &form, &states[*known..]).into_iter().zip(*known..)
@@ -78,7 +78,7 @@ impl StateIndex {
         ws: &mut Workspace,
         location: LocationId,
         cube: &[Term],
-    ) -> impl Iterator<Item = &Vec<Int>> + use<'_> {
+    ) -> impl Iterator<Item = &Vec<Number>> + use<'_> {
         let mut rows = vec![u64::MAX; self.states(location).len().div_ceil(64)];
         for literal in cube {
             if rows.iter().any(|word| *word != 0) {
@@ -102,21 +102,21 @@ pub fn values<'a>(
     ws: &mut Workspace,
     location: LocationId,
     form: &Linear,
-    states: impl IntoIterator<Item = &'a Vec<Int>>,
-) -> Vec<Int> {
+    states: impl IntoIterator<Item = &'a Vec<Number>>,
+) -> Vec<Number> {
     let variables = ws.system.variables(location);
     let terms = &ws.cx.terms;
     let position = |leaf: Term| variables.iter().position(|var| var.term() == leaf);
     let monomials: Vec<_> =
         form.monomials().iter().map(|(leaf, factor)| (position(*leaf), *leaf, factor)).collect();
-    let value = |state: &Vec<Int>| {
+    let value = |state: &Vec<Number>| {
         monomials.iter().fold(form.constant.clone(), |sum, (position, leaf, factor)| match position
         {
             Some(position) => sum + &state[*position] * *factor,
             None => sum + Valuation::of(variables, state).value(terms, *leaf) * *factor,
         })
     };
-    let values: Vec<Int> = states.into_iter().map(value).collect();
+    let values: Vec<Number> = states.into_iter().map(value).collect();
     let is_plain = monomials.iter().all(|(position, ..)| position.is_some());
     ws.spend(if is_plain { values.len() / 4 } else { values.len() * 5 } as u64);
     values

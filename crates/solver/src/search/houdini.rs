@@ -4,7 +4,7 @@
 //! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
 //! would give the annealer too many disjuncts.
 
-use horn::{Int, Linear, LocationId, Node, Sort, Term, Terms};
+use horn::{Linear, LocationId, Node, Number, Sort, Term, Terms};
 use lattice::AffineLattice;
 use smt::Undecided;
 
@@ -66,9 +66,10 @@ impl Houdini {
         let variables = ws.system.variables(location).iter().map(|var| var.term()).enumerate();
         let (positions, numbers): (Vec<usize>, Vec<Term>) =
             variables.filter(|(_, var)| ws.cx.terms.sort(*var) == Sort::Int).unzip();
-        let point =
-            |state: &Vec<Int>| positions.iter().map(|position| state[*position].clone()).collect();
-        let points: Vec<Vec<Int>> = self.reached.within(ws, location, cube).map(point).collect();
+        let point = |state: &Vec<Number>| {
+            positions.iter().map(|position| state[*position].clone()).collect()
+        };
+        let points: Vec<Vec<Number>> = self.reached.within(ws, location, cube).map(point).collect();
         let Some(first) = points.first() else { return vec![Term::FALSE] };
         let mut hull = AffineLattice::new(first.clone());
         points.iter().for_each(|point| _ = hull.insert_loosely(point));
@@ -84,7 +85,7 @@ impl Houdini {
             candidates.extend([terms.at_most_zero(form.clone()), terms.at_most_zero(-form)]);
         }
         for (position, number) in numbers.iter().enumerate() {
-            for sign in [Int::ONE, -Int::ONE] {
+            for sign in [Number::ONE, -Number::ONE] {
                 let most =
                     points.iter().map(|point| &point[position] * &sign).max().unwrap_or_default();
                 if most.bits() <= bound_bits {

@@ -6,7 +6,7 @@
 
 use std::hash::BuildHasher;
 
-use horn::{Int, LocationId, State, TransitionId};
+use horn::{LocationId, Number, State, TransitionId};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -83,13 +83,13 @@ impl Accelerator {
                     ws.rng.random_range(1..=10 * policy.scale).into()
                 }
                 Some(rounds)
-                    if &rounds * Int::from(*length as i64)
-                        <= Int::from(FEWEST_SKIPPED + *length as i64) =>
+                    if &rounds * Number::from(*length as i64)
+                        <= Number::from(FEWEST_SKIPPED + *length as i64) =>
                 {
                     continue;
                 }
                 // The last round is stepped through, so that the phase's last states are seen.
-                Some(rounds) if policy.is_eager => rounds - Int::ONE,
+                Some(rounds) if policy.is_eager => rounds - Number::ONE,
                 Some(rounds) => rounds.div_ceil(&ws.rng.random_range(2..=4).into()),
             };
             let values = after
@@ -119,9 +119,9 @@ fn is_exploding(first: &State, second: &State, third: &State) -> bool {
 
 struct Repetition {
     /// What each round adds.
-    delta: Vec<Int>,
+    delta: Vec<Number>,
     /// For how many rounds it does; `None` for all.
-    rounds: Option<Int>,
+    rounds: Option<Number>,
 }
 
 /// How `body`, which led from `before` to `after`, goes on.
@@ -135,7 +135,7 @@ fn rounds(
     if before.location != after.location {
         return None;
     }
-    let delta: Vec<Int> = after.values.iter().zip(&before.values).map(|(a, b)| a - b).collect();
+    let delta: Vec<Number> = after.values.iter().zip(&before.values).map(|(a, b)| a - b).collect();
     let start = after.values.iter().map(|value| Affine::constant(value.clone())).collect();
     let mut horizon = Horizon { program, ws, inner_counts: Vec::new(), rounds: None };
     horizon.cycle(after.location, start, &delta, body)?;
@@ -145,16 +145,16 @@ fn rounds(
 /// `base + Σ slopes[k] · round[k]`, where round 0 is that of the cycle under study.
 #[derive(Clone, Default, PartialEq)]
 struct Affine {
-    base: Int,
-    slopes: [Int; DEEPEST],
+    base: Number,
+    slopes: [Number; DEEPEST],
 }
 
 impl Affine {
-    fn constant(base: Int) -> Affine {
+    fn constant(base: Number) -> Affine {
         Affine { base, slopes: Default::default() }
     }
 
-    fn plus_multiple(mut self, factor: &Int, other: &Affine) -> Affine {
+    fn plus_multiple(mut self, factor: &Number, other: &Affine) -> Affine {
         self.base += factor * &other.base;
         self.slopes.iter_mut().zip(&other.slopes).for_each(|(own, slope)| *own += factor * slope);
         self
@@ -170,9 +170,9 @@ struct Horizon<'a, 'w> {
     program: Program<'a>,
     ws: &'a mut Workspace<'w>,
     /// The counts of the inner cycles that are open within the cycle.
-    inner_counts: Vec<Int>,
+    inner_counts: Vec<Number>,
     /// For how many rounds everything so far stays the same.
-    rounds: Option<Int>,
+    rounds: Option<Number>,
 }
 
 impl Horizon<'_, '_> {
@@ -181,7 +181,7 @@ impl Horizon<'_, '_> {
         &mut self,
         location: LocationId,
         mut state: Vec<Affine>,
-        delta: &[Int],
+        delta: &[Number],
         body: &[Segment],
     ) -> Option<()> {
         for (value, step) in state.iter_mut().zip(delta) {
@@ -224,7 +224,7 @@ impl Horizon<'_, '_> {
         &mut self,
         compiled: &CompiledTransition,
         state: &[Affine],
-        inputs: Option<&[Int]>,
+        inputs: Option<&[Number]>,
     ) -> Option<Vec<Affine>> {
         let mut slots = state.to_vec();
         slots.extend(inputs.unwrap_or_default().iter().cloned().map(Affine::constant));
@@ -250,7 +250,8 @@ impl Horizon<'_, '_> {
                 Op::Mod(a, k) => self.divide(&slots[*a], k)?.remainder,
                 Op::Le(a, k) => truth(self.compare(&slots[*a], k)?),
                 Op::Eq(a, k) => truth(
-                    self.compare(&slots[*a], k)? && !self.compare(&slots[*a], &(k - Int::ONE))?,
+                    self.compare(&slots[*a], k)?
+                        && !self.compare(&slots[*a], &(k - Number::ONE))?,
                 ),
                 Op::Not(a) => truth(!holds(a)),
                 Op::And(parts) => truth(parts.iter().all(holds)),
@@ -263,19 +264,19 @@ impl Horizon<'_, '_> {
 
     /// Whether `value ≤ bound` in round 0, with the rounds limited to those that agree. `None` if
     /// it changes within an inner cycle.
-    fn compare(&mut self, value: &Affine, bound: &Int) -> Option<bool> {
+    fn compare(&mut self, value: &Affine, bound: &Number) -> Option<bool> {
         let holds = value.base <= *bound;
         let (towards, mut room) = if holds {
-            (Int::ONE, bound - &value.base)
+            (Number::ONE, bound - &value.base)
         } else {
-            (-Int::ONE, &value.base - bound - Int::ONE)
+            (-Number::ONE, &value.base - bound - Number::ONE)
         };
         for (slope, count) in value.slopes[1..].iter().zip(&self.inner_counts) {
-            room -= (slope * &towards).max(Int::ZERO) * (count - Int::ONE);
+            room -= (slope * &towards).max(Number::ZERO) * (count - Number::ONE);
         }
         let speed = &value.slopes[0] * towards;
         if speed.is_positive() {
-            let rounds = room.div_euclid(&speed) + Int::ONE;
+            let rounds = room.div_euclid(&speed) + Number::ONE;
             self.rounds =
                 Some(self.rounds.take().map_or(rounds.clone(), |known| known.min(rounds)));
         }
@@ -283,13 +284,13 @@ impl Horizon<'_, '_> {
     }
 
     /// The quotient and the remainder, for the rounds in which the remainder does not wrap.
-    fn divide(&mut self, value: &Affine, divisor: &Int) -> Option<Division> {
+    fn divide(&mut self, value: &Affine, divisor: &Number) -> Option<Division> {
         let half = divisor.div_euclid(&2.into());
         let slopes = value.slopes.each_ref().map(|slope| (slope + &half).div_euclid(divisor));
         let quotient = Affine { base: value.base.div_euclid(divisor), slopes };
         let remainder = value.clone().plus_multiple(&-divisor, &quotient);
-        self.compare(&remainder, &-Int::ONE)?;
-        self.compare(&remainder, &(divisor - Int::ONE))?;
+        self.compare(&remainder, &-Number::ONE)?;
+        self.compare(&remainder, &(divisor - Number::ONE))?;
         Some(Division { quotient, remainder })
     }
 }

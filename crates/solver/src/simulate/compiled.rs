@@ -1,6 +1,6 @@
 //! A transition compiled to a flat list of operations, and the search for inputs that enable it.
 
-use horn::{Int, Node, Sort, Term, Terms, Transition};
+use horn::{Node, Number, Sort, Term, Terms, Transition};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -16,12 +16,12 @@ const TO_BOUNDARY: f64 = 0.25;
 pub enum Op {
     /// A variable, which is loaded and not computed.
     Load(Sort),
-    Sum(Box<[(usize, Int)]>, Int),
+    Sum(Box<[(usize, Number)]>, Number),
     Ite(usize, usize, usize),
-    Div(usize, Int),
-    Mod(usize, Int),
-    Le(usize, Int),
-    Eq(usize, Int),
+    Div(usize, Number),
+    Mod(usize, Number),
+    Le(usize, Number),
+    Eq(usize, Number),
     Not(usize),
     And(Box<[usize]>),
     Iff(usize, usize),
@@ -39,7 +39,7 @@ pub enum Outcome {
 /// A value that a slot should have.
 struct Goal {
     slot: usize,
-    wanted: Int,
+    wanted: Number,
 }
 
 /// The slots are the state, the inputs, what depends on the state alone, and then the rest.
@@ -52,7 +52,7 @@ pub struct CompiledTransition {
     pub update: Vec<usize>,
     /// The conjuncts of the guard that no input can change.
     preconditions: Vec<usize>,
-    values: Vec<Int>,
+    values: Vec<Number>,
     operations_run: u64,
 }
 
@@ -98,24 +98,24 @@ impl CompiledTransition {
                 .filter(|term| !open.contains(term))
                 .map(|term| slots[term])
                 .collect(),
-            values: vec![Int::ZERO; order.len()],
+            values: vec![Number::ZERO; order.len()],
             operations_run: 0,
         }
     }
 
     /// The constants that it compares with, starts from or divides by.
-    pub fn constants(&self) -> impl Iterator<Item = &Int> {
+    pub fn constants(&self) -> impl Iterator<Item = &Number> {
         self.ops.iter().filter_map(|op| match op {
             Op::Sum(_, k) | Op::Le(_, k) | Op::Eq(_, k) | Op::Mod(_, k) | Op::Div(_, k) => Some(k),
             _ => None,
         })
     }
 
-    pub fn inputs(&self) -> &[Int] {
+    pub fn inputs(&self) -> &[Number] {
         &self.values[self.state_count..self.variable_count]
     }
 
-    pub fn outputs(&self) -> Vec<Int> {
+    pub fn outputs(&self) -> Vec<Number> {
         self.update.iter().map(|slot| self.values[*slot].clone()).collect()
     }
 
@@ -172,7 +172,7 @@ impl CompiledTransition {
     }
 
     /// Runs on given values. Returns whether the guard holds.
-    pub fn evaluate(&mut self, state: &[Int], inputs: &[Int]) -> bool {
+    pub fn evaluate(&mut self, state: &[Number], inputs: &[Number]) -> bool {
         self.values[..self.state_count].clone_from_slice(state);
         self.values[self.state_count..self.variable_count].clone_from_slice(inputs);
         self.run(self.variable_count..self.ops.len());
@@ -182,9 +182,9 @@ impl CompiledTransition {
     /// Draws inputs, and repairs them while the guard is false.
     pub fn attempt(
         &mut self,
-        state: &[Int],
+        state: &[Number],
         policy: &Policy,
-        constants: &[Int],
+        constants: &[Number],
         rng: &mut SmallRng,
     ) -> Outcome {
         self.values[..self.state_count].clone_from_slice(state);
@@ -209,13 +209,13 @@ impl CompiledTransition {
             if self.holds(self.guard) {
                 break;
             }
-            self.repair(self.guard, Int::ONE, policy, rng);
+            self.repair(self.guard, Number::ONE, policy, rng);
         }
         if self.holds(self.guard) { Outcome::Enabled } else { Outcome::Missed }
     }
 
     /// Changes one input so as to move `slot` towards `wanted`.
-    fn repair(&mut self, slot: usize, wanted: Int, policy: &Policy, rng: &mut SmallRng) {
+    fn repair(&mut self, slot: usize, wanted: Number, policy: &Policy, rng: &mut SmallRng) {
         let mut goal = Goal { slot, wanted };
         while goal.slot >= self.fixed_count {
             let Some(cause) = self.cause(goal.slot, goal.wanted, policy, rng) else { return };
@@ -228,11 +228,17 @@ impl CompiledTransition {
     }
 
     /// An operand of `slot`, and a value for it that would help `slot` to be `wanted`.
-    fn cause(&self, slot: usize, wanted: Int, policy: &Policy, rng: &mut SmallRng) -> Option<Goal> {
+    fn cause(
+        &self,
+        slot: usize,
+        wanted: Number,
+        policy: &Policy,
+        rng: &mut SmallRng,
+    ) -> Option<Goal> {
         let value = |slot: usize| &self.values[slot];
         let change = &wanted - &self.values[slot];
         let truth = !wanted.is_zero();
-        let flipped = |slot: usize| (slot, Int::from(!self.holds(slot)));
+        let flipped = |slot: usize| (slot, Number::from(!self.holds(slot)));
         let (slot, wanted) = match &self.ops[slot] {
             Op::Load(_) => return None,
             Op::Sum(monomials, _) => {
@@ -252,8 +258,8 @@ impl CompiledTransition {
             Op::Mod(a, k) => (*a, value(*a) + change.rem_euclid(k)),
             Op::Le(a, k) if truth => (*a, k - policy.margin(rng)),
             Op::Eq(a, k) if truth => (*a, k.clone()),
-            Op::Eq(a, k) if rng.random() => (*a, k - Int::ONE - policy.margin(rng)),
-            Op::Le(a, k) | Op::Eq(a, k) => (*a, k + Int::ONE + policy.margin(rng)),
+            Op::Eq(a, k) if rng.random() => (*a, k - Number::ONE - policy.margin(rng)),
+            Op::Le(a, k) | Op::Eq(a, k) => (*a, k + Number::ONE + policy.margin(rng)),
             Op::Not(a) => (*a, (!truth).into()),
             Op::And(parts) => (
                 *parts

@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use horn::{Int, Sort, Term, TransitionId, Var};
+use horn::{Number, Sort, Term, TransitionId, Var};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -52,7 +52,13 @@ impl Policy {
     }
 
     /// A value for the input at `position`.
-    pub fn draw(&self, sort: Sort, position: usize, constants: &[Int], rng: &mut SmallRng) -> Int {
+    pub fn draw(
+        &self,
+        sort: Sort,
+        position: usize,
+        constants: &[Number],
+        rng: &mut SmallRng,
+    ) -> Number {
         if sort == Sort::Bool {
             return rng
                 .random_bool(self.bias(Subject { is_transition: false, position }, &BIASES))
@@ -60,7 +66,7 @@ impl Policy {
         }
         match constants.choose(rng) {
             Some(constant) if rng.random_bool(NEAR_CONSTANT) => {
-                constant + Int::from(rng.random_range(-1..=1))
+                constant + Number::from(rng.random_range(-1..=1))
             }
             // Most programs do more with positive numbers.
             _ if rng.random_bool(0.5) => rng.random_range(0..=self.scale).into(),
@@ -73,7 +79,7 @@ impl Policy {
         &self,
         ws: &mut Workspace,
         inputs: &[Var],
-        constants: &[Int],
+        constants: &[Number],
     ) -> Vec<Term> {
         let terms = &mut ws.cx.terms;
         let chosen = inputs.iter().enumerate().sample(&mut ws.rng, SOFT_CONSTRAINTS);
@@ -85,7 +91,7 @@ impl Policy {
     }
 
     /// How far inside a boundary to aim: often right at it.
-    pub fn margin(&self, rng: &mut SmallRng) -> Int {
-        if rng.random_ratio(1, 3) { Int::ZERO } else { rng.random_range(0..=self.scale).into() }
+    pub fn margin(&self, rng: &mut SmallRng) -> Number {
+        if rng.random_ratio(1, 3) { Number::ZERO } else { rng.random_range(0..=self.scale).into() }
     }
 }

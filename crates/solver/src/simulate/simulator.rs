@@ -1,6 +1,6 @@
 //! Makes random runs.
 
-use horn::{Int, LocationId, State, Substitution, TransitionId};
+use horn::{LocationId, Number, State, Substitution, TransitionId};
 use rand::prelude::*;
 use smt::Undecided;
 
@@ -38,7 +38,7 @@ pub struct Simulator {
     steps: Vec<Vec<TransitionId>>,
     requests: Vec<Requests>,
     /// The constants that the system compares with.
-    pub constants: Vec<Int>,
+    pub constants: Vec<Number>,
 }
 
 impl Simulator {
@@ -53,7 +53,7 @@ impl Simulator {
         let steps = |id: LocationId| {
             ws.outgoing(id).iter().copied().filter(|id| source_count(id) == 1).collect()
         };
-        let mut constants: Vec<Int> =
+        let mut constants: Vec<Number> =
             transitions.iter().flat_map(CompiledTransition::constants).cloned().collect();
         constants.sort_unstable();
         constants.dedup();
@@ -148,7 +148,7 @@ impl Simulator {
         &mut self,
         ws: &mut Workspace,
         id: TransitionId,
-        values: &[Int],
+        values: &[Number],
         policy: &Policy,
     ) -> Result<bool, Undecided> {
         let requests = &mut self.requests[id.index()];

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use horn::{
-    Derivation, Int, Linear, LoopSystem, Repeat, Sort, State, Step, StepId, Term, Terms,
+    Derivation, Linear, LoopSystem, Number, Repeat, Sort, State, Step, StepId, Term, Terms,
     TransitionId, Valuation, Var,
 };
 
@@ -12,12 +12,12 @@ use horn::{
 pub enum Segment {
     Single {
         transition: TransitionId,
-        inputs: Vec<Int>,
+        inputs: Vec<Number>,
     },
     /// `count` rounds of `body`, each of which adds `delta` to the state.
     Cycle {
-        count: Int,
-        delta: Vec<Int>,
+        count: Number,
+        delta: Vec<Number>,
         body: Rc<[Segment]>,
     },
 }
@@ -78,7 +78,12 @@ impl<'a> Writer<'a> {
         premises.pop()
     }
 
-    fn step(&mut self, rule: TransitionId, inputs: &[Int], premises: &[Spread]) -> Option<Spread> {
+    fn step(
+        &mut self,
+        rule: TransitionId,
+        inputs: &[Number],
+        premises: &[Spread],
+    ) -> Option<Spread> {
         let transition = self.system.transition(rule);
         let values = transition
             .inputs
@@ -101,11 +106,11 @@ impl<'a> Writer<'a> {
     fn cycle(
         &mut self,
         Spread { step: from, states }: Spread,
-        count: &Int,
-        delta: &[Int],
+        count: &Number,
+        delta: &[Number],
         body: &[Segment],
     ) -> Option<Spread> {
-        let shifted = |state: &State, rounds: &Int| State {
+        let shifted = |state: &State, rounds: &Number| State {
             location: state.location,
             values: state
                 .values
@@ -114,7 +119,7 @@ impl<'a> Writer<'a> {
                 .map(|(value, step)| value + step * rounds)
                 .collect(),
         };
-        let inner = [&states[..], &[shifted(&states[0], &Int::ONE)]].concat();
+        let inner = [&states[..], &[shifted(&states[0], &Number::ONE)]].concat();
         let index = self.terms.var("i", Sort::Int);
         self.indices.push(index);
         let state = self.closed_form(&inner);

@@ -1,6 +1,6 @@
 //! The cells of a window in which a formula can be satisfied, whatever its other variables are.
 
-use horn::{Comparison, Int, Linear, Node, Term, Terms, Valuation, Var};
+use horn::{Comparison, Linear, Node, Number, Term, Terms, Valuation, Var};
 use smt::{Context, Undecided};
 
 use super::window::Window;
@@ -66,7 +66,7 @@ fn cover(
 /// Exact in a cell of one point. In a larger one it errs towards true, so that lines show.
 fn may_hold(terms: &Terms, literal: Term, axes: &[Var], cell: Cell) -> bool {
     if cell.iter().all(|[low, high]| low == high) {
-        let point = cell.map(|[value, _]| Int::from(value));
+        let point = cell.map(|[value, _]| Number::from(value));
         return Valuation::of(axes, &point[..axes.len()]).holds(terms, literal);
     }
     match terms.comparison(literal) {
@@ -106,7 +106,7 @@ mod tests {
     fn other_variables_are_projected_away_and_lines_show_at_any_scale() {
         let cx = &mut Context::new(Terms::default(), &smt::Stop::default());
         let [x, y, z] = ["x", "y", "z"].map(|name| cx.terms.var(name, Sort::Int));
-        let twice = cx.terms.sum(Linear::leaf(z.term()) * &Int::from(2));
+        let twice = cx.terms.sum(Linear::leaf(z.term()) * &Number::from(2));
         let equations = [cx.terms.eq(x.term(), twice), cx.terms.eq(y.term(), x.term())];
         let even_diagonal = cx.terms.and(equations);
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use horn::Int;
+use horn::Number;
 use smt::Context;
 
 use super::axis::FARTHEST;
@@ -18,7 +18,7 @@ const REACH: i64 = 6;
 pub struct Window(pub [RangeInclusive<i64>; 2]);
 
 /// A point's coordinates; those beyond any window are a little beyond it.
-pub fn coordinates(point: &[Int]) -> [i64; 2] {
+pub fn coordinates(point: &[Number]) -> [i64; 2] {
     let limit = 2.0 * FARTHEST as f64;
     [0, 1].map(|axis| point.get(axis).map_or(0, |value| value.to_f64().clamp(-limit, limit) as i64))
 }
@@ -28,7 +28,7 @@ impl Window {
     pub fn around<'a>(
         cx: &mut Context,
         view: &View,
-        points: impl Iterator<Item = &'a Vec<Int>>,
+        points: impl Iterator<Item = &'a Vec<Number>>,
     ) -> Window {
         let points: Vec<_> = points.map(|point| coordinates(point)).collect();
         let variables = view.variables();

@@ -1,7 +1,7 @@
 //! The abstract value of one part of a partition: an affine hull, congruences, and bounds that are
 //! widened with thresholds.
 
-use horn::{Facts, Int, Linear, LocationId, Term};
+use horn::{Facts, Linear, LocationId, Number, Term};
 use indexmap::IndexMap;
 use lattice::{AffineLattice, dot, facets};
 use rustc_hash::FxBuildHasher;
@@ -25,7 +25,7 @@ const KEPT_FACETS: usize = 16;
 
 struct Bound {
     direction: Direction,
-    value: Int,
+    value: Number,
     changes: u8,
     /// The counterexample that it last changed for; all states that follow one count as one change.
     changed_at: u64,
@@ -33,7 +33,7 @@ struct Bound {
 
 impl Bound {
     /// Widens to the least threshold from `value` on. Returns whether there is one.
-    fn widen(&mut self, value: &Int) -> bool {
+    fn widen(&mut self, value: &Number) -> bool {
         let next = self.direction.thresholds.iter().filter(|threshold| *threshold >= value).min();
         next.cloned().map(|next| self.value = next).is_some()
     }
@@ -46,7 +46,7 @@ pub struct Disjunct {
 }
 
 impl Disjunct {
-    pub fn of_point(template: &Template, point: &[Int], now: u64) -> Disjunct {
+    pub fn of_point(template: &Template, point: &[Number], now: u64) -> Disjunct {
         let bound = |direction: &Direction| Bound {
             value: dot(&direction.normal, point),
             direction: direction.clone(),
@@ -61,7 +61,7 @@ impl Disjunct {
     }
 
     /// An extreme that only one run has reached is probably chance, and is widened at once.
-    pub fn of_reached(template: &Template, states: &[(&Vec<Int>, &Seen)]) -> Disjunct {
+    pub fn of_reached(template: &Template, states: &[(&Vec<Number>, &Seen)]) -> Disjunct {
         let mut lattice = AffineLattice::new(states[0].0.clone());
         for (point, _) in states {
             lattice.insert_loosely(point);
@@ -92,7 +92,7 @@ impl Disjunct {
     }
 
     /// Grows to contain `point`. Returns whether its cube may have changed.
-    pub fn join(&mut self, point: &[Int], now: u64) -> bool {
+    pub fn join(&mut self, point: &[Number], now: u64) -> bool {
         let dimension = self.lattice.dimension();
         let mut is_changed = self.lattice.insert_loosely(point);
         // While the hull gains dimensions, which it can only do a few times, changes are free.
@@ -140,7 +140,7 @@ impl Disjunct {
         let terms = &mut ws.cx.terms;
         let numbers: Vec<Term> =
             ws.system.variables(location).iter().map(|var| terms.as_number(var.term())).collect();
-        let form = |normal: &[Int], constant: &Int| {
+        let form = |normal: &[Number], constant: &Number| {
             Linear::new(numbers.iter().copied().zip(normal.iter().cloned()).collect(), -constant)
         };
         let mut atoms: Vec<Term> = self
@@ -169,10 +169,11 @@ impl Disjunct {
     /// The bounds that are neither constant on the hull, nor parallel to a tighter one there, nor
     /// implied by the sum of two others.
     fn essential_bounds(&self) -> Vec<&Bound> {
-        let mut tightest: IndexMap<Vec<Int>, (Int, &Bound), FxBuildHasher> = IndexMap::default();
+        let mut tightest: IndexMap<Vec<Number>, (Number, &Bound), FxBuildHasher> =
+            IndexMap::default();
         for bound in &self.bounds {
             let within = self.lattice.restrict(&bound.direction.normal, &bound.value);
-            if !within.normal.iter().all(Int::is_zero)
+            if !within.normal.iter().all(Number::is_zero)
                 && tightest.get(&within.normal).is_none_or(|(known, _)| within.bound < *known)
             {
                 tightest.insert(within.normal, (within.bound, bound));
@@ -198,17 +199,17 @@ impl Disjunct {
 }
 
 /// The normals of the hull's facets that look like laws rather than chance.
-fn facet_normals(lattice: &AffineLattice, states: &[(&Vec<Int>, &Seen)]) -> Vec<Vec<Int>> {
+fn facet_normals(lattice: &AffineLattice, states: &[(&Vec<Number>, &Seen)]) -> Vec<Vec<Number>> {
     let free = lattice.free_coordinates();
     if !(2..=FACET_DIMENSIONS).contains(&free.len()) {
         return Vec::new();
     }
-    let mut points: Vec<Vec<Int>> = states
+    let mut points: Vec<Vec<Number>> = states
         .iter()
         .map(|(point, _)| free.iter().map(|axis| point[*axis].clone()).collect())
         .collect();
     // Small points lie in the corners, where the facets meet.
-    points.sort_by_cached_key(|point| point.iter().map(Int::abs).sum::<Int>());
+    points.sort_by_cached_key(|point| point.iter().map(Number::abs).sum::<Number>());
     let found = [FACET_POINTS, FACET_POINTS / 4, FACET_POINTS / 12]
         .into_iter()
         .find_map(|count| facets(&points[..count.min(points.len())], FACETS));
@@ -216,7 +217,8 @@ fn facet_normals(lattice: &AffineLattice, states: &[(&Vec<Int>, &Seen)]) -> Vec<
         .unwrap_or_default()
         .into_iter()
         .filter_map(|facet| {
-            let values: Vec<Int> = points.iter().map(|point| dot(&facet.normal, point)).collect();
+            let values: Vec<Number> =
+                points.iter().map(|point| dot(&facet.normal, point)).collect();
             let contacts = values.iter().filter(|value| **value == facet.bound).count();
             let is_small = facet.normal.iter().all(|w| w.abs() <= SMALL_COEFFICIENT.into());
             let is_lawful = values.iter().all(|value| *value <= facet.bound)
@@ -225,8 +227,8 @@ fn facet_normals(lattice: &AffineLattice, states: &[(&Vec<Int>, &Seen)]) -> Vec<
         })
         .collect();
     ranked.sort();
-    let embed = |(_, normal): (_, Vec<Int>)| {
-        let mut full = vec![Int::ZERO; states[0].0.len()];
+    let embed = |(_, normal): (_, Vec<Number>)| {
+        let mut full = vec![Number::ZERO; states[0].0.len()];
         free.iter().zip(normal).for_each(|(axis, w)| full[*axis] = w);
         full
     };

@@ -1,7 +1,7 @@
 //! The refinement schedule: precisions that partition by no atoms, then by ever more kinds of
 //! them, and then by random choices of a few.
 
-use horn::{Int, LocationId, Node, Term, Terms};
+use horn::{LocationId, Node, Number, Term, Terms};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -111,9 +111,9 @@ fn parallel_count(terms: &Terms, atoms: impl Iterator<Item = Term>) -> usize {
 }
 
 /// The divisors and moduli of the text, and if `is_generous` its increments and factors too.
-fn periods(ws: &Workspace, is_generous: bool) -> Vec<Int> {
+fn periods(ws: &Workspace, is_generous: bool) -> Vec<Number> {
     let terms = &ws.cx.terms;
-    let mut periods: Vec<Int> = is_generous.then(|| SMALL_PERIODS.into()).into_iter().collect();
+    let mut periods: Vec<Number> = is_generous.then(|| SMALL_PERIODS.into()).into_iter().collect();
     for transition in &ws.system.transitions {
         for term in terms.subterms(transition.roots()) {
             match terms.node(term) {
@@ -124,14 +124,14 @@ fn periods(ws: &Workspace, is_generous: bool) -> Vec<Int> {
                             .iter()
                             .map(|(_, factor)| factor)
                             .chain([&form.constant])
-                            .map(Int::abs),
+                            .map(Number::abs),
                     );
                 }
                 _ => {}
             }
         }
     }
-    periods.retain(|period| *period > Int::ONE);
+    periods.retain(|period| *period > Number::ONE);
     periods.sort_unstable();
     periods.dedup();
     periods

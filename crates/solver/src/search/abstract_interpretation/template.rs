@@ -1,6 +1,6 @@
 //! What the cubes of one location are made of.
 
-use horn::{Comparison, Int, LocationId, Term, Valuation};
+use horn::{Comparison, LocationId, Number, Term, Valuation};
 
 use crate::invariant::Atoms;
 use crate::shared::Workspace;
@@ -17,13 +17,13 @@ const SMALL_MODULUS: i64 = 64;
 /// A linear form to bound from above, with the bounds to try before giving it up.
 #[derive(Clone)]
 pub struct Direction {
-    pub normal: Vec<Int>,
-    pub thresholds: Vec<Int>,
+    pub normal: Vec<Number>,
+    pub thresholds: Vec<Number>,
 }
 
 impl Direction {
-    pub fn new(normal: Vec<Int>) -> Direction {
-        Direction { normal, thresholds: (-1..=1).map(Int::from).collect() }
+    pub fn new(normal: Vec<Number>) -> Direction {
+        Direction { normal, thresholds: (-1..=1).map(Number::from).collect() }
     }
 }
 
@@ -34,7 +34,7 @@ pub struct Template {
     /// Whether each disjunct also gets what only its states show: facets, rates and small moduli.
     pub has_facets: bool,
     /// A congruence is kept as far as its modulus divides one of these.
-    pub periods: Vec<Int>,
+    pub periods: Vec<Number>,
     /// A longer bound only says where a run was cut off.
     pub bound_bits: usize,
 }
@@ -50,7 +50,7 @@ impl Template {
                 entries
                     .iter()
                     .find(|(at, _)| *at == axis)
-                    .map_or(Int::ZERO, |(_, sign)| Int::from(*sign))
+                    .map_or(Number::ZERO, |(_, sign)| Number::from(*sign))
             };
             Direction::new((0..count).map(entry).collect())
         };
@@ -71,7 +71,7 @@ impl Template {
             };
             if form.leaves().all(|leaf| terms.as_var(leaf).is_some()) {
                 for form in [form.clone(), -form] {
-                    let normal: Vec<Int> =
+                    let normal: Vec<Number> =
                         variables.iter().map(|var| form.coefficient(var.term())).collect();
                     if directions.len() < limit
                         && directions.iter().all(|known| known.normal != normal)
@@ -81,7 +81,7 @@ impl Template {
                     for direction in directions.iter_mut().filter(|known| known.normal == normal) {
                         direction
                             .thresholds
-                            .extend((-1..=1).map(|offset| Int::from(offset) - &form.constant));
+                            .extend((-1..=1).map(|offset| Number::from(offset) - &form.constant));
                     }
                 }
             }
@@ -96,7 +96,7 @@ impl Template {
     }
 
     /// Adds those of `normals` that are new.
-    pub fn add_directions(directions: &mut Vec<Direction>, normals: Vec<Vec<Int>>) {
+    pub fn add_directions(directions: &mut Vec<Direction>, normals: Vec<Vec<Number>>) {
         for normal in normals {
             if directions.iter().all(|known| known.normal != normal) {
                 directions.push(Direction::new(normal));
@@ -110,14 +110,14 @@ impl Template {
     }
 
     /// The divisor of a lattice's `modulus` that a cube speaks of.
-    pub fn kept_modulus(&self, modulus: &Int) -> Int {
+    pub fn kept_modulus(&self, modulus: &Number) -> Number {
         if self.has_facets && *modulus <= SMALL_MODULUS.into() {
             return modulus.clone();
         }
-        self.periods.iter().map(|period| period.gcd(modulus)).max().unwrap_or(Int::ONE)
+        self.periods.iter().map(|period| period.gcd(modulus)).max().unwrap_or(Number::ONE)
     }
 
-    pub fn key(&self, ws: &Workspace, location: LocationId, values: &[Int]) -> Vec<bool> {
+    pub fn key(&self, ws: &Workspace, location: LocationId, values: &[Number]) -> Vec<bool> {
         if self.splitters.is_empty() {
             return Vec::new();
         }

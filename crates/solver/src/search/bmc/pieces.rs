@@ -5,7 +5,7 @@
 //! in all rounds if it holds in the first and the last. A cycle may contain other cycles.
 
 use horn::{
-    Comparison, Int, Linear, Node, Sort, Source, State, Substitution, Term, Terms, Transition,
+    Comparison, Linear, Node, Number, Sort, Source, State, Substitution, Term, Terms, Transition,
     TransitionId, Valuation, Var, index_type,
 };
 use rustc_hash::FxHashMap;
@@ -31,13 +31,13 @@ index_type! {
 #[derive(Clone)]
 pub struct PieceUse {
     pub id: PieceId,
-    pub inputs: Vec<Int>,
+    pub inputs: Vec<Number>,
 }
 
 /// Its inputs are those of the pieces of its body, and then the number of rounds.
 struct Cycle {
     body: Vec<PieceId>,
-    delta: Vec<Int>,
+    delta: Vec<Number>,
 }
 
 pub struct Pieces {
@@ -60,7 +60,7 @@ struct Round {
 struct ClosedForm {
     transition: Transition,
     /// What a round adds.
-    delta: Vec<Int>,
+    delta: Vec<Number>,
 }
 
 impl Pieces {
@@ -95,7 +95,7 @@ impl Pieces {
     }
 
     /// The segment that a piece makes on `inputs`.
-    pub fn to_segment(&self, id: PieceId, mut inputs: &[Int]) -> Segment {
+    pub fn to_segment(&self, id: PieceId, mut inputs: &[Number]) -> Segment {
         let Some(position) = id.index().checked_sub(self.len() - self.cycles.len()) else {
             return Segment::Single {
                 transition: TransitionId::new(id.index()),
@@ -226,7 +226,7 @@ impl Pieces {
         let after = first.values(terms, &update);
         let values = [&after[..], &first.of_variables(&inputs)].concat();
         let second = Valuation::of(&[variables, &inputs].concat(), &values).values(terms, &update);
-        let delta: Vec<Int> =
+        let delta: Vec<Number> =
             second.iter().zip(&after).map(|(later, earlier)| later - earlier).collect();
         delta.iter().any(|step| !step.is_zero()).then_some(())?;
 
@@ -252,7 +252,7 @@ impl Pieces {
             variables.iter().map(|var| var.term()).zip(delta.clone()).collect(),
             &rounds,
         )?);
-        literals.push(terms.at_most_zero(-rounds + Int::from(FEWEST_ROUNDS)));
+        literals.push(terms.at_most_zero(-rounds + Number::from(FEWEST_ROUNDS)));
         inputs.push(self.rounds);
         let sources = vec![Source { location: state.location, variables: variables.to_vec() }];
         let guard = terms.and(literals);
@@ -274,13 +274,13 @@ impl Pieces {
 fn in_last_round(
     terms: &mut Terms,
     literals: &[Term],
-    mut slopes: FxHashMap<Term, Int>,
+    mut slopes: FxHashMap<Term, Number>,
     rounds: &Linear,
 ) -> Option<Vec<Term>> {
-    let slope = |slopes: &FxHashMap<Term, Int>, form: &Linear| -> Int {
+    let slope = |slopes: &FxHashMap<Term, Number>, form: &Linear| -> Number {
         form.monomials().iter().filter_map(|(leaf, factor)| Some(slopes.get(leaf)? * factor)).sum()
     };
-    let at_last = |form: Linear, slope: &Int| form + (rounds.clone() + -Int::ONE) * slope;
+    let at_last = |form: Linear, slope: &Number| form + (rounds.clone() + -Number::ONE) * slope;
     let mut bounds = Vec::new();
     for term in terms.subterms(literals.iter().copied()) {
         let (Node::Div(dividend, divisor) | Node::Mod(dividend, divisor)) =
@@ -298,7 +298,7 @@ fn in_last_round(
             bounds.push(terms.at_most_zero(if drift.is_negative() {
                 -remainder
             } else {
-                remainder + (Int::ONE - divisor)
+                remainder + (Number::ONE - divisor)
             }));
         }
         slopes

@@ -1,6 +1,6 @@
 //! Asks Z3 for counterexamples to a candidate: small ones first, and far apart.
 
-use horn::{Int, Linear, Sort, Term, Terms, TransitionId, Valuation, Var};
+use horn::{Linear, Number, Sort, Term, Terms, TransitionId, Valuation, Var};
 use smt::Undecided;
 
 use crate::samples::Implication;
@@ -97,5 +97,5 @@ fn apart(terms: &mut Terms, coordinates: &[Term], model: &mut Valuation, distanc
         terms.linear(magnitude)
     });
     let total: Linear = magnitudes.sum();
-    terms.at_most_zero(-total + Int::from(distance))
+    terms.at_most_zero(-total + Number::from(distance))
 }

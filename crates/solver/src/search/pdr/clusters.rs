@@ -1,7 +1,7 @@
 //! The cure for divergence: lemmas that differ only in their constants suggest one cube for them
 //! all (after Krishnan et al., *Global Guidance for Local Generalization in Model Checking*).
 
-use horn::{Int, Linear, LocationId, Sort, State, Term, Valuation};
+use horn::{Linear, LocationId, Number, Sort, State, Term, Valuation};
 use lattice::AffineLattice;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ const FIRST_SIZE: usize = 3;
 
 /// For each pattern of directions, the constants of the bounds in each lemma that has had it.
 #[derive(Default)]
-pub struct Clusters(FxHashMap<(LocationId, Vec<Direction>), Vec<Vec<Int>>>);
+pub struct Clusters(FxHashMap<(LocationId, Vec<Direction>), Vec<Vec<Number>>>);
 
 impl Clusters {
     /// Takes in the cube of a new lemma, which was made from `original` and contains `witness`.
@@ -31,7 +31,7 @@ impl Clusters {
             lemma.iter().map(|literal| cube::split(&ws.cx.terms, *literal)).collect();
         parts.sort_unstable();
         let pattern = parts.iter().map(|part| part.direction).collect();
-        let constants: Vec<Int> = parts.iter().filter_map(|part| part.bound.clone()).collect();
+        let constants: Vec<Number> = parts.iter().filter_map(|part| part.bound.clone()).collect();
         let members = self.0.entry((witness.location, pattern)).or_default();
         if members.contains(&constants) {
             return None;
@@ -74,7 +74,7 @@ impl Clusters {
 fn hull(
     ws: &mut Workspace,
     bounds: &[Direction],
-    members: &[Vec<Int>],
+    members: &[Vec<Number>],
     witness: &State,
     is_bounded: bool,
 ) -> Vec<Term> {
@@ -99,7 +99,7 @@ fn hull(
         );
         literals.extend(values().max().map(|most| terms.at_most_zero(unknown + -most)));
     }
-    let form = |normal: Vec<Int>, value: Int| {
+    let form = |normal: Vec<Number>, value: Number| {
         Linear::new(unknowns.iter().copied().zip(normal).collect(), -value)
     };
     literals.extend(

@@ -1,6 +1,6 @@
 //! Inductive generalisation of a blocked cube: by cores, by dropping literals, and by adding two bounds up to one.
 
-use horn::{Comparison, Int, Linear, LocationId, Term};
+use horn::{Comparison, Linear, LocationId, Number, Term};
 use smt::Undecided;
 
 use super::cube::{self, Cube};
@@ -27,7 +27,7 @@ pub struct Generalization<'a> {
     /// The level up to which the cube is blocked.
     pub level: Level,
     /// Counterexamples to generalisation (CTGs): states that a wider cube would have let in.
-    pub ctgs: Vec<Vec<Int>>,
+    pub ctgs: Vec<Vec<Number>>,
 }
 
 impl Generalization<'_> {
@@ -128,7 +128,7 @@ impl Generalization<'_> {
             let mut valuation = horn::Valuation::of(variables, state);
             rest.iter().all(|literal| valuation.holds(&ws.cx.terms, *literal))
         });
-        let mut states: Vec<&Vec<Int>> = ctgs.collect();
+        let mut states: Vec<&Vec<Number>> = ctgs.collect();
         states.extend(self.reached.within(ws, self.location, rest));
         let [of_f, of_g] =
             [f, g].map(|form| state_index::values(ws, self.location, form, states.iter().copied()));
@@ -140,7 +140,7 @@ impl Generalization<'_> {
         let small =
             small.filter(|(a, b)| a.max(b) <= &LARGEST_WEIGHT).map(|(a, b)| (a.into(), b.into()));
         let (a, b) = cancelling.filter(|(a, _)| a.is_positive()).chain(small).find(
-            |(a, b): &(Int, Int)| {
+            |(a, b): &(Number, Number)| {
                 of_f.iter().zip(&of_g).all(|(f, g)| (f * a + g * b).is_positive())
             },
         )?;

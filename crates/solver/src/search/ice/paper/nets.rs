@@ -1,7 +1,7 @@
 //! ε-nets of P, of B and of ¬Q, drawn piece by piece.
 
 use horn::{
-    Comparison, Int, Linear, Node, Sort, Substitution, Term, Terms, TransitionId, Valuation,
+    Comparison, Linear, Node, Number, Sort, Substitution, Term, Terms, TransitionId, Valuation,
 };
 use lattice::{Constraint, Sampler, epsilon_net_size};
 use smt::Undecided;
@@ -121,17 +121,17 @@ fn polytope(terms: &mut Terms, literals: &[Term], coordinates: &mut Vec<Term>) -
         match (terms.comparison(literal), terms.unsigned(literal)) {
             (Some(Comparison::AtMost(form)), _) => forms.push(form),
             (Some(Comparison::Equal(form)), _) => forms.extend([form.clone(), -form]),
-            (_, (flag, true)) => forms.push(-Linear::leaf(flag) + Int::ONE),
+            (_, (flag, true)) => forms.push(-Linear::leaf(flag) + Number::ONE),
             (_, (flag, false)) => forms.push(Linear::leaf(flag)),
         }
     }
     for flag in coordinates.iter().filter(|term| terms.sort(**term) == Sort::Bool) {
-        forms.extend([-Linear::leaf(*flag), Linear::leaf(*flag) + -Int::ONE]);
+        forms.extend([-Linear::leaf(*flag), Linear::leaf(*flag) + -Number::ONE]);
     }
     for term in terms.subterms(forms.iter().flat_map(Linear::leaves).collect::<Vec<_>>()) {
         if let Node::Div(dividend, divisor) = terms.node(term) {
             let remainder = terms.linear(*dividend) - Linear::leaf(term) * divisor;
-            forms.extend([-remainder.clone(), remainder + (Int::ONE - divisor)]);
+            forms.extend([-remainder.clone(), remainder + (Number::ONE - divisor)]);
             coordinates.push(term);
         }
     }

@@ -9,7 +9,7 @@ use dashu_int::ops::{BitTest, DivEuclid, RemEuclid, UnsignedAbs};
 
 /// An integer of any size.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Int(Repr);
+pub struct Number(Repr);
 
 /// `Big` never holds a value that fits `Small`, so the derived equality is right.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -18,24 +18,24 @@ enum Repr {
     Big(Box<IBig>),
 }
 
-impl Int {
+impl Number {
     /// 0, which also stands for `false`.
-    pub const ZERO: Int = Int(Repr::Small(0));
+    pub const ZERO: Number = Number(Repr::Small(0));
     /// 1, which also stands for `true`.
-    pub const ONE: Int = Int(Repr::Small(1));
+    pub const ONE: Number = Number(Repr::Small(1));
 
     /// Reads decimal digits, with an optional sign.
-    pub fn parse(text: &str) -> Option<Int> {
+    pub fn parse(text: &str) -> Option<Number> {
         match text.parse::<i64>() {
             Ok(small) => Some(small.into()),
-            Err(_) => IBig::from_str_radix(text, 10).ok().map(Int::from_big),
+            Err(_) => IBig::from_str_radix(text, 10).ok().map(Number::from_big),
         }
     }
 
-    fn from_big(big: IBig) -> Int {
+    fn from_big(big: IBig) -> Number {
         match i64::try_from(&big) {
             Ok(small) => small.into(),
-            Err(_) => Int(Repr::Big(Box::new(big))),
+            Err(_) => Number(Repr::Big(Box::new(big))),
         }
     }
 
@@ -49,10 +49,10 @@ impl Int {
     #[inline]
     fn combine(
         &self,
-        other: &Int,
+        other: &Number,
         small: impl FnOnce(i64, i64) -> Option<i64>,
         big: fn(IBig, IBig) -> IBig,
-    ) -> Int {
+    ) -> Number {
         if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
             && let Some(result) = small(*a, *b)
         {
@@ -62,8 +62,8 @@ impl Int {
     }
 
     #[cold]
-    fn combine_big(&self, other: &Int, big: fn(IBig, IBig) -> IBig) -> Int {
-        Int::from_big(big(self.to_big(), other.to_big()))
+    fn combine_big(&self, other: &Number, big: fn(IBig, IBig) -> IBig) -> Number {
+        Number::from_big(big(self.to_big(), other.to_big()))
     }
 
     /// The value, if it fits.
@@ -106,47 +106,47 @@ impl Int {
     /// Whether this is below 0.
     #[inline]
     pub fn is_negative(&self) -> bool {
-        *self < Int::ZERO
+        *self < Number::ZERO
     }
 
     /// Whether this is above 0.
     #[inline]
     pub fn is_positive(&self) -> bool {
-        *self > Int::ZERO
+        *self > Number::ZERO
     }
 
     /// The magnitude.
-    pub fn abs(&self) -> Int {
+    pub fn abs(&self) -> Number {
         if self.is_negative() { -self } else { self.clone() }
     }
 
     /// −1, 0 or 1.
-    pub fn signum(&self) -> Int {
-        Int::from(self.cmp(&Int::ZERO) as i64)
+    pub fn signum(&self) -> Number {
+        Number::from(self.cmp(&Number::ZERO) as i64)
     }
 
     /// SMT-LIB's `div`: the floor for a positive divisor. The divisor must not be 0.
-    pub fn div_euclid(&self, divisor: &Int) -> Int {
+    pub fn div_euclid(&self, divisor: &Number) -> Number {
         self.combine(divisor, i64::checked_div_euclid, |a, b| a.div_euclid(b))
     }
 
     /// SMT-LIB's `mod`: never negative. The divisor must not be 0.
-    pub fn rem_euclid(&self, divisor: &Int) -> Int {
+    pub fn rem_euclid(&self, divisor: &Number) -> Number {
         self.combine(divisor, i64::checked_rem_euclid, |a, b| a.rem_euclid(b).into())
     }
 
     /// The ceiling of the quotient by a positive divisor.
-    pub fn div_ceil(&self, divisor: &Int) -> Int {
+    pub fn div_ceil(&self, divisor: &Number) -> Number {
         -(-self).div_euclid(divisor)
     }
 
     /// Whether `other` is a multiple of this, which must not be 0.
-    pub fn divides(&self, other: &Int) -> bool {
+    pub fn divides(&self, other: &Number) -> bool {
         other.rem_euclid(self).is_zero()
     }
 
     /// The greatest common divisor; 0 only for two zeros.
-    pub fn gcd(&self, other: &Int) -> Int {
+    pub fn gcd(&self, other: &Number) -> Number {
         let mut a = self.abs();
         let mut b = other.abs();
         while !b.is_zero() {
@@ -157,33 +157,33 @@ impl Int {
     }
 
     /// The least common multiple of two numbers that are not 0.
-    pub fn lcm(&self, other: &Int) -> Int {
+    pub fn lcm(&self, other: &Number) -> Number {
         (self.div_euclid(&self.gcd(other)) * other).abs()
     }
 }
 
-impl From<i64> for Int {
+impl From<i64> for Number {
     #[inline]
-    fn from(small: i64) -> Int {
-        Int(Repr::Small(small))
+    fn from(small: i64) -> Number {
+        Number(Repr::Small(small))
     }
 }
 
-impl From<bool> for Int {
-    fn from(truth: bool) -> Int {
+impl From<bool> for Number {
+    fn from(truth: bool) -> Number {
         i64::from(truth).into()
     }
 }
 
-impl Default for Int {
-    fn default() -> Int {
-        Int::ZERO
+impl Default for Number {
+    fn default() -> Number {
+        Number::ZERO
     }
 }
 
-impl Ord for Int {
+impl Ord for Number {
     #[inline]
-    fn cmp(&self, other: &Int) -> Ordering {
+    fn cmp(&self, other: &Number) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
             (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
@@ -193,26 +193,26 @@ impl Ord for Int {
     }
 }
 
-impl PartialOrd for Int {
+impl PartialOrd for Number {
     #[inline]
-    fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
+    fn partial_cmp(&self, other: &Number) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 macro_rules! operator {
     ($trait:ident, $method:ident, $checked:ident) => {
-        operator!($trait, $method, $checked, &Int, &Int);
-        operator!($trait, $method, $checked, &Int, Int);
-        operator!($trait, $method, $checked, Int, &Int);
-        operator!($trait, $method, $checked, Int, Int);
+        operator!($trait, $method, $checked, &Number, &Number);
+        operator!($trait, $method, $checked, &Number, Number);
+        operator!($trait, $method, $checked, Number, &Number);
+        operator!($trait, $method, $checked, Number, Number);
     };
     ($trait:ident, $method:ident, $checked:ident, $left:ty, $right:ty) => {
         impl $trait<$right> for $left {
-            type Output = Int;
+            type Output = Number;
 
             #[inline]
-            fn $method(self, other: $right) -> Int {
+            fn $method(self, other: $right) -> Number {
                 self.combine(&other, i64::$checked, <IBig as $trait>::$method)
             }
         }
@@ -223,45 +223,45 @@ operator!(Add, add, checked_add);
 operator!(Sub, sub, checked_sub);
 operator!(Mul, mul, checked_mul);
 
-impl AddAssign<Int> for Int {
+impl AddAssign<Number> for Number {
     #[inline]
-    fn add_assign(&mut self, other: Int) {
+    fn add_assign(&mut self, other: Number) {
         *self = &*self + other;
     }
 }
 
-impl SubAssign<Int> for Int {
+impl SubAssign<Number> for Number {
     #[inline]
-    fn sub_assign(&mut self, other: Int) {
+    fn sub_assign(&mut self, other: Number) {
         *self = &*self - other;
     }
 }
 
-impl Neg for &Int {
-    type Output = Int;
+impl Neg for &Number {
+    type Output = Number;
 
     #[inline]
-    fn neg(self) -> Int {
-        Int::ZERO - self
+    fn neg(self) -> Number {
+        Number::ZERO - self
     }
 }
 
-impl Neg for Int {
-    type Output = Int;
+impl Neg for Number {
+    type Output = Number;
 
     #[inline]
-    fn neg(self) -> Int {
+    fn neg(self) -> Number {
         -&self
     }
 }
 
-impl std::iter::Sum for Int {
-    fn sum<I: Iterator<Item = Int>>(items: I) -> Int {
-        items.fold(Int::ZERO, |sum, item| sum + item)
+impl std::iter::Sum for Number {
+    fn sum<I: Iterator<Item = Number>>(items: I) -> Number {
+        items.fold(Number::ZERO, |sum, item| sum + item)
     }
 }
 
-impl fmt::Display for Int {
+impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Repr::Small(small) => small.fmt(f),
@@ -270,7 +270,7 @@ impl fmt::Display for Int {
     }
 }
 
-impl fmt::Debug for Int {
+impl fmt::Debug for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
@@ -285,7 +285,7 @@ mod tests {
         let min = i128::from(i64::MIN);
         let max = i128::from(i64::MAX);
         let edges = [min - 1, min, min + 1, -7, -1, 0, 1, 3, max, max + 1];
-        let int = |value: i128| Int::parse(&value.to_string()).unwrap();
+        let int = |value: i128| Number::parse(&value.to_string()).unwrap();
         for a in edges {
             assert_eq!(-int(a), int(-a));
             for b in edges {
