@@ -92,7 +92,9 @@ fn an_error_that_is_missed_by_one_is_no_error() {
     for seed in 0..13 {
         let script =
             Planted::new(&mut SmallRng::seed_from_u64(seed)).unsafe_at(10i64.pow(seed as u32), 1);
-        assert_eq!(run(&["--engine=refute", "--timeout=0.15"], &script).out, "unknown\n");
+        // The passes alone prove some of these.
+        let outcome = run(&["--engine=refute", "--timeout=0.15"], &script);
+        assert!(["unknown", "sat"].contains(&outcome.verdict()), "{outcome:?}");
         assert_solved(&[], &script, "sat");
     }
 }

@@ -66,8 +66,7 @@ fn a_fact_that_is_needed_twice_is_derived_once() {
 
 #[test]
 fn a_safe_system_is_searched_until_the_time_is_up() {
-    for script in [format!("{COUNTER} (assert (not (at 4)))"), "(assert true)".into()] {
-        let outcome = run(&["--engine=refute", "--timeout=0.2"], script);
-        assert_eq!((outcome.code, &*outcome.out, &*outcome.err), (Some(0), "unknown\n", ""));
-    }
+    let outcome = run(&["--engine=refute", "--timeout=0.2"], ENDLESS);
+    let remark = "; unknown: the time limit was reached\n";
+    assert_eq!((outcome.code, &*outcome.out, &*outcome.err), (Some(0), "unknown\n", remark));
 }
