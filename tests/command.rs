@@ -217,7 +217,7 @@ fn a_query_is_answered_as_z3_answers_it() {
     let rules = "(declare-rel up (Int)) (declare-var n Int) (rule (up 0) first) (rule (=> (up n) (up (+ n 1))))";
     for (query, verdict, words) in [
         ("up", "sat", "reachable"),
-        ("(and (up n) (<= n 0)) :print-answer true", "sat", "reachable"),
+        ("(and (up n) (<= n 0)) :print-answer false", "sat", "reachable"),
         ("(up (- 1))", "unsat", "unreachable"),
         ("false", "unsat", "unreachable"),
     ] {

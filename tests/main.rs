@@ -2,6 +2,7 @@
 
 mod annealing;
 mod child;
+mod client;
 mod command;
 mod counters;
 mod differential;
@@ -13,14 +14,18 @@ mod limits;
 mod out_of_memory;
 mod passes;
 mod pdr;
+mod peers;
 mod planted;
 mod plot;
 mod portfolio;
 mod program;
 mod reading;
 mod refuting;
+mod requests;
 mod rules;
 mod scripts;
 mod size;
+mod traces;
+mod tree;
 mod witnesses;
 mod z3;

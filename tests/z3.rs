@@ -4,7 +4,7 @@ use std::process::Command;
 
 use crate::program::file;
 
-const Z3: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../target/z3/bin/z3");
+pub const Z3: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../target/z3/bin/z3");
 
 /// What Z3 prints for `script`. The time-out only keeps a fault from hanging the tests.
 pub fn z3(script: &str) -> String {

@@ -65,6 +65,7 @@ pub enum Word {
     Echo,
     Exit,
     GetModel,
+    GetValue,
     Pop,
     Push,
     Query,
@@ -112,6 +113,7 @@ impl Word {
             "echo" => Word::Echo,
             "exit" => Word::Exit,
             "get-model" => Word::GetModel,
+            "get-value" => Word::GetValue,
             "pop" => Word::Pop,
             "push" => Word::Push,
             "query" => Word::Query,
@@ -122,8 +124,7 @@ impl Word {
             | "get-option"
             | "get-proof"
             | "get-unsat-assumptions"
-            | "get-unsat-core"
-            | "get-value" => Word::Request,
+            | "get-unsat-core" => Word::Request,
             "reset" => Word::Reset,
             "reset-assertions" => Word::ResetAssertions,
             "rule" => Word::Rule,

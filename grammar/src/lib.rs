@@ -15,4 +15,4 @@ lalrpop_util::lalrpop_mod!(
 
 pub use error::SyntaxError;
 pub use parser::{MAX_NESTING, parse_command};
-pub use splitter::Splitter;
+pub use splitter::{Splitter, end_of_command};

@@ -33,6 +33,13 @@ impl Splitter {
     }
 }
 
+/// The offset just after the parenthesis that closes the next command from `offset` on.
+pub fn end_of_command(source: &str, offset: usize) -> Option<usize> {
+    let mut splitter = Splitter::default();
+    let mut bytes = source.as_bytes()[offset..].chunks(1);
+    bytes.position(|byte| splitter.feed(byte).is_some()).map(|last| offset + last + 1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -184,8 +184,8 @@ pub enum Command {
     DefineSort(Span, Vec<Span>, SortId),
     /// `rule`, with its name.
     Rule(ExprId, Option<Span>),
-    /// `query`
-    Query(ExprId),
+    /// `query`, with its attributes.
+    Query(ExprId, Vec<Attribute>),
     /// `push`, with its numeral.
     Push(Option<Span>),
     /// `pop`, with its numeral.
@@ -200,12 +200,14 @@ pub enum Command {
     Echo(Span),
     /// `get-model`
     GetModel,
+    /// `get-value`
+    GetValue(Vec<ExprId>),
     /// `exit`
     Exit,
     /// `set-logic`, `set-info`: no bearing on the answer.
     Remark,
-    /// A request for something other than a verdict or a model.
-    Request,
+    /// Any other `get-` command: its name, and what follows that.
+    Request(Span, Vec<Span>),
     /// A declaration of another theory, with what to call it.
     Foreign(&'static str),
     /// In a witness: a word alone, such as `sat`.

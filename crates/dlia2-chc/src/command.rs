@@ -6,6 +6,7 @@
 mod allocator;
 mod arguments;
 mod cause;
+mod manners;
 mod manual;
 mod out_of_memory;
 mod output;
@@ -15,6 +16,7 @@ mod progress;
 mod remarks;
 mod session;
 mod statistics;
+mod trace;
 mod values;
 
 use std::io::ErrorKind;

@@ -138,6 +138,15 @@ impl<'a> Elaborator<'a> {
 
     /// The term of an expression that must have this sort.
     pub fn term(&mut self, root: ExprId, expected: Sort) -> Result<Term, Error> {
+        self.push_term(root)?;
+        self.pop_sorted(root, expected)
+    }
+
+    pub fn term_of_any_sort(&mut self, root: ExprId) -> Result<Term, Error> {
+        self.push_term(root).map(|()| self.top())
+    }
+
+    fn push_term(&mut self, root: ExprId) -> Result<(), Error> {
         let span = self.frame.tree.span(root);
         self.tasks.push(Task::Enter(root));
         while let Some(task) = self.tasks.pop() {
@@ -162,7 +171,7 @@ impl<'a> Elaborator<'a> {
                 return Err(Error::invalid(span, message));
             }
         }
-        self.pop_sorted(root, expected)
+        Ok(())
     }
 
     fn top(&self) -> Term {

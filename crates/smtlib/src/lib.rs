@@ -16,6 +16,6 @@ mod witness;
 
 pub use error::{Diagnostic, Error, ErrorKind};
 pub use problem::{Dialect, Problem};
-pub use script::{Event, Outline, Question, Script, read_problem, read_script};
+pub use script::{Event, Outline, Question, Request, Script, Settings, read_problem, read_script};
 pub use source::{Input, InputError, decode};
 pub use witness::{Answer, Verdict, Witness, read_answers, read_witness};

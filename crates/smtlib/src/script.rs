@@ -2,13 +2,15 @@
 
 mod assertions;
 mod context;
+mod requests;
 mod rules;
 
 use assertions::{AssertionMark, Assertions};
 use context::{Context, Role};
-use grammar::parse_command;
 use grammar::tree::{Attribute, Command, Parsed, Span};
+use grammar::{end_of_command, parse_command};
 use horn::Clause;
+pub use requests::{Request, Settings};
 
 use crate::error::{Error, line_breaks};
 use crate::problem::{Dialect, Problem};
@@ -20,10 +22,14 @@ pub enum Event {
     Question(Question),
     /// A line that a client on a pipe waits for, such as `success` or the text of an `echo`.
     Reply(String),
+    /// Something about the solver or its latest answer.
+    Request(Request),
 }
 
 /// A `check-sat` or a `query`. [`Script::problem`] gives what it asks.
 pub struct Question {
+    /// What the script has set for it.
+    pub settings: Settings,
     dialect: Dialect,
     /// The clauses that hold for this question only.
     goal: Result<Vec<Clause>, Error>,
@@ -45,6 +51,10 @@ pub struct Script {
     levels: Vec<Level>,
     global_declarations: bool,
     print_success: bool,
+    settings: Settings,
+    /// Whether it asks only what it says, so that no `check-sat` is supplied at its end.
+    is_literal: bool,
+    has_changed: bool,
     first_rule: Option<Span>,
     /// The line of the first assertion or rule after the latest question.
     unasked: Option<usize>,
@@ -64,6 +74,8 @@ pub struct Outline {
     pub first: Result<Problem, Error>,
     /// How many questions it has.
     pub questions: usize,
+    /// Whether it has one, without settings, and wants no other response.
+    pub is_plain: bool,
     /// See [`Script::take_warnings`].
     pub warnings: Vec<String>,
 }
@@ -73,12 +85,18 @@ pub fn read_script(source: &str) -> Result<Outline, Error> {
     let mut script = Script::default();
     let mut first = None;
     let mut questions = 0;
-    while let Some(question) = script.next_question(source)? {
+    let mut is_plain = true;
+    while let Some(event) = script.next_event(source, true)? {
+        let Event::Question(question) = event else {
+            is_plain = false;
+            continue;
+        };
+        is_plain &= questions == 0 && question.settings == Settings::default();
         first.get_or_insert_with(|| script.problem(question));
         questions += 1;
     }
     let first = first.expect("a script that ends well has asked a question");
-    Ok(Outline { first, questions, warnings: script.take_warnings() })
+    Ok(Outline { first, questions, is_plain, warnings: script.take_warnings() })
 }
 
 /// The first problem of a whole script, and how many it has. Any fault anywhere is the error.
@@ -87,6 +105,11 @@ pub fn read_problem(source: &str) -> Result<(Result<Problem, Error>, usize), Err
 }
 
 impl Script {
+    /// A script that asks nothing unless it has a `check-sat` or a `query`.
+    pub fn literal() -> Script {
+        Script { is_literal: true, ..Script::default() }
+    }
+
     /// Runs on to the next event. `source` extends that of the last call, and ends after a command
     /// unless it `is_complete`. `None` means that the text is used up.
     pub fn next_event(&mut self, source: &str, is_complete: bool) -> Result<Option<Event>, Error> {
@@ -103,8 +126,9 @@ impl Script {
                 self.context.assertions.add_unsupported(error, dialect);
                 Ok::<_, Error>(None)
             })?;
-            let is_silent = !self.print_success || matches!(parsed.command, Command::GetModel);
-            if event.is_some() || !is_silent {
+            let is_neutral = matches!(parsed.command, Command::SetOption(_) | Command::Remark);
+            self.has_changed |= event.is_none() && !is_neutral;
+            if event.is_some() || self.print_success {
                 return Ok(event.or(Some(Event::Reply("success".into()))));
             }
         }
@@ -119,6 +143,25 @@ impl Script {
             }
         }
         Ok(None)
+    }
+
+    /// Goes on after the command that gave `error`. The clauses are then not those that were
+    /// meant, so every question is out of reach until `pop` or `reset` takes that command back.
+    pub fn pass_over(&mut self, source: &str, error: &Error) {
+        let offset = self.latest.end as usize;
+        if error.span().start as usize >= offset {
+            self.lines += line_breaks(self.latest.text(source));
+            self.latest = Span::new(offset, end_of_command(source, offset).unwrap_or(source.len()));
+        }
+        let may_be_rule = self.latest.text(source).contains("rule");
+        let dialect = if may_be_rule { Dialect::Rules } else { Dialect::Clauses };
+        self.context.assertions.add_unsupported(error.clone(), dialect);
+        self.has_changed = true;
+    }
+
+    /// Whether anything has been declared, asserted or taken back since the latest question.
+    pub fn has_changed(&self) -> bool {
+        self.has_changed
     }
 
     /// Whether `exit` has been read.
@@ -143,7 +186,7 @@ impl Script {
 
     /// The script is over. If it has asked nothing, it asks for its assertions.
     fn finish(&mut self) -> Result<Option<Event>, Error> {
-        if self.has_asked {
+        if self.has_asked || self.is_literal {
             if let Some(line) = self.unasked.take().filter(|_| !self.has_exited) {
                 self.warnings.push(format!(
                     "no `check-sat` or `query` follows the clauses from line {line} on, \
@@ -192,9 +235,13 @@ impl Script {
                     assumptions.iter().map(|expr| clauses(*expr, Role::Assertion)).collect();
                 return self.ask(Dialect::Clauses, goal.map(|clauses| clauses.concat()));
             }
-            Command::Query(expr) => {
+            Command::Query(expr, attributes) => {
                 let goal = clauses(*expr, Role::Query);
-                return self.ask(Dialect::Rules, goal);
+                let mut event = self.ask(Dialect::Rules, goal)?;
+                if let Some(Event::Question(question)) = &mut event {
+                    attributes.iter().for_each(|it| question.settings.read(source, it));
+                }
+                return Ok(event);
             }
             Command::Push(count) => self.push(level_count(source, *count)?),
             Command::Pop(count) => self.pop(level_count(source, *count)?, *span)?,
@@ -208,21 +255,23 @@ impl Script {
                 self.levels.clear();
                 self.restore(Level::default());
             }
-            Command::SetOption(Attribute { keyword, value }) => {
+            Command::SetOption(option @ Attribute { keyword, value }) => {
                 let is_on = value.is_some_and(|value| value.text(source) == "true");
                 match keyword.text(source) {
                     ":global-declarations" | ":global-decls" => self.global_declarations = is_on,
                     ":print-success" => self.print_success = is_on,
-                    _ => {}
+                    _ => self.settings.read(source, option),
                 }
             }
             Command::Echo(text) => {
                 let quoted = text.text(source);
                 return Ok(Some(Event::Reply(quoted[1..quoted.len() - 1].replace("\"\"", "\""))));
             }
-            Command::Request => return Ok(Some(Event::Reply("unsupported".into()))),
+            Command::GetModel => return Ok(Some(Event::Request(Request::Model))),
+            Command::GetValue(list) => return Ok(Some(self.request_values(source, tree, list))),
+            Command::Request(name, items) => return Ok(Some(self.request(source, *name, items))),
             Command::Exit => self.has_exited = true,
-            Command::GetModel | Command::Remark => {}
+            Command::Remark => {}
             _ => self.context.declare(source, parsed)?,
         }
         Ok(None)
@@ -234,6 +283,7 @@ impl Script {
         goal: Result<Vec<Clause>, Error>,
     ) -> Result<Option<Event>, Error> {
         self.has_asked = true;
+        self.has_changed = false;
         self.unasked = None;
         let goal = match goal {
             Err(error) => Err(self.context.tolerate(error)?),
@@ -255,7 +305,7 @@ impl Script {
                 self.line()
             ));
         }
-        Ok(Some(Event::Question(Question { dialect, goal })))
+        Ok(Some(Event::Question(Question { settings: self.settings, dialect, goal })))
     }
 
     fn push(&mut self, repeats: u64) {

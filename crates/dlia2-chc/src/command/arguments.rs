@@ -12,6 +12,7 @@ use clap::{
     value_parser,
 };
 
+use super::manners::{Manners, Peer, Translation};
 use super::manual::Page;
 use super::paper_flags::Paper;
 use super::plot::{Axis, Plot, target};
@@ -31,7 +32,7 @@ const MORE_FILES: &str = "more_files";
     override_usage = "dlia2-chc [OPTIONS] <FILE>\n       dlia2-chc [OPTIONS] check <FILE> <WITNESS>"
 )]
 #[command(
-    after_help = "Z3's -in, -model, -smt2 and -T:N and Golem's --logic and --validate are accepted too."
+    after_help = "Through a link named z3, eld or golem, or with --as, it takes that solver's flags and prints what that solver would."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -81,6 +82,11 @@ pub struct Arguments {
     /// Read standard input, and answer each check-sat as it arrives
     #[arg(long = "in", conflicts_with = "file")]
     pub interactive: bool,
+    /// Take this solver's flags, and print what it would
+    #[arg(long = "as", value_name = "SOLVER")]
+    peer: Option<Peer>,
+    #[arg(skip)]
+    pub manners: Manners,
     /// Report the search on standard error
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text", global = true)]
     pub stats: Option<StatsFormat>,
@@ -173,12 +179,32 @@ impl Arguments {
         let mut given: Vec<OsString> = std::env::args_os().collect();
         let literal =
             given.split_off(given.iter().position(|word| word == "--").unwrap_or(given.len()));
-        let given: Vec<OsString> = given.into_iter().filter_map(from_z3).collect();
-        let parse = |words: &[OsString]| Arguments::parse_words(words.iter().chain(&literal));
+        let parse = |words: &[OsString]| Arguments::parse_flags(words, &literal);
+        let refuse = |message| Arguments::definition().error(ErrorKind::InvalidValue, message);
+        let as_peer = |peer: Peer| {
+            let Translation { mut words, manners } = peer.translate(&given).map_err(refuse)?;
+            let arguments = parse(&words).or_else(|error| {
+                let lacks_file = error.kind() == ErrorKind::MissingRequiredArgument;
+                words.push("--in".into());
+                if lacks_file && manners.is_one_shot() { parse(&words) } else { Err(error) }
+            })?;
+            Ok(Arguments { manners, ..arguments })
+        };
+        // A command line that is right in our own words never switches manners by its flags.
+        let result = Peer::named(&given).map(as_peer).unwrap_or_else(|| {
+            parse(&given).or_else(|error| {
+                Peer::recognized(&given).map_err(refuse)?.map_or(Err(error), as_peer)
+            })
+        });
+        result.unwrap_or_else(|error| error.exit())
+    }
+
+    /// `literal` is `--` and what follows it.
+    fn parse_flags(flags: &[OsString], literal: &[OsString]) -> clap::error::Result<Arguments> {
+        let flags: Vec<OsString> = flags.iter().cloned().filter_map(from_z3).collect();
+        let parse = |words: &[OsString]| Arguments::parse_words(words.iter().chain(literal));
         // Where no other file is given, `json` after `--stats` is the file.
-        parse(&join_stats_format(&given))
-            .or_else(|error| parse(&given).map_err(|_| error))
-            .unwrap_or_else(|error| error.exit())
+        parse(&join_stats_format(&flags)).or_else(|error| parse(&flags).map_err(|_| error))
     }
 
     fn parse_words<'a>(

@@ -10,6 +10,8 @@ pub enum Cause {
     Solver(Reason),
     Signal(i32),
     Unsupported,
+    /// Z3's `rlimit`.
+    Work,
 }
 
 impl Cause {
@@ -23,6 +25,7 @@ impl Cause {
             Cause::Solver(Reason::Undecided) => "undecided",
             Cause::Solver(Reason::Exhausted) => "exhausted",
             Cause::Unsupported => "unsupported",
+            Cause::Work => "rlimit",
         }
     }
 }
@@ -36,6 +39,7 @@ impl fmt::Display for Cause {
                 write!(formatter, "stopped by {name}")
             }
             Cause::Unsupported => formatter.write_str("the script uses an unsupported construct"),
+            Cause::Work => formatter.write_str("the work that rlimit allows is done"),
         }
     }
 }

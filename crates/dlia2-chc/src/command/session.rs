@@ -1,6 +1,8 @@
 //! Reads the input and answers its questions.
 
+mod dialogue;
 mod question;
+mod witness;
 
 use std::fs::File;
 use std::io::Read;
@@ -8,11 +10,14 @@ use std::os::fd::AsFd;
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
-use smtlib::{Event, Input, InputError, Outline, Script};
+use dialogue::Dialogue;
+use question::Ending;
+use smtlib::{Input, InputError, Outline, Settings};
 use solver::Monitor;
 
 use super::arguments::{Arguments, StatsFormat};
 use super::plot::Plot;
+use crate::Statistics;
 use crate::checking::{Source, check_output};
 use crate::error::{Error, ErrorKind};
 use crate::pipeline::timed;
@@ -78,29 +83,42 @@ fn read(path: &Path) -> Result<String, Error> {
     open(path)?.read_all().map_err(|error| unreadable(path, error))
 }
 
+fn error_response(error: &Error) -> String {
+    format!("(error \"{}\")\n", error.to_string().replace('"', "\"\""))
+}
+
 impl Session {
     pub fn run(self) {
         let path = self.arguments.file();
         let result = match self.arguments.witness() {
             Some(witness) => self.check(path, witness),
-            None if self.arguments.interactive => self.converse(path).map(|()| 0),
+            None if self.arguments.interactive => self.converse(path),
             None => self.answer_file(path).map(|()| 0),
         };
         let code = result.unwrap_or_else(|error| {
             self.send(Message::Owed(0));
-            self.send(Message::Reply(format!(
-                "(error \"{}\")\n",
-                error.to_string().replace('"', "\"\"")
-            )));
+            self.send(Message::Reply(error_response(&error)));
             self.explain(error);
             1
         });
+        self.exit(code);
+    }
+
+    fn exit(&self, code: i32) {
+        if self.arguments.manners.prints_statistics {
+            self.send(Message::Reply(dialogue::statistics(&Statistics::read(&self.monitor))));
+        }
         self.send(Message::Exit(code));
     }
 
     fn send(&self, message: Message) {
         // The main thread stops listening only as it ends the process.
+        let is_remark = matches!(message, Message::Remark(_));
         drop(self.sender.send(message));
+        // It takes the next message once it has written the remark, which the log must not overtake.
+        if is_remark {
+            drop(self.sender.send(Message::Reply(String::new())));
+        }
     }
 
     fn explain(&self, error: Error) {
@@ -121,41 +139,28 @@ impl Session {
     /// The whole file is read first, so that no verdict comes before an error further down.
     fn answer_file(&self, path: &Path) -> Result<(), Error> {
         let text = timed(&self.monitor, "read", || read(path))?;
-        let locate = |error| Error::located(&error, &name(path), &text);
-        let Outline { first, questions, warnings } =
+        let source = Source { name: &name(path), text: &text };
+        let locate = |error| source.locate(error);
+        let Outline { first, questions, is_plain, warnings } =
             timed(&self.monitor, "read", || smtlib::read_script(&text)).map_err(locate)?;
         self.send(Message::Owed(questions));
         self.warn(warnings);
-        if questions == 1 {
-            return self.answer(first.map_err(locate), true);
+        if is_plain {
+            return self.answer(first.map_err(locate), Settings::default(), Ending::Exit).map(drop);
         }
-        let mut script = Script::default();
-        while let Some(question) = script.next_question(&text).map_err(locate)? {
-            self.answer(script.problem(question).map_err(locate), false)?;
-        }
-        Ok(())
+        drop(first);
+        Dialogue::new(self).advance(source, true)
     }
 
-    /// Responds to each command as it arrives.
-    fn converse(&self, path: &Path) -> Result<(), Error> {
+    /// Responds to each command as it arrives. Returns the exit code.
+    fn converse(&self, path: &Path) -> Result<i32, Error> {
         let mut input = open(path)?;
-        let mut script = Script::default();
+        let mut dialogue = Dialogue::new(self);
         loop {
             let has_more = input.read_commands().map_err(|error| unreadable(path, error))?;
-            let locate = |error| Error::located(&error, &name(path), input.text());
-            while let Some(event) = script.next_event(input.text(), !has_more).map_err(locate)? {
-                match event {
-                    Event::Reply(line) => self.send(Message::Reply(line + "\n")),
-                    Event::Question(question) => {
-                        self.send(Message::Owed(1));
-                        self.warn(script.take_warnings());
-                        self.answer(script.problem(question).map_err(locate), false)?;
-                    }
-                }
-            }
-            if !has_more || script.has_exited() {
-                self.warn(script.take_warnings());
-                return Ok(());
+            dialogue.advance(Source { name: &name(path), text: input.text() }, !has_more)?;
+            if let Some(code) = dialogue.exit_code(has_more) {
+                return Ok(code);
             }
         }
     }

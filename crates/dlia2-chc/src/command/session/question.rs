@@ -1,68 +1,198 @@
 //! Solves one question of a script, and words its answer.
 
-use smt::Stop;
-use smtlib::{Dialect, Problem, print};
+use std::sync::Mutex;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 
-use super::{Message, Session};
+use smt::Stop;
+use smtlib::{Dialect, Problem, Settings, print};
+
+use super::witness::Solved;
+use super::{Message, Session, error_response};
+use crate::command::arguments::Arguments;
 use crate::command::cause::Cause;
+use crate::command::manners::{Peer, TraceForm};
 use crate::pipeline::Prepared;
-use crate::{Error, ErrorKind, Verdict};
+use crate::{Error, ErrorKind, Reason, Verdict};
+
+/// The counted work that a unit of Z3's `rlimit` stands for, so that a limit gives us about the
+/// time that it gives Spacer.
+const WORK_PER_RESOURCE_UNIT: u64 = 4;
+/// How often a search that is out of time is told so again.
+const REMINDER: Duration = Duration::from_millis(1);
+
+/// What follows an answer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    /// Nothing. Ending the process is quicker than stopping the engines and freeing what they hold.
+    Exit,
+    /// Perhaps requests about it.
+    Keep,
+}
+
+/// What a question came to.
+pub enum Outcome {
+    Solved(Box<Solved>),
+    Unknown(Cause),
+}
+
+/// A question until its answer has been given, which may happen on any thread.
+struct Open {
+    dialect: Dialect,
+    settings: Settings,
+    ending: Ending,
+    /// A copy of the problem, if its witness may be needed in another form.
+    problem: Option<Problem>,
+}
+
+impl Arguments {
+    /// Whether a model follows its verdict.
+    pub(super) fn shows_model(&self, dialect: Dialect, settings: Settings) -> bool {
+        let is_query = dialect == Dialect::Rules;
+        let is_wanted = match self.manners.peer {
+            None => !is_query || settings.prints_answer || settings.prints_certificate,
+            Some(Peer::Z3) => !is_query && self.manners.prints_model,
+            Some(Peer::Eldarica | Peer::Golem) => self.manners.prints_model,
+        };
+        (is_wanted || self.print_witness) && !self.no_model
+    }
+}
 
 impl Session {
+    /// Returns the outcome if it is to be kept.
     pub(super) fn answer(
         &self,
         problem: Result<Problem, Error>,
-        is_last: bool,
+        settings: Settings,
+        ending: Ending,
+    ) -> Result<Option<Outcome>, Error> {
+        let problem = match problem {
+            Ok(problem) => problem,
+            Err(unsupported) => {
+                self.send(Message::Unknown(Cause::Unsupported));
+                self.explain(unsupported);
+                return Ok(Some(Outcome::Unknown(Cause::Unsupported)));
+            }
+        };
+        let manners = self.arguments.manners;
+        let settings = manners.settings(settings);
+        let is_needed = ending == Ending::Keep || manners.peer.is_some();
+        let copy = is_needed.then(|| problem.clone());
+        let open =
+            Mutex::new(Some(Open { dialect: problem.dialect, settings, ending, problem: copy }));
+        let outcome = Mutex::new(None);
+        let deliver = |verdict| {
+            if let Some(open) = open.lock().ok().and_then(|mut open| open.take())
+                && let Ok(mut outcome) = outcome.lock()
+            {
+                *outcome = self.announce(verdict, open);
+            }
+        };
+        let stop = Stop::default();
+        let timeout = settings.timeout.map(Duration::from_millis);
+        within(timeout, &stop, &deliver, || self.search(problem, settings, &stop, &deliver))?;
+        Ok(outcome.into_inner().unwrap_or_default())
+    }
+
+    fn search(
+        &self,
+        problem: Problem,
+        settings: Settings,
+        stop: &Stop,
+        deliver: &(dyn Fn(Verdict) + Sync),
     ) -> Result<(), Error> {
         let monitor = &self.monitor;
-        let prepare =
-            |problem: Problem| (problem.dialect, Prepared::new(problem, &Stop::default(), monitor));
-        match problem.map(prepare) {
-            Ok((_, Ok(Prepared { mut cx, normalized, .. }))) if self.arguments.dump_loop => {
+        match Prepared::new(problem, stop, monitor) {
+            Ok(Prepared { mut cx, normalized, .. }) if self.arguments.dump_loop => {
                 self.send(Message::Answer(print::loop_system(&mut cx.terms, &normalized.system)));
             }
-            Ok((dialect, Ok(prepared))) => {
+            Ok(prepared) => {
                 if let Some(plot) = &self.plot {
                     plot.begin(&prepared.cx.terms, &prepared.normalized.system, monitor)
                         .map_err(|message| Error::new(ErrorKind::Invalid, message))?;
                 }
-                prepared.solve(&self.arguments.for_solver(), monitor, &|verdict| {
-                    self.announce(verdict, dialect);
-                    // Ending the process is quicker than stopping the engines and freeing what they hold.
-                    if is_last {
-                        self.send(Message::Exit(0));
-                    }
-                });
+                prepared.solve(&self.options(settings), monitor, deliver);
             }
-            Ok((dialect, Err(reason))) => self.announce(Verdict::Unknown(reason), dialect),
-            Err(unsupported) => {
-                self.send(Message::Unknown(Cause::Unsupported));
-                self.explain(unsupported);
-            }
+            Err(reason) => deliver(Verdict::Unknown(reason)),
         }
         Ok(())
     }
 
-    fn announce(&self, verdict: Verdict, dialect: Dialect) {
-        let arguments = &self.arguments;
-        let (has_model, witness) = match verdict {
-            Verdict::Sat { model } => (true, model),
-            Verdict::Unsat { derivation } => (false, derivation),
+    fn options(&self, settings: Settings) -> solver::Options {
+        let mut options = self.arguments.for_solver();
+        if let Some(limit) = settings.resource_limit {
+            options.work_limit = limit.saturating_mul(WORK_PER_RESOURCE_UNIT);
+            // What threads tell each other depends on the clock, and this limit is there not to.
+            if self.arguments.options().threads.is_none() {
+                options.threads = 1;
+            }
+        }
+        options
+    }
+
+    fn announce(&self, verdict: Verdict, open: Open) -> Option<Outcome> {
+        let ending = open.ending;
+        let outcome = match verdict {
+            Verdict::Sat { model } => self.announce_witness(true, model, open),
+            Verdict::Unsat { derivation } => self.announce_witness(false, derivation, open),
             Verdict::Unknown(reason) => {
-                self.conclude_plot(format!("unknown: {reason}"));
-                return self.send(Message::Unknown(Cause::Solver(reason)));
+                let is_spent =
+                    reason == Reason::Exhausted && open.settings.resource_limit.is_some();
+                let cause = if is_spent { Cause::Work } else { Cause::Solver(reason) };
+                self.conclude_plot(format!("unknown: {cause}"));
+                self.send(Message::Unknown(cause));
+                Some(Outcome::Unknown(cause))
             }
         };
-        let word = if has_model == (dialect == Dialect::Clauses) { "sat" } else { "unsat" };
+        if ending == Ending::Exit {
+            self.exit(0);
+        }
+        outcome
+    }
+
+    fn announce_witness(&self, has_model: bool, text: String, open: Open) -> Option<Outcome> {
+        let Open { dialect, settings, problem, .. } = open;
+        let word = if dialect.says_sat(has_model) { "sat" } else { "unsat" };
         let goal = if dialect == Dialect::Rules { "query" } else { "error" };
         let meaning =
             format!("the {goal} is {}", if has_model { "unreachable" } else { "reachable" });
         self.conclude_plot(format!("{word}: {meaning}"));
-        let is_wanted = arguments.print_witness || has_model && dialect == Dialect::Clauses;
-        let is_shown = is_wanted && !(has_model && arguments.no_model);
-        self.send(Message::Answer(format!("{word}\n{}", if is_shown { &witness } else { "" })));
-        if dialect == Dialect::Rules {
+        let is_asked = settings.prints_answer || settings.prints_certificate;
+        let is_shown = match has_model {
+            true => self.arguments.shows_model(dialect, settings),
+            false => {
+                let is_own = self.arguments.manners.peer.is_none();
+                self.arguments.print_witness || is_own && dialect == Dialect::Rules && is_asked
+            }
+        };
+        let own_form = if is_shown { text.clone() } else { String::new() };
+        let mut solved = problem.map(|problem| Box::new(Solved { problem, has_model, text }));
+        let peers_form = solved.as_mut().and_then(|it| self.in_peers_form(it, settings, is_shown));
+        let witness = peers_form.unwrap_or(Ok(own_form)).unwrap_or_else(|it| error_response(&it));
+        self.send(Message::Answer(format!("{word}\n{witness}")));
+        if dialect == Dialect::Rules && self.arguments.manners.peer.is_none() {
             self.send(Message::Remark(meaning));
+        }
+        solved.map(Outcome::Solved)
+    }
+
+    /// What the peer prints after this verdict, where that differs from what we do.
+    fn in_peers_form(
+        &self,
+        solved: &mut Solved,
+        settings: Settings,
+        is_shown: bool,
+    ) -> Option<Result<String, Error>> {
+        let manners = self.arguments.manners;
+        match (manners.peer?, solved.has_model) {
+            (Peer::Z3, _) if solved.problem.dialect == Dialect::Clauses => None,
+            (Peer::Z3, true) => settings.prints_certificate.then(|| solved.certificate()),
+            (Peer::Z3, false) => (settings.prints_answer || settings.prints_certificate)
+                .then(|| solved.trace(TraceForm::Answer)),
+            (Peer::Eldarica | Peer::Golem, true) => {
+                is_shown.then(|| Ok(solved.definitions().into()))
+            }
+            (Peer::Eldarica | Peer::Golem, false) => manners.trace.map(|form| solved.trace(form)),
         }
     }
 
@@ -71,4 +201,27 @@ impl Session {
             plot.conclude(verdict);
         }
     }
+}
+
+/// Runs `work`. If that takes longer than `timeout`, delivers `unknown` at once, and stops it.
+fn within<T>(
+    timeout: Option<Duration>,
+    stop: &Stop,
+    deliver: &(dyn Fn(Verdict) + Sync),
+    work: impl FnOnce() -> T,
+) -> T {
+    let Some(timeout) = timeout else { return work() };
+    let (running, finished) = channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut patience = timeout;
+            while finished.recv_timeout(patience) == Err(RecvTimeoutError::Timeout) {
+                deliver(Verdict::Unknown(Reason::Timeout));
+                stop.raise();
+                patience = REMINDER;
+            }
+        });
+        let _running = running;
+        work()
+    })
 }

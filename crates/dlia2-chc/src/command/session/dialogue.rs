@@ -1,0 +1,179 @@
+//! Carries out a script command by command, and gives each its one response.
+
+use smtlib::{Event, Request, Script};
+
+use super::question::{Ending, Outcome};
+use super::witness::{Solved, unavailable};
+use super::{Message, Session, error_response};
+use crate::checking::Source;
+use crate::command::cause::Cause;
+use crate::command::manners::{Peer, TraceForm};
+use crate::{Error, Statistics};
+
+pub struct Dialogue<'a> {
+    session: &'a Session,
+    script: Script,
+    /// Of the latest question.
+    outcome: Option<Outcome>,
+    /// Whether its model has been printed unasked, and so stands for the response to `get-model`.
+    is_model_ahead: bool,
+    /// Whether a command has been refused and passed over.
+    has_failed: bool,
+    is_over: bool,
+}
+
+impl<'a> Dialogue<'a> {
+    pub fn new(session: &'a Session) -> Dialogue<'a> {
+        let is_z3 = session.arguments.manners.peer == Some(Peer::Z3);
+        Dialogue {
+            session,
+            script: if is_z3 { Script::literal() } else { Script::default() },
+            outcome: None,
+            is_model_ahead: false,
+            has_failed: false,
+            is_over: false,
+        }
+    }
+
+    /// The exit code, once no more input is wanted.
+    pub fn exit_code(&self, has_more: bool) -> Option<i32> {
+        let is_over = !has_more || self.is_over || self.script.has_exited();
+        is_over.then_some(i32::from(self.has_failed))
+    }
+
+    /// Responds to the commands of `source` that are new since the last call.
+    pub fn advance(&mut self, source: Source, is_complete: bool) -> Result<(), Error> {
+        while !self.is_over {
+            match self.script.next_event(source.text, is_complete) {
+                Ok(Some(event)) => self.handle(event, source)?,
+                Ok(None) => break,
+                Err(error) if self.goes_on_after_errors() => {
+                    self.script.pass_over(source.text, &error);
+                    self.has_failed = true;
+                    self.reply(Err(source.locate(error)));
+                }
+                Err(error) => return Err(source.locate(error)),
+            }
+        }
+        self.warn();
+        Ok(())
+    }
+
+    fn goes_on_after_errors(&self) -> bool {
+        self.is_z3() && self.session.arguments.interactive
+    }
+
+    fn is_z3(&self) -> bool {
+        self.session.arguments.manners.peer == Some(Peer::Z3)
+    }
+
+    /// A file's warnings have been given when it was first read.
+    fn warn(&mut self) {
+        if self.session.arguments.interactive {
+            self.session.warn(self.script.take_warnings());
+        }
+    }
+
+    fn handle(&mut self, event: Event, source: Source) -> Result<(), Error> {
+        let arguments = &self.session.arguments;
+        let is_one_shot = arguments.manners.is_one_shot();
+        match event {
+            Event::Question(question) => {
+                if arguments.interactive {
+                    self.session.send(Message::Owed(1));
+                    self.is_over = is_one_shot;
+                }
+                self.warn();
+                let settings = question.settings;
+                let problem = self.script.problem(question).map_err(|error| source.locate(error));
+                let ending = if self.is_over { Ending::Exit } else { Ending::Keep };
+                self.outcome = self.session.answer(problem, settings, ending)?;
+                self.is_model_ahead = !self.is_z3()
+                    && self.solved(true).is_ok_and(|solved| {
+                        arguments.shows_model(solved.problem.dialect, settings)
+                    });
+            }
+            _ if is_one_shot => {}
+            Event::Reply(line) if arguments.interactive || self.is_z3() => {
+                self.reply(Ok(line + "\n"));
+            }
+            Event::Reply(_) => {}
+            Event::Request(Request::Model) if arguments.no_model && !arguments.interactive => {}
+            Event::Request(request) => {
+                let response = self.respond(request, source);
+                self.reply(response);
+            }
+        }
+        Ok(())
+    }
+
+    fn reply(&self, response: Result<String, Error>) {
+        self.session.send(Message::Reply(response.unwrap_or_else(|error| error_response(&error))));
+    }
+
+    /// The latest question with its model or else its derivation, if that still stands.
+    fn solved(&mut self, has_model: bool) -> Result<&mut Solved, Error> {
+        let wanted = if has_model { "model" } else { "proof" };
+        let why = match &mut self.outcome {
+            None => "nothing has been asked",
+            Some(_) if self.script.has_changed() => {
+                "the clauses have changed since the last answer"
+            }
+            Some(Outcome::Unknown(_)) => "the answer was unknown",
+            Some(Outcome::Solved(solved)) if solved.has_model != has_model => match has_model {
+                true => "the clauses derive false",
+                false => "the clauses have a model",
+            },
+            Some(Outcome::Solved(solved)) => return Ok(solved),
+        };
+        Err(unavailable(format!("{wanted} is not available: {why}")))
+    }
+
+    fn respond(&mut self, request: Request, source: Source) -> Result<String, Error> {
+        match request {
+            Request::Model => {
+                let is_ahead = std::mem::take(&mut self.is_model_ahead);
+                self.solved(true).map(|it| if is_ahead { String::new() } else { it.text.clone() })
+            }
+            Request::Values(asked) => {
+                let model = self.solved(true)?.model()?;
+                let mut problem = self.solved(true)?.problem.clone();
+                asked
+                    .and_then(|asked| self.script.values(source.text, &asked, &mut problem, &model))
+                    .map(|values| values + "\n")
+                    .map_err(|error| source.locate(error))
+            }
+            Request::Proof if self.is_z3() => self.solved(false)?.trace(TraceForm::Proof),
+            Request::Proof => self.solved(false).map(|solved| solved.text.clone()),
+            Request::UnsatCore => self.solved(false)?.core(),
+            Request::Info(keyword) => self.info(&keyword),
+        }
+    }
+
+    fn info(&self, keyword: &str) -> Result<String, Error> {
+        let value = match (keyword, &self.outcome) {
+            (":name", _) => format!("\"{}\"", env!("CARGO_PKG_NAME")),
+            (":version", _) => format!("\"{}\"", env!("CARGO_PKG_VERSION")),
+            (":error-behavior", _) if self.goes_on_after_errors() => "continued-execution".into(),
+            (":error-behavior", _) => "immediate-exit".into(),
+            (":reason-unknown", Some(Outcome::Unknown(cause))) => {
+                format!("\"{}\"", Cause::name(*cause))
+            }
+            (":reason-unknown", _) => "\"\"".into(),
+            (":all-statistics", _) => {
+                return Ok(statistics(&Statistics::read(&self.session.monitor)));
+            }
+            _ => return Ok("unsupported\n".into()),
+        };
+        Ok(format!("({keyword} {value})\n"))
+    }
+}
+
+/// Counts and times as a list of attributes.
+pub fn statistics(Statistics { rounds, moves, smt_calls, times, .. }: &Statistics) -> String {
+    let mut text = format!("(:rounds {rounds}\n :moves {moves}\n :smt-calls {smt_calls}");
+    for (stage, time) in times {
+        text += &format!("\n :time.{} {:.3}", stage.replace(' ', "-"), time.as_secs_f64());
+    }
+    text + ")\n"
+}
