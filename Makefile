@@ -7,8 +7,10 @@ FILE ?= examples/phases.smt2
 export Z3_LIBRARY_PATH_OVERRIDE := $(Z3)/lib
 export Z3_NO_PKG_CONFIG := 1
 export Z3_SYS_Z3_VERSION := 5.5.0
+# The Python module gets its symbols from the interpreter that loads it.
+export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: build run dist test-install test differential microbench fuzz clean
+.PHONY: build run dist wheel test-install test test-module differential microbench fuzz clean
 
 # libz3 and z3 go beside the binaries, which look for them there. The solver looks in no folder
 # of this build, so it can be copied.
@@ -23,8 +25,12 @@ run: export FILE := $(FILE)
 dist: build
 	@scripts/dist.sh
 
+wheel:
+	python3 -m pip wheel --quiet --no-deps --wheel-dir target/dist .
+
 test-install: build
 	scripts/test-install.sh
+	scripts/test-wheel.sh
 
 test: target/z3/bin/z3
 	cargo fmt --all --check
@@ -32,7 +38,15 @@ test: target/z3/bin/z3
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --locked -- -D warnings
 	LD_LIBRARY_PATH="$(Z3)/lib" DYLD_FALLBACK_LIBRARY_PATH="$(Z3)/lib" cargo test --workspace --locked
-	@$(MAKE) --no-print-directory test-python
+	@$(MAKE) --no-print-directory test-python test-module
+
+# With the tests among the targets, the module shares every crate that they have built.
+test-module: target/z3/bin/z3 target/python/installed
+	cargo build --workspace --lib --tests --locked
+	target/python/bin/pip install --quiet --disable-pip-version-check --requirement python/requirements.txt
+	target/python/bin/ruff format --check python && target/python/bin/ruff check python
+	target/python/bin/mypy
+	scripts/test-module.sh
 
 SYSTEMS ?= 0..100000
 differential: target/z3/bin/z3

@@ -28,7 +28,8 @@ install --locked --git "file://$root" --root "$work/git" dlia2-chc
 solves git "$work/git/bin/dlia2-chc"
 
 # The unpacked crates stand in for their releases on crates.io.
-cargo package --quiet --locked --no-verify --workspace --exclude bench-chc --target-dir "$work"
+cargo package --quiet --locked --no-verify --workspace --exclude bench-chc --exclude dlia2-python \
+    --target-dir "$work"
 mkdir "$work/crates"
 echo '[patch.crates-io]' >"$work/patch.toml"
 for crate in "$work"/package/*.crate; do
