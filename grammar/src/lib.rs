@@ -4,6 +4,7 @@
 
 mod error;
 mod lexer;
+mod lists;
 mod parser;
 mod splitter;
 pub mod tree;

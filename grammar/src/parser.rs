@@ -46,8 +46,11 @@ impl CommandTokens<'_> {
                 self.command = Word::command(text);
                 self.command
             }
-            (2, None | Some(Word::Model), Token::Symbol) if text == "define-fun" => {
-                Some(Word::DefineFun)
+            (2, None | Some(Word::Model), Token::Symbol) if text.starts_with("define-fun") => {
+                Word::command(text)
+            }
+            (_, Some(Word::DeclareDatatype | Word::DeclareDatatypes), Token::Symbol) => {
+                (self.opened && text == "par").then_some(Word::Par)
             }
             (2, Some(Word::Derivation), Token::Symbol) if self.opened => Word::in_derivation(text),
             (_, Some(Word::Derivation), Token::Keyword) => Word::in_derivation(text),

@@ -50,8 +50,8 @@ pub struct Indexed {
 pub struct Sort {
     /// The sort's symbol.
     pub name: Span,
-    /// Whether it is written `(_ name …)`.
-    pub is_indexed: bool,
+    /// What follows it in `(_ name …)`.
+    pub indices: Vec<Span>,
     /// The sorts that it is applied to.
     pub arguments: Vec<SortId>,
 }
@@ -97,6 +97,12 @@ pub enum Quantifier {
 pub enum Expr {
     /// Decimal digits.
     Numeral,
+    /// Digits with a point.
+    Decimal,
+    /// `#b…` or `#x…`
+    Bits,
+    /// `match`, with its cases.
+    Match(ExprId, Vec<Case>),
     /// A symbol alone.
     Symbol,
     /// A symbol with its arguments.
@@ -126,6 +132,39 @@ pub struct Definition {
     pub sort: SortId,
     /// The body.
     pub body: ExprId,
+    /// Whether it may call itself.
+    pub is_recursive: bool,
+}
+
+/// A case of `match`.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// A constructor, or a variable that matches anything.
+    pub head: Span,
+    /// The names for the constructor's fields.
+    pub variables: Vec<Span>,
+    /// The value in this case.
+    pub body: ExprId,
+}
+
+/// A datatype as it is declared.
+#[derive(Clone, Debug)]
+pub struct Datatype {
+    /// The sort's symbol.
+    pub name: Span,
+    /// The names that stand for sorts in it.
+    pub parameters: Vec<Span>,
+    /// One or more.
+    pub constructors: Vec<Constructor>,
+}
+
+/// A constructor as it is declared.
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    /// Its symbol.
+    pub name: Span,
+    /// Its selectors.
+    pub fields: Vec<SortedVar>,
 }
 
 /// A step of a derivation as written.
@@ -176,8 +215,12 @@ pub enum Command {
     DeclareRel(Span, Vec<SortId>),
     /// `declare-var`
     DeclareVar(Span, SortId),
-    /// `declare-sort`
-    DeclareSort(Span),
+    /// `declare-sort`, with its arity.
+    DeclareSort(Span, Option<Span>),
+    /// `declare-datatype`, `declare-datatypes`
+    DeclareDatatypes(Vec<Datatype>),
+    /// `define-fun-rec`, `define-funs-rec`
+    DefineRecursive(Vec<Definition>),
     /// `define-fun`, `define-const`
     DefineFun(Definition),
     /// `define-sort`: the name, the parameters and the body.
@@ -208,8 +251,6 @@ pub enum Command {
     Remark,
     /// Any other `get-` command: its name, and what follows that.
     Request(Span, Vec<Span>),
-    /// A declaration of another theory, with what to call it.
-    Foreign(&'static str),
     /// In a witness: a word alone, such as `sat`.
     Word,
     /// In a witness: definitions in one pair of parentheses.
@@ -237,8 +278,13 @@ impl Tree {
         ExprId(self.exprs.len() as u32 - 1)
     }
 
-    pub(crate) fn add_sort(&mut self, name: Span, indexed: bool, arguments: Vec<SortId>) -> SortId {
-        self.sorts.push(Sort { name, is_indexed: indexed, arguments });
+    pub(crate) fn add_sort(
+        &mut self,
+        name: Span,
+        indices: Vec<Span>,
+        arguments: Vec<SortId>,
+    ) -> SortId {
+        self.sorts.push(Sort { name, indices, arguments });
         SortId(self.sorts.len() as u32 - 1)
     }
 

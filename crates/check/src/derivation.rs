@@ -4,11 +4,11 @@
 //! the index as a variable, leads from the state at the index to the state at the next.
 
 use horn::{
-    Application, ClauseId, Derivation, Number, Repeat, Step, StepId, Substitution, System, Term,
-    Var,
+    Application, ClauseId, Derivation, Node, Number, Operator, Repeat, Sort, Step, StepId,
+    Substitution, System, Term, Var,
 };
 use rustc_hash::FxHashSet;
-use smt::Context;
+use smt::{Context, Undecided};
 
 use crate::rejection::Rejection;
 
@@ -80,15 +80,41 @@ impl<'a> Checker<'a> {
         }
         let denial = self.cx.terms.not(claim);
         let doubt = self.cx.terms.and(self.assumptions.iter().copied().chain([denial]));
+        let doubt = self.with_any_elements(doubt)?;
         let Some(valuation) = self.cx.solve(doubt, &self.symbols)? else { return Ok(()) };
-        let values = self.symbols.iter().zip(valuation.of_variables(&self.symbols));
-        let values = values.map(|(var, value)| format!(", {} = {value}", self.cx.terms.name(*var)));
+        let terms = &self.cx.terms;
+        let values = self.symbols.iter().zip(valuation.of_variables(terms, &self.symbols));
+        let values = values.filter(|(var, _)| terms.sort(var.term()).is_scalar());
+        let values =
+            values.map(|(var, value)| format!(", {} = {}", terms.name(*var), value.number()));
         self.fail(reason() + &values.collect::<String>().replacen(',', " when", 1))
+    }
+
+    /// `formula` with a variable for each element of a declared sort, since that sort may be so
+    /// small that they are the same.
+    fn with_any_elements(&mut self, formula: Term) -> Result<Term, Undecided> {
+        let terms = &mut self.cx.terms;
+        let mut elements = Substitution::default();
+        for term in terms.subterms_except([formula], |term| terms.is_linear(term)) {
+            if let Some((Operator::Element(..), _)) = terms.as_call(term) {
+                elements.bind(term, terms.var("element", terms.sort(term)).term());
+            }
+            // Whether two arrays are equal can depend on how many indices there are.
+            let signature = terms.signature();
+            let is_declared = |sort: &Sort| matches!(sort, Sort::Declared(_));
+            let is_over_declared = |sort: &Sort| matches!(sort, Sort::Array(id) if signature.all_parts(signature.array(*id).index).iter().any(is_declared));
+            if let Node::Equal(side, _) = terms.node(term)
+                && signature.all_parts(terms.sort(*side)).iter().any(is_over_declared)
+            {
+                return Err(Undecided);
+            }
+        }
+        Ok(if terms.is_linear(formula) { formula } else { elements.apply(terms, formula) })
     }
 
     fn require_in_scope(&self, list: impl IntoIterator<Item = Term>) -> Result<(), Rejection> {
         let terms = &self.cx.terms;
-        let open = list.into_iter().filter(|term| terms.as_constant(*term).is_none());
+        let open = list.into_iter().filter(|term| !terms.is_literal_value(*term));
         match terms.variables(open).into_iter().find(|var| !self.symbols.contains(var)) {
             Some(var) => self.fail(format!("`{}` is not in scope", terms.name(var))),
             None => Ok(()),
@@ -102,12 +128,6 @@ impl<'a> Checker<'a> {
                 self.fail(format!("step {} gives no fact that can be used here", step.index() + 1))
             }
         }
-    }
-
-    fn all_equal(&mut self, left: &[Term], right: &[Term]) -> Term {
-        let equations: Vec<Term> =
-            left.iter().zip(right).map(|(a, b)| self.cx.terms.eq(*a, *b)).collect();
-        self.cx.terms.and(equations)
     }
 
     fn apply(
@@ -138,7 +158,7 @@ impl<'a> Checker<'a> {
                 return self.fail(mismatch());
             }
             let arguments = instance.apply_all(&mut self.cx.terms, &needed.arguments);
-            let same = self.all_equal(&arguments, &given.arguments);
+            let same = self.cx.terms.all_equal(&arguments, &given.arguments);
             self.require(same, mismatch)?;
         }
         Ok(clause.head.as_ref().map_or(Fact::False, |head| {
@@ -195,7 +215,7 @@ impl<'a> Checker<'a> {
         }
         let state = instance.apply_all(&mut self.cx.terms, &repeat.state);
         let claims = [
-            self.all_equal(&state, arguments),
+            self.cx.terms.all_equal(&state, arguments),
             instance.apply(&mut self.cx.terms, repeat.assuming),
         ];
         Ok(self.cx.terms.and(claims))

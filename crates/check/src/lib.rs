@@ -3,6 +3,7 @@
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 mod derivation;
+mod helpers;
 mod model;
 mod rejection;
 

@@ -1,16 +1,19 @@
-//! A model is right if no clause has values that make it false, over all integers.
+//! A model is right if no clause has values that make it false, however the functions
+//! are read that it does not define.
 
 use horn::{Clause, ClauseId, Model, System, Term, Terms};
 use smt::Context;
 
+use crate::helpers::{counterexample, require_termination};
 use crate::rejection::Rejection;
 
 /// Checks `model`, which has a definition for each predicate, against every clause.
 pub fn check_model(cx: &mut Context, system: &System, model: &Model) -> Result<(), Rejection> {
+    require_termination(&mut cx.terms, &model.helpers)?;
     for (position, clause) in system.clauses.iter().enumerate() {
         let violation = violation(&mut cx.terms, system, model, clause);
-        if let Some(valuation) = smt::solve_quantified(cx, violation, &clause.variables)? {
-            let values = valuation.of_variables(&clause.variables);
+        if let Some(valuation) = counterexample(cx, &model.helpers, violation, &clause.variables)? {
+            let values = valuation.of_variables(&cx.terms, &clause.variables);
             return Err(Rejection::Clause { clause: ClauseId::new(position), values });
         }
     }

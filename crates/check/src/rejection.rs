@@ -1,6 +1,6 @@
 //! The checker's error.
 
-use horn::{ClauseId, Number, StepId};
+use horn::{ClauseId, StepId, Value};
 
 /// Why a witness was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -11,8 +11,13 @@ pub enum Rejection {
         /// Which one.
         clause: ClauseId,
         /// Values of its variables for which it is false.
-        values: Vec<Number>,
+        values: Vec<Value>,
     },
+    /// A helper of the model may have no value, or several.
+    #[error(
+        "the recursion of `{0}` is not structural: each call must be on a field of one and the same parameter, under the test for that field"
+    )]
+    Recursion(String),
     /// A step of the derivation is wrong.
     #[error("step {}: {reason}", step.index() + 1)]
     Step {

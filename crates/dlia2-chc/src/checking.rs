@@ -69,9 +69,9 @@ fn later_problems(text: &str) -> impl Iterator<Item = Result<Problem, smtlib::Er
 }
 
 fn check_answer(problem: Problem, answer: &Answer, output: Source) -> Result<(), Error> {
-    let Problem { terms, system, dialect } = problem;
+    let Problem { terms, system, dialect, sorts } = problem;
     let cx = &mut Context::new(terms, &Stop::default());
-    let witness = smtlib::read_witness(output.text, answer, &mut cx.terms, &system)
+    let witness = smtlib::read_witness(output.text, answer, &mut cx.terms, &system, &sorts)
         .map_err(|error| output.locate(error))?;
     if let Some(verdict) = answer.verdict {
         require_agreement(verdict, &witness, dialect)?;

@@ -1,28 +1,40 @@
-//! The one way from a problem to a verdict: normalise, search, map back, check.
+//! The one way from a problem to a verdict: lower, normalise, search, map back, check.
 
-use std::sync::Once;
+mod stages;
+mod view;
+
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::sync::{Once, OnceLock};
 
 use check::Rejection;
-use horn::{LoopSystem, System};
-use normalize::{Normalized, Pass, normalize};
+use horn::{Helper, LoopSystem, Model, System, Terms};
+use lower::{Theories, View};
+use normalize::Normalized;
 use smt::address_space::Watch;
 use smt::{Context, Stop, Undecided};
 use smtlib::{Witness, print};
-use solver::{Accept, Answer, Monitor};
+use solver::{Allotment, Answer, Finder, Monitor, Reception, Views};
+use stages::counted;
+pub use stages::timed;
+use view::Chain;
 
 use crate::checking::{check, describe};
 use crate::{Reason, Verdict};
 
 /// Making a model readable may take this many calls of Z3, and a quarter as many as the search.
 const TIDY_QUERIES: u64 = 60;
+/// While there are other views, a query about an answer may take this much, and as much as all
+/// the work before it.
+const CHECK_BUDGET: u64 = 4_000_000;
 
-/// A problem with its loop system.
+/// A problem with the loop system of its exact view.
 pub struct Prepared {
     pub cx: Context,
     pub normalized: Normalized,
     system: System,
+    /// From the input to the exact view, of which the others are made.
+    exact: Chain,
+    has_open_values: bool,
     address_space: Watch,
 }
 
@@ -31,6 +43,25 @@ enum Refusal {
     Undecided,
     /// It failed its check, for this cause.
     Wrong(String),
+}
+
+/// The views of a problem, and the one place where their answers become a verdict.
+struct Gate<'a> {
+    system: &'a System,
+    exact: &'a Chain,
+    has_open_values: bool,
+    views: Vec<View>,
+    opened: Vec<OnceLock<Opened>>,
+    monitor: &'a Monitor,
+    deliver: &'a (dyn Fn(Verdict) + Sync),
+    address_space: Watch,
+    once: Once,
+    was_undecided: AtomicBool,
+}
+
+struct Opened {
+    chain: Chain,
+    normalized: Normalized,
 }
 
 impl Prepared {
@@ -42,19 +73,14 @@ impl Prepared {
         let address_space = Watch::start();
         let mut cx = Context::new(problem.terms, stop);
         let system = problem.system;
-        let normalized =
-            counted(&mut cx, monitor, "normalize", |cx| normalize(cx, &system, Pass::STANDARD))
-                .map_err(|Undecided| {
-                    interruption(stop, address_space).unwrap_or(Reason::Undecided)
-                })?;
-        let locations = normalized.system.locations.len();
-        let transitions = normalized.system.transitions.len();
-        let predicates = system.predicates.len();
-        let clauses = system.clauses.len();
-        log::info!(
-            "{predicates} predicates and {clauses} clauses became {locations} locations and {transitions} transitions"
-        );
-        Ok(Prepared { cx, normalized, system, address_space })
+        let theories = Theories::of(&mut cx.terms, &system);
+        let (exact, normalized) = counted(&mut cx, monitor, "normalize", |cx| {
+            let exact = Chain::new(cx, &system, &theories.exact_lowerings());
+            exact.normalize(cx, &system).map(|normalized| (exact, normalized))
+        })
+        .map_err(|Undecided| interruption(stop, address_space).unwrap_or(Reason::Undecided))?;
+        let has_open_values = theories.has_open_values();
+        Ok(Prepared { cx, normalized, system, exact, has_open_values, address_space })
     }
 
     /// Calls `deliver` once, as soon as there is a verdict, on whichever thread has it. The engines
@@ -65,9 +91,7 @@ impl Prepared {
         monitor: &Monitor,
         deliver: &(dyn Fn(Verdict) + Sync),
     ) {
-        self.gate(monitor, deliver, |cx, system, accept| {
-            solver::solve(cx, system, options, monitor, accept)
-        });
+        self.gate(monitor, deliver, |cx, views| solver::solve(cx, views, options, monitor));
     }
 
     /// Runs `search`, and delivers the first of its answers that passes the check.
@@ -75,36 +99,150 @@ impl Prepared {
         self,
         monitor: &Monitor,
         deliver: &(dyn Fn(Verdict) + Sync),
-        search: impl FnOnce(&mut Context, &LoopSystem, &Accept),
+        search: impl FnOnce(&mut Context, &dyn Views),
     ) {
-        let Prepared { mut cx, normalized, system, address_space } = self;
-        let once = Once::new();
-        let was_undecided = AtomicBool::new(false);
+        let Prepared { mut cx, normalized, system, exact, has_open_values, address_space } = self;
+        let views = Theories::of(&mut cx.terms, exact.result(&system)).views();
+        let mut opened = vec![OnceLock::from(Opened { chain: Chain::default(), normalized })];
+        opened.resize_with(views.len(), OnceLock::new);
+        let gate = Gate {
+            system: &system,
+            exact: &exact,
+            has_open_values,
+            views,
+            opened,
+            monitor,
+            deliver,
+            address_space,
+            once: Once::new(),
+            was_undecided: AtomicBool::new(false),
+        };
         let earlier_faults = monitor.lock().faults.len();
-        search(&mut cx, &normalized.system, &|cx, answer, finder| {
-            match verdict(cx, &system, &normalized, answer, monitor) {
-                _ if address_space.has_run_out() => return true,
-                Ok(verdict) => once.call_once(|| {
-                    monitor.lock().found_by = Some(finder);
-                    deliver(verdict);
-                }),
-                Err(_) if cx.stop().is_raised() => {}
-                Err(Refusal::Undecided) => was_undecided.store(true, Ordering::Relaxed),
-                Err(Refusal::Wrong(cause)) => (monitor.lock().faults)
-                    .push(format!("the witness that was found failed its check: {cause}")),
-            }
-            once.is_completed()
-        });
-        once.call_once(|| {
+        search(&mut cx, &gate);
+        gate.once.call_once(|| {
             let reason = match interruption(cx.stop(), address_space) {
                 Some(reason) => reason,
                 None if monitor.lock().faults.len() > earlier_faults => Reason::Fault,
-                None if was_undecided.load(Ordering::Relaxed) => Reason::Undecided,
+                None if gate.was_undecided.load(Ordering::Relaxed) => Reason::Undecided,
                 None => Reason::Exhausted,
             };
             deliver(Verdict::Unknown(reason))
         });
     }
+}
+
+impl Views for Gate<'_> {
+    fn allotments(&self) -> Vec<Allotment> {
+        self.views.iter().map(|view| Allotment { share: view.share, delay: view.delay }).collect()
+    }
+
+    fn open(&self, cx: &mut Context, view: usize) -> Result<&LoopSystem, Undecided> {
+        if let Some(opened) = self.opened[view].get() {
+            return Ok(&opened.normalized.system);
+        }
+        log::info!("the view `{}` is opened", self.views[view].name);
+        let opened = counted(cx, self.monitor, "normalize", |cx| {
+            let source = self.exact.result(self.system);
+            let chain = Chain::new(cx, source, &self.views[view].lowerings);
+            chain.normalize(cx, source).map(|normalized| Opened { chain, normalized })
+        })?;
+        Ok(&self.opened[view].get_or_init(|| opened).normalized.system)
+    }
+
+    fn offer(&self, cx: &mut Context, view: usize, answer: Answer, finder: Finder) -> Reception {
+        let is_exact = view == 0;
+        let is_sure = is_exact && !(self.has_open_values && matches!(answer, Answer::Unsafe(_)));
+        let budget = u32::try_from(CHECK_BUDGET + cx.usage.work).unwrap_or(u32::MAX);
+        let before = (self.views.len() > 1).then(|| cx.set_budget(Some(budget)));
+        let verdict = self.verdict(cx, view, answer);
+        before.map(|before| cx.set_budget(before));
+        let name = self.views[view].name;
+        match verdict {
+            _ if self.address_space.has_run_out() => return Reception::Accepted,
+            Ok(verdict) => self.once.call_once(|| {
+                log::info!("{} has the answer, in the view `{name}`", finder.search);
+                self.monitor.lock().found_by = Some(finder);
+                (self.deliver)(verdict);
+            }),
+            Err(_) if cx.stop().is_raised() => {}
+            Err(Refusal::Undecided) => {
+                log::info!("an answer of {} in the view `{name}` is undecided", finder.search);
+                self.was_undecided.store(true, Ordering::Relaxed);
+            }
+            Err(Refusal::Wrong(cause)) if is_sure => {
+                self.monitor
+                    .lock()
+                    .faults
+                    .push(format!("the witness that was found failed its check: {cause}"));
+            }
+            Err(Refusal::Wrong(cause)) => log::info!(
+                "an answer of {} in the view `{name}` is spurious: {cause}",
+                finder.search
+            ),
+        }
+        match self.once.is_completed() {
+            true => Reception::Accepted,
+            false if is_exact => Reception::Rejected,
+            false => Reception::Spurious,
+        }
+    }
+}
+
+impl Gate<'_> {
+    /// Takes an engine's answer back to the clauses, and checks it against them.
+    fn verdict(&self, cx: &mut Context, view: usize, answer: Answer) -> Result<Verdict, Refusal> {
+        let system = self.system;
+        let witness = counted(cx, self.monitor, "undo", |cx| self.witness(cx, view, answer));
+        let witness = witness.map_err(|Undecided| Refusal::Undecided)?;
+        let witness =
+            witness.ok_or_else(|| Refusal::Wrong("its steps cannot be replayed".into()))?;
+        match counted(cx, self.monitor, "check", |cx| check(cx, system, &witness)) {
+            Ok(()) => {}
+            Err(Rejection::Undecided(_)) => return Err(Refusal::Undecided),
+            Err(rejection) => return Err(Refusal::Wrong(describe(cx, system, &rejection))),
+        }
+        Ok(match witness {
+            Witness::Model(mut model) => {
+                define_functions(&mut cx.terms, system, &mut model);
+                Verdict::Sat { model: print::model(&cx.terms, system, &model) }
+            }
+            Witness::Derivation(steps) => {
+                Verdict::Unsat { derivation: print::derivation(&cx.terms, system, &steps) }
+            }
+        })
+    }
+
+    fn witness(
+        &self,
+        cx: &mut Context,
+        view: usize,
+        answer: Answer,
+    ) -> Result<Option<Witness>, Undecided> {
+        let Opened { chain, normalized } = self.opened[view].get().expect("it has been searched");
+        let source = self.exact.result(self.system);
+        let lowered = chain.result(source);
+        let witness = match answer {
+            Answer::Safe(invariant) => {
+                let queries = TIDY_QUERIES + cx.usage.queries / 4;
+                Witness::Model(normalized.model(cx, lowered, &invariant, queries)?)
+            }
+            Answer::Unsafe(steps) => {
+                Witness::Derivation(normalized.derivation(&mut cx.terms, lowered, &steps))
+            }
+        };
+        let Some(witness) = chain.raise(cx, source, witness)? else { return Ok(None) };
+        self.exact.raise(cx, self.system, witness)
+    }
+}
+
+/// A model holds whatever the declared functions are, but its readers expect some definition.
+fn define_functions(terms: &mut Terms, system: &System, model: &mut Model) {
+    let definition = |function: &horn::FunctionId| {
+        let declared = terms.signature().function(*function).clone();
+        let parameters = declared.parameters.iter().map(|sort| terms.var("x", *sort)).collect();
+        Helper { function: *function, parameters, body: terms.default_term(declared.result) }
+    };
+    model.helpers.splice(..0, system.functions.iter().map(definition));
 }
 
 /// What has cut the work short from outside, if anything has.
@@ -114,58 +252,6 @@ fn interruption(stop: &Stop, address_space: Watch) -> Option<Reason> {
     } else {
         stop.is_raised().then_some(Reason::Cancelled)
     }
-}
-
-/// Takes an engine's answer back to the clauses, and checks it against them.
-fn verdict(
-    cx: &mut Context,
-    system: &System,
-    normalized: &Normalized,
-    answer: Answer,
-    monitor: &Monitor,
-) -> Result<Verdict, Refusal> {
-    let witness = counted(cx, monitor, "undo", |cx| match answer {
-        Answer::Safe(invariant) => {
-            let queries = TIDY_QUERIES + cx.usage.queries / 4;
-            normalized.model(cx, system, &invariant, queries).map(Witness::Model)
-        }
-        Answer::Unsafe(steps) => {
-            Ok(Witness::Derivation(normalized.derivation(&mut cx.terms, system, &steps)))
-        }
-    });
-    let witness = witness.map_err(|Undecided| Refusal::Undecided)?;
-    match counted(cx, monitor, "check", |cx| check(cx, system, &witness)) {
-        Ok(()) => {}
-        Err(Rejection::Undecided(_)) => return Err(Refusal::Undecided),
-        Err(rejection) => return Err(Refusal::Wrong(describe(cx, system, &rejection))),
-    }
-    Ok(match witness {
-        Witness::Model(model) => Verdict::Sat { model: print::model(&cx.terms, system, &model) },
-        Witness::Derivation(steps) => {
-            Verdict::Unsat { derivation: print::derivation(&cx.terms, system, &steps) }
-        }
-    })
-}
-
-/// Runs a stage and records its time.
-pub fn timed<T>(monitor: &Monitor, stage: &'static str, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    monitor.lock().add_time(stage, start.elapsed());
-    result
-}
-
-/// The same, and its calls of Z3.
-fn counted<T>(
-    cx: &mut Context,
-    monitor: &Monitor,
-    stage: &'static str,
-    work: impl FnOnce(&mut Context) -> T,
-) -> T {
-    let before = cx.usage.queries;
-    let result = timed(monitor, stage, || work(cx));
-    monitor.lock().smt_calls += cx.usage.queries - before;
-    result
 }
 
 #[cfg(test)]

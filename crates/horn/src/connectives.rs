@@ -113,6 +113,13 @@ impl Terms {
         self.intern(Node::Exists(variables.into(), body))
     }
 
+    /// Universal quantification.
+    pub fn forall(&mut self, variables: Vec<Var>, body: Term) -> Term {
+        let fails = self.not(body);
+        let can_fail = self.exists(variables, fails);
+        self.not(can_fail)
+    }
+
     /// The conjuncts of `formula`, through any nesting; none for `true`.
     pub fn conjuncts(&self, formula: Term) -> Vec<Term> {
         let mut conjuncts = Vec::new();
@@ -135,11 +142,11 @@ impl Terms {
         self.conjuncts(negated).into_iter().map(|conjunct| self.not(conjunct)).collect()
     }
 
-    /// Whether `formula` is a Bool variable or a comparison.
+    /// Whether `formula` is a Bool variable, a comparison, or a theory's test.
     pub fn is_atom(&self, formula: Term) -> bool {
         match self.node(formula) {
-            Node::Var(_) => self.sort(formula) == Sort::Bool,
-            Node::Le(..) | Node::Eq(..) => true,
+            Node::Var(_) | Node::Call(..) => self.sort(formula) == Sort::Bool,
+            Node::Le(..) | Node::Lt(..) | Node::Eq(..) | Node::Equal(..) => true,
             Node::Bool(_)
             | Node::Sum(_)
             | Node::Ite(..)

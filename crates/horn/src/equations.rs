@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Node, Substitution, Term, Terms, Var};
+use crate::{Node, Number, Sort, Substitution, Term, Terms, Var};
 
 /// Variables with the terms that they equal. No term contains one of the variables.
 pub type Definitions = Vec<(Var, Term)>;
@@ -163,8 +163,17 @@ impl Terms {
         let operands: Vec<(Term, bool)> = match self.node(core) {
             Node::Var(_) => vec![(core, true)],
             Node::Iff(left, right) => vec![(*left, true), (*right, true)],
+            Node::Equal(left, right) if positive => vec![(*left, true), (*right, true)],
             Node::Eq(term, _) if positive => {
-                self.linear(*term).monomials().iter().map(|(t, k)| (*t, k.is_unit())).collect()
+                let is_whole = self.sort(*term) == Sort::Int;
+                let is_solvable = |leaf: Term, k: &Number| {
+                    self.sort(leaf) == Sort::Real || is_whole && k.is_unit()
+                };
+                self.linear(*term)
+                    .monomials()
+                    .iter()
+                    .map(|(t, k)| (*t, is_solvable(*t, k)))
+                    .collect()
             }
             Node::Bool(_)
             | Node::Sum(_)
@@ -173,6 +182,9 @@ impl Terms {
             | Node::Mod(..)
             | Node::Le(..)
             | Node::Eq(..)
+            | Node::Lt(..)
+            | Node::Equal(..)
+            | Node::Call(..)
             | Node::Not(_)
             | Node::And(_)
             | Node::Apply(..)
@@ -210,16 +222,18 @@ impl Terms {
         inputs
     }
 
-    /// What `var` equals by `conjunct`, an equation that has it as an operand with factor ±1.
+    /// What `var` equals by `conjunct`, an equation that can be solved for it.
     pub fn solve_for(&mut self, conjunct: Term, var: Var) -> Term {
         let (core, positive) = self.unsigned(conjunct);
         match self.node(core).clone() {
-            Node::Iff(left, right) => {
+            Node::Iff(left, right) | Node::Equal(left, right) => {
                 self.signed(if left == var.term() { right } else { left }, positive)
             }
             Node::Eq(term, value) => {
                 let form = self.linear(term) + -value;
-                self.sum(form.without(var.term()) * &-form.coefficient(var.term()))
+                self.sum(
+                    form.without(var.term()) * &(-Number::ONE).over(&form.coefficient(var.term())),
+                )
             }
             Node::Var(_) => positive.into(),
             Node::Bool(_)
@@ -228,6 +242,8 @@ impl Terms {
             | Node::Div(..)
             | Node::Mod(..)
             | Node::Le(..)
+            | Node::Lt(..)
+            | Node::Call(..)
             | Node::Not(_)
             | Node::And(_)
             | Node::Apply(..)

@@ -3,46 +3,11 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Linear, Node, Number, Substitution, Term, Terms};
+use crate::bounds::{Bound, Limit, Range};
+use crate::{Node, Substitution, Term, Terms};
 
 /// Propagation stops after this many sweeps, so that its time stays linear in the formula.
 const SWEEPS: usize = 12;
-
-/// An arithmetic literal as a comparison with 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    /// `form ≤ 0`.
-    AtMost(Linear),
-    /// `form = 0`.
-    Equal(Linear),
-    /// `form ≠ 0`.
-    Differs(Linear),
-}
-
-#[derive(Clone, Debug, Default)]
-struct Range {
-    low: Option<Number>,
-    high: Option<Number>,
-}
-
-impl Range {
-    fn contains(&self, value: &Number) -> bool {
-        self.low.as_ref().is_none_or(|low| low <= value)
-            && self.high.as_ref().is_none_or(|high| value <= high)
-    }
-
-    fn only(&self) -> Option<&Number> {
-        self.low.as_ref().filter(|_| self.low == self.high)
-    }
-
-    fn raise(&mut self, low: Number) {
-        self.low = self.low.take().max(Some(low));
-    }
-
-    fn lower(&mut self, high: Number) {
-        self.high = Some(self.high.take().map_or(high.clone(), |old| old.min(high)));
-    }
-}
 
 /// A conjunction of formulas, kept so that it can decide other formulas quickly.
 #[derive(Clone, Debug, Default)]
@@ -58,13 +23,12 @@ impl Facts {
         if let Some(truth) = self.decide(terms, core) {
             return truth == positive;
         }
-        match (terms.node(core), positive) {
-            (Node::Le(term, bound), true) => self.range(*term).lower(bound.clone()),
-            (Node::Le(term, bound), false) => self.range(*term).raise(bound + Number::ONE),
-            (Node::Eq(term, value), true) => {
-                *self.range(*term) = Range { low: Some(value.clone()), high: Some(value.clone()) };
-            }
-            _ => drop(self.truths.insert(core, positive)),
+        if let Some(Bound { term, is_upper, limit }) = terms.bound(core, positive) {
+            self.range(term).tighten(is_upper, limit);
+        } else if let (Node::Eq(term, value), true) = (terms.node(core), positive) {
+            *self.range(*term) = Range([-value, value.clone()].map(|end| Some(Limit::closed(end))));
+        } else {
+            self.truths.insert(core, positive);
         }
         true
     }
@@ -78,10 +42,11 @@ impl Facts {
         let by_range = match terms.node(formula) {
             Node::Bool(truth) => Some(*truth),
             Node::Not(inner) => self.decide(terms, *inner).map(|truth| !truth),
-            Node::Le(term, bound) => self.ranges.get(term).and_then(|range| {
-                let is_below = range.high.as_ref().is_some_and(|high| high <= bound);
-                let is_above = range.low.as_ref().is_some_and(|low| low > bound);
-                (is_below || is_above).then_some(is_below)
+            Node::Le(term, _) | Node::Lt(term, _) => self.ranges.get(term).and_then(|range| {
+                [true, false].into_iter().find(|truth| {
+                    let bound = terms.bound(formula, *truth);
+                    bound.is_some_and(|bound| range.implies(bound.is_upper, &bound.limit))
+                })
             }),
             Node::Eq(term, value) => self.ranges.get(term).and_then(|range| {
                 if range.contains(value) { range.only().map(|_| true) } else { Some(false) }
@@ -106,26 +71,25 @@ impl Facts {
                 formulas.push(terms.signed(core, positive));
                 continue;
             };
-            match self.ranges.get_mut(term) {
-                Some(range) if !range.contains(value) => {}
-                Some(range) if range.low.as_ref() == Some(value) => {
-                    range.raise(value + Number::ONE)
-                }
-                Some(range) if range.high.as_ref() == Some(value) => {
-                    range.lower(value - Number::ONE)
-                }
-                _ => formulas.push(terms.not(core)),
+            let is_outside = |range: &mut Range| {
+                !range.contains(value) || range.exclude(value, terms.sort(*term))
+            };
+            if !self.ranges.get_mut(term).is_some_and(is_outside) {
+                formulas.push(terms.not(core));
             }
         }
         for (term, range) in self.ranges {
             let form = terms.linear(term);
             if let Some(value) = range.only() {
                 formulas.push(terms.is_zero(form + -value));
-            } else if range.low.as_ref().is_some_and(|low| !range.contains(low)) {
+            } else if range.is_empty() {
                 formulas.push(Term::FALSE);
             } else {
-                formulas.extend(range.low.map(|low| terms.at_most_zero(-form.clone() + low)));
-                formulas.extend(range.high.map(|high| terms.at_most_zero(form + -high)));
+                for (side, limit) in [-form.clone(), form].into_iter().zip(range.0) {
+                    formulas.extend(
+                        limit.map(|limit| terms.bounded(side + -limit.value, !limit.is_closed)),
+                    );
+                }
             }
         }
         formulas
@@ -133,40 +97,6 @@ impl Facts {
 }
 
 impl Terms {
-    /// `literal` as a comparison with 0, if it is arithmetic.
-    pub fn comparison(&self, literal: Term) -> Option<Comparison> {
-        let (atom, positive) = self.unsigned(literal);
-        Some(match self.node(atom) {
-            Node::Le(term, k) if positive => Comparison::AtMost(self.linear(*term) + -k),
-            Node::Le(term, k) => Comparison::AtMost(-self.linear(*term) + (k + Number::ONE)),
-            Node::Eq(term, k) if positive => Comparison::Equal(self.linear(*term) + -k),
-            Node::Eq(term, k) => Comparison::Differs(self.linear(*term) + -k),
-            Node::Bool(_)
-            | Node::Var(_)
-            | Node::Sum(_)
-            | Node::Ite(..)
-            | Node::Div(..)
-            | Node::Mod(..)
-            | Node::Not(_)
-            | Node::And(_)
-            | Node::Iff(..)
-            | Node::Apply(..)
-            | Node::Exists(..) => return None,
-        })
-    }
-
-    /// An equation of integers as its two bounds; any other literal as it is.
-    pub fn as_bounds(&mut self, literal: Term) -> Vec<Term> {
-        match self.comparison(literal) {
-            Some(Comparison::Equal(form))
-                if !form.leaves().any(|t| matches!(self.node(t), Node::Mod(..))) =>
-            {
-                vec![self.at_most_zero(form.clone()), self.at_most_zero(-form)]
-            }
-            _ => vec![literal],
-        }
-    }
-
     /// An equivalent formula in which the literals among the conjuncts have simplified the rest.
     pub fn propagate(&mut self, formula: Term) -> Term {
         self.propagate_into(formula, &mut [])

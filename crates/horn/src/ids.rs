@@ -23,7 +23,7 @@ macro_rules! index_type {
 }
 
 index_type! {
-    /// A formula or an integer expression. Equal structure means an equal `Term`.
+    /// A formula or an expression of any sort. Equal structure means an equal `Term`.
     Term
 }
 

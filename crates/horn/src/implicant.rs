@@ -2,17 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Linear, Node, Number, Sort, Term, Terms, Valuation};
+use crate::{Linear, Node, Sort, Term, Terms, Valuation};
 
 impl Terms {
-    /// Literals without `ite` and `≠` that hold under `valuation` and together give each of
+    /// Literals without `ite` and `≠` of numbers that hold under `valuation` and together give each of
     /// `formulas` the truth value that it has there.
     pub fn implicant(&mut self, formulas: &[Term], valuation: &mut Valuation) -> Vec<Term> {
         self.piece(formulas, &[], valuation).0
     }
 
-    /// Like [`Terms::implicant`], and also what `outputs` are where those literals hold: a linear
-    /// term without `ite` for an Int, and a constant for a Bool.
+    /// Like [`Terms::implicant`], and also what `outputs` are where those literals hold: a
+    /// constant for a Bool, and otherwise a term without `ite`.
     pub fn piece(
         &mut self,
         formulas: &[Term],
@@ -23,12 +23,12 @@ impl Terms {
         let mut resolved: FxHashMap<Term, Term> = FxHashMap::default();
         let mut literals = Vec::new();
         for term in relevant {
-            let image = match self.sort(term) {
-                Sort::Bool => {
+            let image = match self.sort(term) == Sort::Bool {
+                true => {
                     literals.extend(self.literal(term, &resolved, valuation));
                     valuation.holds(self, term).into()
                 }
-                Sort::Int => self.without_ite(term, &resolved, valuation),
+                false => self.without_ite(term, &resolved, valuation),
             };
             resolved.insert(term, image);
         }
@@ -67,7 +67,7 @@ impl Terms {
         relevant
     }
 
-    /// An Int term with the branches that `valuation` takes, given the same of its children.
+    /// A term that is no formula, with the branches that `valuation` takes, given the same of its children.
     fn without_ite(
         &mut self,
         term: Term,
@@ -83,49 +83,62 @@ impl Terms {
                 let sum: Linear = monomials.map(|(t, k)| self.linear(resolved[t]) * k).sum();
                 self.sum(sum + form.constant)
             }
-            Node::Var(_) | Node::Div(..) | Node::Mod(..) => {
+            Node::Var(_) | Node::Div(..) | Node::Mod(..) | Node::Call(..) => {
                 self.rebuild(term, |child| resolved[&child])
             }
             Node::Bool(_)
             | Node::Le(..)
+            | Node::Lt(..)
+            | Node::Equal(..)
             | Node::Eq(..)
             | Node::Not(_)
             | Node::And(_)
             | Node::Iff(..)
             | Node::Apply(..)
-            | Node::Exists(..) => unreachable!("a formula is no Int term"),
+            | Node::Exists(..) => unreachable!("this is no formula"),
         }
     }
 
-    /// The literal that holds of `formula`, if that is an atom.
+    /// The literals that hold of `formula`, if that is an atom.
     fn literal(
         &mut self,
         formula: Term,
         resolved: &FxHashMap<Term, Term>,
         valuation: &mut Valuation,
-    ) -> Option<Term> {
+    ) -> Vec<Term> {
         let holds = valuation.holds(self, formula);
-        Some(match self.node(formula).clone() {
+        vec![match self.node(formula).clone() {
             Node::Var(_) => self.signed(formula, holds),
             Node::Le(term, bound) => {
                 let atom = self.at_most_zero(self.linear(resolved[&term]) + -bound);
                 self.signed(atom, holds)
             }
-            Node::Eq(term, value) => {
-                let side = (valuation.value(self, term) - &value).signum();
-                let form = self.linear(resolved[&term]) + -value;
-                if holds {
-                    self.is_zero(form)
+            Node::Lt(term, bound) => {
+                let atom = self.below_zero(self.linear(resolved[&term]) + -bound);
+                self.signed(atom, holds)
+            }
+            Node::Equal(..) | Node::Call(..) => {
+                // Equal constructors are equal fields, so this may be no atom any more.
+                let test = self.rebuild(formula, |child| resolved[&child]);
+                let is_atom = self.is_atom(self.unsigned(test).0);
+                let literals = if is_atom {
+                    vec![self.signed(test, holds)]
                 } else {
-                    self.at_most_zero(form * &-side + Number::ONE)
-                }
+                    self.implicant(&[test], valuation)
+                };
+                return literals;
+            }
+            Node::Eq(term, value) => {
+                let side = (valuation.number(self, term) - &value).signum();
+                let form = self.linear(resolved[&term]) + -value;
+                if holds { self.is_zero(form) } else { self.below_zero(form * &-side) }
             }
             Node::Bool(_) | Node::Ite(..) | Node::Not(_) | Node::And(_) | Node::Iff(..) => {
-                return None;
+                return Vec::new();
             }
             Node::Sum(_) | Node::Div(..) | Node::Mod(..) | Node::Apply(..) | Node::Exists(..) => {
                 unreachable!("only constraints have implicants")
             }
-        })
+        }]
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
+mod bounds;
 mod connectives;
 mod equations;
 mod evaluate;
@@ -11,22 +12,31 @@ mod implicant;
 mod linear;
 mod loop_system;
 mod number;
-mod operators;
+mod operator;
+mod signature;
+mod sort;
 mod system;
 mod term;
+mod theory;
 mod traverse;
+mod value;
 mod witness;
 
+pub use bounds::{Bound, Comparison, Limit};
 pub use equations::Definitions;
 pub use evaluate::Valuation;
-pub use facts::{Comparison, Facts};
+pub use facts::Facts;
 pub use ids::{PredicateId, Term};
 pub use linear::Linear;
 pub use loop_system::{
     Invariant, Location, LocationId, LoopSystem, Source, State, Transition, TransitionId,
 };
 pub use number::Number;
+pub use operator::{ArrayOp, BitsOp, DatatypeOp, NonlinearOp, Operator};
+pub use signature::{ArraySort, Constructor, Datatype, Declared, Field, Function, Signature};
+pub use sort::{ArrayId, ConstructorId, DatatypeId, DeclaredId, FunctionId, Sort};
 pub use system::{Application, Clause, ClauseId, Origin, Predicate, System};
-pub use term::{Node, Sort, Terms, Var};
+pub use term::{Node, Terms, Var};
 pub use traverse::Substitution;
-pub use witness::{Derivation, Model, Repeat, Step, StepId};
+pub use value::{Array, Data, Value};
+pub use witness::{Derivation, Helper, Model, Repeat, Step, StepId};

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use crate::{Number, Term};
 
-/// A sum of multiples of Int terms, plus a constant.
+/// A sum of multiples of Int or Real terms, plus a constant.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Linear {
     /// Sorted by term; no coefficient is 0.
@@ -66,9 +66,8 @@ impl Linear {
     pub fn content(&self) -> Number {
         let mut content = Number::ZERO;
         for (_, coefficient) in &self.monomials {
-            content = content.gcd(coefficient);
-            if content.is_unit() {
-                break;
+            if !content.is_unit() || !coefficient.is_integer() {
+                content = content.gcd(coefficient);
             }
         }
         content

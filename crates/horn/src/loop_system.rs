@@ -3,7 +3,7 @@
 //! It is one loop whose state is a location and the values of that location's variables. P is the
 //! transitions without a source, ¬Q those without a target, T the others, and B their guards.
 
-use crate::{Number, Substitution, Term, Terms, Valuation, Var, index_type};
+use crate::{Substitution, Term, Terms, Valuation, Value, Var, index_type};
 
 index_type! {
     /// A location of a [`LoopSystem`].
@@ -61,10 +61,10 @@ impl Transition {
     }
 
     /// The states of the sources under `valuation`.
-    pub fn premises(&self, valuation: &Valuation) -> Vec<State> {
+    pub fn premises(&self, terms: &Terms, valuation: &Valuation) -> Vec<State> {
         let state = |source: &Source| State {
             location: source.location,
-            values: valuation.of_variables(&source.variables),
+            values: valuation.of_variables(terms, &source.variables),
         };
         self.sources.iter().map(state).collect()
     }
@@ -80,8 +80,8 @@ impl Transition {
 pub struct State {
     /// The point of control.
     pub location: LocationId,
-    /// The values; truth values are 0 and 1.
-    pub values: Vec<Number>,
+    /// In the order of the variables.
+    pub values: Vec<Value>,
 }
 
 /// A formula for each location, over its variables.

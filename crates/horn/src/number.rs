@@ -1,21 +1,23 @@
-//! Exact integers that cost little more than a machine word while they fit one.
+//! Exact rational numbers that cost little more than a machine word while they are small integers.
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Mul, Neg, Sub, SubAssign};
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivEuclid, RemEuclid, UnsignedAbs};
+use dashu_ratio::RBig;
 
-/// An integer of any size.
+/// An integer or a fraction, of any size.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Number(Repr);
 
-/// `Big` never holds a value that fits `Small`, so the derived equality is right.
+/// A value is in the first form that it fits, so the derived equality is right.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64),
     Big(Box<IBig>),
+    Fraction(Box<RBig>),
 }
 
 impl Number {
@@ -39,10 +41,39 @@ impl Number {
         }
     }
 
+    /// Reads digits to the base `radix`.
+    pub fn from_digits(digits: &str, radix: u32) -> Option<Number> {
+        IBig::from_str_radix(digits, radix).ok().map(Number::from_big)
+    }
+
+    /// Two to the power of `exponent`.
+    pub fn power_of_two(exponent: u32) -> Number {
+        match exponent {
+            0..63 => (1 << exponent).into(),
+            _ => Number::from_big(IBig::ONE << exponent as usize),
+        }
+    }
+
+    fn from_ratio(ratio: RBig) -> Number {
+        match ratio.denominator().is_one() {
+            true => Number::from_big(ratio.into_parts().0),
+            false => Number(Repr::Fraction(Box::new(ratio))),
+        }
+    }
+
+    /// The numerator.
     fn to_big(&self) -> IBig {
         match &self.0 {
             Repr::Small(small) => IBig::from(*small),
             Repr::Big(big) => (**big).clone(),
+            Repr::Fraction(ratio) => ratio.numerator().clone(),
+        }
+    }
+
+    fn to_ratio(&self) -> RBig {
+        match &self.0 {
+            Repr::Small(_) | Repr::Big(_) => self.to_big().into(),
+            Repr::Fraction(ratio) => (**ratio).clone(),
         }
     }
 
@@ -52,18 +83,60 @@ impl Number {
         other: &Number,
         small: impl FnOnce(i64, i64) -> Option<i64>,
         big: fn(IBig, IBig) -> IBig,
+        ratio: fn(RBig, RBig) -> RBig,
     ) -> Number {
         if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
             && let Some(result) = small(*a, *b)
         {
             return result.into();
         }
-        self.combine_big(other, big)
+        self.combine_slowly(other, big, ratio)
     }
 
     #[cold]
-    fn combine_big(&self, other: &Number, big: fn(IBig, IBig) -> IBig) -> Number {
-        Number::from_big(big(self.to_big(), other.to_big()))
+    fn combine_slowly(
+        &self,
+        other: &Number,
+        big: fn(IBig, IBig) -> IBig,
+        ratio: fn(RBig, RBig) -> RBig,
+    ) -> Number {
+        if self.is_integer() && other.is_integer() {
+            Number::from_big(big(self.to_big(), other.to_big()))
+        } else {
+            Number::from_ratio(ratio(self.to_ratio(), other.to_ratio()))
+        }
+    }
+
+    /// Whether it is no fraction.
+    #[inline]
+    pub fn is_integer(&self) -> bool {
+        !matches!(self.0, Repr::Fraction(_))
+    }
+
+    /// The numerator, in lowest terms.
+    pub fn numerator(&self) -> Number {
+        Number::from_big(self.to_big())
+    }
+
+    /// The denominator, in lowest terms and positive.
+    pub fn denominator(&self) -> Number {
+        match &self.0 {
+            Repr::Small(_) | Repr::Big(_) => Number::ONE,
+            Repr::Fraction(ratio) => Number::from_big(ratio.denominator().clone().into()),
+        }
+    }
+
+    /// The exact quotient. The divisor must not be 0.
+    pub fn over(&self, divisor: &Number) -> Number {
+        match divisor.divides(self) {
+            true => self.div_euclid(divisor),
+            false => Number::from_ratio(self.to_ratio() / divisor.to_ratio()),
+        }
+    }
+
+    /// The greatest integer that is not above it.
+    pub fn floor(&self) -> Number {
+        self.div_euclid(&Number::ONE)
     }
 
     /// The value, if it fits.
@@ -71,7 +144,7 @@ impl Number {
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Repr::Small(small) => Some(small),
-            Repr::Big(_) => None,
+            Repr::Big(_) | Repr::Fraction(_) => None,
         }
     }
 
@@ -80,14 +153,16 @@ impl Number {
         match &self.0 {
             Repr::Small(small) => *small as f64,
             Repr::Big(big) => big.to_f64().value(),
+            Repr::Fraction(ratio) => ratio.to_f64().value(),
         }
     }
 
-    /// The number of binary digits of the magnitude.
+    /// The number of binary digits of the magnitude; for a fraction, of its longer part.
     pub fn bits(&self) -> usize {
         match &self.0 {
             Repr::Small(small) => (64 - small.unsigned_abs().leading_zeros()) as usize,
             Repr::Big(big) => (&**big).unsigned_abs().bit_len(),
+            Repr::Fraction(_) => self.numerator().bits().max(self.denominator().bits()),
         }
     }
 
@@ -127,12 +202,22 @@ impl Number {
 
     /// SMT-LIB's `div`: the floor for a positive divisor. The divisor must not be 0.
     pub fn div_euclid(&self, divisor: &Number) -> Number {
-        self.combine(divisor, i64::checked_div_euclid, |a, b| a.div_euclid(b))
+        self.combine(
+            divisor,
+            i64::checked_div_euclid,
+            |a, b| a.div_euclid(b),
+            |a, b| whole_quotient(&a, &b),
+        )
     }
 
     /// SMT-LIB's `mod`: never negative. The divisor must not be 0.
     pub fn rem_euclid(&self, divisor: &Number) -> Number {
-        self.combine(divisor, i64::checked_rem_euclid, |a, b| a.rem_euclid(b).into())
+        self.combine(
+            divisor,
+            i64::checked_rem_euclid,
+            |a, b| a.rem_euclid(b).into(),
+            |a, b| &a - whole_quotient(&a, &b) * &b,
+        )
     }
 
     /// The ceiling of the quotient by a positive divisor.
@@ -145,7 +230,7 @@ impl Number {
         other.rem_euclid(self).is_zero()
     }
 
-    /// The greatest common divisor; 0 only for two zeros.
+    /// The greatest number of which both are whole multiples; 0 only for two zeros.
     pub fn gcd(&self, other: &Number) -> Number {
         let mut a = self.abs();
         let mut b = other.abs();
@@ -160,6 +245,11 @@ impl Number {
     pub fn lcm(&self, other: &Number) -> Number {
         (self.div_euclid(&self.gcd(other)) * other).abs()
     }
+}
+
+fn whole_quotient(a: &RBig, b: &RBig) -> RBig {
+    let scaled = |x: &RBig, y: &RBig| x.numerator() * IBig::from(y.denominator().clone());
+    scaled(a, b).div_euclid(scaled(b, a)).into()
 }
 
 impl From<i64> for Number {
@@ -189,6 +279,9 @@ impl Ord for Number {
             (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
             (Repr::Big(a), Repr::Small(_)) => (**a).cmp(&IBig::ZERO),
             (Repr::Small(_), Repr::Big(b)) => IBig::ZERO.cmp(b),
+            (Repr::Fraction(_), _) | (_, Repr::Fraction(_)) => {
+                self.to_ratio().cmp(&other.to_ratio())
+            }
         }
     }
 }
@@ -213,7 +306,12 @@ macro_rules! operator {
 
             #[inline]
             fn $method(self, other: $right) -> Number {
-                self.combine(&other, i64::$checked, <IBig as $trait>::$method)
+                self.combine(
+                    &other,
+                    i64::$checked,
+                    <IBig as $trait>::$method,
+                    <RBig as $trait>::$method,
+                )
             }
         }
     };
@@ -222,6 +320,26 @@ macro_rules! operator {
 operator!(Add, add, checked_add);
 operator!(Sub, sub, checked_sub);
 operator!(Mul, mul, checked_mul);
+
+/// The bitwise operators, on integers in two's complement.
+macro_rules! bitwise {
+    ($trait:ident, $method:ident) => {
+        impl $trait for &Number {
+            type Output = Number;
+
+            fn $method(self, other: &Number) -> Number {
+                match (self.to_i64(), other.to_i64()) {
+                    (Some(a), Some(b)) => a.$method(b).into(),
+                    _ => Number::from_big(self.to_big().$method(other.to_big())),
+                }
+            }
+        }
+    };
+}
+
+bitwise!(BitAnd, bitand);
+bitwise!(BitOr, bitor);
+bitwise!(BitXor, bitxor);
 
 impl AddAssign<Number> for Number {
     #[inline]
@@ -266,6 +384,7 @@ impl fmt::Display for Number {
         match &self.0 {
             Repr::Small(small) => small.fmt(f),
             Repr::Big(big) => big.fmt(f),
+            Repr::Fraction(ratio) => write!(f, "{}/{}", ratio.numerator(), ratio.denominator()),
         }
     }
 }
@@ -277,27 +396,4 @@ impl fmt::Debug for Number {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn agrees_with_wide_machine_integers_at_the_edge_of_a_word() {
-        let min = i128::from(i64::MIN);
-        let max = i128::from(i64::MAX);
-        let edges = [min - 1, min, min + 1, -7, -1, 0, 1, 3, max, max + 1];
-        let int = |value: i128| Number::parse(&value.to_string()).unwrap();
-        for a in edges {
-            assert_eq!(-int(a), int(-a));
-            for b in edges {
-                assert_eq!(int(a) + int(b), int(a + b));
-                assert_eq!(int(a) - int(b), int(a - b));
-                assert_eq!(int(a) * int(b), int(a * b));
-                assert_eq!(int(a).cmp(&int(b)), a.cmp(&b));
-                if b != 0 {
-                    assert_eq!(int(a).div_euclid(&int(b)), int(a.div_euclid(b)));
-                    assert_eq!(int(a).rem_euclid(&int(b)), int(a.rem_euclid(b)));
-                }
-            }
-        }
-    }
-}
+mod tests;

@@ -1,6 +1,6 @@
 //! Horn systems as they were read.
 
-use crate::{PredicateId, Substitution, Term, Terms, Var, index_type};
+use crate::{FunctionId, PredicateId, Substitution, Term, Terms, Var, index_type};
 
 index_type! {
     /// A clause of a [`System`].
@@ -49,6 +49,14 @@ pub struct Clause {
     pub origin: Origin,
 }
 
+impl Clause {
+    /// The constraint, and all arguments.
+    pub fn roots(&self) -> impl Iterator<Item = Term> {
+        let arguments = self.body.iter().chain(&self.head).flat_map(|at| &at.arguments);
+        std::iter::once(self.constraint).chain(arguments.copied())
+    }
+}
+
 /// A set of constrained Horn clauses.
 #[derive(Clone, Debug, Default)]
 pub struct System {
@@ -56,6 +64,8 @@ pub struct System {
     pub predicates: Vec<Predicate>,
     /// The clauses, in the order of the input.
     pub clauses: Vec<Clause>,
+    /// The declared functions and constants that are no predicates.
+    pub functions: Vec<FunctionId>,
 }
 
 impl System {

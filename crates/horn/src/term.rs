@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Linear, Number, PredicateId, Term};
+use crate::{Linear, Number, Operator, PredicateId, Signature, Sort, Term};
 
 /// A term that is known to be a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,21 +18,6 @@ impl Var {
     /// The variable as a term.
     pub fn term(self) -> Term {
         self.0
-    }
-}
-
-/// The sorts of linear integer arithmetic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    /// Truth values.
-    Bool,
-    /// Mathematical integers.
-    Int,
-}
-
-impl std::fmt::Display for Sort {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        std::fmt::Debug::fmt(self, f)
     }
 }
 
@@ -48,7 +33,7 @@ pub enum Node {
     Var(u32),
     /// A linear form; a numeral is one without monomials.
     Sum(Linear),
-    /// If-then-else of either sort. The condition is never a negation.
+    /// If-then-else of any sort. The condition is never a negation.
     Ite(Term, Term, Term),
     /// The floor of the quotient by a constant above 1.
     Div(Term, Number),
@@ -56,6 +41,8 @@ pub enum Node {
     Mod(Term, Number),
     /// `term ≤ bound`. The term has no constant, coprime coefficients and a positive first one.
     Le(Term, Number),
+    /// `term < bound`, for a Real term as in `Le`.
+    Lt(Term, Number),
     /// `term = value`, with the term as in `Le`.
     Eq(Term, Number),
     /// Negation.
@@ -64,6 +51,10 @@ pub enum Node {
     And(Box<[Term]>),
     /// Equivalence of two formulas that are not negations.
     Iff(Term, Term),
+    /// Equality of two terms, in order, that are neither formulas nor numbers.
+    Equal(Term, Term),
+    /// The application of a theory's operator.
+    Call(Operator, Box<[Term]>),
     /// An uninterpreted predicate. Occurs only until formulas have become clauses.
     Apply(PredicateId, Box<[Term]>),
     /// Existential quantification.
@@ -78,13 +69,14 @@ impl Node {
             Node::Bool(_) | Node::Var(_) => {}
             Node::Sum(form) => form.leaves().for_each(visit),
             Node::Ite(a, b, c) => [*a, *b, *c].into_iter().for_each(visit),
-            Node::Iff(a, b) => [*a, *b].into_iter().for_each(visit),
-            Node::And(children) | Node::Apply(_, children) => {
+            Node::Iff(a, b) | Node::Equal(a, b) => [*a, *b].into_iter().for_each(visit),
+            Node::And(children) | Node::Call(_, children) | Node::Apply(_, children) => {
                 children.iter().copied().for_each(visit);
             }
             Node::Div(a, _)
             | Node::Mod(a, _)
             | Node::Le(a, _)
+            | Node::Lt(a, _)
             | Node::Eq(a, _)
             | Node::Not(a)
             | Node::Exists(_, a) => visit(*a),
@@ -97,6 +89,8 @@ struct Summary {
     sort: Sort,
     has_predicate: bool,
     has_quantifier: bool,
+    is_literal_value: bool,
+    is_linear: bool,
     depth: u32,
 }
 
@@ -113,23 +107,44 @@ pub struct Terms {
     summaries: Vec<Summary>,
     variables: Vec<Declaration>,
     copies: FxHashMap<(Var, usize), Var>,
+    signature: Arc<Signature>,
 }
 
 impl Default for Terms {
     fn default() -> Terms {
+        Terms::over(Arc::default())
+    }
+}
+
+impl Terms {
+    fn over(signature: Arc<Signature>) -> Terms {
         let mut terms = Terms {
             nodes: IndexSet::default(),
             summaries: Vec::new(),
             variables: Vec::new(),
             copies: FxHashMap::default(),
+            signature,
         };
         terms.intern(Node::Bool(false));
         terms.intern(Node::Bool(true));
         terms
     }
-}
 
-impl Terms {
+    /// The sorts and function symbols.
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// The same, to add to. Two stores can exchange only terms over what they had in common.
+    pub fn signature_mut(&mut self) -> &mut Signature {
+        Arc::make_mut(&mut self.signature)
+    }
+
+    /// A store with the same signature and no terms.
+    pub fn emptied(&self) -> Terms {
+        Terms::over(self.signature.clone())
+    }
+
     pub(crate) fn intern(&mut self, node: Node) -> Term {
         let (index, is_new) = self.nodes.insert_full(node);
         if is_new {
@@ -142,9 +157,13 @@ impl Terms {
         let mut summary = Summary {
             sort: match node {
                 Node::Var(number) => self.variables[*number as usize].sort,
-                Node::Ite(_, then, _) => self.sort(*then),
+                Node::Ite(_, then, otherwise) => self.sort(*then).join(self.sort(*otherwise)),
+                Node::Call(operator, arguments) => self.result_sort(*operator, arguments),
+                Node::Sum(form) if !self.is_integral(form) => Sort::Real,
                 Node::Sum(_) | Node::Div(..) | Node::Mod(..) => Sort::Int,
                 Node::Bool(_)
+                | Node::Equal(..)
+                | Node::Lt(..)
                 | Node::Le(..)
                 | Node::Eq(..)
                 | Node::Not(_)
@@ -155,12 +174,17 @@ impl Terms {
             },
             has_predicate: matches!(node, Node::Apply(..)),
             has_quantifier: matches!(node, Node::Exists(..)),
+            is_literal_value: matches!(node, Node::Bool(_) | Node::Sum(_))
+                || matches!(node, Node::Call(operator, _) if operator.is_constructor()),
+            is_linear: !matches!(node, Node::Call(..) | Node::Equal(..)),
             depth: 0,
         };
         node.for_each_child(|child| {
             let child = self.summaries[child.index()];
             summary.has_predicate |= child.has_predicate;
             summary.has_quantifier |= child.has_quantifier;
+            summary.is_literal_value &= child.is_literal_value;
+            summary.is_linear &= child.is_linear;
             summary.depth = summary.depth.max(child.depth + 1);
         });
         summary
@@ -181,6 +205,7 @@ impl Terms {
             summaries: self.summaries[..count].to_vec(),
             variables: self.variables[..variables].to_vec(),
             copies: copies.map(|(original, copy)| (*original, *copy)).collect(),
+            signature: self.signature.clone(),
         }
     }
 
@@ -208,6 +233,16 @@ impl Terms {
     /// Whether a quantifier occurs in `term`.
     pub fn has_quantifier(&self, term: Term) -> bool {
         self.summaries[term.index()].has_quantifier
+    }
+
+    /// Whether `term` is made of numerals and constructors alone.
+    pub fn is_literal_value(&self, term: Term) -> bool {
+        self.summaries[term.index()].is_literal_value
+    }
+
+    /// Whether `term` has no operator but those of Bool and linear arithmetic.
+    pub fn is_linear(&self, term: Term) -> bool {
+        self.summaries[term.index()].is_linear
     }
 
     /// A new variable, distinct from all others whatever its name.
@@ -266,17 +301,12 @@ impl Terms {
             | Node::Eq(..)
             | Node::Not(_)
             | Node::And(_)
+            | Node::Lt(..)
+            | Node::Equal(..)
+            | Node::Call(..)
             | Node::Iff(..)
             | Node::Apply(..)
             | Node::Exists(..) => None,
-        }
-    }
-
-    /// The constant of `sort` that `value` stands for.
-    pub fn constant(&mut self, value: &Number, sort: Sort) -> Term {
-        match sort {
-            Sort::Bool => Term::from(!value.is_zero()),
-            Sort::Int => self.int(value.clone()),
         }
     }
 

@@ -88,6 +88,11 @@ impl Terms {
             Node::Mod(a, modulus) => self.modulo(image(a), &modulus),
             Node::Le(a, bound) => self.at_most_zero(self.operand(image(a)) + -bound),
             Node::Eq(a, value) => self.is_zero(self.operand(image(a)) + -value),
+            Node::Lt(a, bound) => self.below_zero(self.operand(image(a)) + -bound),
+            Node::Equal(a, b) => self.eq(image(a), image(b)),
+            Node::Call(operator, arguments) => {
+                self.call(operator, &arguments.iter().map(|a| image(*a)).collect::<Vec<_>>())
+            }
             Node::Not(a) => self.not(image(a)),
             Node::And(conjuncts) => self.and(conjuncts.iter().map(|a| image(*a))),
             Node::Iff(a, b) => self.iff(image(a), image(b)),
@@ -154,6 +159,9 @@ impl Terms {
             | Node::Div(..)
             | Node::Mod(..)
             | Node::Le(..)
+            | Node::Lt(..)
+            | Node::Equal(..)
+            | Node::Call(..)
             | Node::Eq(..)
             | Node::Not(_)
             | Node::And(_)
@@ -164,7 +172,7 @@ impl Terms {
         subterms.iter().filter_map(|subterm| self.as_var(*subterm)).all(|var| bound.contains(&var))
     }
 
-    /// The Bool variables and comparisons in `roots`.
+    /// The atoms in `roots`.
     pub fn atoms(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         self.subterms(roots).into_iter().filter(|term| self.is_atom(*term)).collect()
     }

@@ -1,12 +1,25 @@
 //! The evidence for an answer: a model for `sat`, a derivation of `false` for `unsat`.
 
-use crate::{Term, Var, index_type};
+use crate::{FunctionId, Term, Var, index_type};
 
 /// A definition of each predicate, over its parameters.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// In the order of the predicates.
     pub definitions: Vec<Term>,
+    /// The functions that it defines. It holds whatever the others are.
+    pub helpers: Vec<Helper>,
+}
+
+/// The definition of a function, which may call itself and the other helpers.
+#[derive(Clone, Debug)]
+pub struct Helper {
+    /// What is defined.
+    pub function: FunctionId,
+    /// The variables of the body.
+    pub parameters: Vec<Var>,
+    /// Its value.
+    pub body: Term,
 }
 
 index_type! {

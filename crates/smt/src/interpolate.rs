@@ -4,15 +4,18 @@ use horn::{Term, Var};
 
 use crate::{Context, Undecided, project};
 
+/// Outside linear arithmetic the cases may not end, so they are given up after this many.
+const CASES: usize = 64;
+
 /// A formula over `shared` that `inside` implies and that contradicts `outside`. The two must
 /// contradict each other and have no other variable in common. Without `outside`, the result is
-/// the exact projection of `inside`.
+/// the exact projection of `inside`. `None` means that it has too many cases.
 pub fn interpolate(
     cx: &mut Context,
     inside: Term,
     outside: Option<Term>,
     shared: &[Var],
-) -> Result<Term, Undecided> {
+) -> Result<Option<Term>, Undecided> {
     cx.persist(|cx| cover(cx, inside, outside, shared))
 }
 
@@ -21,7 +24,7 @@ fn cover(
     inside: Term,
     outside: Option<Term>,
     shared: &[Var],
-) -> Result<Term, Undecided> {
+) -> Result<Option<Term>, Undecided> {
     let variables = cx.terms.variables([inside]);
     cx.with_solver(|cx, uncovered| {
         cx.with_solver(|cx, excluded| {
@@ -29,6 +32,9 @@ fn cover(
             excluded.assert(cx, outside.unwrap_or(Term::TRUE));
             let mut cubes = Vec::new();
             while let Some(mut model) = uncovered.solve(cx, &[], &variables)? {
+                if cubes.len() == CASES && !cx.terms.is_linear(inside) {
+                    return Ok(None);
+                }
                 let mut cube =
                     project(&mut cx.terms, inside, &mut model, |var| shared.contains(&var));
                 if outside.is_some() {
@@ -43,7 +49,7 @@ fn cover(
                 uncovered.assert(cx, rest);
                 cubes.push(cx.terms.propagate(cube));
             }
-            Ok(cx.terms.or(cubes))
+            Ok(Some(cx.terms.or(cubes)))
         })
     })
 }

@@ -4,6 +4,7 @@
 
 pub mod address_space;
 mod context;
+mod instances;
 mod interpolate;
 mod project;
 mod quantifiers;

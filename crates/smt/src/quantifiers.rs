@@ -8,12 +8,13 @@ use horn::{Node, Sort, Substitution, Term, Terms, Valuation, Var};
 use rustc_hash::FxHashSet;
 
 use crate::context::{Context, Undecided};
+use crate::instances::instantiate;
 use crate::project::project;
 
 /// Z3's resource units for the first turn of each method; about 10 ms.
 const FIRST_BUDGET: u32 = 100_000;
 
-/// Like [`Context::solve`], and complete for formulas with quantifiers.
+/// Like [`Context::solve`], for formulas with quantifiers. In linear arithmetic it is complete.
 pub fn solve_quantified(
     cx: &mut Context,
     formula: Term,
@@ -22,6 +23,13 @@ pub fn solve_quantified(
     if !cx.terms.has_quantifier(formula) {
         return cx.solve(formula, variables);
     }
+    let is_arithmetic = cx.terms.is_linear(formula)
+        && cx.terms.variables([formula]).iter().all(|var| cx.terms.sort(var.term()).is_scalar());
+    if !is_arithmetic {
+        let instances = instantiate(&mut cx.terms, formula);
+        return if cx.is_satisfiable(instances)? { cx.solve(formula, variables) } else { Ok(None) };
+    }
+    let most = cx.budget.unwrap_or(u32::MAX);
     let mut budget = FIRST_BUDGET;
     loop {
         let before = cx.set_budget(Some(budget));
@@ -33,7 +41,7 @@ pub fn solve_quantified(
         cx.set_budget(before);
         cx.go_on()?;
         match budget.checked_mul(4) {
-            Some(larger) if result.is_err() => budget = larger,
+            Some(larger) if result.is_err() && budget < most => budget = larger,
             _ => return result,
         }
     }
@@ -123,9 +131,8 @@ impl Elimination<'_> {
     ) -> Result<Option<Term>, Undecided> {
         let Abstracted { matrix, bound, free, .. } = abstracted;
         let terms = &mut self.cx.terms;
-        let values = model.of_variables(free);
-        let constant = |(var, value): (&Var, _)| terms.constant(value, terms.sort(var.term()));
-        let constants: Vec<Term> = free.iter().zip(&values).map(constant).collect();
+        let values = model.of_variables(terms, free);
+        let constants = terms.constants(free, &values);
         let instance = Substitution::of(free, &constants).apply(terms, *matrix);
         let Some(mut extended) = self.query(&[instance], bound)? else { return Ok(None) };
         for (var, value) in free.iter().zip(values) {
@@ -213,7 +220,7 @@ mod tests {
                 for value in -3..=6_i64 {
                     let holds = (low..=high).any(|k| ((value - a * k) % b == 0) == is_positive);
                     for truth in [true, false] {
-                        let fixed = cx.terms.has_value(x.term(), &Number::from(value));
+                        let fixed = cx.terms.has_value(x.term(), &value.into());
                         let signed = cx.terms.signed(formula, truth);
                         let query = cx.terms.and([fixed, signed]);
                         let model = Elimination { cx, work_limit: u64::MAX }.solve(query, &[x]);

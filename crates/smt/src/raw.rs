@@ -9,8 +9,12 @@
 
 mod ast;
 mod context;
+mod model;
 mod solver;
+mod theories;
 
 pub use ast::{Ast, RawSort};
 pub use context::{Interrupter, Z3, return_freed_memory, z3_version};
+pub use model::{Literal, RawModel};
 pub use solver::{Arithmetic, RawSolver};
+pub use theories::{RawConstructor, RawField, RawFunction};

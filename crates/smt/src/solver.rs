@@ -114,9 +114,9 @@ impl Solver {
             return Ok(Valuation::default());
         }
         cx.usage.work += QUERY_WORK + 10 * variables.len() as u64;
-        let translation = &cx.backend().0.translation;
-        let constants: Vec<_> = variables.iter().map(|var| translation.get(var.term())).collect();
-        Ok(Valuation::of(variables, &self.raw.values(&constants).ok_or(Undecided)?))
+        let (backend, terms) = cx.backend();
+        let model = self.raw.model().ok_or(Undecided)?;
+        backend.translation.valuation(terms, &model, variables).ok_or(Undecided)
     }
 
     /// Assumptions of the last check, which found no model, that are enough to rule one out.

@@ -1,19 +1,21 @@
 //! Expressions to sort-checked terms, on an explicit stack so that nesting costs no recursion.
 
+mod calls;
+mod datatypes;
 mod labels;
 
 use std::rc::Rc;
 
-use grammar::tree::{Definition, Expr, ExprId, Indexed, Quantifier, SortedVar, Span, Tree};
+use grammar::tree::{Definition, Expr, ExprId, Quantifier, SortId, SortedVar, Span, Tree};
 use horn::{Sort, Term, Terms, Var};
 pub use labels::Label;
 use labels::Labels;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::limits::MAX_TERMS;
-use crate::scope::{Binding, Macro, Scope, Symbol};
-use crate::theory::{self, Call, Operator, require_sort};
+use crate::scope::{Binding, Macro, Scope};
+use crate::theory::{self, require_sort};
 
 enum Task<'a> {
     /// Put the expression's value on the stack.
@@ -22,8 +24,12 @@ enum Task<'a> {
     Bind(ExprId),
     /// The values of the expression's parts are on the stack; combine them.
     Finish(ExprId),
+    /// The subject of a `match` and the values of its cases before this one are on the stack.
+    Case(ExprId, usize),
     /// The value of a watched expression is on the stack; note it.
     Record(ExprId),
+    /// The value of the expression is on the stack, and must have this sort.
+    Require(ExprId, Sort),
     /// A macro's body is on the stack; go back to the caller.
     Return { caller: Frame<'a>, function: &'a Macro, expansion: Expansion },
 }
@@ -118,7 +124,7 @@ impl<'a> Elaborator<'a> {
 
     /// Checks a `define-fun` and makes what its name stands for.
     pub fn define(&mut self, definition: &Definition) -> Result<Binding, Error> {
-        let result = self.scope.sort(self.source, self.frame.tree, definition.sort)?;
+        let result = self.sort(definition.sort)?;
         let variables = self.bind_variables(&definition.parameters)?;
         self.sorts_only = !variables.is_empty();
         self.has_labels = self.frame.tree.labels().next().is_some();
@@ -154,6 +160,10 @@ impl<'a> Elaborator<'a> {
                 Task::Enter(id) => self.enter(id)?,
                 Task::Bind(id) => self.bind_let(id)?,
                 Task::Finish(id) => self.finish(id)?,
+                Task::Case(id, position) => self.next_case(id, position)?,
+                Task::Require(id, sort) => {
+                    require_sort(self.terms, self.top(), sort, self.frame.tree.span(id))?
+                }
                 Task::Record(id) => {
                     self.watched.push(Watched { span: self.frame.tree.span(id), term: self.top() });
                 }
@@ -174,6 +184,11 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
+    /// The sort that an expression of the current command or macro stands for.
+    pub fn sort(&mut self, id: SortId) -> Result<Sort, Error> {
+        self.scope.sorts.sort(self.terms, self.source, self.frame.tree, id)
+    }
+
     fn top(&self) -> Term {
         *self.values.last().expect("an entered expression leaves a value")
     }
@@ -189,8 +204,14 @@ impl<'a> Elaborator<'a> {
             self.tasks.push(Task::Record(id));
         }
         match self.frame.tree.expr(id) {
-            Expr::Numeral => self.values.push(theory::numeral(self.terms, self.source, span)),
-            Expr::Symbol => self.call(span, &[])?,
+            Expr::Numeral | Expr::Decimal => {
+                self.values.push(theory::number(self.terms, self.source, span))
+            }
+            Expr::Bits => self.values.push(theory::bit_string(self.terms, self.source, span)?),
+            Expr::Match(subject, _) => {
+                self.tasks.extend([Task::Case(id, 0), Task::Enter(*subject)])
+            }
+            Expr::Symbol => self.call(span, &[], None)?,
             Expr::Call(_, arguments) | Expr::IndexedCall(_, arguments) => {
                 self.tasks.push(Task::Finish(id));
                 self.tasks.extend(arguments.iter().rev().map(|argument| Task::Enter(*argument)));
@@ -204,9 +225,16 @@ impl<'a> Elaborator<'a> {
                 self.tasks.extend([Task::Finish(id), Task::Enter(*body)]);
             }
             Expr::As(inner, sort) => {
-                // The sort comes first: in `(as const (Array …))` it is what names the theory.
-                self.scope.sort(self.source, self.frame.tree, *sort)?;
-                self.tasks.extend([Task::Finish(id), Task::Enter(*inner)]);
+                // The sort comes first, since it may be what names the theory.
+                self.sort(*sort)?;
+                self.tasks.push(Task::Finish(id));
+                match self.frame.tree.expr(*inner) {
+                    Expr::Symbol => {}
+                    Expr::Call(_, arguments) => {
+                        self.tasks.extend(arguments.iter().rev().map(|id| Task::Enter(*id)))
+                    }
+                    _ => self.tasks.push(Task::Enter(*inner)),
+                }
             }
             Expr::Annotated(inner, _) => self.tasks.extend([Task::Finish(id), Task::Enter(*inner)]),
             Expr::Foreign(construct) => return Err(Error::unsupported(span, construct)),
@@ -216,7 +244,7 @@ impl<'a> Elaborator<'a> {
 
     fn finish(&mut self, id: ExprId) -> Result<(), Error> {
         match self.frame.tree.expr(id) {
-            Expr::Call(name, arguments) => self.call(*name, arguments)?,
+            Expr::Call(name, arguments) => self.call(*name, arguments, None)?,
             Expr::IndexedCall(function, arguments) => self.call_indexed(function, arguments)?,
             Expr::Let(bindings, _) => {
                 drop(self.unbind(bindings.iter().map(|binding| binding.name)))
@@ -231,9 +259,14 @@ impl<'a> Elaborator<'a> {
                 self.values.push(self.terms.signed(exists, is_existential));
             }
             Expr::As(inner, sort) => {
-                let sort = self.scope.sort(self.source, self.frame.tree, *sort)?;
-                let value = self.pop_sorted(*inner, sort)?;
-                self.values.push(value);
+                let sort = self.sort(*sort)?;
+                // A macro leaves its value later, so the check comes after whatever the call adds.
+                self.tasks.push(Task::Require(*inner, sort));
+                match self.frame.tree.expr(*inner) {
+                    Expr::Symbol => self.call(self.frame.tree.span(*inner), &[], Some(sort))?,
+                    Expr::Call(name, arguments) => self.call(*name, arguments, Some(sort))?,
+                    _ => {}
+                }
             }
             // A macro's labels were read when it was defined.
             Expr::Annotated(..) if self.frame.depth > 0 => {}
@@ -243,7 +276,12 @@ impl<'a> Elaborator<'a> {
                     self.labels.add(self.source, *name, self.terms, value);
                 }
             }
-            Expr::Numeral | Expr::Symbol | Expr::Foreign(_) => unreachable!("these have no parts"),
+            Expr::Numeral
+            | Expr::Decimal
+            | Expr::Bits
+            | Expr::Symbol
+            | Expr::Match(..)
+            | Expr::Foreign(_) => unreachable!("these are not finished here"),
         }
         Ok(())
     }
@@ -260,7 +298,7 @@ impl<'a> Elaborator<'a> {
     pub fn bind_variables(&mut self, list: &[SortedVar]) -> Result<Vec<Var>, Error> {
         let mut variables = Vec::with_capacity(list.len());
         for SortedVar { name, sort } in list {
-            let sort = self.scope.sort(self.source, self.frame.tree, *sort)?;
+            let sort = self.sort(*sort)?;
             variables.push(self.terms.var(name.symbol(self.source), sort));
         }
         self.bind(list.iter().zip(&variables).map(|(written, var)| (written.name, var.term())))?;
@@ -283,97 +321,5 @@ impl<'a> Elaborator<'a> {
     fn unbind(&mut self, names: impl Iterator<Item = Span>) -> Vec<Term> {
         let pop = |span: Span| Some(self.locals.get_mut(span.symbol(self.source))?.pop()?.value);
         names.filter_map(pop).collect()
-    }
-
-    /// Replaces the arguments on the stack with the value of the symbol applied to them.
-    fn call(&mut self, span: Span, operands: &[ExprId]) -> Result<(), Error> {
-        let name = span.symbol(self.source);
-        let tree = self.frame.tree;
-        let local = self.locals.get(name).and_then(|bindings| bindings.last());
-        let local = local.filter(|local| local.depth == self.frame.depth).map(|local| local.value);
-        if let (Some(value), []) = (local, operands) {
-            self.values.push(value);
-            return Ok(());
-        }
-        let arguments = self.values.split_off(self.values.len() - operands.len());
-        let span_of = |position: usize| tree.span(operands[position]);
-        let call = Call { name, span, arguments: &arguments, span_of: &span_of };
-        let symbol = self.scope.get_among(name, self.frame.visible);
-        let label = || self.labels.get(name).filter(|_| self.frame.depth == 0);
-        let binding = symbol.map(|symbol| &symbol.binding).or_else(label);
-        // A constant or a label may be called `abs`, and hides no function by that.
-        let is_constant = matches!(binding, Some(Binding::Value(_) | Binding::RuleVariable(_)));
-        let operator = Operator::named(name);
-        let is_overloaded = is_constant && operator.is_some() && !arguments.is_empty();
-        let value = match (binding.filter(|_| !is_overloaded), operator) {
-            (None, Some(operator)) => match operator.apply(self.terms, &call) {
-                Err(error) if self.sorts_only && error.kind == ErrorKind::Unsupported => {
-                    self.placeholder(Sort::Int)
-                }
-                result => result?,
-            },
-            _ if local.is_some() => return call.expect_count(0, true),
-            (Some(Binding::Macro(_)), _) => {
-                let Some(Symbol { binding: Binding::Macro(function), position }) = symbol else {
-                    unreachable!("no label is a macro")
-                };
-                return self.expand(function, *position, &call);
-            }
-            (Some(Binding::Predicate(predicate, sorts)), _) => {
-                call.expect_count(sorts.len(), true)?;
-                call.expect_sorts(self.terms, |position| sorts[position])?;
-                self.terms.apply(*predicate, arguments)
-            }
-            (Some(Binding::Value(value)), _) => call.expect_count(0, true).map(|()| *value)?,
-            (Some(Binding::RuleVariable(var)), _) => {
-                self.rule_variable.get_or_insert(span);
-                call.expect_count(0, true).map(|()| var.term())?
-            }
-            (Some(Binding::Foreign(error)), _) => return Err(error.clone()),
-            (None, None) => theory::literal(self.terms, self.source, &call)?,
-        };
-        self.values.push(value);
-        Ok(())
-    }
-
-    /// Stands for some value of `sort`, where only sorts matter.
-    fn placeholder(&mut self, sort: Sort) -> Term {
-        let variable = self.terms.var("", sort).term();
-        self.labels.add_placeholder(variable);
-        variable
-    }
-
-    fn expand(&mut self, function: &'a Macro, position: usize, call: &Call) -> Result<(), Error> {
-        call.expect_count(function.parameters.len(), true)?;
-        call.expect_sorts(self.terms, |position| function.parameters[position])?;
-        let expansion = Expansion { function: position, arguments: call.arguments.to_vec() };
-        if self.sorts_only && !self.has_labels {
-            let value = self.placeholder(function.result);
-            self.values.push(value);
-        } else if let Some(value) = self.expansions.get(&expansion) {
-            self.values.push(*value);
-        } else {
-            let caller = self.frame;
-            self.frame = Frame { tree: &function.tree, visible: position, depth: caller.depth + 1 };
-            let names = function.definition.parameters.iter().map(|parameter| parameter.name);
-            self.bind(names.zip(call.arguments.iter().copied()))?;
-            self.tasks.push(Task::Return { caller, function, expansion });
-            self.tasks.push(Task::Enter(function.definition.body));
-        }
-        Ok(())
-    }
-
-    fn call_indexed(&mut self, function: &Indexed, operands: &[ExprId]) -> Result<(), Error> {
-        let tree = self.frame.tree;
-        let arguments = self.values.split_off(self.values.len() - operands.len());
-        let call = Call {
-            name: function.name.symbol(self.source),
-            span: function.name,
-            arguments: &arguments,
-            span_of: &|position| tree.span(operands[position]),
-        };
-        let indices: Vec<&str> = function.indices.iter().map(|at| at.text(self.source)).collect();
-        self.values.push(theory::apply_indexed(self.terms, &indices, &call)?);
-        Ok(())
     }
 }

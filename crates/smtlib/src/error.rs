@@ -19,7 +19,7 @@ pub enum ErrorKind {
     Invalid,
     /// Uses a name that has no declaration.
     Undeclared,
-    /// Well-formed, but outside linear integer arithmetic.
+    /// Well-formed, but of a theory or a form that is not read.
     Unsupported,
 }
 
@@ -56,7 +56,7 @@ impl Error {
     }
 
     pub(crate) fn unsupported(span: Span, construct: &str) -> Error {
-        let message = format!("{construct} is outside linear integer arithmetic");
+        let message = format!("{construct} is not supported");
         Error { kind: ErrorKind::Unsupported, message, span }
     }
 

@@ -10,12 +10,15 @@ pub mod print;
 mod problem;
 mod scope;
 mod script;
+mod sorts;
 mod source;
+mod spelling;
 mod theory;
 mod witness;
 
 pub use error::{Diagnostic, Error, ErrorKind};
 pub use problem::{Dialect, Problem};
 pub use script::{Event, Outline, Question, Request, Script, Settings, read_problem, read_script};
+pub use sorts::Sorts;
 pub use source::{Input, InputError, decode};
 pub use witness::{Answer, Verdict, Witness, read_answers, read_witness};

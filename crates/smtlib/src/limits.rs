@@ -13,3 +13,12 @@ pub const MAX_EXPANSION: usize = 5_000_000;
 
 /// Binary digits of a product of constants. Written numerals may be longer.
 pub const MAX_PRODUCT_BITS: usize = 1 << 20;
+
+/// Bits of a bit-vector.
+pub const MAX_WIDTH: u32 = 1 << 16;
+
+/// Symbols in a sort, once the definitions in it are written out.
+pub const MAX_SORT_SIZE: usize = 2_000;
+
+/// Datatypes, and constructors in the smallest value of one.
+pub const MAX_DATATYPES: usize = 20_000;

@@ -5,10 +5,13 @@ mod layout;
 mod loop_system;
 mod model;
 mod names;
+mod notation;
+mod operators;
 mod term;
 
-pub use derivation::{DERIVATION_VERSION, derivation};
+pub use crate::spelling::{SortName, symbol};
+pub use derivation::{DERIVATION_VERSIONS, derivation};
 pub use loop_system::loop_system;
 pub use model::model;
-pub use names::{symbol, variable_names};
+pub use names::variable_names;
 pub use term::{Notation, Printer, Shared};

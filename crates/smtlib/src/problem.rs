@@ -1,8 +1,11 @@
 //! One question of a script, with a term store of its own.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use horn::{Application, Clause, Predicate, Sort, Substitution, System, Terms};
+
+use crate::sorts::Sorts;
 
 /// How a question was asked, which decides what `sat` means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +32,8 @@ pub struct Problem {
     pub system: System,
     /// How the answer is to be worded.
     pub dialect: Dialect,
+    /// The names that a witness may use besides its own.
+    pub sorts: Arc<Sorts>,
 }
 
 /// A predicate as it was declared.
@@ -43,11 +48,12 @@ impl Problem {
     /// Copies `clauses` out of the script's store.
     pub(crate) fn extract(
         from: &Terms,
+        sorts: &Arc<Sorts>,
         signatures: &[Signature],
         clauses: &[&Clause],
         dialect: Dialect,
     ) -> Problem {
-        let mut terms = Terms::default();
+        let mut terms = from.emptied();
         let uses = best_named_uses(from, signatures.len(), clauses);
         let predicates =
             signatures.iter().zip(uses).map(|(Signature { name, sorts, .. }, example)| {
@@ -62,7 +68,12 @@ impl Problem {
         let predicates = predicates.collect();
         let clauses =
             clauses.iter().map(|clause| import_clause(&mut terms, from, clause)).collect();
-        Problem { terms, system: System { predicates, clauses }, dialect }
+        Problem {
+            terms,
+            system: System { predicates, clauses, functions: Vec::new() },
+            dialect,
+            sorts: sorts.clone(),
+        }
     }
 }
 

@@ -1,16 +1,17 @@
-//! The declared and defined names, and the sorts that sort expressions stand for.
+//! The declared and defined names.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use grammar::tree::{Definition, SortId, Span, Tree};
-use horn::{PredicateId, Sort, Term, Var};
+use grammar::tree::{Datatype, Definition, Span, Tree};
+use horn::{FunctionId, PredicateId, Sort, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use crate::error::Error;
-use crate::theory::{self, FOREIGN_SORTS, is_reserved};
+use crate::sorts::Sorts;
+use crate::theory::is_reserved;
 
-/// A function of `define-fun`. It is expanded at each use, since whether a product in it is
-/// linear depends on the arguments.
+/// A function of `define-fun`. It is expanded at each use.
 pub struct Macro {
     pub tree: Tree,
     pub definition: Definition,
@@ -22,6 +23,8 @@ pub struct Macro {
 #[derive(Clone)]
 pub enum Binding {
     Predicate(PredicateId, Rc<[Sort]>),
+    /// A declared function or constant that is no predicate, or a recursive one of a model.
+    Function(FunctionId),
     /// A defined constant, or a term named by `:named`.
     Value(Term),
     /// A variable of `declare-var`.
@@ -29,22 +32,6 @@ pub enum Binding {
     Macro(Rc<Macro>),
     /// Something of another theory; using it is this error.
     Foreign(Error),
-}
-
-/// What a sort expression stands for.
-#[derive(Clone)]
-pub enum SortMeaning {
-    Known(Sort),
-    /// The parameter at this position of the `define-sort` around it.
-    Parameter(usize),
-    Foreign(String),
-}
-
-#[derive(Clone)]
-struct SortSymbol {
-    /// The number of parameters, unless the sort is foreign.
-    arity: usize,
-    meaning: SortMeaning,
 }
 
 /// How much had been declared at some moment.
@@ -65,12 +52,18 @@ pub struct Symbol {
 #[derive(Default)]
 pub struct Scope {
     symbols: FxHashMap<Rc<str>, Symbol>,
-    sorts: FxHashMap<Rc<str>, SortSymbol>,
+    pub sorts: Arc<Sorts>,
+    /// Whether `(as @0 S)` is an element of a declared sort, as it is in a witness.
+    pub has_elements: bool,
     symbol_order: Vec<Rc<str>>,
-    sort_order: Vec<Rc<str>>,
 }
 
 impl Scope {
+    /// The scope of a witness for a script with these `sorts`.
+    pub fn of_witness(sorts: &Arc<Sorts>) -> Scope {
+        Scope { sorts: sorts.clone(), has_elements: true, ..Scope::default() }
+    }
+
     pub fn get(&self, name: &str) -> Option<&Binding> {
         self.symbols.get(name).map(|symbol| &symbol.binding)
     }
@@ -89,7 +82,7 @@ impl Scope {
         self.symbol_order.iter().map(|name| &**name).find(calls)
     }
 
-    pub fn declare(&mut self, source: &str, span: Span, binding: Binding) -> Result<(), Error> {
+    fn require_new(&self, source: &str, span: Span) -> Result<(), Error> {
         let name = span.symbol(source);
         if is_reserved(name) {
             return Err(Error::invalid(span, format!("`{name}` is built in; choose another name")));
@@ -97,30 +90,46 @@ impl Scope {
         if self.symbols.contains_key(name) {
             return Err(Error::invalid(span, format!("`{name}` is already declared")));
         }
+        Ok(())
+    }
+
+    pub fn declare(&mut self, source: &str, span: Span, binding: Binding) -> Result<(), Error> {
+        self.require_new(source, span)?;
+        self.bind(span.symbol(source), binding);
+        Ok(())
+    }
+
+    /// Declares a name that is known to be new.
+    pub fn bind(&mut self, name: &str, binding: Binding) {
         let name: Rc<str> = name.into();
         self.symbols.insert(name.clone(), Symbol { binding, position: self.symbol_order.len() });
         self.symbol_order.push(name);
-        Ok(())
     }
 
-    pub fn declare_sort(
+    /// Declares datatypes. If that fails, none of their names is left.
+    pub fn declare_datatypes(
         &mut self,
+        terms: &mut Terms,
         source: &str,
-        span: Span,
-        arity: usize,
-        meaning: SortMeaning,
+        tree: &Tree,
+        list: &[Datatype],
     ) -> Result<(), Error> {
-        let name: Rc<str> = span.symbol(source).into();
-        if theory::sort(&name).is_some() || self.sorts.contains_key(&name) {
-            return Err(Error::invalid(span, format!("the sort `{name}` is already declared")));
+        for constructor in list.iter().flat_map(|datatype| &datatype.constructors) {
+            for span in constructor.fields.iter().map(|field| field.name).chain([constructor.name])
+            {
+                self.require_new(source, span)?;
+            }
         }
-        self.sorts.insert(name.clone(), SortSymbol { arity, meaning });
-        self.sort_order.push(name);
-        Ok(())
+        let symbols = self.symbol_order.len();
+        let sorts = Arc::make_mut(&mut self.sorts);
+        let count = sorts.count();
+        sorts
+            .declare_datatypes(terms, source, tree, list, symbols)
+            .inspect_err(|_| sorts.truncate(count))
     }
 
     pub fn mark(&self) -> ScopeMark {
-        ScopeMark { symbols: self.symbol_order.len(), sorts: self.sort_order.len() }
+        ScopeMark { symbols: self.symbol_order.len(), sorts: self.sorts.count() }
     }
 
     /// Forgets what was declared after `mark`.
@@ -128,53 +137,8 @@ impl Scope {
         for name in self.symbol_order.drain(mark.symbols.min(self.symbol_order.len())..) {
             self.symbols.remove(&name);
         }
-        for name in self.sort_order.drain(mark.sorts.min(self.sort_order.len())..) {
-            self.sorts.remove(&name);
-        }
-    }
-
-    /// A built-in sort, or else the error that names the sort.
-    pub fn sort(&self, source: &str, tree: &Tree, id: SortId) -> Result<Sort, Error> {
-        match self.sort_meaning(source, tree, id, &[])? {
-            SortMeaning::Known(sort) => Ok(sort),
-            SortMeaning::Foreign(name) => {
-                Err(Error::unsupported(tree.sort(id).name, &format!("the sort `{name}`")))
-            }
-            SortMeaning::Parameter(_) => unreachable!("there are no parameters here"),
-        }
-    }
-
-    /// A definition can only pass on one of its arguments, so this follows a single path.
-    pub fn sort_meaning(
-        &self,
-        source: &str,
-        tree: &Tree,
-        mut id: SortId,
-        parameters: &[Span],
-    ) -> Result<SortMeaning, Error> {
-        loop {
-            let sort = tree.sort(id);
-            let name = sort.name.symbol(source);
-            let position = parameters.iter().position(|span| span.symbol(source) == name);
-            let plain = |meaning| SortSymbol { arity: 0, meaning };
-            let SortSymbol { arity, meaning } =
-                match (theory::sort(name), position, self.sorts.get(name)) {
-                    _ if sort.is_indexed => return Ok(SortMeaning::Foreign(name.into())),
-                    (_, Some(position), _) => return Ok(SortMeaning::Parameter(position)),
-                    (Some(known), ..) => plain(SortMeaning::Known(known)),
-                    (_, _, Some(symbol)) => symbol.clone(),
-                    _ if FOREIGN_SORTS.contains(&name) => plain(SortMeaning::Foreign(name.into())),
-                    _ => return Err(Error::undeclared(sort.name, "sort", name)),
-                };
-            match meaning {
-                SortMeaning::Foreign(_) => return Ok(meaning),
-                _ if arity != sort.arguments.len() => {
-                    let message = format!("the sort `{name}` takes {arity} parameters");
-                    return Err(Error::invalid(sort.name, message));
-                }
-                SortMeaning::Known(_) => return Ok(meaning),
-                SortMeaning::Parameter(position) => id = sort.arguments[position],
-            }
+        if mark.sorts < self.sorts.count() {
+            Arc::make_mut(&mut self.sorts).truncate(mark.sorts);
         }
     }
 }

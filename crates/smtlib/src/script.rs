@@ -177,10 +177,10 @@ impl Script {
 
     /// What the question just reported asks, or the construct that puts it out of reach.
     pub fn problem(&self, question: Question) -> Result<Problem, Error> {
-        let Context { terms, assertions, .. } = &self.context;
+        let Context { terms, scope, assertions, .. } = &self.context;
         match assertions.unsupported() {
             Some(error) => Err(error.clone()),
-            None => Ok(assertions.problem(terms, &question.goal?, question.dialect)),
+            None => Ok(assertions.problem(terms, &scope.sorts, &question.goal?, question.dialect)),
         }
     }
 

@@ -4,6 +4,8 @@ mod derivation;
 mod model;
 mod output;
 
+use std::sync::Arc;
+
 use derivation::StepReader;
 use grammar::tree::{Command, Parsed};
 use horn::{ClauseId, Derivation, Model, System, Terms};
@@ -11,6 +13,8 @@ use model::read_model;
 pub use output::{Answer, Verdict, read_answers};
 
 use crate::error::Error;
+use crate::scope::{Binding, Scope};
+use crate::sorts::Sorts;
 
 /// The evidence for an answer.
 #[derive(Clone, Debug)]
@@ -27,19 +31,24 @@ pub fn read_witness(
     answer: &Answer,
     terms: &mut Terms,
     system: &System,
+    sorts: &Arc<Sorts>,
 ) -> Result<Witness, Error> {
+    let mut scope = Scope::of_witness(sorts);
+    for id in &system.functions {
+        scope.bind(&terms.signature().function(*id).name, Binding::Function(*id));
+    }
     if let [Parsed { command: Command::Derivation(version, steps), tree, .. }, rest @ ..] =
         &answer.commands[..]
     {
         if let Some(extra) = rest.first() {
             return Err(Error::invalid(extra.span, "expected nothing after the derivation"));
         }
-        let reader = StepReader::new(source, tree, terms, system);
+        let reader = StepReader::new(source, tree, terms, system, scope);
         return reader.derivation(*version, steps).map(Witness::Derivation);
     }
     if answer.commands.is_empty() && !system.predicates.is_empty() {
         let message = "there is no model and no derivation here; `--print-witness` prints one";
         return Err(Error::invalid(answer.span, message));
     }
-    read_model(source, answer, terms, system).map(Witness::Model)
+    read_model(source, answer, terms, system, scope).map(Witness::Model)
 }

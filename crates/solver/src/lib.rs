@@ -14,6 +14,6 @@ mod shared;
 mod simulate;
 
 pub use options::{EngineKind, Options, PaperParameters};
-pub use portfolio::{Accept, solve};
+pub use portfolio::{Accept, Allotment, OneView, Reception, Views, solve};
 pub use report::{Finder, Mark, Measurement, Monitor, Recording, Statistics};
 pub use search::Answer;

@@ -8,4 +8,4 @@ mod workspace;
 pub use facts::{SharedFact, SharedFacts};
 pub use lemmas::{Conjuncts, Lemmas};
 pub use migration::Migration;
-pub use workspace::Workspace;
+pub use workspace::{Subject, Workspace};

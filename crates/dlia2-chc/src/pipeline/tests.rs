@@ -27,10 +27,12 @@ fn offer(script: &str, answers: impl FnOnce(&mut Context, &LoopSystem) -> Vec<An
     let delivered = Mutex::new(Vec::new());
     let deliver = |verdict| delivered.lock().unwrap().push(verdict);
     let prepared = Prepared::new(problem, &Stop::default(), &monitor).unwrap();
-    prepared.gate(&monitor, &deliver, |cx, system, accept| {
-        answers(cx, system).into_iter().any(|answer| {
-            accept(cx, answer, solver::Finder { engine: "test", search: "script", step: "script" })
-        });
+    prepared.gate(&monitor, &deliver, |cx, views| {
+        let system = views.open(cx, 0).unwrap();
+        let finder = Finder { engine: "test", search: "script", step: "script" };
+        answers(cx, system)
+            .into_iter()
+            .any(|answer| views.offer(cx, 0, answer, finder) == Reception::Accepted);
     });
     let [verdict] = delivered.into_inner().unwrap().try_into().unwrap();
     Outcome { verdict, faults: monitor.lock().faults.clone() }

@@ -151,7 +151,7 @@ impl Expander<'_> {
         }
     }
 
-    /// An argument of a premise, or an input. An input that no rule needed any longer is 0.
+    /// An argument of a premise, or an input. An input that no rule needed any longer has its default.
     fn value(&mut self, var: Var, inputs: &Inputs, premises: &[StepId]) -> Term {
         let argument = self.normalized.graph.slot_of(var).and_then(|at| {
             let fact = &self.facts[premises[at.slot].index()];
@@ -159,7 +159,7 @@ impl Expander<'_> {
             Some(fact.arguments[parameters.binary_search(&at.parameter).ok()?])
         });
         let known = argument.or_else(|| inputs.get(&var).copied());
-        known.unwrap_or_else(|| self.terms.constant(&Number::ZERO, self.terms.sort(var.term())))
+        known.unwrap_or_else(|| self.terms.default_term(self.terms.sort(var.term())))
     }
 
     fn apply(&mut self, rule: ClauseId, inputs: &Inputs, premises: Vec<StepId>) {
@@ -250,7 +250,7 @@ fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut aft
             return None;
         }
         let mut earlier = Substitution::default();
-        let is_first = terms.has_value(index, &Number::ZERO);
+        let is_first = terms.has_value(index, &0.into());
         earlier.bind(index, terms.sum(Linear::leaf(index) + -Number::ONE));
         let written = earlier.apply(terms, after);
         let zero = terms.int(0);

@@ -2,6 +2,7 @@
 //! predicate.
 
 use horn::{Model, PredicateId, Substitution, System, Term, Var};
+use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
 use crate::Normalized;
@@ -14,6 +15,8 @@ struct Definer<'a> {
     graph: &'a Graph,
     definitions: Vec<Term>,
     queries: u64,
+    /// The further variables of some definitions, which are existential there.
+    hidden: FxHashSet<Var>,
 }
 
 impl Normalized {
@@ -27,7 +30,8 @@ impl Normalized {
         queries: u64,
     ) -> Result<Model, Undecided> {
         let definitions = vec![Term::TRUE; self.graph.predicate_count()];
-        let mut definer = Definer { cx, graph: &self.graph, definitions, queries };
+        let mut definer =
+            Definer { cx, graph: &self.graph, definitions, queries, hidden: FxHashSet::default() };
         for (predicate, formula) in self.predicates.iter().zip(invariant) {
             definer.define(*predicate, *formula);
         }
@@ -36,7 +40,12 @@ impl Normalized {
             definer.translate(translation)?;
         }
         definer.definitions.truncate(system.predicates.len());
-        Ok(Model { definitions: definer.definitions })
+        for definition in definer.definitions.iter_mut().filter(|_| !definer.hidden.is_empty()) {
+            let mut hidden = definer.cx.terms.variables([*definition]);
+            hidden.retain(|var| definer.hidden.contains(var));
+            *definition = definer.cx.terms.exists(hidden, *definition);
+        }
+        Ok(Model { definitions: definer.definitions, helpers: Vec::new() })
     }
 }
 
@@ -71,7 +80,8 @@ impl Definer<'_> {
     }
 
     /// A definition of an inlined predicate: the weakest or the strongest, if equations alone
-    /// remove its quantifiers, and otherwise an interpolant of the two.
+    /// remove its quantifiers, and otherwise an interpolant of the two. If arrays leave none, it
+    /// is the strongest with its quantifiers.
     fn between(
         &mut self,
         predicate: PredicateId,
@@ -93,7 +103,15 @@ impl Definer<'_> {
         if is_plain(self.cx, derived) {
             return Ok(derived);
         }
-        smt::interpolate(self.cx, derived, harmful, variables)
+        if let Some(interpolant) = smt::interpolate(self.cx, derived, harmful, variables)? {
+            return Ok(interpolant);
+        }
+        let used = self.cx.terms.variables([derived]);
+        if used.iter().all(|var| self.cx.terms.sort(var.term()).is_scalar()) {
+            return Err(Undecided);
+        }
+        self.hidden.extend(used.into_iter().filter(|var| variables.binary_search(var).is_err()));
+        Ok(derived)
     }
 
     /// The guard of `rule` and the definitions of its sources, but for the one at `skipped`.
@@ -115,13 +133,19 @@ impl Definer<'_> {
     }
 
     /// The states of `predicate` from which `rule` breaks its target's definition, with other
-    /// variables existential; `None` if the rule uses the predicate twice.
+    /// variables existential; `None` if the rule uses the predicate twice, or its target's
+    /// definition is quantified.
     fn harm(&mut self, predicate: PredicateId, variables: &[Var], rule: &Rule) -> Option<Term> {
         let mut slots = (0..rule.sources.len()).filter(|slot| rule.sources[*slot] == predicate);
         let slot = slots.next().filter(|_| slots.next().is_none())?;
         let body = self.body(rule, Some(slot));
         let terms = &mut self.cx.terms;
         let head = rule.target.map_or(Term::FALSE, |target| self.definitions[target.index()]);
+        if !self.hidden.is_empty()
+            && terms.variables([head]).iter().any(|var| self.hidden.contains(var))
+        {
+            return None;
+        }
         let head = rule.pullback().apply(terms, head);
         let broken = terms.not(head);
         let harm = terms.and([body, broken]);

@@ -79,7 +79,7 @@ fn merge(
     let variables = graph.predicate(predicate).variables.iter().zip(values).enumerate();
     let number = |(position, (var, value)): (usize, (&horn::Var, &Term))| {
         let old = before.map_or(*value, |numbering| numbering[position]);
-        let is_constant = old == *value && terms.as_constant(old).is_some();
+        let is_constant = old == *value && terms.is_literal_value(old);
         if is_constant { old } else { *classes.entry((old, *value)).or_insert(var.term()) }
     };
     variables.map(number).collect()

@@ -52,7 +52,7 @@ fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<Branch> {
     let mut readings = Vec::new();
     for part in &parts {
         let is_equation = match terms.node(terms.unsigned(*part).0) {
-            Node::Eq(..) | Node::Iff(..) => true,
+            Node::Eq(..) | Node::Iff(..) | Node::Equal(..) => true,
             Node::Bool(_)
             | Node::Var(_)
             | Node::Sum(_)
@@ -60,6 +60,8 @@ fn conditional_equations(terms: &mut Terms, formula: Term) -> Vec<Branch> {
             | Node::Div(..)
             | Node::Mod(..)
             | Node::Le(..)
+            | Node::Lt(..)
+            | Node::Call(..)
             | Node::Not(_)
             | Node::And(_)
             | Node::Apply(..)

@@ -1,6 +1,6 @@
 //! Conjuncts that restrict nothing, since an input that occurs nowhere else can make them true.
 
-use horn::{Comparison, Definitions, Node, Number, Term, Terms, Var};
+use horn::{Comparison, Definitions, Node, Number, Sort, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
@@ -50,12 +50,21 @@ fn satisfier(
         let (atom, is_positive) = terms.unsigned(literal);
         let form = match terms.comparison(literal) {
             Some(Comparison::AtMost(form) | Comparison::Equal(form)) => form,
-            Some(Comparison::Differs(form)) => form + Number::ONE,
-            None => return is_lone(terms, atom).map(|var| (var, is_positive.into())),
+            Some(Comparison::Differs(form) | Comparison::Below(form)) => form + Number::ONE,
+            None => {
+                return match *terms.node(atom) {
+                    Node::Equal(a, b) if is_positive => is_lone(terms, a)
+                        .map(|var| (var, b))
+                        .or(is_lone(terms, b).map(|var| (var, a))),
+                    _ => is_lone(terms, atom).map(|var| (var, is_positive.into())),
+                };
+            }
         };
         let mut is_unshared = true;
         terms.node(atom).for_each_child(|side| is_unshared &= is_private(side));
         let units = form.monomials().iter().filter(|(_, factor)| is_unshared && factor.is_unit());
+        let is_whole = terms.is_integral(&form);
+        let units = units.filter(|(leaf, _)| is_whole || terms.sort(*leaf) == Sort::Real);
         let var = units.into_iter().find_map(|(leaf, _)| is_lone(terms, *leaf))?;
         Some((var, terms.sum(form.without(var.term()) * &-form.coefficient(var.term()))))
     })

@@ -14,6 +14,9 @@ pub fn join_quotients(terms: &mut Terms, graph: &Graph, guard: Term) -> Term {
         let Some(Comparison::AtMost(form)) = terms.comparison(conjuncts[position]) else {
             continue;
         };
+        if !terms.is_integral(&form) {
+            continue;
+        }
         let is_quotient = |(leaf, factor): &&(Term, Number)| {
             *factor > Number::ONE && terms.as_var(*leaf).is_some_and(|var| graph.is_input(var))
         };

@@ -9,7 +9,7 @@ use super::context::{Z3, made};
 
 /// A term of Z3.
 pub struct Ast {
-    z3: Z3,
+    pub(super) z3: Z3,
     pub(super) pointer: Z3_ast,
 }
 

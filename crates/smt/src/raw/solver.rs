@@ -7,6 +7,7 @@ use z3_sys::*;
 
 use super::ast::{Ast, pointers};
 use super::context::{Z3, made, set_global_parameter, z3_version};
+use super::model::RawModel;
 
 /// Z3's two solvers for arithmetic, by the numbers that it gives them.
 #[derive(Clone, Copy)]
@@ -122,33 +123,11 @@ impl RawSolver {
         }
     }
 
-    /// The values of constants in the last model; 0 where any value will do.
-    pub fn values(&self, constants: &[Option<&Ast>]) -> Option<Vec<horn::Number>> {
-        let c = self.context.pointer();
+    /// The model that the last check found.
+    pub fn model(&self) -> Option<RawModel> {
         // SAFETY: see the module.
-        unsafe {
-            let model = Z3_solver_get_model(c, self.solver)?;
-            Z3_model_inc_ref(c, model);
-            let value_of = |constant: &Option<&Ast>| {
-                let Some(constant) = constant else { return Some(horn::Number::ZERO) };
-                let declaration = Z3_get_app_decl(c, Z3_to_app(c, constant.pointer)?)?;
-                let Some(value) = Z3_model_get_const_interp(c, model, declaration) else {
-                    return Some(horn::Number::ZERO);
-                };
-                let mut small = 0;
-                match Z3_get_bool_value(c, value) {
-                    Z3_L_UNDEF if Z3_get_numeral_int64(c, value, &mut small) => Some(small.into()),
-                    Z3_L_UNDEF => {
-                        let digits = Z3_get_numeral_string(c, value).as_ref()?;
-                        horn::Number::parse(CStr::from_ptr(digits).to_str().ok()?)
-                    }
-                    truth => Some((truth == Z3_L_TRUE).into()),
-                }
-            };
-            let values = constants.iter().map(value_of).collect();
-            Z3_model_dec_ref(c, model);
-            values
-        }
+        let model = unsafe { Z3_solver_get_model(self.context.pointer(), self.solver) };
+        model.map(|model| RawModel::own(&self.context, model))
     }
 
     /// The context's count of resource units, which Z3 reports modulo 2³².

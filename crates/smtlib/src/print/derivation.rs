@@ -1,12 +1,30 @@
 //! A derivation in the format of `docs/witnesses.md`.
 
-use horn::{ClauseId, Derivation, Step, StepId, System, Term, Terms, Var};
+use horn::{ClauseId, Derivation, Sort, Step, StepId, System, Term, Terms, Var};
 
-use super::names::{symbol, variable_names};
+use super::names::variable_names;
 use super::term::{Notation, Printer};
+use crate::spelling::symbol;
 
-/// The version of the format that is written.
-pub const DERIVATION_VERSION: u32 = 1;
+/// The versions of the format. The first has only Bool and linear integer terms.
+pub const DERIVATION_VERSIONS: std::ops::RangeInclusive<u32> = 1..=2;
+
+/// The first version that can express `derivation`.
+fn version(terms: &Terms, system: &System, derivation: &Derivation<ClauseId>) -> u32 {
+    let is_plain =
+        |term: Term| terms.is_linear(term) && matches!(terms.sort(term), Sort::Bool | Sort::Int);
+    let is_first = derivation.steps.iter().all(|step| match step {
+        Step::Apply { rule, values, .. } => {
+            let variables = system.clause(*rule).variables.iter().map(|var| var.term());
+            variables.chain(values.iter().copied()).all(is_plain)
+        }
+        Step::Repeat(repeat) => {
+            repeat.state.iter().chain([&repeat.count, &repeat.assuming]).copied().all(is_plain)
+        }
+        Step::End => true,
+    });
+    if is_first { 1 } else { 2 }
+}
 
 /// A line for each step, with a comment that says what the step derives.
 pub fn derivation(terms: &Terms, system: &System, derivation: &Derivation<ClauseId>) -> String {
@@ -19,7 +37,7 @@ pub fn derivation(terms: &Terms, system: &System, derivation: &Derivation<Clause
     let names: Vec<Vec<String>> =
         system.clauses.iter().map(|clause| variable_names(terms, &clause.variables)).collect();
 
-    let mut text = format!("(derivation :version {DERIVATION_VERSION}\n");
+    let mut text = format!("(derivation :version {}\n", version(terms, system, derivation));
     let mut depth = 1;
     for (position, step) in derivation.steps.iter().enumerate() {
         let own = name(&StepId::new(position));
@@ -28,9 +46,15 @@ pub fn derivation(terms: &Terms, system: &System, derivation: &Derivation<Clause
         match step {
             Step::Apply { rule, values, premises } => {
                 let clause = system.clause(*rule);
-                let values = names[rule.index()].iter().zip(values).map(|(variable, value)| {
-                    format!("({} {})", symbol(variable), printer.closed(*value, None))
-                });
+                let values = names[rule.index()].iter().zip(&clause.variables).zip(values).map(
+                    |((name, var), value)| {
+                        format!(
+                            "({} {})",
+                            symbol(name),
+                            printer.value(*value, terms.sort(var.term()))
+                        )
+                    },
+                );
                 let head = clause.head.as_ref().map(|at| &system.predicate(at.predicate).name);
                 text += &format!(
                     "(step {own} :clause {}{}{}) ; line {}: {}\n",

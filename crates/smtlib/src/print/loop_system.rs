@@ -2,8 +2,8 @@
 
 use horn::{Location, LoopSystem, Term, Terms, Transition, Var};
 
-use super::names::symbol;
 use super::term::{Notation, Printer, Shared};
+use crate::spelling::{SortName, symbol};
 
 /// The state, the start P, the guard B, the pieces of T and the property Q.
 pub fn loop_system(terms: &mut Terms, system: &LoopSystem) -> String {
@@ -58,7 +58,9 @@ fn labels(system: &LoopSystem) -> Vec<String> {
 }
 
 fn declarations(terms: &Terms, printer: &Printer, variables: &[Var]) -> String {
-    let declare = |var: &Var| format!("{}: {}", printer.name(*var), terms.sort(var.term()));
+    let declare = |var: &Var| {
+        format!("{}: {}", printer.name(*var), terms.signature().sort_name(terms.sort(var.term())))
+    };
     format!("({})", variables.iter().map(declare).collect::<Vec<_>>().join(", "))
 }
 

@@ -1,10 +1,12 @@
 //! Writes terms, without recursion and with a name for each large shared subterm.
 
-use horn::{Term, Terms, Var};
+use horn::{Node, Sort, Term, Terms, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Shape, layout, layout_form};
-use super::names::{symbol, variable_names};
+use super::layout::{Shape, layout, layout_form, operand};
+use super::names::{hides_symbol, names_apart_from};
+use super::notation::{Item, applied, infix, number, prefix};
+use crate::spelling::{SortName, symbol};
 
 /// A shared subterm with more nodes than this is written once, under a name.
 const NAMED_SIZE: usize = 12;
@@ -26,6 +28,8 @@ pub struct Printer<'a> {
     terms: &'a Terms,
     notation: Notation,
     names: FxHashMap<Term, String>,
+    /// The text of each quantified formula, and of its negation.
+    quantified: FxHashMap<(Term, bool), String>,
     taken: FxHashSet<String>,
     shared_count: usize,
 }
@@ -39,24 +43,44 @@ pub struct Shared {
     pub text: String,
 }
 
-enum Item {
-    Text(&'static str),
-    /// With the binding strength that its position demands, in infix notation.
-    Shape(Shape, u8),
-}
-
 impl<'a> Printer<'a> {
     /// Gives each of `variables` a distinct name.
     pub fn new(terms: &'a Terms, notation: Notation, variables: &[Var]) -> Printer<'a> {
-        let plain = variable_names(terms, variables);
-        let names =
-            variables.iter().zip(&plain).map(|(var, name)| (var.term(), symbol(name).into()));
-        Printer {
+        let mut printer = Printer {
             terms,
             notation,
-            names: names.collect(),
-            taken: plain.iter().cloned().collect(),
+            names: FxHashMap::default(),
+            quantified: FxHashMap::default(),
+            taken: FxHashSet::default(),
             shared_count: 0,
+        };
+        printer.introduce(variables);
+        printer
+    }
+
+    fn introduce(&mut self, variables: &[Var]) {
+        let is_taken = |name: &str| self.taken.contains(name) || hides_symbol(self.terms, name);
+        for (var, name) in variables.iter().zip(names_apart_from(self.terms, variables, is_taken)) {
+            self.names.insert(var.term(), symbol(&name).into());
+            self.taken.insert(name);
+        }
+    }
+
+    /// Writes a quantified formula, or its negation unless `positive`. Its `let`s stay inside.
+    fn quantifier(&mut self, formula: Term, positive: bool) -> String {
+        let Node::Exists(variables, body) = self.terms.node(formula) else {
+            unreachable!("it is quantified")
+        };
+        let taken = self.taken.clone();
+        self.introduce(variables);
+        let binders = self.sorted(variables);
+        let body = self.enclosed(*body, Shape::Term(*body, positive), None);
+        self.taken = taken;
+        match self.notation {
+            Notation::SmtLib => {
+                format!("({} ({binders}) {body})", if positive { "exists" } else { "forall" })
+            }
+            Notation::Infix => format!("({}{binders}. {body})", if positive { '∃' } else { '∀' }),
         }
     }
 
@@ -67,14 +91,34 @@ impl<'a> Printer<'a> {
 
     /// `(name sort)` for each of `variables`.
     pub fn sorted(&self, variables: &[Var]) -> String {
-        let pair = |var: &Var| format!("({} {})", self.name(*var), self.terms.sort(var.term()));
+        let pair = |var: &Var| {
+            format!(
+                "({} {})",
+                self.name(*var),
+                self.terms.signature().sort_name(self.terms.sort(var.term()))
+            )
+        };
         variables.iter().map(pair).collect::<Vec<_>>().join(" ")
     }
 
     /// Names the large subterms that `roots` share, and returns them in the order of definition.
     /// [`Printer::line`] uses the names from then on.
     pub fn share(&mut self, roots: &[Term]) -> Vec<Shared> {
-        let subterms = self.terms.subterms(roots.iter().copied());
+        let terms = self.terms;
+        let is_quantified = |term| matches!(terms.node(term), Node::Exists(..));
+        let subterms = terms.subterms_except(roots.iter().copied(), |term| {
+            is_quantified(term) || self.names.contains_key(&term)
+        });
+        let mut reached = roots.to_vec();
+        subterms
+            .iter()
+            .for_each(|term| terms.node(*term).for_each_child(|child| reached.push(child)));
+        for formula in reached.into_iter().filter(|term| is_quantified(*term)) {
+            for positive in [true, false] {
+                let text = self.quantifier(formula, positive);
+                self.quantified.insert((formula, positive), text);
+            }
+        }
         let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
         let mut count_use = |term| *uses.entry(self.terms.unsigned(term).0).or_default() += 1;
         roots.iter().copied().for_each(&mut count_use);
@@ -85,7 +129,7 @@ impl<'a> Printer<'a> {
         let mut shared = Vec::new();
         for term in subterms {
             let mut size = 1;
-            self.terms.node(term).for_each_child(|child| size += sizes[&child]);
+            self.terms.node(term).for_each_child(|child| size += sizes.get(&child).unwrap_or(&1));
             if size > NAMED_SIZE && uses.get(&term).is_some_and(|uses| *uses > 1) {
                 let text = self.line(term);
                 let name = self.unused_name();
@@ -102,7 +146,7 @@ impl<'a> Printer<'a> {
         loop {
             self.shared_count += 1;
             let name = format!("t{}", self.shared_count);
-            if !self.taken.contains(&name) {
+            if !self.taken.contains(&name) && !hides_symbol(self.terms, &name) {
                 return name;
             }
         }
@@ -111,6 +155,15 @@ impl<'a> Printer<'a> {
     /// `term` in SMT-LIB with its `let`s, broken over lines that start at column `indent`; on one
     /// line without an indent.
     pub fn closed(&mut self, term: Term, indent: Option<usize>) -> String {
+        self.enclosed(term, Shape::Term(term, true), indent)
+    }
+
+    /// `term` on one line with its `let`s, where a term of `sort` is expected.
+    pub fn value(&mut self, term: Term, sort: Sort) -> String {
+        self.enclosed(term, operand(self.terms, term, sort == Sort::Real), None)
+    }
+
+    fn enclosed(&mut self, term: Term, shape: Shape, indent: Option<usize>) -> String {
         let shared = self.share(&[term]);
         let separator = indent.map_or(" ".into(), |indent| format!("\n{:indent$}", ""));
         let mut text = String::new();
@@ -118,8 +171,8 @@ impl<'a> Printer<'a> {
             text += &format!("(let (({name} {value})){separator}");
         }
         text += &match indent {
-            Some(indent) => self.block(Shape::Term(term, true), indent, BROKEN_DEPTH),
-            None => self.line(term),
+            Some(indent) => self.block(shape, indent, BROKEN_DEPTH),
+            None => self.write(shape),
         };
         for Shared { term, .. } in &shared {
             self.names.remove(term);
@@ -154,8 +207,14 @@ impl<'a> Printer<'a> {
                 Shape::Term(term, false) if self.names.contains_key(&term) => {
                     Shape::Call("not", vec![Shape::Term(term, true)])
                 }
+                Shape::Term(term, positive)
+                    if self.terms.has_quantifier(term)
+                        && self.quantified.contains_key(&(term, positive)) =>
+                {
+                    Shape::Text(self.quantified[&(term, positive)].clone())
+                }
                 Shape::Term(term, positive) => layout(self.terms, term, positive),
-                Shape::Form(form) => layout_form(&form),
+                Shape::Form(form, sort) => layout_form(self.terms, &form, sort),
                 _ => return shape,
             }
         }
@@ -167,7 +226,7 @@ impl<'a> Printer<'a> {
         while let Some(item) = pending.pop() {
             let (shape, strength) = match item {
                 Item::Text(piece) => {
-                    text += piece;
+                    text += &piece;
                     continue;
                 }
                 Item::Shape(shape, strength) => (self.resolve(shape), strength),
@@ -175,61 +234,28 @@ impl<'a> Printer<'a> {
             match shape {
                 Shape::Term(term, _) => text += &self.names[&term],
                 Shape::Variable(var) => text += self.name(var),
-                Shape::Truth(truth) => text += &truth.to_string(),
-                Shape::Number(number)
-                    if number.is_negative() && self.notation == Notation::SmtLib =>
-                {
-                    text += &format!("(- {})", number.abs());
+                Shape::Text(constant) => text += &constant,
+                Shape::Number(value, sort) if self.notation == Notation::SmtLib => {
+                    text += &number(&value, sort)
                 }
-                Shape::Number(number) => text += &number.to_string(),
+                Shape::Number(value, _) => text += &value.to_string(),
                 Shape::Call(name, parts) => {
                     let items = match self.notation {
-                        Notation::SmtLib => prefix(name, parts),
+                        Notation::SmtLib => prefix(name.into(), parts),
                         Notation::Infix => infix(name, parts, strength),
                     };
                     pending.extend(items.into_iter().rev());
                 }
-                Shape::Form(_) => unreachable!("a resolved shape is no form"),
+                Shape::Apply(name, parts) => {
+                    let items = match self.notation {
+                        Notation::SmtLib => prefix(name.into(), parts),
+                        Notation::Infix => applied(name, parts),
+                    };
+                    pending.extend(items.into_iter().rev());
+                }
+                Shape::Form(..) => unreachable!("a resolved shape is no form"),
             }
         }
         text
     }
-}
-
-fn prefix(name: &'static str, parts: Vec<Shape>) -> Vec<Item> {
-    let parts = parts.into_iter().flat_map(|part| [Item::Text(" "), Item::Shape(part, 0)]);
-    [Item::Text("("), Item::Text(name)].into_iter().chain(parts).chain([Item::Text(")")]).collect()
-}
-
-fn infix(name: &'static str, parts: Vec<Shape>, demanded: u8) -> Vec<Item> {
-    let (before, between, strength) = match name {
-        "ite" => ("if ", " then ", 0),
-        "or" => ("", " ∨ ", 1),
-        "and" => ("", " ∧ ", 2),
-        "not" => ("¬", "", 6),
-        "<=" => ("", " ≤ ", 3),
-        ">=" => ("", " ≥ ", 3),
-        "<" => ("", " < ", 3),
-        ">" => ("", " > ", 3),
-        "=" => ("", " = ", 3),
-        "-" if parts.len() == 1 => ("-", "", 5),
-        "-" => ("", " - ", 4),
-        "+" => ("", " + ", 4),
-        "*" => ("", "·", 5),
-        "div" => ("", " div ", 5),
-        _ => ("", " mod ", 5),
-    };
-    let mut items =
-        vec![Item::Text(if strength < demanded { "(" } else { "" }), Item::Text(before)];
-    for (position, part) in parts.into_iter().enumerate() {
-        items.push(Item::Text(match position {
-            0 => "",
-            2 if name == "ite" => " else ",
-            _ => between,
-        }));
-        let is_left_of_minus = position == 0 && between == " - ";
-        items.push(Item::Shape(part, strength + u8::from(!is_left_of_minus)));
-    }
-    items.push(Item::Text(if strength < demanded { ")" } else { "" }));
-    items
 }

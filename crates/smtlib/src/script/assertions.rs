@@ -3,12 +3,15 @@
 //! Z3 keeps assertions and rules apart: `check-sat` sees only the former, a `query` only the
 //! latter, and `pop` takes back no rule.
 
+use std::sync::Arc;
+
 use grammar::tree::Span;
-use horn::{Clause, PredicateId, Term, Terms};
+use horn::{Clause, FunctionId, PredicateId, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Error;
 use crate::problem::{Dialect, Problem, Signature};
+use crate::sorts::Sorts;
 
 /// A clause, and the command that it comes from.
 struct Entry {
@@ -21,6 +24,7 @@ struct Entry {
 #[derive(Clone, Default)]
 pub struct AssertionMark {
     predicates: usize,
+    functions: usize,
     entries: usize,
     unsupported: Option<Error>,
 }
@@ -28,6 +32,7 @@ pub struct AssertionMark {
 #[derive(Default)]
 pub struct Assertions {
     predicates: Vec<Signature>,
+    functions: Vec<FunctionId>,
     entries: Vec<Entry>,
     /// The first construct of another theory among the declarations and assertions.
     unsupported: Option<Error>,
@@ -59,6 +64,10 @@ impl Assertions {
         }
     }
 
+    pub fn declare_function(&mut self, id: FunctionId) {
+        self.functions.push(id);
+    }
+
     /// Adds the clauses of the `assert` or `rule` at `span`.
     pub fn add(&mut self, clauses: Vec<Clause>, dialect: Dialect, span: Span) {
         if dialect == Dialect::Rules {
@@ -86,13 +95,15 @@ impl Assertions {
     pub fn mark(&self) -> AssertionMark {
         AssertionMark {
             predicates: self.predicates.len(),
+            functions: self.functions.len(),
             entries: self.entries.len(),
             unsupported: self.unsupported.clone(),
         }
     }
 
-    /// Forgets the predicates declared after `mark`.
+    /// Forgets the predicates and functions declared after `mark`.
     pub fn restore_predicates(&mut self, mark: &AssertionMark) {
+        self.functions.truncate(mark.functions);
         self.predicates.truncate(mark.predicates.max(self.lasting));
         for (index, signature) in self.predicates.iter().enumerate().skip(mark.predicates) {
             self.popped.insert(signature.name.clone(), PredicateId::new(index));
@@ -156,8 +167,16 @@ impl Assertions {
     }
 
     /// The clauses in force together with `goal`, in a store of their own.
-    pub fn problem(&self, terms: &Terms, goal: &[Clause], dialect: Dialect) -> Problem {
+    pub fn problem(
+        &self,
+        terms: &Terms,
+        sorts: &Arc<Sorts>,
+        goal: &[Clause],
+        dialect: Dialect,
+    ) -> Problem {
         let clauses: Vec<&Clause> = self.entries.iter().map(|e| &e.clause).chain(goal).collect();
-        Problem::extract(terms, &self.predicates, &clauses, dialect)
+        let mut problem = Problem::extract(terms, sorts, &self.predicates, &clauses, dialect);
+        problem.system.functions = self.functions.clone();
+        problem
     }
 }

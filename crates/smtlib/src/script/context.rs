@@ -1,9 +1,10 @@
 //! The names and clauses of a script, and the commands that add to them.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use grammar::tree::{Command, Definition, Expr, ExprId, Parsed, SortId, Span, Tree};
-use horn::{Clause, Origin, Sort, Term, Terms};
+use grammar::tree::{Command, Definition, Expr, ExprId, Parsed, SortId, SortedVar, Span, Tree};
+use horn::{Clause, Function, Origin, Sort, Term, Terms};
 
 use super::assertions::Assertions;
 use super::rules;
@@ -11,7 +12,8 @@ use crate::clausify::clausify;
 use crate::elaborate::{Elaborator, Label};
 use crate::error::{Error, ErrorKind};
 use crate::problem::Signature;
-use crate::scope::{Binding, Scope, SortMeaning};
+use crate::scope::{Binding, Scope};
+use crate::sorts::{Use, Written};
 use crate::theory::Operator;
 
 /// What a formula is read as.
@@ -29,7 +31,7 @@ pub struct Context {
     pub terms: Terms,
     pub scope: Scope,
     pub assertions: Assertions,
-    /// Whether there is a datatype, whose constructors and sorts are not recorded.
+    /// Whether a declaration was not supported, so that the names in it are not recorded.
     has_unknown_names: bool,
 }
 
@@ -48,82 +50,104 @@ impl Context {
         let tree = &parsed.tree;
         match &parsed.command {
             Command::DeclareFun(name, sorts, result) => {
-                self.declare_predicate(source, tree, *name, sorts, Some(*result))
+                self.declare_function(source, tree, *name, sorts, Some(*result))
             }
             Command::DeclareRel(name, sorts) => {
-                self.declare_predicate(source, tree, *name, sorts, None)
+                self.declare_function(source, tree, *name, sorts, None)
             }
             Command::DeclareVar(name, sort) => {
-                let binding = match self.scope.sort(source, tree, *sort) {
+                let binding = match self.scope.sorts.sort(&mut self.terms, source, tree, *sort) {
                     Ok(sort) => Binding::RuleVariable(self.terms.var(name.symbol(source), sort)),
                     Err(error) => Binding::Foreign(self.tolerate(error)?),
                 };
+                self.require_unambiguous(source, *name, &[])?;
                 self.scope.declare(source, *name, binding)
             }
             Command::DefineFun(definition) => self.define(source, tree, definition),
-            Command::DeclareSort(name) => {
-                let meaning = SortMeaning::Foreign(name.symbol(source).into());
-                self.scope.declare_sort(source, *name, 0, meaning)
+            Command::DeclareSort(name, arity) => {
+                Arc::make_mut(&mut self.scope.sorts).declare(source, *name, *arity)
             }
             Command::DefineSort(name, parameters, body) => {
-                let meaning = self.scope.sort_meaning(source, tree, *body, parameters)?;
-                self.scope.declare_sort(source, *name, parameters.len(), meaning)
+                let written = Written { source, tree, parameters };
+                Arc::make_mut(&mut self.scope.sorts).define(&mut self.terms, written, *name, *body)
             }
-            Command::Foreign(construct) => {
+            Command::DeclareDatatypes(list) => {
+                let declared = self.scope.declare_datatypes(&mut self.terms, source, tree, list);
+                self.has_unknown_names |= declared.is_err();
+                declared
+            }
+            Command::DefineRecursive(_) => {
                 self.has_unknown_names = true;
-                Err(Error::unsupported(parsed.span, construct))
+                Err(Error::unsupported(parsed.span, "a recursive function"))
             }
             _ => Err(Error::invalid(parsed.span, "expected a command, such as `(assert …)`")),
         }
     }
 
-    fn declare_predicate(
+    /// Declares a predicate, or a function with another `result`.
+    fn declare_function(
         &mut self,
         source: &str,
         tree: &Tree,
-        name: Span,
-        sorts: &[SortId],
+        span: Span,
+        parameters: &[SortId],
         result: Option<SortId>,
     ) -> Result<(), Error> {
-        match self.signature(source, tree, name, sorts, result) {
-            Ok(signature) => {
-                let sorts = signature.sorts.clone();
-                let predicate = self.assertions.declare(signature, name)?;
-                self.scope.declare(source, name, Binding::Predicate(predicate, sorts))
-            }
+        let resolve = |id: &SortId| self.scope.sorts.sort(&mut self.terms, source, tree, *id);
+        let mut sorts: Vec<Sort> = match parameters.iter().chain(&result).map(resolve).collect() {
+            Ok(sorts) => sorts,
             Err(error) => {
                 let error = self.tolerate(error)?;
-                self.scope.declare(source, name, Binding::Foreign(error.clone()))?;
+                self.scope.declare(source, span, Binding::Foreign(error.clone()))?;
                 // A model would have to define it, so it matters even if nothing uses it.
-                Err(error)
+                return Err(error);
             }
-        }
+        };
+        let name = span.symbol(source).into();
+        let is_relation = result.is_none();
+        let result = result.and_then(|_| sorts.pop()).unwrap_or(Sort::Bool);
+        self.require_unambiguous(source, span, &sorts)?;
+        let binding = if result == Sort::Bool {
+            let sorts: Rc<[Sort]> = sorts.into();
+            let signature = Signature { name, sorts: sorts.clone(), is_relation };
+            Binding::Predicate(self.assertions.declare(signature, span)?, sorts)
+        } else {
+            let id = self.terms.signature_mut().add_function(Function {
+                name,
+                parameters: sorts,
+                result,
+            });
+            self.assertions.declare_function(id);
+            Binding::Function(id)
+        };
+        self.scope.declare(source, span, binding)
     }
 
-    fn signature(
-        &self,
+    /// A name may also be that of a constructor or selector, if their arguments tell them apart.
+    fn require_unambiguous(
+        &mut self,
         source: &str,
-        tree: &Tree,
         span: Span,
-        sorts: &[SortId],
-        result: Option<SortId>,
-    ) -> Result<Signature, Error> {
+        arguments: &[Sort],
+    ) -> Result<(), Error> {
         let name = span.symbol(source);
-        let resolve = |id: &SortId| self.scope.sort(source, tree, *id);
-        let sorts: Rc<[Sort]> = sorts.iter().map(resolve).collect::<Result<_, _>>()?;
-        match result.as_ref().map(resolve).transpose()? {
-            None | Some(Sort::Bool) => {
-                Ok(Signature { name: name.into(), sorts, is_relation: result.is_none() })
-            }
-            Some(Sort::Int) => {
-                let kind = if sorts.is_empty() { "constant" } else { "function" };
-                Err(Error::unsupported(span, &format!("the declared Int {kind} `{name}`")))
+        let used = Use { span, arguments, result: None, visible: usize::MAX };
+        match self.scope.sorts.member(&mut self.terms, name, used) {
+            Ok(None) => Ok(()),
+            Ok(Some(_)) | Err(_) => {
+                Err(Error::invalid(span, format!("`{name}` is already declared")))
             }
         }
     }
 
     fn define(&mut self, source: &str, tree: &Tree, definition: &Definition) -> Result<(), Error> {
         self.require_one_meaning(source, definition)?;
+        let sort = |parameter: &SortedVar| {
+            self.scope.sorts.sort(&mut self.terms, source, tree, parameter.sort)
+        };
+        if let Ok(sorts) = definition.parameters.iter().map(sort).collect::<Result<Vec<_>, _>>() {
+            self.require_unambiguous(source, definition.name, &sorts)?;
+        }
         let mut elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
         let binding = elaborator.define(definition);
         let mut labels = elaborator.take_labels();
@@ -161,7 +185,8 @@ impl Context {
     ) -> Result<(), Error> {
         for Label { name, binding } in labels {
             // Producers repeat labels, and give a rule the name of its predicate.
-            if self.scope.get(name.symbol(source)).is_none() {
+            let text = name.symbol(source);
+            if self.scope.get(text).is_none() && !self.scope.sorts.has_member(text) {
                 self.scope.declare(source, name, binding)?;
             }
         }

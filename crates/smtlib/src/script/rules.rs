@@ -60,6 +60,9 @@ pub fn require_positive(terms: &Terms, formula: Term, span: Span) -> Result<(), 
             | Node::Mod(..)
             | Node::Le(..)
             | Node::Eq(..)
+            | Node::Lt(..)
+            | Node::Equal(..)
+            | Node::Call(..)
             | Node::Iff(..)) => {
                 node.for_each_child(|child| pending.extend([(child, false), (child, true)]));
             }

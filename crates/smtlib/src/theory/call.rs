@@ -4,12 +4,15 @@ use grammar::tree::Span;
 use horn::{Sort, Term, Terms};
 
 use crate::error::Error;
+use crate::spelling::SortName;
 
 /// An operator's use: its name and span, and its arguments with their spans.
 pub struct Call<'a> {
     pub name: &'a str,
     pub span: Span,
     pub arguments: &'a [Term],
+    /// The sort that `as` gives it.
+    pub result: Option<Sort>,
     pub span_of: &'a dyn Fn(usize) -> Span,
 }
 
@@ -33,13 +36,18 @@ impl Call<'_> {
         for (position, argument) in self.arguments.iter().enumerate() {
             let expected = sort(position);
             let found = terms.sort(*argument);
-            if expected != found {
-                let message =
-                    format!("`{}` expects {expected} here, but this is {found}", self.name);
-                return Err(Error::invalid((self.span_of)(position), message));
+            if !expected.admits(found) {
+                return Err(self.mismatch(terms, position, &terms.signature().sort_name(expected)));
             }
         }
         Ok(())
+    }
+
+    /// The error for an argument that is not what was `expected`.
+    pub fn mismatch(&self, terms: &Terms, position: usize, expected: &str) -> Error {
+        let found = terms.signature().sort_name(terms.sort(self.arguments[position]));
+        let message = format!("`{}` expects {expected} here, but this is {found}", self.name);
+        Error::invalid((self.span_of)(position), message)
     }
 }
 
@@ -55,8 +63,9 @@ pub fn chain(terms: &mut Terms, list: &[Term], relate: fn(&mut Terms, Term, Term
 /// Checks the sort of the term of the expression at `span`.
 pub fn require_sort(terms: &Terms, term: Term, expected: Sort, span: Span) -> Result<(), Error> {
     match terms.sort(term) {
-        found if found == expected => Ok(()),
+        found if expected.admits(found) => Ok(()),
         found => {
+            let [expected, found] = [expected, found].map(|sort| terms.signature().sort_name(sort));
             Err(Error::invalid(span, format!("expected {expected} here, but this is {found}")))
         }
     }

@@ -52,11 +52,17 @@ impl Operator {
             Xor | Distinct => call.expect_count(1, false)?,
             Implies | Iff | Equal => call.expect_count(2, false)?,
         }
+        let widened = |term| match terms.sort(term) {
+            Sort::Int if call.arguments.iter().any(|other| terms.sort(*other) == Sort::Real) => {
+                Sort::Real
+            }
+            sort => sort,
+        };
         call.expect_sorts(terms, |position| match self {
             Not | And | Or | Xor | Implies | Iff => Sort::Bool,
             Ite if position == 0 => Sort::Bool,
-            Ite => terms.sort(call.arguments[1]),
-            Equal | Distinct => terms.sort(call.arguments[0]),
+            Ite => widened(call.arguments[1]),
+            Equal | Distinct => widened(call.arguments[0]),
         })
     }
 

@@ -1,8 +1,6 @@
 //! The names of the theories that are not read. A use of one is unsupported rather than undeclared.
 
-pub const FOREIGN_SORTS: [&str; 12] = [
-    "Real",
-    "Array",
+pub const FOREIGN_SORTS: [&str; 10] = [
     "String",
     "RegLan",
     "Seq",
@@ -17,21 +15,8 @@ pub const FOREIGN_SORTS: [&str; 12] = [
 
 /// What to call `name`, if it is a function of another theory.
 pub fn foreign_function(name: &str) -> Option<String> {
-    const NAMES: [&str; 12] = [
-        "/",
-        "^",
-        "**",
-        "to_real",
-        "to_int",
-        "is_int",
-        "select",
-        "store",
-        "concat",
-        "fp",
-        "int.to.str",
-        "int2bv",
-    ];
-    const PREFIXES: [&str; 6] = ["bv", "str.", "re.", "seq.", "fp.", "set."];
+    const NAMES: [&str; 4] = ["^", "**", "fp", "int.to.str"];
+    const PREFIXES: [&str; 5] = ["str.", "re.", "seq.", "fp.", "set."];
     let is_foreign = NAMES.contains(&name) || PREFIXES.iter().any(|start| name.starts_with(start));
     is_foreign.then(|| format!("the function `{name}`"))
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::elaborate::Elaborator;
 use crate::error::Error;
-use crate::print::{DERIVATION_VERSION, variable_names};
+use crate::print::{DERIVATION_VERSIONS, variable_names};
 use crate::scope::{Binding, Scope};
 
 /// What a step establishes.
@@ -27,8 +27,14 @@ pub struct StepReader<'a> {
 }
 
 impl<'a> StepReader<'a> {
-    pub fn new(source: &'a str, tree: &'a Tree, terms: &'a mut Terms, system: &'a System) -> Self {
-        StepReader { source, tree, terms, system, scope: Scope::default() }
+    pub fn new(
+        source: &'a str,
+        tree: &'a Tree,
+        terms: &'a mut Terms,
+        system: &'a System,
+        scope: Scope,
+    ) -> Self {
+        StepReader { source, tree, terms, system, scope }
     }
 
     pub fn derivation(
@@ -37,8 +43,11 @@ impl<'a> StepReader<'a> {
         steps: &[WrittenStep],
     ) -> Result<Derivation<ClauseId>, Error> {
         let source = self.source;
-        if version.text(source).parse() != Ok(DERIVATION_VERSION) {
-            let message = format!("this program reads derivations of version {DERIVATION_VERSION}");
+        if !version.text(source).parse().is_ok_and(|number| DERIVATION_VERSIONS.contains(&number)) {
+            let message = format!(
+                "this program reads derivations up to version {}",
+                DERIVATION_VERSIONS.end()
+            );
             return Err(Error::invalid(version, message));
         }
         let mut derivation = Derivation::default();
@@ -65,7 +74,8 @@ impl<'a> StepReader<'a> {
                     let count = self.term(*count, Sort::Int)?;
                     let index = self.variable(*index, Sort::Int)?;
                     let hidden = hidden.iter().map(|SortedVar { name, sort }| {
-                        self.variable(*name, self.scope.sort(source, self.tree, *sort)?)
+                        let sort = self.scope.sorts.sort(self.terms, source, self.tree, *sort)?;
+                        self.variable(*name, sort)
                     });
                     let hidden = hidden.collect::<Result<_, _>>()?;
                     let state = self.state(*name, predicate, state)?;

@@ -1,7 +1,7 @@
 //! Reads a model, in any of the forms that solvers print.
 
 use grammar::tree::{Command, Definition, Parsed, Tree};
-use horn::{Model, PredicateId, Sort, System, Term, Terms};
+use horn::{Function, Helper, Model, PredicateId, Sort, System, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use super::output::Answer;
@@ -20,7 +20,7 @@ fn definitions(answer: &Answer) -> Result<Vec<Written<'_>>, Error> {
     for Parsed { command, tree, span } in &answer.commands {
         let list = match command {
             Command::DefineFun(definition) => std::slice::from_ref(definition),
-            Command::Model(list) => list,
+            Command::Model(list) | Command::DefineRecursive(list) => list,
             _ => return Err(Error::invalid(*span, "expected a model or a derivation")),
         };
         found.extend(list.iter().map(|definition| Written { tree, definition }));
@@ -28,48 +28,99 @@ fn definitions(answer: &Answer) -> Result<Vec<Written<'_>>, Error> {
     Ok(found)
 }
 
+impl Written<'_> {
+    fn function(&self, source: &str, scope: &Scope, terms: &mut Terms) -> Result<Function, Error> {
+        let Definition { name, parameters, sort: result, .. } = self.definition;
+        let mut sort = |id| scope.sorts.sort(terms, source, self.tree, id);
+        let parameters =
+            parameters.iter().map(|parameter| sort(parameter.sort)).collect::<Result<_, _>>()?;
+        Ok(Function { name: name.symbol(source).into(), parameters, result: sort(*result)? })
+    }
+
+    /// Its body over `parameters`, which with `result` must have the sorts that it is written with.
+    fn body(
+        &self,
+        source: &str,
+        scope: &Scope,
+        terms: &mut Terms,
+        parameters: &[Var],
+        result: Sort,
+    ) -> Result<Term, Error> {
+        let written = self.function(source, scope, terms)?;
+        if written.result != result
+            || !parameters.iter().map(|var| terms.sort(var.term())).eq(written.parameters)
+        {
+            let message = "this definition does not have the declared sorts";
+            return Err(Error::invalid(self.definition.name, message));
+        }
+        let mut elaborator = Elaborator::new(source, self.tree, scope, terms);
+        let names = self.definition.parameters.iter().map(|parameter| parameter.name);
+        elaborator.bind(names.zip(parameters.iter().map(|var| var.term())))?;
+        elaborator.term(self.definition.body, result)
+    }
+}
+
 pub fn read_model(
     source: &str,
     answer: &Answer,
     terms: &mut Terms,
     system: &System,
+    mut scope: Scope,
 ) -> Result<Model, Error> {
     let predicates: FxHashMap<&str, _> =
         system.predicates.iter().zip(0..).map(|(predicate, at)| (&*predicate.name, at)).collect();
-    let mut scope = Scope::default();
+    let all = definitions(answer)?;
+    for written in all.iter().filter(|written| written.definition.is_recursive) {
+        let name = written.definition.name;
+        if predicates.contains_key(name.symbol(source)) {
+            return Err(Error::unsupported(name, "a recursive definition of a predicate"));
+        }
+        let function = written.function(source, &scope, terms)?;
+        scope.declare(
+            source,
+            name,
+            Binding::Function(terms.signature_mut().add_function(function)),
+        )?;
+    }
     let mut found = vec![None; system.predicates.len()];
-    for Written { tree, definition } in definitions(answer)? {
-        let binding = match predicates.get(definition.name.symbol(source)) {
-            None => Elaborator::new(source, tree, &scope, terms).define(definition)?,
-            Some(&position) => {
+    let mut helpers: Vec<Helper> = Vec::new();
+    for written in all {
+        let name = written.definition.name;
+        let binding = match (predicates.get(name.symbol(source)), scope.get(name.symbol(source))) {
+            (Some(&position), _) => {
                 let parameters = &system.predicates[position].parameters;
-                let written = definition
-                    .parameters
-                    .iter()
-                    .map(|parameter| &parameter.sort)
-                    .chain([&definition.sort]);
-                let sorts: Vec<Sort> =
-                    written.map(|id| scope.sort(source, tree, *id)).collect::<Result<_, _>>()?;
-                let declared = parameters.iter().map(|var| terms.sort(var.term()));
-                if !declared.chain([Sort::Bool]).eq(sorts.iter().copied()) {
-                    let message = "this definition does not have the predicate's declared sorts";
-                    return Err(Error::invalid(definition.name, message));
-                }
-                let mut elaborator = Elaborator::new(source, tree, &scope, terms);
-                let names = definition.parameters.iter().map(|parameter| parameter.name);
-                elaborator.bind(names.zip(parameters.iter().map(|var| var.term())))?;
-                let body = elaborator.term(definition.body, Sort::Bool)?;
+                let body = written.body(source, &scope, terms, parameters, Sort::Bool)?;
                 found[position] = Some(resolve_predicates(terms, system, &found, body));
-                Binding::Predicate(PredicateId::new(position), sorts[..parameters.len()].into())
+                Binding::Predicate(
+                    PredicateId::new(position),
+                    parameters.iter().map(|var| terms.sort(var.term())).collect(),
+                )
+            }
+            (None, Some(&Binding::Function(function)))
+                if helpers.iter().all(|known| known.function != function) =>
+            {
+                let declared = terms.signature().function(function).clone();
+                let parameters: Vec<Var> =
+                    declared.parameters.iter().map(|sort| terms.var("x", *sort)).collect();
+                let body = written.body(source, &scope, terms, &parameters, declared.result)?;
+                helpers.push(Helper {
+                    function,
+                    parameters,
+                    body: resolve_predicates(terms, system, &found, body),
+                });
+                continue;
+            }
+            (None, _) => {
+                Elaborator::new(source, written.tree, &scope, terms).define(written.definition)?
             }
         };
-        scope.declare(source, definition.name, binding)?;
+        scope.declare(source, name, binding)?;
     }
     let definitions = found.into_iter().zip(&system.predicates).map(|(definition, predicate)| {
         let missing = format!("the model does not define `{}`", predicate.name);
         definition.ok_or_else(|| Error::invalid(answer.span, missing))
     });
-    Ok(Model { definitions: definitions.collect::<Result<_, _>>()? })
+    Ok(Model { definitions: definitions.collect::<Result<_, _>>()?, helpers })
 }
 
 /// Replaces the predicates in `body`, which are defined earlier in the model, with their definitions.

@@ -28,7 +28,12 @@ pub fn houdini(ws: &mut Workspace, mut candidates: Conjuncts) -> Result<(), Unde
             let terms = &ws.cx.terms;
             let mut after =
                 Valuation::of(system.variables(target), &model.values(terms, &transition.update));
+            let count = candidates[target.index()].len();
             candidates[target.index()].retain(|candidate| after.holds(terms, *candidate));
+            // Z3 may have read a value that SMT-LIB leaves open in another way.
+            if candidates[target.index()].len() == count {
+                candidates[target.index()].pop();
+            }
             pending.extend(ws.outgoing(target).iter().chain([&id]));
         }
     }

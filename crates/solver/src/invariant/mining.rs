@@ -140,8 +140,13 @@ impl Atoms {
             for var in system.variables(location) {
                 let terms = &mut ws.cx.terms;
                 let x = Linear::leaf(var.term());
-                if terms.sort(var.term()) == Sort::Int {
-                    for generic in [terms.is_zero(x.clone()), terms.divisible(x, &2.into())] {
+                let sort = terms.sort(var.term());
+                if sort.is_number() {
+                    let sign = terms.is_zero(x.clone());
+                    for generic in [sign]
+                        .into_iter()
+                        .chain((sort == Sort::Int).then(|| terms.divisible(x, &2.into())))
+                    {
                         self.add(ws, location, generic, AtomKind::Generic);
                     }
                 }
@@ -255,7 +260,9 @@ fn image(ws: &mut Workspace, transition: &horn::Transition) -> Result<Term, Unde
 /// `x div k ≤ y` as `x < k·(y + 1)`, and so on; other atoms as they are.
 fn without_quotient(terms: &mut Terms, atom: Term) -> Vec<Term> {
     let form = match terms.comparison(atom) {
-        Some(Comparison::AtMost(form) | Comparison::Equal(form)) => form,
+        Some(Comparison::AtMost(form) | Comparison::Equal(form)) if terms.is_integral(&form) => {
+            form
+        }
         _ => return vec![atom],
     };
     let quotient = form.monomials().iter().find_map(|(leaf, factor)| match terms.node(*leaf) {

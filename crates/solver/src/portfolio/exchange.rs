@@ -8,11 +8,13 @@ use crate::shared::{SharedFact, SharedFacts, Workspace};
 /// Its lemmas are inductive together, since each thread posts all of its own between two slices.
 pub struct Exchange {
     pub terms: Terms,
-    facts: SharedFacts,
+    /// For each view.
+    facts: Vec<SharedFacts>,
 }
 
 /// How far one thread and the exchange have read each other.
 pub struct Subscription {
+    view: usize,
     posted: Channel,
     fetched: Channel,
 }
@@ -37,8 +39,8 @@ impl Channel {
 }
 
 impl Subscription {
-    pub fn new(system: &LoopSystem) -> Subscription {
-        Subscription { posted: Channel::new(system, 0), fetched: Channel::new(system, 0) }
+    pub fn new(system: &LoopSystem, view: usize) -> Subscription {
+        Subscription { view, posted: Channel::new(system, 0), fetched: Channel::new(system, 0) }
     }
 
     /// Goes on after a restart, before which the two had read all of each other.
@@ -49,23 +51,23 @@ impl Subscription {
 }
 
 impl Exchange {
-    /// `terms` must have the system in it.
-    pub fn new(terms: Terms) -> Exchange {
-        Exchange { terms, facts: SharedFacts::default() }
+    /// `terms` must have the systems of all `views` in it.
+    pub fn new(terms: Terms, views: usize) -> Exchange {
+        Exchange { terms, facts: vec![SharedFacts::default(); views] }
     }
 
     /// Gives each side what the other has found since the last time.
     pub fn synchronize(
         &mut self,
         ws: &mut Workspace,
-        Subscription { posted, fetched }: &mut Subscription,
+        Subscription { view, posted, fetched }: &mut Subscription,
     ) {
-        let news = fetched.carry(&self.facts, &self.terms, &mut ws.cx.terms);
+        let news = fetched.carry(&self.facts[*view], &self.terms, &mut ws.cx.terms);
         for fact in posted.carry(&ws.facts, &ws.cx.terms, &mut self.terms) {
-            self.facts.add(fact);
+            self.facts[*view].add(fact);
         }
         news.into_iter().for_each(|fact| ws.adopt(fact));
-        fetched.cursor = self.facts.end();
+        fetched.cursor = self.facts[*view].end();
         posted.cursor = ws.facts.end();
     }
 }

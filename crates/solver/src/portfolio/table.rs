@@ -30,6 +30,8 @@ pub enum Profile {
     Wide,
     /// Some transition has several sources.
     NonLinear,
+    /// Some variable is no scalar, so that a state is no point.
+    Symbolic,
 }
 
 /// A location with more variables or more Bools than these makes a system wide.
@@ -46,18 +48,19 @@ struct Shares {
     narrow: u64,
     wide: u64,
     non_linear: u64,
+    symbolic: u64,
 }
 
 #[rustfmt::skip]
 const TABLE: [Shares; 8] = [
-    Shares { kind: SearchKind::Testing,                delay:      0, narrow:  2, wide:  2, non_linear:  2 },
-    Shares { kind: SearchKind::AbstractInterpretation, delay:      0, narrow: 26, wide:  3, non_linear:  6 },
-    Shares { kind: SearchKind::Annealing,              delay: 20_000, narrow:  6, wide:  1, non_linear:  2 },
-    Shares { kind: SearchKind::Pdr,                    delay:      0, narrow: 24, wide: 32, non_linear: 32 },
-    Shares { kind: SearchKind::Houdini,                delay:  4_000, narrow:  6, wide:  6, non_linear:  4 },
-    Shares { kind: SearchKind::Bmc,                    delay:      0, narrow:  4, wide:  8, non_linear:  2 },
-    Shares { kind: SearchKind::AcceleratedBmc,         delay: 20_000, narrow:  4, wide:  2, non_linear:  2 },
-    Shares { kind: SearchKind::Paper,                  delay:      0, narrow: 16, wide: 16, non_linear: 16 },
+    Shares { kind: SearchKind::Testing,                delay:      0, narrow:  2, wide:  2, non_linear:  2, symbolic:  2 },
+    Shares { kind: SearchKind::AbstractInterpretation, delay:      0, narrow: 26, wide:  3, non_linear:  6, symbolic:  0 },
+    Shares { kind: SearchKind::Annealing,              delay: 20_000, narrow:  6, wide:  1, non_linear:  2, symbolic:  0 },
+    Shares { kind: SearchKind::Pdr,                    delay:      0, narrow: 24, wide: 32, non_linear: 32, symbolic: 32 },
+    Shares { kind: SearchKind::Houdini,                delay:  4_000, narrow:  6, wide:  6, non_linear:  4, symbolic:  3 },
+    Shares { kind: SearchKind::Bmc,                    delay:      0, narrow:  4, wide:  8, non_linear:  2, symbolic: 10 },
+    Shares { kind: SearchKind::AcceleratedBmc,         delay: 20_000, narrow:  4, wide:  2, non_linear:  2, symbolic:  0 },
+    Shares { kind: SearchKind::Paper,                  delay:      0, narrow: 16, wide: 16, non_linear: 16, symbolic:  0 },
 ];
 
 /// More threads than this would only repeat each other's work.
@@ -67,6 +70,8 @@ const THREADS: usize = 8;
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
     pub kind: SearchKind,
+    /// The view that it searches.
+    pub view: usize,
     pub delay: u64,
     pub share: u64,
 }
@@ -120,7 +125,9 @@ impl Profile {
         };
         let branches =
             |transition: &horn::Transition| terms.atoms(transition.roots()).len() > NARROW_ATOMS;
+        let mut variables = system.locations.iter().flat_map(|location| &location.variables);
         match system.is_linear() {
+            _ if variables.any(|var| !terms.sort(var.term()).is_scalar()) => Profile::Symbolic,
             false => Profile::NonLinear,
             true if system.locations.iter().any(is_wide)
                 || system.transitions.iter().any(branches) =>
@@ -133,7 +140,7 @@ impl Profile {
 }
 
 /// The searches of the chosen engines, or of all but the paper's.
-pub fn rows(profile: Profile, options: &Options) -> Vec<Row> {
+pub fn rows(view: usize, profile: Profile, options: &Options) -> Vec<Row> {
     let is_chosen = |engine: EngineKind| match &options.engines[..] {
         [] => engine != EngineKind::Paper,
         engines => engines.contains(&engine),
@@ -146,18 +153,28 @@ pub fn rows(profile: Profile, options: &Options) -> Vec<Row> {
     };
     let row = |shares: &Shares| Row {
         kind: shares.kind,
+        view,
         delay: shares.delay,
         share: match profile {
             Profile::Narrow => shares.narrow,
             Profile::Wide => shares.wide,
             Profile::NonLinear => shares.non_linear,
+            Profile::Symbolic => shares.symbolic,
         },
     };
     TABLE
         .iter()
         .map(row)
-        .filter(|row| is_chosen(row.kind.engine()) && is_switched_on(row.kind))
+        .filter(|row| row.share > 0 && is_chosen(row.kind.engine()) && is_switched_on(row.kind))
         .collect()
+}
+
+/// For the log.
+pub fn describe(rows: &[Row]) -> String {
+    rows.iter()
+        .map(|row| format!("{} {}", row.kind.name(), row.share))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// Assigns `rows` to at most `threads` threads, evenly by share. A thread that would get too
@@ -189,7 +206,7 @@ mod tests {
 
     #[test]
     fn each_search_gets_a_thread_and_no_thread_is_idle() {
-        let all = rows(Profile::Wide, &Options::default());
+        let all = rows(0, Profile::Wide, &Options::default());
         for threads in 1..=12 {
             let assignments = assign(all.clone(), threads);
             assert_eq!(assignments.len(), threads.min(THREADS));

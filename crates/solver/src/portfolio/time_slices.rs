@@ -1,13 +1,11 @@
-//! The searches of one thread, given time slices by counted work, so that a run can be repeated exactly.
-
-use horn::Terms;
+//! The searches of one thread on one view, given time slices by counted work, so that a run can be repeated exactly.
 
 use super::slot::Slot;
 use super::table::Row;
 use crate::invariant::without_subsumed;
 use crate::options::EngineKind;
 use crate::report::Finder;
-use crate::search::{Answer, Progress};
+use crate::search::{Answer, Checkpoint, Progress};
 use crate::shared::{Lemmas, Migration, SharedFact, SharedFacts, Workspace};
 
 pub struct TimeSlices {
@@ -96,11 +94,21 @@ impl TimeSlices {
         }
     }
 
-    /// Goes on in `terms` and a new Z3 with what has been proved, and frees all else. Finding the
-    /// lemmas that others imply may take this much `work`.
-    pub fn restart(&mut self, ws: &mut Workspace, terms: Terms, work: u64) {
-        let checkpoints: Vec<_> = self.slots.iter_mut().map(Slot::suspend).collect();
-        let migration = &mut Migration::new(ws.cx.restart(terms), ws.system);
+    /// Ends the searches for a restart of the thread.
+    pub fn suspend(&mut self) -> Vec<Option<Checkpoint>> {
+        self.slots.iter_mut().map(Slot::suspend).collect()
+    }
+
+    /// Goes on in new terms and a new Z3 with what has been proved. Finding the lemmas that others
+    /// imply may take this much `work`.
+    pub fn resume(
+        &mut self,
+        ws: &mut Workspace,
+        checkpoints: Vec<Option<Checkpoint>>,
+        migration: &mut Migration,
+        work: u64,
+    ) {
+        migration.turn_to(ws.system);
         let last_work = ws.cx.usage.work + work;
         migrate_knowledge(ws, migration, last_work);
         for known in &mut self.private {
@@ -175,6 +183,7 @@ mod tests {
         let rows = [SearchKind::Pdr, SearchKind::Paper, SearchKind::Annealing].map(|search| Row {
             kind: search,
             delay: 0,
+            view: 0,
             share: 1,
         });
         let mut slices = TimeSlices::new(ws, &rows);

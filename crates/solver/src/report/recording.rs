@@ -78,7 +78,8 @@ impl Recording {
 
     pub(crate) fn mark(&mut self, state: &State, mark: Mark) {
         if state.location == self.location {
-            let point: Vec<Number> = self.axes.iter().map(|at| state.values[*at].clone()).collect();
+            let point: Vec<Number> =
+                self.axes.iter().map(|at| state.values[*at].number().clone()).collect();
             if self.points.len() < POINTS || self.points.contains_key(&point) {
                 let known = self.points.entry(point).or_insert(mark);
                 *known = mark.max(*known);

@@ -7,7 +7,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use anneal::Sample;
-use horn::{Derivation, LocationId, State, Terms, Transition, TransitionId, Valuation, index_type};
+use horn::{
+    Derivation, LocationId, State, Terms, Transition, TransitionId, Valuation, Value, index_type,
+};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -54,8 +56,10 @@ impl Implication {
         transition: &Transition,
         valuation: &mut Valuation,
     ) -> Implication {
-        let step =
-            Segment::Single { transition: id, inputs: valuation.of_variables(&transition.inputs) };
+        let step = Segment::Single {
+            transition: id,
+            inputs: valuation.of_variables(terms, &transition.inputs),
+        };
         Implication::of_segment(terms, step, transition, valuation)
     }
 
@@ -67,7 +71,7 @@ impl Implication {
         valuation: &mut Valuation,
     ) -> Implication {
         Implication {
-            premises: transition.premises(valuation),
+            premises: transition.premises(terms, valuation),
             conclusion: transition.conclusion(terms, valuation),
             path: Path::whole(vec![step]),
         }
@@ -148,7 +152,8 @@ impl Dataset {
     }
 
     fn intern(&mut self, state: State) -> StateId {
-        let bytes = ENTRY_BYTES + size_of_val(&state.values[..]) as u64;
+        let bytes = ENTRY_BYTES
+            + (size_of::<Value>() * state.values.iter().map(Value::size).sum::<usize>()) as u64;
         let (position, is_new) = self.states.insert_full(state);
         if is_new {
             self.bytes += bytes;

@@ -2,22 +2,29 @@
 
 use anneal::{Atom, Candidate, Point, Relation};
 use horn::{
-    Comparison, Invariant, Linear, LocationId, Node, Number, State, Term, Terms, Valuation, Var,
+    Comparison, Invariant, Linear, LocationId, Node, Number, Sort, State, Term, Terms, Valuation,
+    Value, Var,
 };
 
 use crate::invariant::{AtomKind, Atoms};
 use crate::shared::Workspace;
 
-/// A location takes at most this many remainders and quotients as features.
+/// A location takes at most this many further terms as features.
 const DERIVED: usize = 6;
 /// Larger numbers in an atom could overflow the sums that moves make of them.
 const COEFFICIENT_BITS: usize = 24;
 const BOUND_BITS: usize = 56;
 
+/// With Reals, a coordinate counts halves of this part of 1. An even count is exact, and an odd one
+/// is anywhere between its neighbours; so an odd bound is a strict one.
+const GRID: i64 = 8;
+
 /// For each location, its variables as numbers, and then any further terms over them.
 pub struct Features {
     terms: Vec<Vec<Term>>,
     variables: Vec<Vec<Var>>,
+    /// Whether points are scaled, since some variable is a Real.
+    is_scaled: bool,
 }
 
 impl Features {
@@ -27,21 +34,24 @@ impl Features {
         let terms = variables
             .iter()
             .map(|list| list.iter().map(|var| ws.cx.terms.as_number(var.term())).collect());
-        Features { terms: terms.collect(), variables }
+        let terms = terms.collect();
+        let is_scaled =
+            variables.iter().flatten().any(|var| ws.cx.terms.sort(var.term()) == Sort::Real);
+        Features { terms, variables, is_scaled }
     }
 
-    /// Adds the remainders and quotients that the system's own atoms have.
-    pub fn add_remainders(&mut self, ws: &Workspace, atoms: &Atoms) {
+    /// Adds the remainders, quotients and monomials that the system's own atoms have.
+    pub fn add_derived(&mut self, ws: &Workspace, atoms: &Atoms) {
         let terms = &ws.cx.terms;
         for (location, features) in ws.system.location_ids().zip(&mut self.terms) {
             let written = atoms
                 .at(location)
                 .filter(|(_, kind)| *kind < AtomKind::Generic)
                 .map(|(atom, _)| atom);
-            let derived = terms
-                .subterms(written)
-                .into_iter()
-                .filter(|term| matches!(terms.node(*term), Node::Mod(..) | Node::Div(..)));
+            let derived = terms.subterms(written).into_iter().filter(|term| {
+                matches!(terms.node(*term), Node::Mod(..) | Node::Div(..) | Node::Call(..))
+                    && terms.sort(*term).is_number()
+            });
             features.extend(derived.take(DERIVED));
         }
     }
@@ -61,16 +71,27 @@ impl Features {
                     .values(terms, derived),
             );
         }
+        let mut features = Value::numbers(&features);
+        for number in features.iter_mut().filter(|_| self.is_scaled) {
+            let scaled = &*number * Number::from(GRID);
+            *number = scaled.floor() + scaled.div_ceil(&Number::ONE);
+        }
         Point { location, features }
     }
 
     /// `formula`, a comparison or a Bool variable, as an atom, if it is linear in the features.
     pub fn atom(&self, terms: &mut Terms, location: LocationId, formula: Term) -> Option<Atom> {
-        let (form, relation) = match terms.comparison(formula) {
-            Some(Comparison::AtMost(form)) => (form, Relation::AtMost),
+        let comparison = terms.comparison(formula);
+        let is_strict = matches!(comparison, Some(Comparison::Below(_)));
+        let (mut form, relation) = match comparison {
+            Some(Comparison::AtMost(form) | Comparison::Below(form)) => (form, Relation::AtMost),
             Some(Comparison::Equal(form) | Comparison::Differs(form)) => (form, Relation::Equal),
             None => (Linear::leaf(terms.as_number(formula)), Relation::AtMost),
         };
+        if self.is_scaled {
+            form.constant =
+                (&form.constant * Number::from(2 * GRID)).floor() + Number::from(is_strict);
+        }
         let features = &self.terms[location.index()];
         let small = |number: Number, bits| number.to_i64().filter(|_| number.bits() <= bits);
         let coefficients = features
@@ -86,9 +107,14 @@ impl Features {
             .iter()
             .copied()
             .zip(atom.coefficients.iter().map(|w| Number::from(*w)));
-        let form = Linear::new(monomials.collect(), -Number::from(atom.bound));
+        let is_strict = self.is_scaled && atom.bound % 2 != 0;
+        let bound = Number::from(atom.bound + i64::from(is_strict));
+        let form = Linear::new(
+            monomials.collect(),
+            -if self.is_scaled { bound.over(&(2 * GRID).into()) } else { bound },
+        );
         match atom.relation {
-            Relation::AtMost => terms.at_most_zero(form),
+            Relation::AtMost => terms.bounded(form, is_strict),
             Relation::Equal => terms.is_zero(form),
         }
     }

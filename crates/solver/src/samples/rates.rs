@@ -1,7 +1,7 @@
 //! How fast one variable can change while another counts. If `s` never gains more than 255 while
 //! `i` gains 1, then `s − 255·i` is worth bounding, although no text or small hull shows it.
 
-use horn::Number;
+use horn::{Number, Value};
 
 /// Rates are followed among this many variables.
 const VARIABLES: usize = 10;
@@ -41,8 +41,9 @@ impl Rates {
         })
     }
 
-    pub fn add(&mut self, before: &[Number], after: &[Number]) {
-        let change: Vec<Number> = after.iter().zip(before).map(|(a, b)| a - b).collect();
+    pub fn add(&mut self, before: &[Value], after: &[Value]) {
+        let change: Vec<Number> =
+            after.iter().zip(before).map(|(a, b)| a.number() - b.number()).collect();
         if change.len() > VARIABLES {
             return;
         }
@@ -94,7 +95,7 @@ mod tests {
     fn the_steepest_repeated_rate_gives_a_form() {
         let mut rates = Rates::default();
         for step in [[1, 255], [1, -3], [4, 1020], [2, -7]] {
-            rates.add(&[Number::ZERO, Number::ZERO], &step.map(Number::from));
+            rates.add(&[Value::ZERO, Value::ZERO], &step.map(Value::from));
         }
         assert_eq!(rates.normals(), [[Number::from(-255), Number::ONE]]);
     }

@@ -1,6 +1,6 @@
-//! The reachable states that simulation has seen.
+//! The reachable states that simulation has seen, of a system whose variables are all scalar.
 
-use horn::{LocationId, Number};
+use horn::{LocationId, Number, Value};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -56,10 +56,11 @@ impl Reached {
         let mut is_new = false;
         for state in run.origin.iter().chain(&run.states) {
             let states = &mut self.states[state.location.index()];
-            if let Some(seen) = states.get_mut(&state.values) {
+            let point = Value::numbers(&state.values);
+            if let Some(seen) = states.get_mut(&point) {
                 *seen = seen.and(Seen::InRun(self.runs));
             } else if states.len() < STATES {
-                states.insert(state.values.clone(), Seen::InRun(self.runs));
+                states.insert(point, Seen::InRun(self.runs));
                 is_new = true;
             }
         }

@@ -1,6 +1,8 @@
 //! Reached states, arranged so that asking which of them satisfy a cube takes no query.
 
-use horn::{Comparison, Linear, LocationId, Number, Term, Valuation};
+use std::cmp::Ordering;
+
+use horn::{Comparison, Linear, LocationId, Number, Term, Valuation, Value};
 use rustc_hash::FxHashMap;
 
 use crate::shared::{SharedFact, Workspace};
@@ -20,7 +22,7 @@ struct Column {
 
 pub struct StateIndex {
     cursor: usize,
-    states: Vec<Vec<Vec<Number>>>,
+    states: Vec<Vec<Vec<Value>>>,
     columns: FxHashMap<(LocationId, Term), Column>,
 }
 
@@ -45,7 +47,7 @@ impl StateIndex {
         }
     }
 
-    pub fn states(&self, location: LocationId) -> &[Vec<Number>] {
+    pub fn states(&self, location: LocationId) -> &[Vec<Value>] {
         &self.states[location.index()]
     }
 
@@ -56,15 +58,18 @@ impl StateIndex {
         if *known < states.len() {
             rows.resize(states.len().div_ceil(64), 0);
             let (atom, is_positive) = ws.cx.terms.unsigned(formula);
-            let (form, is_equation) = match ws.cx.terms.comparison(atom) {
-                Some(Comparison::AtMost(form)) => (form, false),
-                Some(Comparison::Equal(form)) => (form, true),
-                _ => (Linear::leaf(atom) + -Number::ONE, true),
+            let (form, signs) = match ws.cx.terms.comparison(atom) {
+                Some(Comparison::AtMost(form)) => (form, Ordering::Less..=Ordering::Equal),
+                Some(Comparison::Below(form)) => (form, Ordering::Less..=Ordering::Less),
+                Some(Comparison::Equal(form)) => (form, Ordering::Equal..=Ordering::Equal),
+                Some(Comparison::Differs(_)) | None => {
+                    (Linear::leaf(atom), Ordering::Greater..=Ordering::Greater)
+                }
             };
             for (value, row) in
                 values(ws, location, &form, &states[*known..]).into_iter().zip(*known..)
             {
-                let holds = value.is_zero() || !is_equation && value.is_negative();
+                let holds = signs.contains(&value.cmp(&Number::ZERO));
                 rows[row / 64] |= u64::from(holds == is_positive) << (row % 64);
             }
             *known = states.len();
@@ -78,7 +83,7 @@ impl StateIndex {
         ws: &mut Workspace,
         location: LocationId,
         cube: &[Term],
-    ) -> impl Iterator<Item = &Vec<Number>> + use<'_> {
+    ) -> impl Iterator<Item = &Vec<Value>> + use<'_> {
         let mut rows = vec![u64::MAX; self.states(location).len().div_ceil(64)];
         for literal in cube {
             if rows.iter().any(|word| *word != 0) {
@@ -102,18 +107,18 @@ pub fn values<'a>(
     ws: &mut Workspace,
     location: LocationId,
     form: &Linear,
-    states: impl IntoIterator<Item = &'a Vec<Number>>,
+    states: impl IntoIterator<Item = &'a Vec<Value>>,
 ) -> Vec<Number> {
     let variables = ws.system.variables(location);
     let terms = &ws.cx.terms;
     let position = |leaf: Term| variables.iter().position(|var| var.term() == leaf);
     let monomials: Vec<_> =
         form.monomials().iter().map(|(leaf, factor)| (position(*leaf), *leaf, factor)).collect();
-    let value = |state: &Vec<Number>| {
+    let value = |state: &Vec<Value>| {
         monomials.iter().fold(form.constant.clone(), |sum, (position, leaf, factor)| match position
         {
-            Some(position) => sum + &state[*position] * *factor,
-            None => sum + Valuation::of(variables, state).value(terms, *leaf) * *factor,
+            Some(position) => sum + state[*position].number() * *factor,
+            None => sum + Valuation::of(variables, state).number(terms, *leaf) * *factor,
         })
     };
     let values: Vec<Number> = states.into_iter().map(value).collect();

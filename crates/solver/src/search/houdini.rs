@@ -4,7 +4,7 @@
 //! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
 //! would give the annealer too many disjuncts.
 
-use horn::{Linear, LocationId, Node, Number, Sort, Term, Terms};
+use horn::{Linear, LocationId, Node, Number, Term, Terms, Value};
 use lattice::AffineLattice;
 use smt::Undecided;
 
@@ -65,9 +65,9 @@ impl Houdini {
     fn of_numbers(&mut self, ws: &mut Workspace, location: LocationId, cube: &[Term]) -> Vec<Term> {
         let variables = ws.system.variables(location).iter().map(|var| var.term()).enumerate();
         let (positions, numbers): (Vec<usize>, Vec<Term>) =
-            variables.filter(|(_, var)| ws.cx.terms.sort(*var) == Sort::Int).unzip();
-        let point = |state: &Vec<Number>| {
-            positions.iter().map(|position| state[*position].clone()).collect()
+            variables.filter(|(_, var)| ws.cx.terms.sort(*var).is_number()).unzip();
+        let point = |state: &Vec<Value>| {
+            positions.iter().map(|position| state[*position].number().clone()).collect()
         };
         let points: Vec<Vec<Number>> = self.reached.within(ws, location, cube).map(point).collect();
         let Some(first) = points.first() else { return vec![Term::FALSE] };

@@ -9,9 +9,8 @@ use super::interface::Answer;
 pub fn decide_loop_free(cx: &mut Context, system: &LoopSystem) -> Result<Answer, Undecided> {
     for (rule, transition) in system.transition_ids().zip(&system.transitions) {
         if let Some(model) = cx.solve(transition.guard, &transition.inputs)? {
-            let inputs = transition.inputs.iter().zip(model.of_variables(&transition.inputs));
-            let values =
-                inputs.map(|(var, x)| cx.terms.constant(&x, cx.terms.sort(var.term()))).collect();
+            let inputs = model.of_variables(&cx.terms, &transition.inputs);
+            let values = cx.terms.constants(&transition.inputs, &inputs);
             let steps = vec![Step::Apply { rule, values, premises: Vec::new() }];
             return Ok(Answer::Unsafe(Derivation { steps }));
         }

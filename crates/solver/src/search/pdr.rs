@@ -229,7 +229,7 @@ impl Pdr {
         }
         let source = &transition.sources[open];
         let terms = &mut ws.cx.terms;
-        let witness = transition.premises(&model).swap_remove(open);
+        let witness = transition.premises(terms, &model).swap_remove(open);
         let literals = terms.implicant(&conjuncts, &mut model);
         let projection = smt::project_literals(terms, &literals, &mut model, |var| {
             source.variables.contains(&var)
@@ -289,7 +289,8 @@ impl Pdr {
             match self.oracle.block(ws, &self.frames, Some(location), &cube, level + 1)? {
                 Reply::Blocked(core) => self.frames.add(ws, location, cube, core.level),
                 Reply::Open(id) => {
-                    let premises = ws.system.transition(id).premises(&self.oracle.model(ws, id)?);
+                    let model = self.oracle.model(ws, id)?;
+                    let premises = ws.system.transition(id).premises(&ws.cx.terms, &model);
                     self.frames.note_ctp(location, &cube, premises);
                 }
             }

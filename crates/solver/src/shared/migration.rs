@@ -8,9 +8,13 @@ pub struct Migration {
 }
 
 impl Migration {
-    /// Both stores must begin with the terms of `system`.
-    pub fn new(old: Terms, system: &LoopSystem) -> Migration {
-        Migration { old, images: system.same_variables() }
+    pub fn new(old: Terms) -> Migration {
+        Migration { old, images: Substitution::default() }
+    }
+
+    /// Turns to the formulas of `system`, whose terms both stores must begin with.
+    pub fn turn_to(&mut self, system: &LoopSystem) {
+        self.images = system.same_variables();
     }
 
     /// The copy in `new` of a formula over a location's variables.

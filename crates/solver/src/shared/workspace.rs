@@ -30,17 +30,24 @@ pub struct Workspace<'a> {
     outgoing: Vec<Vec<TransitionId>>,
     /// For each location and then the error, the transitions into it, the starts first.
     incoming: Vec<Vec<TransitionId>>,
+    /// Whether a picture, if one is wanted, is of this system.
+    is_recorded: bool,
 }
 
-impl<'a> Workspace<'a> {
-    /// Each `number` gives other random choices.
-    pub fn new(
-        cx: &'a mut Context,
-        system: &'a LoopSystem,
-        options: &'a Options,
-        monitor: &'a Monitor,
-        number: u64,
-    ) -> Self {
+/// The part of a [`Workspace`] that is about one system, while the thread works on another.
+pub struct Subject<'a> {
+    pub system: &'a LoopSystem,
+    lemmas: Lemmas,
+    facts: SharedFacts,
+    is_linear: bool,
+    constant_bits: usize,
+    outgoing: Vec<Vec<TransitionId>>,
+    incoming: Vec<Vec<TransitionId>>,
+    pub is_recorded: bool,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(terms: &Terms, system: &'a LoopSystem) -> Subject<'a> {
         let count = system.locations.len();
         let mut outgoing = vec![Vec::new(); count];
         let mut incoming = vec![Vec::new(); count + 1];
@@ -54,19 +61,65 @@ impl<'a> Workspace<'a> {
         incoming
             .iter_mut()
             .for_each(|list| list.sort_by_key(|id| system.transition(*id).sources.len()));
+        Subject {
+            system,
+            lemmas: Lemmas::new(count),
+            facts: SharedFacts::default(),
+            is_linear: system.is_linear(),
+            constant_bits: constant_bits(terms, system),
+            outgoing,
+            incoming,
+            is_recorded: false,
+        }
+    }
+}
+
+impl<'a> Workspace<'a> {
+    /// Each `number` gives other random choices.
+    pub fn new(
+        cx: &'a mut Context,
+        system: &'a LoopSystem,
+        options: &'a Options,
+        monitor: &'a Monitor,
+        number: u64,
+    ) -> Self {
+        let Subject { lemmas, facts, is_linear, constant_bits, outgoing, incoming, .. } =
+            Subject::new(&cx.terms, system);
+        let rng = SmallRng::seed_from_u64(options.seed ^ number << 32);
         Workspace {
-            constant_bits: constant_bits(&cx.terms, system),
             cx,
             system,
             options,
             monitor,
-            rng: SmallRng::seed_from_u64(options.seed ^ number << 32),
-            lemmas: Lemmas::new(count),
-            facts: SharedFacts::default(),
-            is_linear: system.is_linear(),
+            rng,
+            lemmas,
+            facts,
+            is_linear,
+            constant_bits,
             outgoing,
             incoming,
+            is_recorded: true,
         }
+    }
+
+    /// Runs `work` on another subject.
+    pub fn with<T>(&mut self, subject: &mut Subject<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.swap(subject);
+        let result = work(self);
+        self.swap(subject);
+        result
+    }
+
+    fn swap(&mut self, subject: &mut Subject<'a>) {
+        use std::mem::swap;
+        swap(&mut self.system, &mut subject.system);
+        swap(&mut self.lemmas, &mut subject.lemmas);
+        swap(&mut self.facts, &mut subject.facts);
+        swap(&mut self.is_linear, &mut subject.is_linear);
+        swap(&mut self.constant_bits, &mut subject.constant_bits);
+        swap(&mut self.outgoing, &mut subject.outgoing);
+        swap(&mut self.incoming, &mut subject.incoming);
+        swap(&mut self.is_recorded, &mut subject.is_recorded);
     }
 
     /// Records a formula that is inductive together with the other lemmas.
@@ -118,7 +171,9 @@ impl<'a> Workspace<'a> {
 
     /// Calls `record` only if a picture is wanted.
     pub fn record(&self, record: impl FnOnce(&mut Recording)) {
-        if let Some(recording) = &mut *self.monitor.recording() {
+        if self.is_recorded
+            && let Some(recording) = &mut *self.monitor.recording()
+        {
             record(recording);
         }
     }
@@ -132,8 +187,19 @@ impl<'a> Workspace<'a> {
 fn constant_bits(terms: &Terms, system: &LoopSystem) -> usize {
     let bits = |term| match terms.node(term) {
         Node::Sum(form) => form.constant.bits(),
-        Node::Le(_, k) | Node::Eq(_, k) | Node::Mod(_, k) | Node::Div(_, k) => k.bits(),
-        _ => 0,
+        Node::Le(_, k) | Node::Lt(_, k) | Node::Eq(_, k) | Node::Mod(_, k) | Node::Div(_, k) => {
+            k.bits()
+        }
+        Node::Bool(_)
+        | Node::Var(_)
+        | Node::Ite(..)
+        | Node::Not(_)
+        | Node::And(_)
+        | Node::Iff(..)
+        | Node::Equal(..)
+        | Node::Call(..)
+        | Node::Apply(..)
+        | Node::Exists(..) => 0,
     };
     let roots = system.transitions.iter().flat_map(Transition::roots);
     terms.subterms(roots).into_iter().map(bits).max().unwrap_or(0)

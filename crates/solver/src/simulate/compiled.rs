@@ -1,6 +1,8 @@
 //! A transition compiled to a flat list of operations, and the search for inputs that enable it.
 
-use horn::{Node, Number, Sort, Term, Terms, Transition};
+mod repair;
+
+use horn::{Node, Number, Operator, Signature, Sort, Term, Terms, Transition, Value};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -21,10 +23,13 @@ pub enum Op {
     Div(usize, Number),
     Mod(usize, Number),
     Le(usize, Number),
+    Lt(usize, Number),
     Eq(usize, Number),
     Not(usize),
     And(Box<[usize]>),
     Iff(usize, usize),
+    Equal(usize, usize),
+    Call(Operator, Box<[usize]>),
 }
 
 /// What drawing inputs came to.
@@ -34,12 +39,6 @@ pub enum Outcome {
     Disabled,
     /// Those that were tried did not.
     Missed,
-}
-
-/// A value that a slot should have.
-struct Goal {
-    slot: usize,
-    wanted: Number,
 }
 
 /// The slots are the state, the inputs, what depends on the state alone, and then the rest.
@@ -52,7 +51,8 @@ pub struct CompiledTransition {
     pub update: Vec<usize>,
     /// The conjuncts of the guard that no input can change.
     preconditions: Vec<usize>,
-    values: Vec<Number>,
+    values: Vec<Value>,
+    is_real: Vec<bool>,
     operations_run: u64,
 }
 
@@ -80,6 +80,11 @@ impl CompiledTransition {
             Node::Mod(a, k) => Op::Mod(slots[a], k.clone()),
             Node::Le(a, k) => Op::Le(slots[a], k.clone()),
             Node::Eq(a, k) => Op::Eq(slots[a], k.clone()),
+            Node::Lt(a, k) => Op::Lt(slots[a], k.clone()),
+            Node::Equal(a, b) => Op::Equal(slots[a], slots[b]),
+            Node::Call(operator, operands) => {
+                Op::Call(*operator, operands.iter().map(|a| slots[a]).collect())
+            }
             Node::Not(a) => Op::Not(slots[a]),
             Node::And(parts) => Op::And(parts.iter().map(|a| slots[a]).collect()),
             Node::Iff(a, b) => Op::Iff(slots[a], slots[b]),
@@ -98,7 +103,8 @@ impl CompiledTransition {
                 .filter(|term| !open.contains(term))
                 .map(|term| slots[term])
                 .collect(),
-            values: vec![Number::ZERO; order.len()],
+            values: vec![Value::ZERO; order.len()],
+            is_real: order.iter().map(|term| terms.sort(*term) == Sort::Real).collect(),
             operations_run: 0,
         }
     }
@@ -106,16 +112,21 @@ impl CompiledTransition {
     /// The constants that it compares with, starts from or divides by.
     pub fn constants(&self) -> impl Iterator<Item = &Number> {
         self.ops.iter().filter_map(|op| match op {
-            Op::Sum(_, k) | Op::Le(_, k) | Op::Eq(_, k) | Op::Mod(_, k) | Op::Div(_, k) => Some(k),
+            Op::Sum(_, k)
+            | Op::Le(_, k)
+            | Op::Lt(_, k)
+            | Op::Eq(_, k)
+            | Op::Mod(_, k)
+            | Op::Div(_, k) => Some(k),
             _ => None,
         })
     }
 
-    pub fn inputs(&self) -> &[Number] {
+    pub fn inputs(&self) -> &[Value] {
         &self.values[self.state_count..self.variable_count]
     }
 
-    pub fn outputs(&self) -> Vec<Number> {
+    pub fn outputs(&self) -> Vec<Value> {
         self.update.iter().map(|slot| self.values[*slot].clone()).collect()
     }
 
@@ -135,7 +146,8 @@ impl CompiledTransition {
     }
 
     fn sign(&self, slots: std::ops::Range<usize>, hash: u64) -> u64 {
-        let comparisons = slots.filter(|slot| matches!(self.ops[*slot], Op::Le(..) | Op::Eq(..)));
+        let comparisons =
+            slots.filter(|slot| matches!(self.ops[*slot], Op::Le(..) | Op::Lt(..) | Op::Eq(..)));
         comparisons.fold(hash, |hash, slot| {
             (hash.rotate_left(5) ^ (1 + u64::from(self.holds(slot))))
                 .wrapping_mul(0x9e37_79b9_7f4a_7c15)
@@ -143,27 +155,36 @@ impl CompiledTransition {
     }
 
     fn holds(&self, slot: usize) -> bool {
-        !self.values[slot].is_zero()
+        self.values[slot].is_true()
     }
 
     fn is_open(&self, slot: usize) -> bool {
         slot >= self.fixed_count || (self.state_count..self.variable_count).contains(&slot)
     }
 
-    fn run(&mut self, slots: std::ops::Range<usize>) {
+    fn run(&mut self, signature: &Signature, slots: std::ops::Range<usize>) {
         self.operations_run += slots.len() as u64;
         for slot in slots {
-            let value = |slot: &usize| &self.values[*slot];
+            let value = |slot: &usize| self.values[*slot].number();
             self.values[slot] = match &self.ops[slot] {
                 Op::Load(_) => continue,
                 Op::Sum(monomials, constant) => {
-                    monomials.iter().fold(constant.clone(), |sum, (a, k)| sum + value(a) * k)
+                    monomials.iter().fold(constant.clone(), |sum, (a, k)| sum + value(a) * k).into()
                 }
-                Op::Ite(a, b, c) => value(if self.holds(*a) { b } else { c }).clone(),
-                Op::Div(a, k) => value(a).div_euclid(k),
-                Op::Mod(a, k) => value(a).rem_euclid(k),
+                Op::Ite(a, b, c) => self.values[*if self.holds(*a) { b } else { c }].clone(),
+                Op::Div(a, k) => value(a).div_euclid(k).into(),
+                Op::Mod(a, k) => value(a).rem_euclid(k).into(),
                 Op::Le(a, k) => (value(a) <= k).into(),
                 Op::Eq(a, k) => (value(a) == k).into(),
+                Op::Lt(a, k) => (value(a) < k).into(),
+                Op::Equal(a, b) => (self.values[*a] == self.values[*b]).into(),
+                Op::Call(operator, operands) => {
+                    let arguments: Vec<&Value> =
+                        operands.iter().map(|a| &self.values[*a]).collect();
+                    let result = operator.evaluate(signature, &arguments);
+                    self.operations_run += 4 + result.size().min(10_000) as u64 / 2;
+                    result
+                }
                 Op::Not(a) => (!self.holds(*a)).into(),
                 Op::And(parts) => parts.iter().all(|a| self.holds(*a)).into(),
                 Op::Iff(a, b) => (value(a) == value(b)).into(),
@@ -172,106 +193,46 @@ impl CompiledTransition {
     }
 
     /// Runs on given values. Returns whether the guard holds.
-    pub fn evaluate(&mut self, state: &[Number], inputs: &[Number]) -> bool {
+    pub fn evaluate(&mut self, signature: &Signature, state: &[Value], inputs: &[Value]) -> bool {
         self.values[..self.state_count].clone_from_slice(state);
         self.values[self.state_count..self.variable_count].clone_from_slice(inputs);
-        self.run(self.variable_count..self.ops.len());
+        self.run(signature, self.variable_count..self.ops.len());
         self.holds(self.guard)
     }
 
     /// Draws inputs, and repairs them while the guard is false.
     pub fn attempt(
         &mut self,
-        state: &[Number],
+        signature: &Signature,
+        state: &[Value],
         policy: &Policy,
         constants: &[Number],
         rng: &mut SmallRng,
     ) -> Outcome {
         self.values[..self.state_count].clone_from_slice(state);
-        self.run(self.variable_count..self.fixed_count);
+        self.run(signature, self.variable_count..self.fixed_count);
         if !self.preconditions.iter().all(|slot| self.holds(*slot)) {
             return Outcome::Disabled;
         }
         for slot in self.state_count..self.variable_count {
             if let Op::Load(sort) = self.ops[slot] {
-                self.values[slot] = policy.draw(sort, slot, constants, rng);
+                self.values[slot] = policy.draw(signature, sort, slot, constants, rng);
             }
         }
         let open = self.fixed_count..self.ops.len();
-        self.run(open.clone());
+        self.run(signature, open.clone());
         if !open.is_empty() && rng.random_bool(TO_BOUNDARY) {
             let slot = rng.random_range(open.clone());
-            if matches!(self.ops[slot], Op::Le(..) | Op::Eq(..) | Op::And(_)) {
-                self.repair(slot, (!self.holds(slot)).into(), policy, rng);
+            if matches!(self.ops[slot], Op::Le(..) | Op::Lt(..) | Op::Eq(..) | Op::And(_)) {
+                self.repair(signature, slot, (!self.holds(slot)).into(), policy, rng);
             }
         }
         for _ in 0..MOST_REPAIRS.min(REPAIRS + 2 * self.inputs().len()) {
             if self.holds(self.guard) {
                 break;
             }
-            self.repair(self.guard, Number::ONE, policy, rng);
+            self.repair(signature, self.guard, true.into(), policy, rng);
         }
         if self.holds(self.guard) { Outcome::Enabled } else { Outcome::Missed }
-    }
-
-    /// Changes one input so as to move `slot` towards `wanted`.
-    fn repair(&mut self, slot: usize, wanted: Number, policy: &Policy, rng: &mut SmallRng) {
-        let mut goal = Goal { slot, wanted };
-        while goal.slot >= self.fixed_count {
-            let Some(cause) = self.cause(goal.slot, goal.wanted, policy, rng) else { return };
-            goal = cause;
-        }
-        if self.is_open(goal.slot) {
-            self.values[goal.slot] = goal.wanted;
-            self.run(self.fixed_count..self.ops.len());
-        }
-    }
-
-    /// An operand of `slot`, and a value for it that would help `slot` to be `wanted`.
-    fn cause(
-        &self,
-        slot: usize,
-        wanted: Number,
-        policy: &Policy,
-        rng: &mut SmallRng,
-    ) -> Option<Goal> {
-        let value = |slot: usize| &self.values[slot];
-        let change = &wanted - &self.values[slot];
-        let truth = !wanted.is_zero();
-        let flipped = |slot: usize| (slot, Number::from(!self.holds(slot)));
-        let (slot, wanted) = match &self.ops[slot] {
-            Op::Load(_) => return None,
-            Op::Sum(monomials, _) => {
-                let (operand, factor) =
-                    monomials.iter().filter(|(a, _)| self.is_open(*a)).choose(rng)?;
-                let shift =
-                    change.abs().div_ceil(&factor.abs()) * change.signum() * factor.signum();
-                (*operand, value(*operand) + shift)
-            }
-            Op::Ite(a, b, c) => match if self.holds(*a) { *b } else { *c } {
-                branch if self.is_open(branch) && (!self.is_open(*a) || rng.random()) => {
-                    (branch, wanted)
-                }
-                _ => flipped(*a),
-            },
-            Op::Div(a, k) => (*a, value(*a) + change * k),
-            Op::Mod(a, k) => (*a, value(*a) + change.rem_euclid(k)),
-            Op::Le(a, k) if truth => (*a, k - policy.margin(rng)),
-            Op::Eq(a, k) if truth => (*a, k.clone()),
-            Op::Eq(a, k) if rng.random() => (*a, k - Number::ONE - policy.margin(rng)),
-            Op::Le(a, k) | Op::Eq(a, k) => (*a, k + Number::ONE + policy.margin(rng)),
-            Op::Not(a) => (*a, (!truth).into()),
-            Op::And(parts) => (
-                *parts
-                    .iter()
-                    .filter(|a| self.is_open(**a) && self.holds(**a) != truth)
-                    .choose(rng)?,
-                wanted,
-            ),
-            Op::Iff(a, b) => {
-                flipped([*a, *b].into_iter().filter(|side| self.is_open(*side)).choose(rng)?)
-            }
-        };
-        Some(Goal { slot, wanted })
     }
 }

@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use horn::{Number, Sort, Term, TransitionId, Var};
+use horn::{ArraySort, Number, Signature, Sort, Term, TransitionId, Value, Var};
 use rand::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -20,6 +20,12 @@ const BIASES: [f64; 5] = [0.5, 0.5, 0.1, 0.9, 0.02];
 const WEIGHTS: [f64; 4] = [1.0, 1.0, 0.2, 0.02];
 /// How often a number is drawn next to one of the system's constants.
 const NEAR_CONSTANT: f64 = 0.1;
+
+/// Half of the Reals are multiples of its inverse.
+const DENOMINATOR: i64 = 4;
+/// The most cells of a drawn array that have their own values, and the most levels of any value.
+const CELLS: i64 = 12;
+const DEPTH: usize = 4;
 
 /// A transition or an input, of which a policy has an opinion.
 #[derive(Hash)]
@@ -54,16 +60,64 @@ impl Policy {
     /// A value for the input at `position`.
     pub fn draw(
         &self,
+        signature: &Signature,
         sort: Sort,
         position: usize,
         constants: &[Number],
         rng: &mut SmallRng,
-    ) -> Number {
-        if sort == Sort::Bool {
-            return rng
+    ) -> Value {
+        self.draw_within(signature, sort, position, constants, rng, DEPTH)
+    }
+
+    fn draw_within(
+        &self,
+        signature: &Signature,
+        sort: Sort,
+        position: usize,
+        constants: &[Number],
+        rng: &mut SmallRng,
+        depth: usize,
+    ) -> Value {
+        let part = |sort, rng: &mut SmallRng| {
+            self.draw_within(signature, sort, position, constants, rng, depth - 1)
+        };
+        match sort {
+            Sort::Bool => rng
                 .random_bool(self.bias(Subject { is_transition: false, position }, &BIASES))
-                .into();
+                .into(),
+            Sort::Int => self.number(constants, rng).floor().into(),
+            Sort::Real => match rng.random_bool(0.5) {
+                true => self.number(constants, rng).into(),
+                false => self.number(&[], rng).over(&DENOMINATOR.into()).into(),
+            },
+            Sort::BitVec(width) => {
+                self.number(constants, rng).floor().rem_euclid(&Number::power_of_two(width)).into()
+            }
+            Sort::Declared(_) => rng.random_range(0..3).into(),
+            Sort::Array(_) | Sort::Datatype(_) if depth == 0 => signature.default_value(sort),
+            Sort::Array(id) => {
+                let ArraySort { index, element } = signature.array(id);
+                // Loops mostly begin at 0.
+                let count = if index == Sort::Int && element.is_scalar() && depth == DEPTH {
+                    CELLS.min(2 * self.scale)
+                } else {
+                    0
+                };
+                let entries = (0..count).map(|at| (at.into(), part(element, rng))).collect();
+                signature.array_value(id, part(element, rng), entries)
+            }
+            Sort::Datatype(id) => {
+                let constructors = &signature.datatype(id).constructors;
+                let constructor = constructors[rng.random_range(0..constructors.len())];
+                Value::data(
+                    constructor,
+                    signature.field_sorts(constructor).map(|sort| part(sort, rng)).collect(),
+                )
+            }
         }
+    }
+
+    fn number(&self, constants: &[Number], rng: &mut SmallRng) -> Number {
         match constants.choose(rng) {
             Some(constant) if rng.random_bool(NEAR_CONSTANT) => {
                 constant + Number::from(rng.random_range(-1..=1))
@@ -84,14 +138,25 @@ impl Policy {
         let terms = &mut ws.cx.terms;
         let chosen = inputs.iter().enumerate().sample(&mut ws.rng, SOFT_CONSTRAINTS);
         let soft_constraint = |(position, var): (usize, &Var)| {
-            let value = self.draw(terms.sort(var.term()), position, constants, &mut ws.rng);
+            let value = self.draw(
+                terms.signature(),
+                terms.sort(var.term()),
+                position,
+                constants,
+                &mut ws.rng,
+            );
             terms.has_value(var.term(), &value)
         };
         chosen.into_iter().map(soft_constraint).collect()
     }
 
     /// How far inside a boundary to aim: often right at it.
-    pub fn margin(&self, rng: &mut SmallRng) -> Number {
-        if rng.random_ratio(1, 3) { Number::ZERO } else { rng.random_range(0..=self.scale).into() }
+    pub fn margin(&self, is_real: bool, rng: &mut SmallRng) -> Number {
+        let margin = if rng.random_ratio(1, 3) {
+            Number::ZERO
+        } else {
+            rng.random_range(0..=self.scale).into()
+        };
+        if is_real { margin.over(&DENOMINATOR.into()) } else { margin }
     }
 }

@@ -1,6 +1,6 @@
 //! Makes random runs.
 
-use horn::{LocationId, Number, State, Substitution, TransitionId};
+use horn::{LocationId, Number, State, Substitution, TransitionId, Value};
 use rand::prelude::*;
 use smt::Undecided;
 
@@ -13,6 +13,8 @@ use crate::shared::Workspace;
 
 /// A run ends when a value has more binary digits than this beyond the system's own constants.
 const SPARE_BITS: usize = 200;
+/// It also ends when an array or a tree has more parts than this.
+const LARGEST_VALUE: usize = 600;
 /// A run ends when it has met this many cycles that it could repeat for ever.
 const ENDLESS_CYCLES: usize = 3;
 
@@ -86,8 +88,11 @@ impl Simulator {
                 .push(Segment::Single { transition: id, inputs: compiled.inputs().to_vec() });
             let Some(location) = ws.system.transition(id).target else { break };
             let state = State { location, values: compiled.outputs() };
-            let is_last =
-                state.values.iter().any(|value| value.bits() > SPARE_BITS + ws.constant_bits);
+            let is_huge = |value: &Value| {
+                value.number().bits() > SPARE_BITS + ws.constant_bits
+                    || value.size() > LARGEST_VALUE
+            };
+            let is_last = state.values.iter().any(is_huge);
             run.states.push(state);
             if is_last {
                 break;
@@ -115,7 +120,13 @@ impl Simulator {
         let mut missed = Vec::new();
         for id in options {
             let compiled = &mut self.transitions[id.index()];
-            let outcome = compiled.attempt(values, policy, &self.constants, &mut ws.rng);
+            let outcome = compiled.attempt(
+                ws.cx.terms.signature(),
+                values,
+                policy,
+                &self.constants,
+                &mut ws.rng,
+            );
             ws.cx.usage.work += compiled.take_work();
             signature = compiled.sign_state(signature);
             match outcome {
@@ -148,7 +159,7 @@ impl Simulator {
         &mut self,
         ws: &mut Workspace,
         id: TransitionId,
-        values: &[Number],
+        values: &[Value],
         policy: &Policy,
     ) -> Result<bool, Undecided> {
         let requests = &mut self.requests[id.index()];
@@ -169,7 +180,11 @@ impl Simulator {
         let model = ws.cx.solve_softly(guard, soft_constraints, &transition.inputs)?;
         requests.answered += u32::from(model.is_some());
         Ok(model.is_some_and(|model| {
-            self.transitions[id.index()].evaluate(values, &model.of_variables(&transition.inputs))
+            self.transitions[id.index()].evaluate(
+                ws.cx.terms.signature(),
+                values,
+                &model.of_variables(&ws.cx.terms, &transition.inputs),
+            )
         }))
     }
 }

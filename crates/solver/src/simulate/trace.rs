@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use horn::{
     Derivation, Linear, LoopSystem, Number, Repeat, Sort, State, Step, StepId, Term, Terms,
-    TransitionId, Valuation, Var,
+    TransitionId, Valuation, Value, Var,
 };
 
 /// A use of a transition, or many rounds of a cycle.
@@ -12,7 +12,7 @@ use horn::{
 pub enum Segment {
     Single {
         transition: TransitionId,
-        inputs: Vec<Number>,
+        inputs: Vec<Value>,
     },
     /// `count` rounds of `body`, each of which adds `delta` to the state.
     Cycle {
@@ -20,6 +20,14 @@ pub enum Segment {
         delta: Vec<Number>,
         body: Rc<[Segment]>,
     },
+}
+
+/// `values` after so many `rounds` that each add `delta`.
+pub fn advanced(values: &[Value], delta: &[Number], rounds: &Number) -> Vec<Value> {
+    let advanced = |(value, step): (&Value, &Number)| {
+        if step.is_zero() { value.clone() } else { (value.number() + step * rounds).into() }
+    };
+    values.iter().zip(delta).map(advanced).collect()
 }
 
 /// A state, and the step that derives it.
@@ -81,16 +89,11 @@ impl<'a> Writer<'a> {
     fn step(
         &mut self,
         rule: TransitionId,
-        inputs: &[Number],
+        inputs: &[Value],
         premises: &[Spread],
     ) -> Option<Spread> {
         let transition = self.system.transition(rule);
-        let values = transition
-            .inputs
-            .iter()
-            .zip(inputs)
-            .map(|(var, x)| self.terms.constant(x, self.terms.sort(var.term())));
-        let values = values.collect();
+        let values = self.terms.constants(&transition.inputs, inputs);
         let steps = premises.iter().map(|premise| premise.step).collect();
         let step = self.derivation.push(Step::Apply { rule, values, premises: steps });
         let states = (0..=self.indices.len()).map(|position| {
@@ -112,12 +115,7 @@ impl<'a> Writer<'a> {
     ) -> Option<Spread> {
         let shifted = |state: &State, rounds: &Number| State {
             location: state.location,
-            values: state
-                .values
-                .iter()
-                .zip(delta)
-                .map(|(value, step)| value + step * rounds)
-                .collect(),
+            values: advanced(&state.values, delta, rounds),
         };
         let inner = [&states[..], &[shifted(&states[0], &Number::ONE)]].concat();
         let index = self.terms.var("i", Sort::Int);
@@ -143,10 +141,12 @@ impl<'a> Writer<'a> {
                 .indices
                 .iter()
                 .zip(&states[1..])
-                .map(|(i, next)| (i.term(), &next.values[position] - base));
+                .map(|(i, next)| (i.term(), next.values[position].number() - base.number()));
             match self.terms.sort(var.term()) {
-                Sort::Bool => self.terms.constant(base, Sort::Bool),
-                Sort::Int => self.terms.sum(Linear::new(slopes.collect(), base.clone())),
+                sort if sort.is_number() => {
+                    self.terms.sum(Linear::new(slopes.collect(), base.number().clone()))
+                }
+                sort => self.terms.constant(base, sort),
             }
         };
         variables.map(form).collect()

@@ -33,7 +33,9 @@ impl Window {
         let points: Vec<_> = points.map(|point| coordinates(point)).collect();
         let variables = view.variables();
         let error = cx.solve(view.errors, &variables).ok().flatten();
-        let error = error.map(|model| coordinates(&model.of_variables(&variables)));
+        let error = error.map(|model| {
+            coordinates(&horn::Value::numbers(&model.of_variables(&cx.terms, &variables)))
+        });
         Window([0, 1].map(|axis| match view.axes.get(axis) {
             None => 0..=0,
             Some(dimension) => dimension.axis.range.clone().unwrap_or_else(|| {

@@ -23,9 +23,9 @@ pub fn unavailable(message: impl Into<String>) -> Error {
 
 impl Solved {
     fn read(&mut self) -> Result<Witness, Error> {
-        let Solved { problem: Problem { terms, system, .. }, text, .. } = self;
+        let Solved { problem: Problem { terms, system, sorts, .. }, text, .. } = self;
         smtlib::read_answers(text, 1)
-            .and_then(|answers| smtlib::read_witness(text, &answers[0], terms, system))
+            .and_then(|answers| smtlib::read_witness(text, &answers[0], terms, system, sorts))
             .map_err(|error| Error::located(&error, "witness", text).within("the witness"))
     }
 

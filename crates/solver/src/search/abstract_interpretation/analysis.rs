@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use horn::{Invariant, LocationId, Node, State, Term, Transition, TransitionId, Valuation};
+use horn::{Invariant, LocationId, Node, State, Term, Transition, TransitionId, Valuation, Value};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
@@ -215,6 +215,7 @@ impl Analysis {
         }
         let mut changed = BTreeSet::new();
         for State { location, values } in states {
+            let values = Value::numbers(&values);
             let Partition { template, disjuncts } = &mut self.partitions[location.index()];
             let is_changed = match disjuncts.entry(template.key(ws, location, &values)) {
                 indexmap::map::Entry::Occupied(disjunct) => {

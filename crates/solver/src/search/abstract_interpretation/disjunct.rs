@@ -26,6 +26,8 @@ const KEPT_FACETS: usize = 16;
 struct Bound {
     direction: Direction,
     value: Number,
+    /// Whether `value` itself is excluded, as a threshold for Reals first is.
+    is_strict: bool,
     changes: u8,
     /// The counterexample that it last changed for; all states that follow one count as one change.
     changed_at: u64,
@@ -33,8 +35,9 @@ struct Bound {
 
 impl Bound {
     /// Widens to the least threshold from `value` on. Returns whether there is one.
-    fn widen(&mut self, value: &Number) -> bool {
+    fn widen(&mut self, value: &Number, is_dense: bool) -> bool {
         let next = self.direction.thresholds.iter().filter(|threshold| *threshold >= value).min();
+        self.is_strict = is_dense && next != Some(value);
         next.cloned().map(|next| self.value = next).is_some()
     }
 }
@@ -42,6 +45,7 @@ impl Bound {
 pub struct Disjunct {
     lattice: AffineLattice,
     bounds: Vec<Bound>,
+    is_dense: bool,
     atoms: Option<Vec<Term>>,
 }
 
@@ -50,12 +54,14 @@ impl Disjunct {
         let bound = |direction: &Direction| Bound {
             value: dot(&direction.normal, point),
             direction: direction.clone(),
+            is_strict: false,
             changes: 0,
             changed_at: now,
         };
         Disjunct {
             lattice: AffineLattice::new(point.to_vec()),
             bounds: template.directions.iter().map(bound).collect(),
+            is_dense: template.is_dense,
             atoms: None,
         }
     }
@@ -79,14 +85,21 @@ impl Disjunct {
                 std::cmp::Ordering::Equal => (a.0, a.1.and(b.1)),
                 std::cmp::Ordering::Greater => a,
             })?;
-            let mut bound = Bound { direction, value: value.clone(), changes: 0, changed_at: 0 };
+            let mut bound = Bound {
+                direction,
+                value: value.clone(),
+                is_strict: false,
+                changes: 0,
+                changed_at: 0,
+            };
             let is_lawful = value.bits() <= template.bound_bits
                 && (seen == Seen::InSeveral || !is_varied || value.bits() < 3);
-            (is_lawful || bound.widen(&value)).then_some(bound)
+            (is_lawful || bound.widen(&value, template.is_dense)).then_some(bound)
         };
         Disjunct {
             lattice,
             bounds: directions.into_iter().filter_map(bound).collect(),
+            is_dense: template.is_dense,
             atoms: None,
         }
     }
@@ -99,14 +112,17 @@ impl Disjunct {
         let is_counted = self.lattice.dimension() == dimension;
         self.bounds.retain_mut(|bound| {
             let value = dot(&bound.direction.normal, point);
-            if value <= bound.value {
+            if value < bound.value || value == bound.value && !bound.is_strict {
                 return true;
             }
             is_changed = true;
+            if std::mem::take(&mut bound.is_strict) && value == bound.value {
+                return true;
+            }
             bound.changes +=
                 u8::from(std::mem::replace(&mut bound.changed_at, now) != now && is_counted);
             if bound.changes > WIDENING_DELAY {
-                return bound.changes <= WIDENINGS && bound.widen(&value);
+                return bound.changes <= WIDENINGS && bound.widen(&value, self.is_dense);
             }
             bound.value = value;
             true
@@ -149,15 +165,13 @@ impl Disjunct {
             .iter()
             .map(|e| terms.is_zero(form(&e.normal, &e.bound)))
             .collect();
-        for congruence in self.lattice.congruences() {
+        for congruence in if self.is_dense { Vec::new() } else { self.lattice.congruences() } {
             let modulus = template.kept_modulus(&congruence.modulus);
             atoms.push(terms.divisible(form(&congruence.normal, &congruence.residue), &modulus));
         }
-        atoms.extend(
-            self.essential_bounds()
-                .into_iter()
-                .map(|bound| terms.at_most_zero(form(&bound.direction.normal, &bound.value))),
-        );
+        atoms.extend(self.essential_bounds().into_iter().map(|bound| {
+            terms.bounded(form(&bound.direction.normal, &bound.value), bound.is_strict)
+        }));
         let mut known = Facts::default();
         for fact in terms.conjuncts(key).iter().chain(ws.lemmas.at(location)) {
             known.add(terms, *fact);
@@ -169,6 +183,18 @@ impl Disjunct {
     /// The bounds that are neither constant on the hull, nor parallel to a tighter one there, nor
     /// implied by the sum of two others.
     fn essential_bounds(&self) -> Vec<&Bound> {
+        // What follows rounds to the lattice, which Reals are not bound to.
+        if self.is_dense {
+            let varies = |bound: &&Bound| {
+                !self
+                    .lattice
+                    .restrict(&bound.direction.normal, &bound.value)
+                    .normal
+                    .iter()
+                    .all(Number::is_zero)
+            };
+            return self.bounds.iter().filter(varies).collect();
+        }
         let mut tightest: IndexMap<Vec<Number>, (Number, &Bound), FxBuildHasher> =
             IndexMap::default();
         for bound in &self.bounds {

@@ -103,7 +103,7 @@ fn splitters(
 fn parallel_count(terms: &Terms, atoms: impl Iterator<Item = Term>) -> usize {
     let mut counts: FxHashMap<Term, usize> = FxHashMap::default();
     for atom in atoms {
-        if let Node::Le(form, _) | Node::Eq(form, _) = terms.node(atom) {
+        if let Node::Le(form, _) | Node::Lt(form, _) | Node::Eq(form, _) = terms.node(atom) {
             *counts.entry(*form).or_default() += 1;
         }
     }
@@ -131,7 +131,7 @@ fn periods(ws: &Workspace, is_generous: bool) -> Vec<Number> {
             }
         }
     }
-    periods.retain(|period| *period > Number::ONE);
+    periods.retain(|period| *period > Number::ONE && period.is_integer());
     periods.sort_unstable();
     periods.dedup();
     periods

@@ -1,6 +1,6 @@
 //! What the cubes of one location are made of.
 
-use horn::{Comparison, LocationId, Number, Term, Valuation};
+use horn::{Comparison, LocationId, Number, Sort, Term, Valuation};
 
 use crate::invariant::Atoms;
 use crate::shared::Workspace;
@@ -37,6 +37,8 @@ pub struct Template {
     pub periods: Vec<Number>,
     /// A longer bound only says where a run was cut off.
     pub bound_bits: usize,
+    /// Whether some variable is a Real, so that a bound may be strict and no congruence holds.
+    pub is_dense: bool,
 }
 
 impl Template {
@@ -65,7 +67,8 @@ impl Template {
         }
         let limit = directions.len() + MINED_DIRECTIONS;
         for (atom, _) in atoms.at(location) {
-            let Some(Comparison::AtMost(form) | Comparison::Equal(form)) = terms.comparison(atom)
+            let Some(Comparison::AtMost(form) | Comparison::Below(form) | Comparison::Equal(form)) =
+                terms.comparison(atom)
             else {
                 continue;
             };
@@ -92,6 +95,7 @@ impl Template {
             has_facets: false,
             periods: Vec::new(),
             bound_bits: ws.bound_bits(),
+            is_dense: variables.iter().any(|var| terms.sort(var.term()) == Sort::Real),
         }
     }
 

@@ -6,7 +6,7 @@
 
 use horn::{
     Comparison, Linear, Node, Number, Sort, Source, State, Substitution, Term, Terms, Transition,
-    TransitionId, Valuation, Var, index_type,
+    TransitionId, Valuation, Value, Var, index_type,
 };
 use rustc_hash::FxHashMap;
 use smt::Undecided;
@@ -31,7 +31,7 @@ index_type! {
 #[derive(Clone)]
 pub struct PieceUse {
     pub id: PieceId,
-    pub inputs: Vec<Number>,
+    pub inputs: Vec<Value>,
 }
 
 /// Its inputs are those of the pieces of its body, and then the number of rounds.
@@ -95,7 +95,7 @@ impl Pieces {
     }
 
     /// The segment that a piece makes on `inputs`.
-    pub fn to_segment(&self, id: PieceId, mut inputs: &[Number]) -> Segment {
+    pub fn to_segment(&self, id: PieceId, mut inputs: &[Value]) -> Segment {
         let Some(position) = id.index().checked_sub(self.len() - self.cycles.len()) else {
             return Segment::Single {
                 transition: TransitionId::new(id.index()),
@@ -108,7 +108,11 @@ impl Pieces {
             (own, inputs) = inputs.split_at(self.get(*part).inputs.len());
             self.to_segment(*part, own)
         });
-        Segment::Cycle { body: body.collect(), count: inputs[0].clone(), delta: delta.clone() }
+        Segment::Cycle {
+            body: body.collect(),
+            count: inputs[0].number().clone(),
+            delta: delta.clone(),
+        }
     }
 
     /// Makes pieces of the accelerated cycles of `run`.
@@ -146,7 +150,12 @@ impl Pieces {
             current = self.get(id).conclusion(&ws.cx.terms, &mut valuation).unwrap_or(current);
             body.push(PieceUse { id, inputs });
         }
-        let inputs = body.iter().flat_map(|part| &part.inputs).chain([count]).cloned().collect();
+        let inputs = body
+            .iter()
+            .flat_map(|part| &part.inputs)
+            .cloned()
+            .chain([count.clone().into()])
+            .collect();
         Ok(self.accelerate(ws, state, &body)?.map(|id| PieceUse { id, inputs }))
     }
 
@@ -222,12 +231,16 @@ impl Pieces {
         let mut first = Valuation::of(variables, &state.values);
         let Round { mut inputs, mut literals, update } =
             self.round(terms, variables, &mut first, body)?;
+        literals.iter().chain(&update).all(|term| terms.is_linear(*term)).then_some(())?;
         // The first round may still overwrite values, so the second says what a round adds.
         let after = first.values(terms, &update);
-        let values = [&after[..], &first.of_variables(&inputs)].concat();
+        let values = [&after[..], &first.of_variables(terms, &inputs)].concat();
         let second = Valuation::of(&[variables, &inputs].concat(), &values).values(terms, &update);
-        let delta: Vec<Number> =
-            second.iter().zip(&after).map(|(later, earlier)| later - earlier).collect();
+        let delta: Vec<Number> = second
+            .iter()
+            .zip(&after)
+            .map(|(later, earlier)| later.number() - earlier.number())
+            .collect();
         delta.iter().any(|step| !step.is_zero()).then_some(())?;
 
         let rounds = Linear::leaf(self.rounds.term());
@@ -311,6 +324,11 @@ fn in_last_round(
                 bounds.extend(
                     growth.is_positive().then(|| terms.at_most_zero(at_last(form, &growth))),
                 );
+            }
+            Some(Comparison::Below(form)) => {
+                let growth = slope(&slopes, &form);
+                bounds
+                    .extend(growth.is_positive().then(|| terms.below_zero(at_last(form, &growth))));
             }
             Some(Comparison::Equal(form) | Comparison::Differs(form)) => {
                 slope(&slopes, &form).is_zero().then_some(())?

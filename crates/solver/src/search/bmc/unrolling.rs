@@ -101,8 +101,9 @@ impl Unrolling {
         if states.len() <= 1 {
             return states.into_iter().next();
         }
+        let variables = ws.system.variables(location).iter();
         let state: Vec<Term> =
-            states[0].values.iter().map(|term| self.fresh(ws, ws.cx.terms.sort(*term))).collect();
+            variables.map(|var| self.fresh(ws, ws.cx.terms.sort(var.term()))).collect();
         let choices: Vec<Term> =
             states.into_iter().map(|arrival| with_state(ws, arrival, &state)).collect();
         Some(SymbolicState { condition: ws.cx.terms.or(choices), values: state })
@@ -174,7 +175,7 @@ impl Unrolling {
             let value = arrivals[0].values[position];
             let is_plain = ws.cx.terms.depth(value) <= 1
                 && arrivals.iter().all(|arrival| arrival.values[position] == value);
-            let sort = ws.cx.terms.sort(value);
+            let sort = ws.cx.terms.sort(var.term());
             state.push(if is_plain {
                 value
             } else {
@@ -250,8 +251,10 @@ impl Unrolling {
                     &piece.variables(),
                     &model.values(&ws.cx.terms, &instance.values),
                 );
-                let taken =
-                    pieces.to_segment(instance.piece, &valuation.of_variables(&piece.inputs));
+                let taken = pieces.to_segment(
+                    instance.piece,
+                    &valuation.of_variables(&ws.cx.terms, &piece.inputs),
+                );
                 dataset.add(Implication::of_segment(&ws.cx.terms, taken, piece, &mut valuation));
             }
         }
@@ -283,8 +286,10 @@ impl Unrolling {
             let piece = pieces.get(instance.piece);
             let mut valuation =
                 Valuation::of(&piece.variables(), &model.values(terms, &instance.values));
-            let used =
-                PieceUse { id: instance.piece, inputs: valuation.of_variables(&piece.inputs) };
+            let used = PieceUse {
+                id: instance.piece,
+                inputs: valuation.of_variables(terms, &piece.inputs),
+            };
             path.extend(
                 piece.conclusion(terms, &mut valuation).map(|state| Visit { piece: used, state }),
             );

@@ -90,7 +90,7 @@ impl Learner for Annealer {
             gather::first_runs(ws, data)?;
             self.atoms.deepen(ws)?;
             data.reached.mine(ws, &mut self.atoms);
-            self.features.add_remainders(ws, &self.atoms);
+            self.features.add_derived(ws, &self.atoms);
             self.has_deep_atoms = true;
         } else if self.chain.is_none() && self.candidate.is_none() {
             gather::more_runs(ws, data, SIMULATION_WORK)?;

@@ -202,7 +202,7 @@ impl Learner for Paper {
         self.rounds += 1;
         let parameters = &ws.options.paper;
         let is_in_box = |state: &State| {
-            state.values.iter().all(|value| value.abs() <= parameters.radius.into())
+            state.values.iter().all(|value| value.number().abs() <= parameters.radius.into())
         };
         for Implication { premises, .. } in counterexamples
             .into_iter()

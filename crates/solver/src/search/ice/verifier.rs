@@ -1,6 +1,6 @@
 //! Asks Z3 for counterexamples to a candidate: small ones first, and far apart.
 
-use horn::{Linear, Number, Sort, Term, Terms, TransitionId, Valuation, Var};
+use horn::{Linear, Number, Term, Terms, TransitionId, Valuation, Var};
 use smt::Undecided;
 
 use crate::samples::Implication;
@@ -78,7 +78,7 @@ fn in_box(terms: &mut Terms, variables: &[Var], radius: i64) -> Term {
     let high = terms.int(radius);
     let mut bounds = Vec::new();
     for term in variables.iter().map(|var| var.term()) {
-        if terms.sort(term) == Sort::Int {
+        if terms.sort(term).is_number() {
             bounds.extend([terms.le(low, term), terms.le(term, high)]);
         }
     }
@@ -89,7 +89,7 @@ fn in_box(terms: &mut Terms, variables: &[Var], radius: i64) -> Term {
 fn apart(terms: &mut Terms, coordinates: &[Term], model: &mut Valuation, distance: i64) -> Term {
     let magnitudes = coordinates.iter().map(|coordinate| {
         let number = terms.as_number(*coordinate);
-        let offset = terms.linear(number) + -model.value(terms, number);
+        let offset = terms.linear(number) + -model.number(terms, number);
         let is_below = terms.at_most_zero(offset.clone());
         let up = terms.sum(offset.clone());
         let down = terms.sum(-offset);

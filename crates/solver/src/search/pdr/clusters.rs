@@ -31,7 +31,8 @@ impl Clusters {
             lemma.iter().map(|literal| cube::split(&ws.cx.terms, *literal)).collect();
         parts.sort_unstable();
         let pattern = parts.iter().map(|part| part.direction).collect();
-        let constants: Vec<Number> = parts.iter().filter_map(|part| part.bound.clone()).collect();
+        let constants: Vec<Number> =
+            parts.iter().filter_map(|part| Some(part.bound.clone()?.value)).collect();
         let members = self.0.entry((witness.location, pattern)).or_default();
         if members.contains(&constants) {
             return None;
@@ -87,7 +88,7 @@ fn hull(
     let mut unknowns = Vec::new();
     let mut literals = Vec::new();
     for (position, Direction { term, is_upper }) in bounds.iter().enumerate() {
-        let unknown = terms.var("c", Sort::Int);
+        let unknown = terms.var("c", terms.sort(*term));
         model.assign(unknown, latest[position].clone());
         unknowns.push(unknown.term());
         let form = terms.linear(*term);
@@ -108,7 +109,8 @@ fn hull(
             .into_iter()
             .map(|equation| terms.is_zero(form(equation.normal, equation.bound))),
     );
-    for congruence in lattice.congruences().into_iter().filter(|_| is_bounded) {
+    let is_whole = unknowns.iter().all(|unknown| terms.sort(*unknown) == Sort::Int);
+    for congruence in if is_bounded && is_whole { lattice.congruences() } else { Vec::new() } {
         literals.push(
             terms.divisible(form(congruence.normal, congruence.residue), &congruence.modulus),
         );

@@ -1,6 +1,6 @@
 //! Conjunctions of literals, in which an equation is two bounds.
 
-use horn::{Node, Number, Term, Terms};
+use horn::{Limit, Term, Terms};
 
 /// Literals, in order and without repeats.
 pub type Cube = Vec<Term>;
@@ -19,7 +19,7 @@ pub struct Direction {
 pub struct Split {
     pub direction: Direction,
     /// The `c` of `term ≤ c` or of `−term ≤ c`, if it is a bound.
-    pub bound: Option<Number>,
+    pub bound: Option<Limit>,
     pub literal: Term,
 }
 
@@ -34,11 +34,8 @@ pub fn of(terms: &mut Terms, literals: impl IntoIterator<Item = Term>) -> Cube {
 
 pub fn split(terms: &Terms, literal: Term) -> Split {
     let (atom, is_upper) = terms.unsigned(literal);
-    let (term, bound) = match terms.node(atom) {
-        Node::Le(term, bound) if is_upper => (*term, Some(bound.clone())),
-        Node::Le(term, bound) => (*term, Some(-bound - Number::ONE)),
-        _ => (atom, None),
-    };
+    let (term, bound) =
+        terms.bound(atom, is_upper).map_or((atom, None), |bound| (bound.term, Some(bound.limit)));
     Split { direction: Direction { term, is_upper }, bound, literal }
 }
 

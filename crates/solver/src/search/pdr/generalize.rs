@@ -1,6 +1,6 @@
 //! Inductive generalisation of a blocked cube: by cores, by dropping literals, and by adding two bounds up to one.
 
-use horn::{Comparison, Linear, LocationId, Number, Term};
+use horn::{Comparison, Linear, LocationId, Number, Term, Value};
 use smt::Undecided;
 
 use super::cube::{self, Cube};
@@ -27,7 +27,7 @@ pub struct Generalization<'a> {
     /// The level up to which the cube is blocked.
     pub level: Level,
     /// Counterexamples to generalisation (CTGs): states that a wider cube would have let in.
-    pub ctgs: Vec<Vec<Number>>,
+    pub ctgs: Vec<Vec<Value>>,
 }
 
 impl Generalization<'_> {
@@ -95,15 +95,18 @@ impl Generalization<'_> {
     fn sum_a_pair(&mut self, ws: &mut Workspace, queries: &mut usize) -> Result<bool, Undecided> {
         let bounds =
             self.cube.iter().filter_map(|literal| match ws.cx.terms.comparison(*literal)? {
-                Comparison::AtMost(form) => Some((*literal, form)),
-                _ => None,
+                Comparison::AtMost(form) | Comparison::Below(form) => Some((*literal, form)),
+                Comparison::Equal(_) | Comparison::Differs(_) => None,
             });
         let bounds: Vec<(Term, Linear)> = bounds.collect();
         for (position, (first, f)) in bounds.iter().enumerate() {
             for (second, g) in &bounds[..position] {
                 let rest = self.except(&[*first, *second]);
+                let is_strict = [first, second].iter().any(|literal| {
+                    matches!(ws.cx.terms.comparison(**literal), Some(Comparison::Below(_)))
+                });
                 for _ in 0..WEIGHTINGS.min(*queries) {
-                    let Some(sum) = self.plausible_sum(ws, &rest, f, g) else { break };
+                    let Some(sum) = self.plausible_sum(ws, &rest, f, g, is_strict) else { break };
                     *queries -= 1;
                     let wider = cube::of(&mut ws.cx.terms, rest.iter().copied().chain([sum]));
                     let Some(id) = self.attempt(ws, wider)? else { return Ok(true) };
@@ -122,13 +125,14 @@ impl Generalization<'_> {
         rest: &[Term],
         f: &Linear,
         g: &Linear,
+        is_strict: bool,
     ) -> Option<Term> {
         let variables = ws.system.variables(self.location);
         let ctgs = self.ctgs.iter().filter(|state| {
             let mut valuation = horn::Valuation::of(variables, state);
             rest.iter().all(|literal| valuation.holds(&ws.cx.terms, *literal))
         });
-        let mut states: Vec<&Vec<Number>> = ctgs.collect();
+        let mut states: Vec<&Vec<Value>> = ctgs.collect();
         states.extend(self.reached.within(ws, self.location, rest));
         let [of_f, of_g] =
             [f, g].map(|form| state_index::values(ws, self.location, form, states.iter().copied()));
@@ -141,10 +145,13 @@ impl Generalization<'_> {
             small.filter(|(a, b)| a.max(b) <= &LARGEST_WEIGHT).map(|(a, b)| (a.into(), b.into()));
         let (a, b) = cancelling.filter(|(a, _)| a.is_positive()).chain(small).find(
             |(a, b): &(Number, Number)| {
-                of_f.iter().zip(&of_g).all(|(f, g)| (f * a + g * b).is_positive())
+                of_f.iter()
+                    .zip(&of_g)
+                    .map(|(f, g)| f * a + g * b)
+                    .all(|sum| sum.is_positive() || is_strict && sum.is_zero())
             },
         )?;
         let sum = f.clone() * &a + g.clone() * &b;
-        (!sum.is_constant()).then(|| ws.cx.terms.at_most_zero(sum))
+        (!sum.is_constant()).then(|| ws.cx.terms.bounded(sum, is_strict))
     }
 }

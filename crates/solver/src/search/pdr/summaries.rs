@@ -44,7 +44,7 @@ impl Summaries {
         transition: &Transition,
         model: &Valuation,
     ) -> Vec<Option<Term>> {
-        let premises = transition.sources.iter().zip(transition.premises(model));
+        let premises = transition.sources.iter().zip(transition.premises(&ws.cx.terms, model));
         let cover = |(source, state)| {
             let cube = self.find(ws, &state)?.cube;
             Some(ws.system.at_source(&mut ws.cx.terms, source, cube))

@@ -61,8 +61,9 @@ impl Nets {
                 for point in piece.sampler.sample(count, ATTEMPTS * count, &mut ws.rng) {
                     let terms = &ws.cx.terms;
                     let values = piece.coordinates.iter().zip(point);
-                    let mut valuation: Valuation =
-                        values.filter_map(|(term, x)| Some((terms.as_var(*term)?, x))).collect();
+                    let mut valuation: Valuation = values
+                        .filter_map(|(term, x)| Some((terms.as_var(*term)?, x.into())))
+                        .collect();
                     let transition = system.transition(piece.transition);
                     debug_assert!(valuation.holds(terms, transition.guard));
                     dataset.add(Implication::of_step(

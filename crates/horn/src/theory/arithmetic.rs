@@ -1,4 +1,4 @@
-//! Constructors of integer terms and of comparisons, which keep them in normal form.
+//! Constructors of linear terms and of comparisons, which keep them in normal form.
 
 use crate::{Linear, Node, Number, Sort, Term, Terms};
 
@@ -10,7 +10,7 @@ const MERGED_BITS: usize = 1024;
 const PLAIN_DEPTH: usize = 8;
 
 impl Terms {
-    /// A numeral.
+    /// A numeral, or a fraction.
     pub fn int(&mut self, value: impl Into<Number>) -> Term {
         self.intern(Node::Sum(value.into().into()))
     }
@@ -25,7 +25,7 @@ impl Terms {
         }
     }
 
-    /// The linear form at the top of an Int term.
+    /// The linear form at the top of an Int or Real term.
     pub fn linear(&self, term: Term) -> Linear {
         match self.node(term) {
             Node::Sum(form) => form.clone(),
@@ -52,16 +52,20 @@ impl Terms {
         self.linear(left) - self.linear(right)
     }
 
-    /// A formula as the number 0 or 1; an Int term as it is.
+    /// A formula as the number 0 or 1; any other term as it is.
     pub fn as_number(&mut self, term: Term) -> Term {
-        match self.sort(term) {
-            Sort::Int => term,
-            Sort::Bool => {
-                let one = self.int(1);
-                let zero = self.int(0);
-                self.ite(term, one, zero)
-            }
+        if self.sort(term) != Sort::Bool {
+            return term;
         }
+        let one = self.int(1);
+        let zero = self.int(0);
+        self.ite(term, one, zero)
+    }
+
+    /// Whether `form` can only be whole.
+    pub fn is_integral(&self, form: &Linear) -> bool {
+        let is_whole = |(leaf, k): &(Term, Number)| k.is_integer() && self.sort(*leaf) == Sort::Int;
+        form.constant.is_integer() && form.monomials().iter().all(is_whole)
     }
 
     /// SMT-LIB's `div` by a constant that is not 0.
@@ -116,17 +120,40 @@ impl Terms {
     }
 
     /// `form ≤ 0`.
-    pub fn at_most_zero(&mut self, mut form: Linear) -> Term {
+    pub fn at_most_zero(&mut self, form: Linear) -> Term {
+        self.bounded(form, false)
+    }
+
+    /// `form < 0`.
+    pub fn below_zero(&mut self, form: Linear) -> Term {
+        self.bounded(form, true)
+    }
+
+    /// `form < 0` if `is_strict`, and otherwise `form ≤ 0`.
+    pub fn bounded(&mut self, mut form: Linear, is_strict: bool) -> Term {
         let Some((_, first)) = form.monomials().first() else {
-            return Term::from(!form.constant.is_positive());
+            return Term::from(
+                form.constant.is_negative() || !is_strict && form.constant.is_zero(),
+            );
         };
         if first.is_negative() {
-            let opposite = self.at_most_zero(-form + Number::ONE);
+            let opposite = self.bounded(-form, !is_strict);
             return self.not(opposite);
         }
         let content = form.content();
-        let bound = (-std::mem::take(&mut form.constant)).div_euclid(&content);
+        let bound = -std::mem::take(&mut form.constant);
         let term = self.sum(form.map(|coefficient| coefficient.div_euclid(&content)));
+        if self.sort(term) == Sort::Real {
+            let bound = bound.over(&content);
+            let test = |value: &Number| *value < bound || !is_strict && *value == bound;
+            return self.compare_choice(term, test).unwrap_or_else(|| {
+                self.intern(if is_strict { Node::Lt(term, bound) } else { Node::Le(term, bound) })
+            });
+        }
+        let bound = match is_strict {
+            true => bound.div_ceil(&content) - Number::ONE,
+            false => bound.div_euclid(&content),
+        };
         match self.node(term) {
             Node::Mod(..) if bound.is_negative() => Term::FALSE,
             Node::Mod(_, modulus) if &bound + Number::ONE >= *modulus => Term::TRUE,
@@ -146,10 +173,12 @@ impl Terms {
             return Term::from(form.constant.is_zero());
         };
         let content = form.content() * first.signum();
-        if !content.divides(&form.constant) {
+        if !content.divides(&form.constant)
+            && form.leaves().all(|leaf| self.sort(leaf) == Sort::Int)
+        {
             return Term::FALSE;
         }
-        let value = (-std::mem::take(&mut form.constant)).div_euclid(&content);
+        let value = (-std::mem::take(&mut form.constant)).over(&content);
         let term = self.sum(form.map(|coefficient| coefficient.div_euclid(&content)));
         match self.node(term) {
             Node::Mod(_, modulus) if value.is_negative() || value >= *modulus => Term::FALSE,
@@ -174,20 +203,6 @@ impl Terms {
 
     /// `left < right`.
     pub fn lt(&mut self, left: Term, right: Term) -> Term {
-        self.at_most_zero(self.operand(left) - self.operand(right) + Number::ONE)
-    }
-
-    /// `left = right`, for two terms of one sort.
-    pub fn eq(&mut self, left: Term, right: Term) -> Term {
-        match self.sort(left) {
-            Sort::Bool => self.iff(left, right),
-            Sort::Int => self.is_zero(self.operand(left) - self.operand(right)),
-        }
-    }
-
-    /// `term = value`, for a term of either sort.
-    pub fn has_value(&mut self, term: Term, value: &Number) -> Term {
-        let value = self.constant(value, self.sort(term));
-        self.eq(term, value)
+        self.below_zero(self.operand(left) - self.operand(right))
     }
 }

@@ -1,6 +1,6 @@
-//! SMT-LIB's theory Ints, as far as it is linear.
+//! SMT-LIB's theories Ints, Reals and Reals_Ints. As in Z3, an Int may stand for a Real.
 
-use horn::{Linear, Number, Sort, Term, Terms};
+use horn::{Linear, NonlinearOp, Number, Sort, Term, Terms};
 
 use super::call::{Call, chain, require_sort};
 use crate::error::Error;
@@ -19,17 +19,26 @@ pub enum Operator {
     Below,
     AtLeast,
     Above,
+    Divide,
+    ToReal,
+    ToInt,
+    IsInt,
 }
 
 pub fn sort(name: &str) -> Option<Sort> {
-    (name == "Int").then_some(Sort::Int)
+    (name == "Int").then_some(Sort::Int).or((name == "Real").then_some(Sort::Real))
 }
 
-/// The value of `text` if it is digits, with or without `-` before them.
+/// The value of `text` if it is a numeral or a decimal, with or without `-` before them.
 pub fn literal(terms: &mut Terms, text: &str) -> Option<Term> {
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let is_numeral = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    is_numeral.then(|| Number::parse(text)).flatten().map(|value| terms.int(value))
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    digits.splitn(2, '.').all(is_digits).then_some(())?;
+    let Some((whole, fraction)) = text.split_once('.') else {
+        return Some(terms.int(Number::parse(text)?));
+    };
+    let scale = Number::parse(&format!("1{}", "0".repeat(fraction.len())))?;
+    Some(terms.int(Number::parse(&format!("{whole}{fraction}"))?.over(&scale)))
 }
 
 /// `((_ divisible index) argument)`
@@ -41,7 +50,7 @@ pub fn divisible(terms: &mut Terms, indices: &[&str], call: &Call) -> Result<Ter
     };
     require_sort(terms, *dividend, Sort::Int, (call.span_of)(0))?;
     let remainder = terms.modulo(*dividend, &modulus);
-    Ok(terms.has_value(remainder, &Number::ZERO))
+    Ok(terms.has_value(remainder, &0.into()))
 }
 
 impl Operator {
@@ -58,19 +67,30 @@ impl Operator {
             "<" => Operator::Below,
             ">=" => Operator::AtLeast,
             ">" => Operator::Above,
+            "/" => Operator::Divide,
+            "to_real" => Operator::ToReal,
+            "to_int" => Operator::ToInt,
+            "is_int" => Operator::IsInt,
             _ => return None,
         })
+    }
+
+    pub fn is_of_integers(self) -> bool {
+        !matches!(self, Operator::Divide | Operator::ToReal | Operator::ToInt | Operator::IsInt)
     }
 
     fn check(self, terms: &Terms, call: &Call) -> Result<(), Error> {
         use Operator::*;
         match self {
-            Abs => call.expect_count(1, true)?,
+            Abs | ToReal | ToInt | IsInt => call.expect_count(1, true)?,
             Mod | Rem => call.expect_count(2, true)?,
             Add | Subtract | Multiply => call.expect_count(1, false)?,
-            Div | AtMost | Below | AtLeast | Above => call.expect_count(2, false)?,
+            Div | Divide | AtMost | Below | AtLeast | Above => call.expect_count(2, false)?,
         }
-        call.expect_sorts(terms, |_| Sort::Int)
+        let takes_reals = !matches!(self, Div | Mod | Rem)
+            && (!self.is_of_integers()
+                || call.arguments.iter().any(|term| terms.sort(*term) == Sort::Real));
+        call.expect_sorts(terms, |_| if takes_reals { Sort::Real } else { Sort::Int })
     }
 
     pub fn apply(self, terms: &mut Terms, call: &Call) -> Result<Term, Error> {
@@ -86,7 +106,22 @@ impl Operator {
                 terms.sum(terms.operand(arguments[0]) - operands(terms, &arguments[1..]))
             }
             Operator::Multiply => product(terms, call)?,
-            Operator::Div | Operator::Mod | Operator::Rem => self.divide(terms, call)?,
+            Operator::Div => divide(terms, NonlinearOp::Div, arguments),
+            Operator::Mod => divide(terms, NonlinearOp::Mod, arguments),
+            Operator::Divide => divide(terms, NonlinearOp::Quotient, arguments),
+            // As in Z3, whose operator it is, `rem` takes the sign of the divisor.
+            Operator::Rem => {
+                let remainder = divide(terms, NonlinearOp::Mod, arguments);
+                let negated = terms.sum(-terms.linear(remainder));
+                let is_natural = terms.at_most_zero(-terms.operand(arguments[1]));
+                terms.ite(is_natural, remainder, negated)
+            }
+            Operator::ToReal => arguments[0],
+            Operator::ToInt => terms.floor(arguments[0]),
+            Operator::IsInt => {
+                let floor = terms.floor(arguments[0]);
+                terms.eq(floor, arguments[0])
+            }
             Operator::Abs => {
                 let negated = terms.sum(-terms.operand(arguments[0]));
                 let is_natural = terms.le(negated, arguments[0]);
@@ -98,44 +133,35 @@ impl Operator {
             Operator::Above => chain(terms, arguments, |terms, a, b| terms.lt(b, a)),
         })
     }
+}
 
-    fn divide(self, terms: &mut Terms, call: &Call) -> Result<Term, Error> {
-        let mut result = call.arguments[0];
-        for (position, divisor) in call.arguments.iter().enumerate().skip(1) {
-            let unsupported = |what| {
-                Error::unsupported((call.span_of)(position), &format!("`{}` by {what}", call.name))
-            };
-            let divisor = terms.as_constant(*divisor).ok_or_else(|| unsupported("a variable"))?;
-            result = match self {
-                _ if divisor.is_zero() => return Err(unsupported("zero")),
-                Operator::Div => terms.div(result, &divisor),
-                Operator::Mod => terms.modulo(result, &divisor),
-                // As in Z3, whose operator it is, `rem` takes the sign of the divisor.
-                _ => {
-                    let remainder = terms.modulo(result, &divisor);
-                    terms.sum(terms.linear(remainder) * &divisor.signum())
-                }
-            };
-        }
-        Ok(result)
-    }
+fn divide(terms: &mut Terms, op: NonlinearOp, arguments: &[Term]) -> Term {
+    let operator = horn::Operator::Nonlinear(op);
+    arguments[1..]
+        .iter()
+        .fold(arguments[0], |result, divisor| terms.call(operator, &[result, *divisor]))
 }
 
 fn product(terms: &mut Terms, call: &Call) -> Result<Term, Error> {
     let mut factor = Number::ONE;
     let mut variable = None;
+    let require_short = |a: usize, b: usize| {
+        let message = || format!("this product passes the limit of {MAX_PRODUCT_BITS} bits");
+        if a.min(b) > 1 && a + b > MAX_PRODUCT_BITS {
+            Err(Error::invalid(call.span, message()))
+        } else {
+            Ok(())
+        }
+    };
     for argument in call.arguments {
         match terms.as_constant(*argument) {
-            Some(constant)
-                if factor.bits().min(constant.bits()) > 1
-                    && factor.bits() + constant.bits() > MAX_PRODUCT_BITS =>
-            {
-                let message = format!("this product passes the limit of {MAX_PRODUCT_BITS} bits");
-                return Err(Error::invalid(call.span, message));
+            Some(constant) => {
+                require_short(factor.bits(), constant.bits())?;
+                factor = factor * constant;
             }
-            Some(constant) => factor = factor * constant,
-            None if variable.replace(*argument).is_none() => {}
-            None => return Err(Error::unsupported(call.span, "a product of variables")),
+            None => {
+                variable = Some(variable.map_or(*argument, |other| terms.product(other, *argument)))
+            }
         }
     }
     let form = variable.map_or(Number::ONE.into(), |variable| terms.operand(variable));

@@ -1,0 +1,361 @@
+//! Bit-vectors as integers, in which all searches are strong.
+//!
+//! Arithmetic is exact, or by choice leaves out wrap-around, which the check then has to bear out. A
+//! bitwise operation that has no arithmetic form is any value that its plain bounds allow.
+
+mod raise;
+mod ranges;
+
+use horn::{
+    BitsOp, Clause, Linear, Node, NonlinearOp, Number, Operator, Sort, Substitution, System, Term,
+    Terms, Var,
+};
+use ranges::{Range, Ranges};
+use rustc_hash::FxHashMap;
+
+use crate::lowered::{Coordinates, Inverse, Lowered, map_clause};
+
+/// A value that can wrap around this often or less is a choice, and otherwise a remainder.
+const WRAPS: i64 = 2;
+/// A bitwise operation of this many bits or fewer is written bit by bit.
+const SINGLE_BITS: u32 = 4;
+
+struct Encoder<'a> {
+    terms: &'a mut Terms,
+    wraps: bool,
+    /// How variables are read. One bit never has a sign.
+    is_signed: bool,
+    /// For a bit-vector, an Int that is congruent to it; for any other term, its image.
+    images: FxHashMap<Term, Term>,
+    ranges: Ranges,
+    /// What is known of the variables that the clause at hand has got.
+    conjuncts: Vec<Term>,
+}
+
+/// The value of a bit-vector `term` as an Int.
+pub fn as_integer(terms: &mut Terms, term: Term, is_signed: bool) -> Term {
+    let width = terms.width(term);
+    let offset = -Range::of_width(width, is_signed).low;
+    let shift = terms.bits(&offset, width);
+    let shifted = terms.bits_call(BitsOp::Add, &[term, shift]);
+    let unsigned = terms.bits_call(BitsOp::ToInt, &[shifted]);
+    terms.sum(terms.linear(unsigned) + -offset)
+}
+
+pub fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
+    let calls = terms
+        .subterms(source.clauses.iter().flat_map(Clause::roots))
+        .into_iter()
+        .filter_map(|term| terms.as_call(term));
+    let vote = |(operator, _)| match operator {
+        Operator::Bits(BitsOp::Sle, _) => 1,
+        Operator::Bits(BitsOp::Ule | BitsOp::ToInt, _) => -1,
+        _ => 0,
+    };
+    let is_signed = calls.map(vote).sum::<i64>() > 0;
+    let coordinates = source.predicates.iter().map(|predicate| {
+        let coordinate = |var: &Var| match terms.sort(var.term()) {
+            Sort::BitVec(width) => as_integer(terms, var.term(), is_signed && width > 1),
+            _ => var.term(),
+        };
+        Coordinates {
+            terms: predicate.parameters.iter().map(coordinate).collect(),
+            ghosts: Vec::new(),
+        }
+    });
+    let coordinates = coordinates.collect();
+    let mut lowered = Lowered::new(terms, source, coordinates, Inverse::Replay(Vec::new()));
+    let parameters =
+        source.predicates.iter().zip(&lowered.system.predicates).map(|(predicate, twin)| {
+            let pairs = predicate.parameters.iter().zip(&twin.parameters);
+            pairs.map(|(own, twin)| in_sort(terms, twin.term(), terms.sort(own.term()))).collect()
+        });
+    let parameters = parameters.collect();
+    let mut variables = Vec::new();
+    for clause in &source.clauses {
+        // An Int is only congruent to what it stands for, so definitions are best put in first.
+        let is_bits: Vec<Var> = clause
+            .variables
+            .iter()
+            .copied()
+            .filter(|var| matches!(terms.sort(var.term()), Sort::BitVec(_)))
+            .collect();
+        let (constraint, definitions) =
+            terms.solve_equations(clause.constraint, |var| is_bits.binary_search(&var).is_ok());
+        let mut solved: Substitution = definitions.into_iter().collect();
+        let own: Vec<Term> =
+            clause.variables.iter().map(|var| solved.apply(terms, var.term())).collect();
+        let clause =
+            map_clause(&Clause { constraint, ..clause.clone() }, |term| solved.apply(terms, term));
+        let mut encoder = Encoder {
+            terms,
+            wraps,
+            is_signed,
+            images: FxHashMap::default(),
+            ranges: Ranges::default(),
+            conjuncts: Vec::new(),
+        };
+        let mut encoded = map_clause(&clause, |term| encoder.root(term));
+        let free = encoder.terms.variables(own.iter().copied());
+        let back = |var: &Var| {
+            let image = encoder.root(var.term());
+            in_sort(encoder.terms, image, encoder.terms.sort(var.term()))
+        };
+        let back: Vec<Term> = free.iter().map(back).collect();
+        encoded.constraint =
+            encoder.terms.and(encoder.conjuncts.into_iter().chain([encoded.constraint]));
+        variables.push(Substitution::of(&free, &back).apply_all(terms, &own));
+        lowered.add(terms, encoded);
+    }
+    lowered.inverse = Inverse::Values { parameters, variables };
+    lowered.polish = if wraps { raise::exactly } else { raise::with_modular_equations };
+    lowered
+}
+
+/// An image as a term of the `sort` that it stands for.
+fn in_sort(terms: &mut Terms, image: Term, sort: Sort) -> Term {
+    let Sort::BitVec(width) = sort else { return image };
+    terms.call(Operator::Bits(BitsOp::FromInt, width), &[image])
+}
+
+impl Encoder<'_> {
+    fn root(&mut self, root: Term) -> Term {
+        for term in self.terms.subterms_except([root], |term| self.images.contains_key(&term)) {
+            let image = self.encode(term);
+            self.images.insert(term, image);
+        }
+        if matches!(self.terms.sort(root), Sort::BitVec(_)) {
+            self.own_value(root)
+        } else {
+            self.images[&root]
+        }
+    }
+
+    /// The value of a bit-vector, read as variables are.
+    fn own_value(&mut self, term: Term) -> Term {
+        self.value(term, self.is_signed && self.terms.width(term) > 1)
+    }
+
+    /// The value of a bit-vector.
+    fn value(&mut self, term: Term, is_signed: bool) -> Term {
+        let width = self.terms.width(term);
+        let image = self.images[&term];
+        let is_needed =
+            self.wraps || width <= SINGLE_BITS || self.terms.as_constant(image).is_some();
+        if is_needed { self.wrapped(image, &Range::of_width(width, is_signed)) } else { image }
+    }
+
+    /// The number in `range` that is congruent to `term` modulo the size of the range.
+    fn wrapped(&mut self, term: Term, range: &Range) -> Term {
+        let size = &range.high - &range.low + Number::ONE;
+        let form = self.terms.linear(term);
+        let turns = self
+            .ranges
+            .of(self.terms, term)
+            .map(|own| [own.low, own.high].map(|end| (end - &range.low).div_euclid(&size)));
+        let result = match turns {
+            Some([first, last]) if first == last => return self.terms.sum(form + -(first * &size)),
+            Some([mut turn, last]) if &last - &turn <= WRAPS.into() => {
+                let mut result = self.terms.sum(form.clone() + -(&turn * &size));
+                while turn < last {
+                    turn += Number::ONE;
+                    let turned = form.clone() + -(&turn * &size);
+                    let has_turned = self.terms.at_most_zero(-turned.clone() + range.low.clone());
+                    let turned = self.terms.sum(turned);
+                    result = self.terms.ite(has_turned, turned, result);
+                }
+                result
+            }
+            _ => {
+                let shifted = self.terms.sum(form + -&range.low);
+                let remainder = self.terms.modulo(shifted, &size);
+                self.terms.sum(self.terms.linear(remainder) + range.low.clone())
+            }
+        };
+        self.ranges.note(result, range.clone());
+        result
+    }
+
+    /// A new variable for a bit-vector of this `width`.
+    fn variable(&mut self, name: &str, width: u32, is_signed: bool) -> Term {
+        let var = self.terms.var(name, Sort::Int).term();
+        let range = Range::of_width(width, is_signed && width > 1);
+        let form = Linear::leaf(var);
+        // Without wrap-around the bounds that are far away would only be noise.
+        if self.wraps || width <= SINGLE_BITS || !is_signed {
+            self.conjuncts.push(self.terms.at_most_zero(-form.clone() + range.low.clone()));
+        }
+        if self.wraps || width <= SINGLE_BITS {
+            self.conjuncts.push(self.terms.at_most_zero(form + -&range.high));
+        }
+        self.ranges.note(var, range);
+        var
+    }
+
+    /// The image of `term`, given those of its children.
+    fn encode(&mut self, term: Term) -> Term {
+        let sort = self.terms.sort(term);
+        match (self.terms.node(term).clone(), sort) {
+            (Node::Var(_), Sort::BitVec(width)) => {
+                let name =
+                    self.terms.as_var(term).map_or("", |var| self.terms.name(var)).to_owned();
+                self.variable(&name, width, self.is_signed)
+            }
+            (Node::Ite(condition, a, b), Sort::BitVec(_)) => {
+                let [a, b] = [a, b].map(|branch| self.own_value(branch));
+                self.terms.ite(self.images[&condition], a, b)
+            }
+            (Node::Equal(a, b), _) if matches!(self.terms.sort(a), Sort::BitVec(_)) => {
+                let [a, b] = [a, b].map(|side| self.own_value(side));
+                self.terms.eq(a, b)
+            }
+            (Node::Call(Operator::Bits(op, width), operands), _) => {
+                self.operation(op, width, operands[0], operands[operands.len() - 1])
+            }
+            // Bit-vectors inside arrays and datatypes stay what they are.
+            (node, _) => {
+                let mut operands = FxHashMap::default();
+                node.for_each_child(|child| {
+                    _ = operands.insert(
+                        child,
+                        in_sort(self.terms, self.images[&child], self.terms.sort(child)),
+                    )
+                });
+                let rebuilt = self.terms.rebuild(term, |child| operands[&child]);
+                if matches!(sort, Sort::BitVec(_)) {
+                    as_integer(self.terms, rebuilt, false)
+                } else {
+                    rebuilt
+                }
+            }
+        }
+    }
+
+    fn operation(&mut self, op: BitsOp, width: u32, left: Term, right: Term) -> Term {
+        let [a, b] = [left, right].map(|operand| self.terms.operand(self.images[&operand]));
+        let power = Number::power_of_two;
+        let shift = self.terms.as_value(right).map(|count| {
+            power(count.number().to_i64().map_or(width, |count| count.min(width.into()) as u32))
+        });
+        let is_signed = matches!(
+            op,
+            BitsOp::Sle
+                | BitsOp::Sdiv
+                | BitsOp::Srem
+                | BitsOp::Smod
+                | BitsOp::Ashr
+                | BitsOp::SignExtend(_)
+        );
+        let form = match (op, shift) {
+            (BitsOp::FromInt, _) if a.is_constant() => {
+                return self.wrapped(self.images[&left], &Range::of_width(width, true));
+            }
+            (BitsOp::FromInt, _) => a,
+            (BitsOp::Not, _) => -a + -Number::ONE,
+            (BitsOp::Neg, _) => -a,
+            (BitsOp::Add, _) => a + b,
+            (BitsOp::Sub, _) => a - b,
+            (BitsOp::Shl, Some(factor)) => a * &factor,
+            (BitsOp::Mul, _) => return self.terms.product(self.images[&left], self.images[&right]),
+            (BitsOp::ToInt | BitsOp::SignExtend(_), _) => return self.value(left, is_signed),
+            (BitsOp::Extract { high, low }, _) => {
+                let shifted = self.terms.div(self.images[&left], &power(low));
+                return if self.wraps {
+                    shifted
+                } else {
+                    self.wrapped(shifted, &Range::of_width(high - low + 1, false))
+                };
+            }
+            (BitsOp::Concat(low_width), _) => {
+                let low = self.value(right, false);
+                a * &power(low_width) + self.terms.linear(low)
+            }
+            (BitsOp::Lshr | BitsOp::Ashr, Some(divisor)) => {
+                let value = self.value(left, is_signed);
+                return self.terms.div(value, &divisor);
+            }
+            (BitsOp::Shl | BitsOp::Lshr | BitsOp::Ashr, None) => {
+                return self.variable("bits", width, self.is_signed);
+            }
+            (BitsOp::And | BitsOp::Or | BitsOp::Xor, _) => {
+                let [a, b] = [left, right].map(|operand| self.value(operand, false));
+                let common = self.conjunction(a, b, width);
+                let [a, b, common] = [a, b, common].map(|term| self.terms.linear(term));
+                match op {
+                    BitsOp::And => common,
+                    BitsOp::Or => a + b - common,
+                    _ => a + b - common * &2.into(),
+                }
+            }
+            (BitsOp::Ule | BitsOp::Sle, _) => {
+                let [a, b] = [left, right].map(|operand| self.value(operand, is_signed));
+                return self.terms.le(a, b);
+            }
+            (BitsOp::Udiv | BitsOp::Urem | BitsOp::Sdiv | BitsOp::Srem | BitsOp::Smod, _) => {
+                let [a, b] = [left, right].map(|operand| self.value(operand, is_signed));
+                return self.division(op, a, b);
+            }
+        };
+        self.terms.sum(form)
+    }
+
+    /// The bitwise conjunction of two values without sign.
+    fn conjunction(&mut self, a: Term, b: Term, width: u32) -> Term {
+        let field = |this: &mut Self, value: Term, low: u32, count: u32| {
+            let shifted = this.terms.div(value, &Number::power_of_two(low));
+            this.wrapped(shifted, &Range::of_width(count, false))
+        };
+        let constant = [[a, b], [b, a]]
+            .into_iter()
+            .find_map(|[value, mask]| Some((value, self.terms.as_constant(mask)?)));
+        let mut sum = Linear::default();
+        if let Some((value, mask)) = constant {
+            let is_set = |bit: &u32| !(&mask & &Number::power_of_two(*bit)).is_zero();
+            for low in (0..width).filter(|bit| is_set(bit) && (*bit == 0 || !is_set(&(bit - 1)))) {
+                let run = field(self, value, low, (low..width).take_while(is_set).count() as u32);
+                sum = sum + self.terms.linear(run) * &Number::power_of_two(low);
+            }
+        } else if width <= SINGLE_BITS {
+            for bit in 0..width {
+                let [x, y] = [a, b].map(|value| field(self, value, bit, 1));
+                let is_clear = self.terms.at_most_zero(self.terms.linear(x));
+                let zero = self.terms.int(0);
+                let both = self.terms.ite(is_clear, zero, y);
+                sum = sum + self.terms.linear(both) * &Number::power_of_two(bit);
+            }
+        } else {
+            let common = self.variable("bits", width, false);
+            let either = self.terms.difference(a, common) + self.terms.linear(b);
+            let fits = self.terms.below_zero(either + -Number::power_of_two(width));
+            self.conjuncts.extend([self.terms.le(common, a), self.terms.le(common, b), fits]);
+            return common;
+        }
+        self.terms.sum(sum)
+    }
+
+    /// A quotient or remainder of two values, with SMT-LIB's results for a divisor of zero.
+    fn division(&mut self, op: BitsOp, a: Term, b: Term) -> Term {
+        let terms = &mut *self.terms;
+        let with_sign_of = |terms: &mut Terms, value: Term, other: Term| {
+            let is_negative = terms.below_zero(terms.linear(other));
+            let negated = terms.sum(-terms.linear(value));
+            if matches!(op, BitsOp::Udiv | BitsOp::Urem) {
+                value
+            } else {
+                terms.ite(is_negative, negated, value)
+            }
+        };
+        let is_quotient = matches!(op, BitsOp::Udiv | BitsOp::Sdiv);
+        let sign = if op == BitsOp::Smod { b } else { a };
+        let dividend = with_sign_of(terms, a, sign);
+        let plain = terms.call(
+            Operator::Nonlinear(if is_quotient { NonlinearOp::Div } else { NonlinearOp::Mod }),
+            &[dividend, b],
+        );
+        let result = with_sign_of(terms, plain, sign);
+        let all_ones = terms.int(-1);
+        let by_zero = if is_quotient { with_sign_of(terms, all_ones, a) } else { a };
+        let is_zero = terms.is_zero(terms.linear(b));
+        terms.ite(is_zero, by_zero, result)
+    }
+}

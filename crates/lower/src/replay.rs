@@ -1,0 +1,107 @@
+//! Replays the counterexample of an abstraction on the exact clauses: the same steps, with new values.
+
+use horn::{ClauseId, Derivation, Step, StepId, Substitution, System, Term, Terms, Var};
+use smt::{Context, Undecided};
+
+/// A longer counterexample is not replayed.
+const STEPS: usize = 2_000;
+
+/// A use of a clause, without values.
+struct Use {
+    clause: ClauseId,
+    premises: Vec<usize>,
+}
+
+/// A derivation from `system` by the steps of `given`, if there is one. `kept` says for each
+/// clause which premises of `given` are its own.
+pub fn replay(
+    cx: &mut Context,
+    system: &System,
+    given: &Derivation<ClauseId>,
+    kept: &[Vec<usize>],
+) -> Result<Option<Derivation<ClauseId>>, Undecided> {
+    let Some(uses) = written_out(&cx.terms, given, kept) else { return Ok(None) };
+    let terms = &mut cx.terms;
+    // A fact that is used twice may need other values each time, so the steps form a tree. A child
+    // comes after its parent here.
+    let mut nodes: Vec<(usize, Vec<Term>)> = vec![(uses.len() - 1, Vec::new())];
+    let mut steps = Vec::new();
+    let mut conjuncts = Vec::new();
+    while let Some((position, needed)) = nodes.get(steps.len()).cloned() {
+        let clause = system.clause(uses[position].clause);
+        let variables: Vec<Var> = clause.variables.iter().map(|var| terms.fresh(*var)).collect();
+        let mut instance = Substitution::renaming(&clause.variables, &variables);
+        conjuncts.push(instance.apply(terms, clause.constraint));
+        for (argument, needed) in clause.head.iter().flat_map(|head| &head.arguments).zip(needed) {
+            let argument = instance.apply(terms, *argument);
+            conjuncts.push(terms.eq(argument, needed));
+        }
+        let children = nodes.len()..nodes.len() + clause.body.len();
+        for (premise, position) in clause.body.iter().zip(&uses[position].premises) {
+            nodes.push((*position, instance.apply_all(terms, &premise.arguments)));
+        }
+        steps.push((uses[position].clause, variables, children));
+        if nodes.len() > STEPS {
+            return Ok(None);
+        }
+    }
+    let path = terms.and(conjuncts);
+    let (path, definitions) = terms.solve_equations(path, |_| true);
+    let Some(mut model) = cx.solve(path, &cx.terms.variables([path]))? else { return Ok(None) };
+    let terms = &mut cx.terms;
+    for (var, value) in definitions {
+        let value = model.value(terms, value);
+        model.assign(var, value);
+    }
+    let count = steps.len();
+    let step = |(rule, variables, children): (ClauseId, Vec<Var>, std::ops::Range<usize>)| {
+        let values = model.of_variables(terms, &variables);
+        let premises = children.map(|child| StepId::new(count - 1 - child)).collect();
+        Step::Apply { rule, values: terms.constants(&variables, &values), premises }
+    };
+    Ok(Some(Derivation { steps: steps.into_iter().rev().map(step).collect() }))
+}
+
+/// A stretch that is being written out.
+struct Open {
+    head: usize,
+    rounds_left: i64,
+}
+
+/// The steps of `given`, with each round of a repeat on its own.
+fn written_out(
+    terms: &Terms,
+    given: &Derivation<ClauseId>,
+    kept: &[Vec<usize>],
+) -> Option<Vec<Use>> {
+    let mut uses = Vec::new();
+    // For each given step, the latest use that has its fact.
+    let mut latest = vec![0; given.steps.len()];
+    let mut open: Vec<Open> = Vec::new();
+    let mut position = 0;
+    while let Some(step) = given.steps.get(position) {
+        match step {
+            Step::Apply { rule, premises, .. } => {
+                let premises = kept[rule.index()].iter().map(|at| latest[premises[*at].index()]);
+                uses.push(Use { clause: *rule, premises: premises.collect() });
+                latest[position] = Some(uses.len() - 1).filter(|count| *count < STEPS)?;
+            }
+            Step::Repeat(repeat) => {
+                let count = terms.as_constant(repeat.count)?.to_i64().filter(|count| *count > 0)?;
+                latest[position] = latest[repeat.from.index()];
+                open.push(Open { head: position, rounds_left: count });
+            }
+            Step::End => {
+                let Open { head, rounds_left } = open.pop()?;
+                latest[position] = latest[position - 1];
+                if rounds_left > 1 {
+                    latest[head] = latest[position];
+                    position = head;
+                    open.push(Open { head, rounds_left: rounds_left - 1 });
+                }
+            }
+        }
+        position += 1;
+    }
+    Some(uses)
+}

@@ -1,0 +1,64 @@
+//! What the portfolio is given: several loop systems that stand for one problem.
+
+use horn::LoopSystem;
+use smt::{Context, Undecided};
+
+use crate::report::Finder;
+use crate::search::Answer;
+
+/// When a view is searched, and how much.
+#[derive(Clone, Copy, Debug)]
+pub struct Allotment {
+    /// Its part of the work.
+    pub share: u64,
+    /// The work that the others do before it is opened.
+    pub delay: u64,
+}
+
+/// What came of an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reception {
+    /// It stands, and the search is over.
+    Accepted,
+    /// It does not stand, though another might.
+    Rejected,
+    /// It is right of its view but not of the problem, so the view is of no more use.
+    Spurious,
+}
+
+/// Loop systems whose answers may decide a problem. Each is made only when it is needed.
+pub trait Views: Sync {
+    /// One for each view.
+    fn allotments(&self) -> Vec<Allotment>;
+
+    /// The system of a view, which the first call makes in the terms of `cx`.
+    fn open(&self, cx: &mut Context, view: usize) -> Result<&LoopSystem, Undecided>;
+
+    /// Checks an answer, on the thread that found it.
+    fn offer(&self, cx: &mut Context, view: usize, answer: Answer, finder: Finder) -> Reception;
+}
+
+/// Checks an answer, and says whether it stands.
+pub type Accept<'a> = dyn Fn(&mut Context, Answer, Finder) -> bool + Sync + 'a;
+
+/// A problem that is one loop system.
+pub struct OneView<'a> {
+    /// The system.
+    pub system: &'a LoopSystem,
+    /// What its answers go to.
+    pub accept: &'a Accept<'a>,
+}
+
+impl Views for OneView<'_> {
+    fn allotments(&self) -> Vec<Allotment> {
+        vec![Allotment { share: 1, delay: 0 }]
+    }
+
+    fn open(&self, _: &mut Context, _: usize) -> Result<&LoopSystem, Undecided> {
+        Ok(self.system)
+    }
+
+    fn offer(&self, cx: &mut Context, _: usize, answer: Answer, finder: Finder) -> Reception {
+        if (self.accept)(cx, answer, finder) { Reception::Accepted } else { Reception::Rejected }
+    }
+}

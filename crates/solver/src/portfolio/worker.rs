@@ -1,0 +1,240 @@
+//! One thread's part of the portfolio: a lane for each view that it searches.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use horn::{LoopSystem, Terms};
+use smt::{Context, Stop};
+
+use super::exchange::{Exchange, Subscription};
+use super::lane::Lane;
+use super::memory::Gauge;
+use super::table::{self, Profile, Row};
+use super::views::{Allotment, Reception, Views};
+use crate::options::Options;
+use crate::report::Monitor;
+use crate::shared::{Migration, Subject, Workspace};
+
+/// The work between two visits of a thread to the exchange.
+const WORK_BETWEEN_VISITS: u64 = 20_000;
+/// At a restart, subsumption gets this fraction of the work since the one before.
+const SUBSUMPTION_PART: u64 = 16;
+/// What making a term of a view counts as.
+const TERM_WORK: u64 = 5;
+/// A view's share is divided among its rows in so many parts.
+const PARTS: u64 = 1000;
+
+/// What a workspace is about between two slices.
+static NO_SYSTEM: LoopSystem = LoopSystem { locations: Vec::new(), transitions: Vec::new() };
+
+/// What all threads have in common.
+pub struct Common<'a> {
+    pub views: &'a dyn Views,
+    pub options: &'a Options,
+    pub monitor: &'a Monitor,
+    pub stop: Stop,
+    /// How many terms there were once the latest view was open. Every thread's store begins with them.
+    pub system_terms: AtomicUsize,
+    /// For each view.
+    pub is_spurious: Vec<AtomicBool>,
+    /// There is one once there are several threads.
+    pub exchange: OnceLock<Mutex<Exchange>>,
+}
+
+impl Common<'_> {
+    pub fn exchange(&self) -> MutexGuard<'_, Exchange> {
+        self.exchange.wait().lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Why a thread ends.
+#[derive(PartialEq, Eq)]
+pub enum End {
+    Accepted,
+    /// It was stopped, or has no search left.
+    Idle,
+}
+
+/// A view that is not open yet.
+struct Planned {
+    view: usize,
+    allotment: Allotment,
+}
+
+pub struct Worker<'a> {
+    common: &'a Common<'a>,
+    ws: Workspace<'a>,
+    lanes: Vec<Lane<'a>>,
+    /// The next last. Only the first thread has any.
+    planned: Vec<Planned>,
+    gauge: Gauge,
+}
+
+impl<'a> Worker<'a> {
+    /// Each `number` gives other random choices.
+    pub fn new(common: &'a Common<'a>, cx: &'a mut Context, number: u64) -> Worker<'a> {
+        let gauge = Gauge::new(common.options, cx.usage.work);
+        let ws = Workspace::new(cx, &NO_SYSTEM, common.options, common.monitor, number);
+        Worker { common, ws, lanes: Vec::new(), planned: Vec::new(), gauge }
+    }
+
+    /// Takes on all views.
+    pub fn plan(&mut self, allotments: Vec<Allotment>) {
+        self.planned = allotments
+            .into_iter()
+            .zip(0..)
+            .map(|(allotment, view)| Planned { view, allotment })
+            .collect();
+        self.planned
+            .sort_by_key(|planned| std::cmp::Reverse((planned.allotment.delay, planned.view)));
+    }
+
+    fn open(&mut self, Planned { view, allotment }: Planned) {
+        let before = self.ws.cx.terms.count();
+        let Ok(system) = self.common.views.open(self.ws.cx, view) else { return };
+        let terms = &self.ws.cx.terms;
+        self.common.system_terms.store(terms.count(), Ordering::SeqCst);
+        let made = (terms.count() - before) as u64;
+        let profile = Profile::of(terms, system);
+        let rows = if system.locations.is_empty() {
+            Vec::new()
+        } else {
+            table::rows(view, profile, self.common.options)
+        };
+        log::info!("the system is {profile:?}; shares: {}", table::describe(&rows));
+        let subject = Subject::new(terms, system);
+        let mut lane = Lane::new(&mut self.ws, subject, view, allotment.share, rows);
+        lane.work =
+            lane.share * self.lanes.iter().map(|lane| lane.work / lane.share).min().unwrap_or(0);
+        self.ws.spend(TERM_WORK * made);
+        self.lanes.push(lane);
+    }
+
+    /// Opens all views, and returns their searches with shares that can be compared.
+    pub fn all_rows(&mut self) -> Vec<Row> {
+        while let Some(planned) = self.planned.pop() {
+            self.open(planned);
+        }
+        let rows = self.lanes.iter().flat_map(|lane| {
+            let total: u64 = lane.rows.iter().map(|row| row.share).sum();
+            lane.rows
+                .iter()
+                .map(move |row| Row { share: PARTS * lane.share * row.share / total, ..*row })
+        });
+        rows.collect()
+    }
+
+    /// Takes on searches of views that another thread has opened.
+    pub fn take(&mut self, rows: &[Row]) {
+        for view in 0..self.common.is_spurious.len() {
+            let own: Vec<Row> = rows.iter().copied().filter(|row| row.view == view).collect();
+            let share = own.iter().map(|row| row.share).sum::<u64>().div_ceil(PARTS);
+            if share > 0
+                && let Ok(system) = self.common.views.open(self.ws.cx, view)
+            {
+                let subject = Subject::new(&self.ws.cx.terms, system);
+                self.lanes.push(Lane::new(&mut self.ws, subject, view, share, own));
+            }
+        }
+    }
+
+    /// Drops the searches that are not among `rows`.
+    pub fn keep(&mut self, rows: &[Row]) {
+        for lane in self.lanes.iter_mut().filter(|lane| !lane.is_loop_free()) {
+            lane.rows = rows.iter().copied().filter(|row| row.view == lane.view).collect();
+            lane.slices.keep(&lane.rows);
+            lane.share = lane.rows.iter().map(|row| row.share).sum::<u64>().div_ceil(PARTS).max(1);
+        }
+        self.lanes.iter_mut().for_each(|lane| lane.work = 0);
+    }
+
+    /// The terms that every store begins with.
+    pub fn system_terms(&self) -> Terms {
+        self.ws.cx.terms.prefix(self.common.system_terms.load(Ordering::SeqCst))
+    }
+
+    /// Gives out time slices for at most this much `work`, each to the lane that is furthest behind.
+    pub fn search(&mut self, work: u64) -> Option<End> {
+        let common = self.common;
+        let last_work = self.ws.cx.usage.work.saturating_add(work);
+        let mut next_visit = 0;
+        loop {
+            let now = self.ws.cx.usage.work;
+            let is_over = |lane: &Lane| {
+                lane.is_done() || common.is_spurious[lane.view].load(Ordering::Relaxed)
+            };
+            if now >= next_visit || self.lanes.iter().any(is_over) {
+                self.synchronize();
+                self.lanes.retain(|lane| !is_over(lane));
+                next_visit = now + WORK_BETWEEN_VISITS;
+            }
+            if common.stop.is_raised() || now > common.options.work_limit {
+                self.synchronize();
+                return Some(End::Idle);
+            } else if let Some(planned) =
+                self.planned.pop_if(|next| next.allotment.delay <= now || self.lanes.is_empty())
+            {
+                self.open(planned);
+                continue;
+            } else if now >= last_work {
+                return None;
+            }
+            let room = self.room(now);
+            let is_alone = self.lanes.len() == 1 && self.planned.is_empty();
+            let Some(lane) = self.lanes.iter_mut().min_by_key(|lane| lane.work / lane.share) else {
+                return Some(End::Idle);
+            };
+            let Some(offer) = lane.advance(&mut self.ws, room, is_alone) else { continue };
+            match common.views.offer(self.ws.cx, lane.view, offer.answer, offer.finder) {
+                Reception::Accepted => return Some(End::Accepted),
+                Reception::Rejected => {}
+                Reception::Spurious => common.is_spurious[lane.view].store(true, Ordering::Relaxed),
+            }
+        }
+    }
+
+    pub fn synchronize(&mut self) {
+        for lane in self.lanes.iter_mut().filter(|_| self.common.exchange.get().is_some()) {
+            let subscription = lane
+                .subscription
+                .get_or_insert_with(|| Subscription::new(lane.subject.system, lane.view));
+            self.ws
+                .with(&mut lane.subject, |ws| self.common.exchange().synchronize(ws, subscription));
+        }
+    }
+
+    /// How many more bytes the next slice may take, after a restart if there was no room.
+    fn room(&mut self, now: u64) -> u64 {
+        let bytes =
+            self.ws.cx.bytes() + self.lanes.iter().map(|lane| lane.slices.own_bytes()).sum::<u64>();
+        match self.gauge.room(bytes, now) {
+            0 => self.restart(bytes),
+            room => return room,
+        }
+        u64::MAX
+    }
+
+    fn restart(&mut self, bytes: u64) {
+        self.synchronize();
+        let now = self.ws.cx.usage.work;
+        if self.gauge.is_crowded(now) {
+            self.lanes.iter_mut().for_each(|lane| lane.slices.shed());
+        }
+        let work = self.gauge.restart(now) / SUBSUMPTION_PART / self.lanes.len().max(1) as u64;
+        let checkpoints: Vec<_> = self.lanes.iter_mut().map(|lane| lane.slices.suspend()).collect();
+        let terms = self.system_terms();
+        let migration = &mut Migration::new(self.ws.cx.restart(terms));
+        for (lane, checkpoints) in self.lanes.iter_mut().zip(checkpoints) {
+            self.ws.with(&mut lane.subject, |ws| {
+                let lemmas = ws.lemmas.count();
+                lane.slices.resume(ws, checkpoints, migration, work);
+                lane.subscription.iter_mut().for_each(|subscription| subscription.renew(ws));
+                log::info!(
+                    "restart at {} MiB, with {} of {lemmas} lemmas",
+                    bytes >> 20,
+                    ws.lemmas.count()
+                );
+            });
+        }
+    }
+}
