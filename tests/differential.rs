@@ -9,7 +9,7 @@ use normalize::{Pass, normalize};
 use rand::prelude::*;
 use smt::{Context, Stop};
 use solver::EngineKind::{Anneal, Paper, Pdr, Refute};
-use solver::{Answer, EngineKind, Monitor, Options};
+use solver::{Answer, EngineKind, Finder, Monitor, OneView, Options};
 
 use crate::counters::Counters;
 use crate::finite::FiniteSystem;
@@ -63,7 +63,7 @@ fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
     let normalized = normalize(cx, system, passes).unwrap();
     let monitor = Monitor::default();
     let outcomes = Mutex::new(Vec::new());
-    solver::solve(cx, &normalized.system, options, &monitor, &|cx, answer, finder| {
+    let accept = |cx: &mut Context, answer, finder: Finder| {
         assert_eq!(finder.search == "passes", normalized.system.locations.is_empty());
         let checked = match &answer {
             Answer::Safe(invariant) => {
@@ -81,7 +81,8 @@ fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
             outcomes.lock().unwrap().push(checked.map(|()| matches!(answer, Answer::Safe(_))));
         }
         true
-    });
+    };
+    solver::solve(cx, &OneView { system: &normalized.system, accept: &accept }, options, &monitor);
     let outcomes = outcomes.into_inner().unwrap();
     let faults = monitor.lock().faults.clone();
     assert!(

@@ -1,6 +1,6 @@
 //! Each operation on formulas keeps their meaning. The checker rests on the first two tests.
 
-use horn::{Number, Term, Terms, Valuation, Var};
+use horn::{Term, Terms, Valuation, Value, Var};
 use rand::prelude::*;
 use smt::{Context, Stop};
 use smtlib::print::{Notation, Printer};
@@ -27,7 +27,7 @@ fn read(formula: &str) -> Reading {
 }
 
 fn valuation(variables: &[Var], values: &[i64]) -> Valuation {
-    variables.iter().copied().zip(values.iter().map(|value| Number::from(*value))).collect()
+    Valuation::of(variables, values)
 }
 
 /// Runs `test` on random conjunctions, each with some points to try.
@@ -58,7 +58,7 @@ fn reading_printing_and_simplifying_keep_the_value() {
         let remaining = terms.variables(definitions.iter().map(|(_, value)| *value).chain([rest]));
         assert!(definitions.iter().all(|(var, _)| !remaining.contains(var)), "{expression}");
         for point in points {
-            let expected = Number::from(expression.value(point));
+            let expected = Value::from(expression.value(point));
             assert_eq!(
                 valuation(variables, point).values(terms, &variants),
                 [(); 3].map(|()| expected.clone()),
@@ -80,8 +80,11 @@ fn z3_gets_the_formula_that_was_read() {
             let query = cx.terms.signed(formula, truth);
             match cx.solve(query, variables).unwrap() {
                 Some(model) => {
-                    let point: Vec<i64> =
-                        model.of_variables(variables).iter().map(|x| x.to_i64().unwrap()).collect();
+                    let point: Vec<i64> = model
+                        .of_variables(&cx.terms, variables)
+                        .iter()
+                        .map(|x| x.number().to_i64().unwrap())
+                        .collect();
                     assert_eq!(expression.value(&point), i64::from(truth), "{expression}");
                 }
                 None => assert!(
@@ -126,7 +129,7 @@ fn a_projection_holds_in_its_model_and_implies_the_quantified_formula() {
             let fixed: Vec<Term> = kept
                 .iter()
                 .zip(point)
-                .map(|(var, x)| cx.terms.has_value(var.term(), &Number::from(*x)))
+                .map(|(var, x)| cx.terms.has_value(var.term(), &Value::from(*x)))
                 .collect();
             let query = cx.terms.and(fixed.into_iter().chain([formula]));
             assert!(cx.is_satisfiable(query).unwrap(), "{expression} from {origin:?} at {point:?}");

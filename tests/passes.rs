@@ -24,7 +24,7 @@ fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivat
         let terms = &mut cx.terms;
         let step_of =
             |state: &State| StepId::new(states.iter().position(|known| known == state).unwrap());
-        let premises = transition.premises(&model).iter().map(step_of).collect();
+        let premises = transition.premises(terms, &model).iter().map(step_of).collect();
         let values = transition
             .inputs
             .iter()

@@ -29,7 +29,7 @@ const MEANINGS: &[(&str, &str, &str)] = &[
     ("(assert (v (* 18446744073709551616 18446744073709551616)))", "340282366920938463463374607431768211456", "0"),
     ("(set-info :status sat) (set-option :odd (1 \"a)\" |b)|)) (set-logic ALL) (assert (v 1))", "1", "2"),
     ("(push 2) (declare-const w Bool) (assert (v 2)) (pop 1) (declare-const w Bool) (assert (v 1))", "1", "2"),
-    ("(push) (declare-const r Real) (assert (> r 0.5)) (pop) (assert (v 1))", "1", "2"),
+    ("(push) (declare-const r String) (assert (= r r)) (pop) (assert (v 1))", "1", "2"),
     ("(assert (v 2)) (reset) (declare-fun v (Int) Bool) (assert (v 1))", "1", "2"),
     ("(assert (forall ((mod Int) (true Int) (|-5| Int)) (=> (= mod true |-5| (mod 7 4)) (v mod))))", "3", "(- 5)"),
     ("(define-fun abs ((a Int)) Int (+ (abs a) 1)) (assert (v (abs (- 3))))", "4", "3"),
@@ -61,7 +61,7 @@ fn scripts_mean_what_the_standard_says() {
 #[test]
 fn each_question_gets_an_answer() {
     let script = "(declare-const p Bool) (declare-const q Bool) (assert (=> p q))
-        (push) (assert p) (check-sat) (check-sat-assuming ((not q))) (push) (declare-const n Int) (check-sat)
+        (push) (assert p) (check-sat) (check-sat-assuming ((not q))) (push) (declare-const n String) (check-sat)
         (pop 2) (check-sat-assuming ((not q))) (assert false) (exit) (check-sat) anything";
     assert_eq!(run(&[], script).verdicts(), ["sat", "unsat", "unknown", "sat"]);
 }
@@ -104,7 +104,7 @@ fn faults_are_refused_with_their_cause_and_place() {
         ("(assert (or (at 1) (at 2)))", 9, "not a Horn clause"),
         ("(assert (at (ite (at 1) 1 2)))", 9, "not a Horn clause"),
         ("(pop)", 1, "more levels"),
-        ("(declare-const r Real) (assert (at m))", 36, "unknown symbol"),
+        ("(declare-const r String) (assert (at m))", 38, "unknown symbol"),
     ] {
         let outcome = run(&[], format!("{COUNTER}(check-sat)\n{line}"));
         let is_told = outcome.out.starts_with(&format!("(error \"line 4 column {column}: "))
@@ -123,17 +123,11 @@ fn faults_are_refused_with_their_cause_and_place() {
 #[test]
 fn other_theories_are_unknown_and_named() {
     for (line, construct) in [
-        ("(declare-fun m ((Array Int Int)) Bool)", "`Array`"),
-        ("(assert (forall ((b (_ BitVec 4))) (at 1)))", "`BitVec`"),
-        ("(assert (at (to_int 1.5)))", "a real number"),
-        ("(assert (> (/ 1 2) 0))", "`/`"),
-        ("(assert (at (select ((as const (Array Int Int)) 0) 1)))", "`Array`"),
-        ("(assert (! (> 0.5 0) :named half)) (assert half)", "a real number"),
-        ("(declare-datatype U ((u))) (assert (= u u))", "datatype"),
-        ("(declare-const n Int)", "Int constant `n`"),
-        ("(assert (forall ((a Int)) (at (* a a))))", "product of variables"),
-        ("(assert (forall ((a Int)) (at (div 1 a))))", "`div` by a variable"),
-        ("(assert (at (mod 1 0)))", "`mod` by zero"),
+        ("(declare-fun m ((Array Int String)) Bool)", "`String`"),
+        ("(assert (forall ((b (_ FloatingPoint 8 24))) (at 1)))", "`FloatingPoint`"),
+        ("(assert (forall ((s (Seq Int))) (at 1)))", "`Seq`"),
+        ("(assert (at (^ 2 3)))", "`^`"),
+        ("(assert (! (> (^ 2 3) 0) :named power)) (assert power)", "`^`"),
         ("(assert (exists ((a Int)) (at a)))", "`exists` in a conclusion"),
     ] {
         let outcome = run(&[], format!("{COUNTER}{line}"));

@@ -2,26 +2,27 @@
 //! Text after the first `~` is also tried as a witness.
 #![no_main]
 
-use horn::{Model, Substitution, System, Term, Terms};
+use horn::{Model, Substitution, Term};
 use smtlib::{Error, Problem, decode, print, read_answers, read_script, read_witness};
 
-fn read_output(text: &str, terms: &mut Terms, system: &System) -> Result<(), Error> {
+fn read_output(text: &str, problem: &mut Problem) -> Result<(), Error> {
+    let Problem { terms, system, sorts, .. } = problem;
     let answers = read_answers(text, 3)?;
-    answers.iter().try_for_each(|answer| read_witness(text, answer, terms, system).map(drop))
+    answers.iter().try_for_each(|answer| read_witness(text, answer, terms, system, sorts).map(drop))
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = decode(bytes.to_vec()) else { return };
     let (script, witness) = text.split_once('~').unwrap_or((&text, ""));
-    let Problem { mut terms, system, .. } =
-        match read_script(script).and_then(|outline| outline.first) {
-            Ok(problem) => problem,
-            Err(error) => return assert!(error.locate("script", script).rendered.contains('^')),
-        };
-    if let Err(error) = read_output(witness, &mut terms, &system) {
+    let mut problem = match read_script(script).and_then(|outline| outline.first) {
+        Ok(problem) => problem,
+        Err(error) => return assert!(error.locate("script", script).rendered.contains('^')),
+    };
+    if let Err(error) = read_output(witness, &mut problem) {
         error.locate("witness", witness);
     }
 
+    let Problem { terms, system, .. } = &mut problem;
     // Any constraint will do as a definition, once it is over the predicate's parameters.
     let mut definitions = vec![Term::TRUE; system.predicates.len()];
     for (clause, head) in system.clauses.iter().filter_map(|c| Some((c, c.head.as_ref()?))) {
@@ -30,13 +31,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let sort = terms.sort(var.term());
             let parameter =
                 parameters.get(position).map(|p| p.term()).filter(|p| terms.sort(*p) == sort);
-            (*var, parameter.unwrap_or_else(|| terms.constant(&horn::Number::ONE, sort)))
+            (*var, parameter.unwrap_or_else(|| terms.default_term(sort)))
         });
         definitions[head.predicate.index()] =
-            images.collect::<Substitution>().apply(&mut terms, clause.constraint);
+            images.collect::<Substitution>().apply(terms, clause.constraint);
     }
-    let printed = print::model(&terms, &system, &Model { definitions });
-    if let Err(error) = read_output(&printed, &mut terms, &system) {
+    let printed = print::model(terms, system, &Model { definitions, helpers: Vec::new() });
+    if let Err(error) = read_output(&printed, &mut problem) {
         panic!("{error} in\n{printed}");
     }
 });

@@ -57,7 +57,7 @@ impl Scope {
     pub fn read(&mut self, sort: Sort, text: &str) -> Term {
         let sorted = Printer::new(&self.terms, Notation::SmtLib, &[]).sorted(&self.variables);
         let sorted = format!("(unused Int) {sorted}");
-        let read = problem(&[&format!("P ({sort})")], &sorted, &[&format!("(P {text})")]);
+        let read = problem(&[&format!("P ({sort:?})")], &sorted, &[&format!("(P {text})")]);
         let term = read.system.clauses[0].head.as_ref().unwrap().arguments[0];
         let variables = read.terms.variables([term]).into_iter();
         let mut images: Substitution =
@@ -76,7 +76,9 @@ impl Scope {
     /// Reads `x=1 p=0`.
     pub fn valuation(&self, text: &str) -> Valuation {
         let assignments = text.split_whitespace().map(|entry| entry.split_once('=').unwrap());
-        assignments.map(|(name, value)| (self.var(name), Number::parse(value).unwrap())).collect()
+        assignments
+            .map(|(name, value)| (self.var(name), Number::parse(value).unwrap().into()))
+            .collect()
     }
 
     /// Asserts that `found` are the formulas `expected`, in any order.
@@ -94,10 +96,9 @@ impl Scope {
     /// All values of `variables` with no Int beyond ±`radius`.
     pub fn grid(&self, variables: &[Var], radius: i64) -> Vec<Vec<Number>> {
         variables.iter().fold(vec![Vec::new()], |points, var| {
-            let range = match self.terms.sort(var.term()) {
-                Sort::Bool => 0..=1,
-                Sort::Int => -radius..=radius,
-            };
+            let sort = self.terms.sort(var.term());
+            assert!(matches!(sort, Sort::Bool | Sort::Int), "no grid covers {sort:?}");
+            let range = if sort == Sort::Bool { 0..=1 } else { -radius..=radius };
             let longer =
                 |value: i64| points.iter().map(move |at| [at, &[value.into()][..]].concat());
             range.flat_map(longer).collect()

@@ -10,7 +10,7 @@ fn interpolant(inside: &str, outside: Option<&str>, expected: &[&str]) {
     let inside = scope.formula(inside);
     let outside = outside.map(|text| scope.formula(text));
     let mut cx = Context::new(scope.terms.clone(), &Stop::default());
-    let found = smt::interpolate(&mut cx, inside, outside, &scope.vars("a b")).unwrap();
+    let found = smt::interpolate(&mut cx, inside, outside, &scope.vars("a b")).unwrap().unwrap();
     scope.terms = cx.terms.clone();
     let follows = scope.terms.implies(inside, found);
     scope.assert_valid(follows, "the first formula implies the interpolant");
