@@ -1,0 +1,5 @@
+#undef assert
+#ifdef NDEBUG
+#define assert(claim) ((void)0)
+#endif
+#define static_assert _Static_assert
