@@ -11,8 +11,9 @@ fn safe() -> String {
 #[test]
 fn every_example_has_the_verdict_in_its_first_line() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples")).unwrap();
-    let scripts: Vec<String> =
-        folder.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+    let paths = folder.map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|it| it == "smt2"));
+    let scripts: Vec<String> = paths.map(|path| std::fs::read_to_string(path).unwrap()).collect();
     assert!(scripts.len() >= 4);
     for script in scripts {
         assert_solved(&[], &script, script[2..].split(':').next().unwrap());

@@ -12,6 +12,7 @@ mod out_of_memory;
 mod output;
 mod paper_flags;
 mod plot;
+mod program;
 mod progress;
 mod remarks;
 mod session;
@@ -64,10 +65,12 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
     let monitor = relay.monitor.clone();
     let format = arguments.stats;
     let plot = arguments.plot();
-    debt().exit_code = i32::from(arguments.witness().is_some());
+    debt().exit_code = i32::from(!arguments.may_be_unknown());
     let (sender, receiver) = sync_channel(0);
     let session = Session { arguments, monitor: monitor.clone(), plot: plot.clone(), sender };
-    spawn(move || session.run());
+    spawn(move || {
+        if session.arguments.program().is_some() { session.run_program() } else { session.run() }
+    });
 
     let code = relay.run(&receiver)?;
     // From here on, to be cut short is to fail only if a plot is lost.

@@ -8,14 +8,15 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{
-    Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
-    value_parser,
+    Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
+    ValueEnum, value_parser,
 };
 
 use super::manners::{Manners, Peer, Translation};
 use super::manual::Page;
 use super::paper_flags::Paper;
 use super::plot::{Axis, Plot, target};
+use super::program::{Program, Verify};
 pub use super::statistics::StatsFormat;
 use super::values::{count, seconds};
 use crate::{Engine, Options};
@@ -29,7 +30,7 @@ const MORE_FILES: &str = "more_files";
     subcommand_negates_reqs = true,
     args_override_self = true,
     disable_help_subcommand = true,
-    override_usage = "dlia2-chc [OPTIONS] <FILE>\n       dlia2-chc [OPTIONS] check <FILE> <WITNESS>"
+    override_usage = "dlia2-chc [OPTIONS] <FILE>\n       dlia2-chc [OPTIONS] check <FILE> <WITNESS>\n       dlia2-chc verify [OPTIONS] <FILE.c>\n       dlia2-chc encode [OPTIONS] <FILE.c>"
 )]
 #[command(
     after_help = "Through a link named z3, eld or golem, or with --as, it takes that solver's flags and prints what that solver would."
@@ -52,15 +53,8 @@ pub struct Arguments {
     /// With --threads 1 and no time-out, the same seed gives the same output
     #[arg(long, value_name = "N", default_value_t = 0, global = true)]
     seed: u64,
-    /// The engines to run
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
-    engine: Vec<EngineName>,
-    /// Fix the number of cubes in an annealed candidate
-    #[arg(short = 'd', value_name = "N", value_parser = count(64))]
-    cubes: Option<usize>,
-    /// Fix the number of atoms in each cube
-    #[arg(short = 'c', value_name = "N", value_parser = count(64))]
-    atoms: Option<usize>,
+    #[command(flatten)]
+    search: Search,
     /// Print the verdict alone
     #[arg(long)]
     pub no_model: bool,
@@ -93,9 +87,6 @@ pub struct Arguments {
     /// Log to standard error; twice for more
     #[arg(short, long, action = ArgAction::Count, global = true)]
     pub verbose: u8,
-    /// Switch parts of the solver off, to measure what they are worth
-    #[arg(long, value_name = "PART,…", value_delimiter = ',')]
-    without: Vec<Part>,
     /// Print the man page, or the completions for a shell
     #[arg(long, value_name = "PAGE", exclusive = true)]
     pub generate: Option<Page>,
@@ -105,6 +96,23 @@ pub struct Arguments {
     /// Golem's; every answer is validated
     #[arg(long, hide = true)]
     validate: bool,
+}
+
+// How to search. Not a doc comment, which clap would take for the command's description.
+#[derive(Args)]
+pub struct Search {
+    /// The engines to run
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
+    engine: Vec<EngineName>,
+    /// Fix the number of cubes in an annealed candidate
+    #[arg(short = 'd', value_name = "N", value_parser = count(64))]
+    cubes: Option<usize>,
+    /// Fix the number of atoms in each cube
+    #[arg(short = 'c', value_name = "N", value_parser = count(64))]
+    atoms: Option<usize>,
+    /// Switch parts of the solver off, to measure what they are worth
+    #[arg(long, value_name = "PART,…", value_delimiter = ',')]
+    without: Vec<Part>,
     #[command(flatten)]
     paper: Paper,
 }
@@ -118,6 +126,10 @@ enum Action {
         /// The witness, which may start with the verdict; - is standard input
         witness: PathBuf,
     },
+    /// Prove a C program safe, or find inputs on which it fails
+    Verify(Box<Verify>),
+    /// Print the Horn clauses of a C program, for any solver
+    Encode(Program),
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -224,7 +236,10 @@ impl Arguments {
 
     /// What is wrong with a command line that clap accepts.
     fn objection(&self, definition: &clap::Command, matches: &ArgMatches) -> Option<String> {
-        if self.action.is_some() {
+        if let Some(objection) = self.verify().and_then(Verify::objection) {
+            return Some(objection);
+        }
+        if let Some((action, _)) = matches.subcommand() {
             let is_given = |id: &str| matches.value_source(id) == Some(ValueSource::CommandLine);
             let mut for_solving = definition.get_arguments().filter(|it| !it.is_global_set());
             let stray = for_solving.find(|it| {
@@ -232,8 +247,9 @@ impl Arguments {
                     && is_given(it.get_id().as_str())
             })?;
             return Some(match stray.is_positional() {
-                true => "'check' comes before its files".into(),
-                false => format!("'{stray}' is for solving, and cannot be used with 'check'"),
+                true => format!("'{action}' comes before its files"),
+                false if action == "verify" => format!("'{stray}' cannot come before 'verify'"),
+                false => format!("'{stray}' is for solving, and cannot be used with '{action}'"),
             });
         }
         if let Some(second) = matches.get_one::<PathBuf>(MORE_FILES) {
@@ -250,13 +266,37 @@ impl Arguments {
     pub fn file(&self) -> &Path {
         match &self.action {
             Some(Action::Check { file, .. }) => file,
+            Some(Action::Verify(verify)) => &verify.program.file,
+            Some(Action::Encode(program)) => &program.file,
             None => self.file.as_deref().unwrap_or(Path::new("-")),
         }
     }
 
     /// The witness, if this is `check`.
     pub fn witness(&self) -> Option<&Path> {
-        self.action.as_ref().map(|Action::Check { witness, .. }| &**witness)
+        if let Some(Action::Check { witness, .. }) = &self.action { Some(witness) } else { None }
+    }
+
+    pub fn verify(&self) -> Option<&Verify> {
+        if let Some(Action::Verify(verify)) = &self.action { Some(verify) } else { None }
+    }
+
+    /// The C program, if this is `verify` or `encode`.
+    pub fn program(&self) -> Option<&Program> {
+        match self.action.as_ref()? {
+            Action::Check { .. } => None,
+            Action::Verify(verify) => Some(&verify.program),
+            Action::Encode(program) => Some(program),
+        }
+    }
+
+    /// Whether `unknown` is an answer, and not a failure.
+    pub fn may_be_unknown(&self) -> bool {
+        matches!(self.action, None | Some(Action::Verify(_)))
+    }
+
+    fn search(&self) -> &Search {
+        self.verify().map_or(&self.search, |verify| &verify.search)
     }
 
     pub fn plot(&self) -> Option<Plot> {
@@ -276,19 +316,26 @@ impl Arguments {
             memory_limit: self.memory_limit.map(|mebibytes| mebibytes << 20),
             threads: self.threads,
             seed: self.seed,
-            engines: self.engine.iter().map(engine).collect::<Option<_>>().unwrap_or_default(),
+            engines: self
+                .search()
+                .engine
+                .iter()
+                .map(engine)
+                .collect::<Option<_>>()
+                .unwrap_or_default(),
         }
     }
 
     pub fn for_solver(&self) -> solver::Options {
+        let search = self.search();
         solver::Options {
-            cubes: self.cubes,
-            atoms: self.atoms,
-            simulates: !self.without.contains(&Part::Simulation),
-            splits_phases: !self.without.contains(&Part::Phases),
-            anneals: !self.without.contains(&Part::Moves),
-            cooperates: !self.without.contains(&Part::Cooperation),
-            paper: self.paper.parameters(),
+            cubes: search.cubes,
+            atoms: search.atoms,
+            simulates: !search.without.contains(&Part::Simulation),
+            splits_phases: !search.without.contains(&Part::Phases),
+            anneals: !search.without.contains(&Part::Moves),
+            cooperates: !search.without.contains(&Part::Cooperation),
+            paper: search.paper.parameters(),
             ..self.options().for_solver()
         }
     }

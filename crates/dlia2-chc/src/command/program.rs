@@ -1,0 +1,169 @@
+//! `verify` and `encode`, which take a C program.
+
+mod options;
+
+use std::io::Read;
+use std::path::Path;
+
+use c::{Encoding, Unreadable};
+pub use options::{Program, Verify};
+use smt::Stop;
+
+use super::cause::Cause;
+use super::session::{Message, Session};
+use crate::pipeline::{Prepared, timed};
+use crate::{Error, ErrorKind, Verdict};
+
+/// A larger program is refused.
+const MAX_BYTES: u64 = 64 << 20;
+
+/// What a witness of the clauses says of the program.
+#[derive(Default)]
+struct Wording {
+    lines: String,
+    /// Why a file that was asked for is not written.
+    failures: Vec<String>,
+}
+
+impl Wording {
+    fn write(&mut self, path: Option<&Path>, text: impl FnOnce() -> Result<String, Unreadable>) {
+        let Some(path) = path else { return };
+        let result = match text() {
+            Ok(text) => std::fs::write(path, text).map_err(|error| error.to_string()),
+            Err(unreadable) => Err(unreadable.to_string()),
+        };
+        self.failures.extend(result.err().map(|cause| format!("cannot write {path:?}: {cause}")));
+    }
+
+    fn of_model(encoding: &Encoding, model: &str, verify: &Verify) -> Result<Wording, Unreadable> {
+        let mut wording = Wording::default();
+        if !verify.no_model || verify.witness.is_some() {
+            let proof = encoding.proof(model)?;
+            wording.lines = if verify.no_model { String::new() } else { proof.to_string() };
+            wording.write(verify.witness.as_deref(), || Ok(proof.witness()));
+        }
+        Ok(wording)
+    }
+
+    fn of_derivation(
+        encoding: &Encoding,
+        derivation: &str,
+        verify: &Verify,
+    ) -> Result<Wording, Unreadable> {
+        let run = encoding.counterexample(derivation)?;
+        let mut wording = Wording { lines: run.to_string(), failures: Vec::new() };
+        wording.write(verify.harness.as_deref(), || run.harness());
+        wording.write(verify.witness.as_deref(), || Ok(run.witness()));
+        Ok(wording)
+    }
+}
+
+fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    let stream: Box<dyn Read> = match path == "-" {
+        true => Box::new(std::io::stdin()),
+        false => Box::new(std::fs::File::open(path)?),
+    };
+    let mut bytes = Vec::new();
+    match stream.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 {
+        0..=MAX_BYTES => Ok(bytes),
+        _ => Err(std::io::Error::other(format!("it is larger than {} MiB", MAX_BYTES >> 20))),
+    }
+}
+
+fn encode(program: &Program) -> Result<Encoding, Error> {
+    let path = &program.file;
+    let bytes = read(path).map_err(|error| {
+        Error::new(ErrorKind::Invalid, format!("cannot read {path:?}: {error}"))
+    })?;
+    c::encode(path, &bytes, program.data_model()).map_err(|c::Error { kind, message, excerpt }| {
+        let (kind, label) = match kind {
+            c::ErrorKind::Invalid => (ErrorKind::Invalid, "error"),
+            c::ErrorKind::Unsupported => (ErrorKind::Unsupported, "note"),
+        };
+        let excerpt = excerpt.unwrap_or_else(|| format!("{label}: {message}"));
+        let mut error = Error::new(kind, message);
+        error.excerpt = Some(excerpt);
+        error
+    })
+}
+
+impl Session {
+    /// In place of [`Session::run`], for `verify` and `encode`.
+    pub(super) fn run_program(self) {
+        let Some(program) = self.arguments.program() else { return };
+        let verify = self.arguments.verify();
+        let result = timed(&self.monitor, "encode", || encode(program)).and_then(|encoding| {
+            match verify {
+                Some(verify) => self.solve_program(&encoding, verify)?,
+                None => self.post(Message::Answer(encoding.script().to_owned())),
+            }
+            Ok(())
+        });
+        let code = result.map_or_else(|error| self.refuse(error, verify.is_some()), |()| 0);
+        self.post(Message::Exit(code));
+    }
+
+    fn post(&self, message: Message) {
+        // The main thread stops listening only as it ends the process.
+        drop(self.sender.send(message));
+    }
+
+    /// Returns the exit code. `encode` has no `unknown` to give for an unsupported program.
+    fn refuse(&self, error: Error, has_verdict: bool) -> i32 {
+        let is_unknown = has_verdict && error.kind() == ErrorKind::Unsupported;
+        self.post(match is_unknown {
+            true => Message::Unknown(Cause::Unsupported),
+            false => {
+                Message::Answer(format!("(error \"{}\")\n", error.to_string().replace('"', "\"\"")))
+            }
+        });
+        self.post(Message::Remark(
+            error.excerpt.clone().unwrap_or_else(|| format!("error: {error}")),
+        ));
+        i32::from(!is_unknown)
+    }
+
+    fn solve_program(&self, encoding: &Encoding, verify: &Verify) -> Result<(), Error> {
+        let monitor = &self.monitor;
+        let script = encoding.script();
+        let problem = timed(monitor, "read", || {
+            smtlib::read_script(script).and_then(|outline| outline.first)
+        });
+        let problem =
+            problem.map_err(|error| Error::located(&error, "the program's clauses", script))?;
+        // Ending the process is quicker than stopping the engines and freeing what they hold.
+        let deliver =
+            |verdict| self.post(Message::Exit(self.announce_program(verdict, encoding, verify)));
+        match Prepared::new(problem, &Stop::default(), monitor) {
+            Ok(prepared) => prepared.solve(&self.arguments.for_solver(), monitor, &deliver),
+            Err(reason) => deliver(Verdict::Unknown(reason)),
+        }
+        Ok(())
+    }
+
+    /// The files are written first, so that whoever reads the verdict finds them.
+    fn announce_program(&self, verdict: Verdict, encoding: &Encoding, verify: &Verify) -> i32 {
+        let (word, wording, witness) = match verdict {
+            Verdict::Sat { model } => ("safe", Wording::of_model(encoding, &model, verify), model),
+            Verdict::Unsat { derivation } => {
+                ("unsafe", Wording::of_derivation(encoding, &derivation, verify), derivation)
+            }
+            Verdict::Unknown(reason) => {
+                self.post(Message::Unknown(Cause::Solver(reason)));
+                return 0;
+            }
+        };
+        let Wording { lines, failures } = wording.unwrap_or_else(|unreadable| {
+            self.monitor.lock().faults.push(unreadable.to_string());
+            let wants_file = verify.harness.is_some() || verify.witness.is_some();
+            Wording {
+                lines: String::new(),
+                failures: wants_file.then(|| "no file is written".into()).into_iter().collect(),
+            }
+        });
+        let witness = if verify.print_witness { &witness[..] } else { "" };
+        self.post(Message::Answer(format!("{word}\n{lines}{witness}")));
+        failures.iter().for_each(|failure| self.post(Message::Remark(format!("error: {failure}"))));
+        i32::from(!failures.is_empty())
+    }
+}
