@@ -3,6 +3,8 @@
 //! Besides its term, the result of one has a formula for each bit. A later operation builds on
 //! those, so the solver is not asked to take a sum apart again.
 
+use rustc_hash::FxHashMap;
+
 use super::operators::Operand;
 use crate::expr::Operator;
 use crate::integer::Integer;
@@ -23,17 +25,29 @@ struct Word {
 pub struct WordId(usize);
 
 #[derive(Default)]
-pub struct Words(Vec<Word>);
+pub struct Words {
+    words: Vec<Word>,
+    /// For a formula that tests one bit of a term, that bit as a number.
+    digits: FxHashMap<Term, Term>,
+}
 
 fn width(range: Interval) -> usize {
     SIGN.min(range.bits() as usize)
 }
 
-/// The number that the bits from `low` up to before `high` make.
+/// The number that the bits from `low` up to before `high` make. As a difference of quotients it
+/// cancels against its neighbours, which Z3 does not see of a remainder of a quotient.
 fn field(terms: &mut Terms, value: Operand, low: u32, high: u32) -> Term {
     let upper = terms.with_number(Op::Div, value.term, 1 << low);
-    let is_top = value.range.low >= 0 && value.range.bits() <= high;
-    if is_top { upper } else { terms.with_number(Op::Mod, upper, 1 << (high - low)) }
+    if value.range.low >= 0 && value.range.bits() <= high {
+        return upper;
+    }
+    if low == 0 {
+        return terms.with_number(Op::Mod, upper, 1 << high);
+    }
+    let above = terms.with_number(Op::Div, value.term, 1 << high);
+    let above = terms.with_number(Op::Multiply, above, 1 << (high - low));
+    terms.apply(Op::Subtract, [upper, above])
 }
 
 /// `value & mask`, as a field for each run of ones.
@@ -55,29 +69,35 @@ fn masked(terms: &mut Terms, value: Operand, mask: i128) -> Term {
     sum
 }
 
-/// The number that the bits make, of which the last is the sign.
-fn number(terms: &mut Terms, bits: &[Term]) -> Term {
-    let zero = terms.number(0);
-    bits.iter().enumerate().fold(zero, |sum, (position, &bit)| {
-        let weight =
-            terms.number(if position + 1 == bits.len() { -1 << position } else { 1 << position });
-        let part = terms.apply(Op::Ite, [bit, weight, zero]);
-        terms.apply(Op::Add, [sum, part])
-    })
-}
-
 impl Words {
+    /// The number that the bits make, of which the last is the sign.
+    fn number(&self, terms: &mut Terms, bits: &[Term]) -> Term {
+        let zero = terms.number(0);
+        bits.iter().enumerate().fold(zero, |sum, (position, &bit)| {
+            let weight = terms.number(if position + 1 == bits.len() {
+                -1 << position
+            } else {
+                1 << position
+            });
+            let part = match self.digits.get(&bit) {
+                Some(&digit) => terms.apply(Op::Multiply, [weight, digit]),
+                None => terms.apply(Op::Ite, [bit, weight, zero]),
+            };
+            terms.apply(Op::Add, [sum, part])
+        })
+    }
+
     fn add(&mut self, bits: [Term; SIGN + 1], is_shifted: bool) -> Option<WordId> {
-        self.0.push(Word { bits, is_shifted });
-        Some(WordId(self.0.len() - 1))
+        self.words.push(Word { bits, is_shifted });
+        Some(WordId(self.words.len() - 1))
     }
 
     fn is_plain(&self, operand: Operand) -> bool {
-        operand.word.is_none_or(|word| self.0[word.0].is_shifted)
+        operand.word.is_none_or(|word| self.words[word.0].is_shifted)
     }
 
-    fn bits(&self, terms: &mut Terms, operand: Operand) -> [Term; SIGN + 1] {
-        let known = operand.word.map(|word| self.0[word.0].bits);
+    fn bits(&mut self, terms: &mut Terms, operand: Operand) -> [Term; SIGN + 1] {
+        let known = operand.word.map(|word| self.words[word.0].bits);
         std::array::from_fn(|position| match known {
             _ if position >= width(operand.range) && operand.range.low >= 0 => Term::FALSE,
             Some(bits) => bits[position],
@@ -86,7 +106,9 @@ impl Words {
             }
             None => {
                 let bit = field(terms, operand, position as u32, position as u32 + 1);
-                terms.with_number(Op::Equal, bit, 1)
+                let is_set = terms.with_number(Op::Equal, bit, 1);
+                self.digits.insert(is_set, bit);
+                is_set
             }
         })
     }
@@ -101,7 +123,7 @@ impl Words {
     }
 
     pub fn wrapped(&mut self, word: WordId, integer: Integer) -> Option<WordId> {
-        let Word { mut bits, is_shifted } = self.0[word.0];
+        let Word { mut bits, is_shifted } = self.words[word.0];
         let width = integer.bits as usize;
         let sign = if integer.is_signed { bits[width - 1] } else { Term::FALSE };
         bits[width..].fill(sign);
@@ -138,9 +160,9 @@ impl Words {
         let shared = match mask {
             Some((value, mask)) => masked(terms, value, mask),
             None if open(&bits[used]) <= open(&both[used]) => {
-                return Operand { term: number(terms, &bits[used]), range, word };
+                return Operand { term: self.number(terms, &bits[used]), range, word };
             }
-            None => number(terms, &both[used]),
+            None => self.number(terms, &both[used]),
         };
         // `a + b` is `(a | b) + (a & b)`, and `(a ^ b) + 2 * (a & b)`.
         let sum = terms.apply(Op::Add, [a.term, b.term]);

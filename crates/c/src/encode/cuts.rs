@@ -7,6 +7,9 @@ use crate::analysis::Summary;
 use crate::graph::{BlockId, Exit, ProcedureId, Program, Variable};
 use crate::source::Source;
 
+/// Each way out of a region repeats the conditions before it, so a region's branches are bounded.
+const MAX_BRANCHES: usize = 250;
+
 pub struct Cuts<'a> {
     program: &'a Program,
     summary: &'a Summary,
@@ -43,16 +46,23 @@ impl<'a> Cuts<'a> {
         blocks.sort_by_key(|&block| program.order(block));
         let predecessors = program.predecessors();
         let mut regions: Vec<Vec<BlockId>> = Vec::new();
+        let mut branches = Vec::new();
         let mut region_of = vec![None; program.blocks.len()];
         for block in blocks {
             let mut sources = predecessors[block.0].iter().filter_map(|it| region_of[it.0]);
             let first: Option<usize> = sources.next();
             is_cut[block.0] |= sources.any(|other| Some(other) != first);
+            let is_branch = matches!(program.blocks[block.0].exit, Exit::Branch { .. });
+            is_cut[block.0] |= is_branch && first.is_some_and(|it| branches[it] >= MAX_BRANCHES);
             if is_cut[block.0] {
                 regions.push(Vec::new());
+                branches.push(0);
             }
             region_of[block.0] = if is_cut[block.0] { Some(regions.len() - 1) } else { first };
-            region_of[block.0].into_iter().for_each(|region| regions[region].push(block));
+            if let Some(region) = region_of[block.0] {
+                regions[region].push(block);
+                branches[region] += usize::from(is_branch);
+            }
         }
 
         let mut uses = FxHashMap::<String, usize>::default();

@@ -122,14 +122,17 @@ fn the_clauses_grow_with_the_program_and_no_faster() {
                 "int v{k} = __VERIFIER_nondet_int(); if (v{k} > x) x++; check(x != v{k}); if (x > {k}) while (x < v{k}) x += 2;\n"
             )
         };
-        let functions: String = (0..count).map(doubling).collect();
+        let functions: String = (0..count / 5).map(doubling).collect();
+        let jumps: String = (0..count).map(|k| format!("if (v0 == {k}) goto l{k};\n")).collect();
+        let labels: String = (0..count).map(|k| format!("l{k}: x -= {k};\n")).collect();
         let stages: String = (0..count).map(stage).collect();
         let text = format!(
-            "{PRELUDE}int f0(int x) {{ return x; }}\n{functions}int main(void) {{ int x = f{count}(3);\n{stages}}}"
+            "{PRELUDE}int f0(int x) {{ return x; }}\n{functions}int main(void) {{ int x = f{}(3);\n{stages}{jumps}{labels}check(x); }}",
+            count / 5
         );
         let outcome = Lab::new(text).run(&["encode", "p.c"]);
         assert_eq!(outcome.code, Some(0), "{}", outcome.stdout);
         outcome.stdout.len()
     };
-    assert!(size(300) < 15 * size(30));
+    assert!(size(3000) < 15 * size(300));
 }
