@@ -37,7 +37,7 @@ pub use integer::DataModel;
 /// The parser recurses on the program's nesting, so the deepest programs that are taken need a
 /// stack of 64 MiB.
 pub fn encode(path: &Path, bytes: &[u8], model: DataModel) -> Result<Encoding, Error> {
-    let source = source::Source::new(path, bytes, model)?;
+    let mut source = source::Source::new(path, bytes, model)?;
     let program = source.parse().and_then(|unit| lower::lower(&unit, &source.text, model));
     let mut program = program.map_err(|refusal| source.explain(refusal))?;
     let summary = analysis::simplify(&mut program);

@@ -17,6 +17,7 @@ mod specifier;
 mod statement;
 mod survey;
 mod types;
+mod unroll;
 
 use std::rc::Rc;
 
@@ -29,6 +30,7 @@ use self::object::{ObjectId, Objects};
 use self::statement::Jumps;
 use self::survey::Survey;
 use self::types::{Field, RecordId, Type};
+use self::unroll::Unrolling;
 use crate::DataModel;
 use crate::error::{Refusable, Refusal, invalid};
 use crate::expr::Expr;
@@ -91,17 +93,27 @@ struct Lowering<'a> {
     context: Expr,
     /// Within `sizeof`.
     is_unevaluated: bool,
+    unrolling: Unrolling,
     /// It stands only if no later pass finds the pointer a target.
     dangling: Option<Refusal>,
 }
 
 pub fn lower(unit: &TranslationUnit, text: &str, model: DataModel) -> Refusable<Program> {
     let survey = Survey::new(unit, text)?;
+    let mut unrolling =
+        if unroll::is_promising(unit) { Unrolling::On { copies: 0 } } else { Unrolling::Off };
     let mut objects = Objects::default();
     let mut program = Program::default();
     loop {
         let mut lowering = Lowering::new(text, model, &survey, program, objects);
+        lowering.unrolling = unrolling;
         lowering.unit(unit)?;
+        if lowering.unrolling == Unrolling::Failed {
+            unrolling = Unrolling::Off;
+            objects = Objects::default();
+            program = Program::default();
+            continue;
+        }
         if !lowering.objects.is_stale {
             lowering.name_aliases();
             return lowering.dangling.map_or(Ok(lowering.program), Err);
@@ -137,6 +149,7 @@ impl<'a> Lowering<'a> {
             depth: 0,
             context: Expr::constant(1),
             is_unevaluated: false,
+            unrolling: Unrolling::Off,
             dangling: None,
         }
     }

@@ -1,5 +1,6 @@
 //! A program's text before and after preprocessing, and the way from one to the other.
 
+mod repair;
 mod scan;
 
 use std::fmt;
@@ -13,12 +14,16 @@ use lang_c::driver::{self, SyntaxError};
 pub use scan::MAX_NESTING;
 use sha2::{Digest, Sha256};
 
-use crate::error::{Refusable, Refusal, invalid};
+use self::repair::Repair;
+use crate::error::{Refusable, Refusal, invalid, unsupported};
 use crate::preprocess::{INPUT, preprocess};
 use crate::{DataModel, Error, ErrorKind};
 
 /// A longer line is not shown in a message.
 const MAX_SHOWN_LINE: usize = 400;
+
+/// Each takes another run of the parser.
+const MAX_REPAIRS: usize = 100;
 
 /// A line of the preprocessed text.
 struct Line {
@@ -145,12 +150,34 @@ impl Source {
         &self.files[0]
     }
 
-    pub fn parse(&self) -> Refusable<TranslationUnit> {
+    pub fn parse(&mut self) -> Refusable<TranslationUnit> {
         scan::require_shallow(&self.text)?;
-        match driver::parse_preprocessed(&driver::Config::with_gcc(), self.text.clone()) {
-            Ok(parse) => Ok(parse.unit),
-            Err(error) => invalid(error.offset.min(self.text.trim_end().len()), describe(&error)),
+        let parse = |text| driver::parse_preprocessed(&driver::Config::with_gcc(), text);
+        let mut outcome = parse(self.text.clone());
+        for _ in 0..MAX_REPAIRS {
+            let Err(error) = &outcome else { break };
+            let Some(Repair { at, text }) = repair::suggest(&self.text, error.offset) else {
+                break;
+            };
+            let repaired = [&self.text[..at], text, &self.text[at..]].concat();
+            let next = parse(repaired.clone());
+            if next.as_ref().is_err_and(|next| next.offset <= error.offset + text.len()) {
+                break;
+            }
+            self.lines
+                .iter_mut()
+                .filter(|line| line.start > at)
+                .for_each(|line| line.start += text.len());
+            self.text = repaired;
+            outcome = next;
         }
+        outcome.map(|parse| parse.unit).or_else(|error| {
+            let at = error.offset.min(self.text.trim_end().len());
+            match line_at(&self.text, self.line(at).start).contains("int128") {
+                true => unsupported(at, "an integer of 128 bits"),
+                false => invalid(at, describe(&error)),
+            }
+        })
     }
 
     fn line(&self, at: usize) -> &Line {

@@ -9,6 +9,8 @@ use crate::interval::Interval;
 
 /// Past this, an access costs more as a choice among cells than as an array's.
 const MAX_CELLS: i128 = 16;
+/// The same for an array whose indices are all constants, where there is no choice.
+const MAX_FIXED_CELLS: i128 = 256;
 
 struct Cell {
     variable: Variable,
@@ -26,18 +28,22 @@ impl Cell {
 
 /// The small arrays that are only accessed within their bounds, and that no procedure is given.
 fn candidates(program: &Program) -> Vec<Variable> {
-    let is_small = |declaration: &Declaration| {
+    let has_at_most = |declaration: &Declaration, limit| {
         let count =
             declaration.lengths.iter().try_fold(1, |count: i128, it| count.checked_mul((*it)?));
-        !declaration.lengths.is_empty()
-            && count.is_some_and(|count| (1..=MAX_CELLS).contains(&count))
+        !declaration.lengths.is_empty() && count.is_some_and(|count| (1..=limit).contains(&count))
     };
-    let mut is_candidate: Vec<bool> = program.variables.iter().map(is_small).collect();
+    let mut is_candidate: Vec<bool> =
+        program.variables.iter().map(|it| has_at_most(it, MAX_FIXED_CELLS)).collect();
     let mut access = |variable: Variable, indices: &[Expr]| {
-        let lengths = &program.declaration(variable).lengths;
-        is_candidate[variable.0] &= indices.iter().zip(lengths).all(|(index, length)| {
-            length.is_some_and(|length| Interval { low: 0, high: length - 1 }.includes(index.range))
-        });
+        let declaration = program.declaration(variable);
+        is_candidate[variable.0] &=
+            indices.iter().zip(&declaration.lengths).all(|(index, length)| {
+                let is_within = length.is_some_and(|it| {
+                    Interval::new(0, it - 1).is_some_and(|it| it.includes(index.range))
+                });
+                is_within && (index.value().is_some() || has_at_most(declaration, MAX_CELLS))
+            });
     };
     let mut passed = Vec::new();
     for block in &program.blocks {

@@ -11,6 +11,7 @@ use crate::analysis::Ranges;
 use crate::encode::{Encoding, Parameter, Subject};
 use crate::graph::{Loop, Variable};
 use crate::interval::Interval;
+use crate::table::Lone;
 use crate::term::read::{Bindings, Sexp};
 use crate::term::{Op, Term, Terms};
 
@@ -158,6 +159,15 @@ impl<'a> Wording<'a> {
 }
 
 impl Encoding {
+    /// What holds at every copy of a loop that is written out, if any is reached.
+    fn ranges_of(&self, copies: &[&Loop]) -> Option<Ranges> {
+        let reached = copies.iter().filter_map(|copy| self.summary.ranges[copy.head.0].clone());
+        reached.reduce(|mut all, ranges| {
+            all.absorb(&ranges, Lone::Drop, |_, a, b| a.join(b));
+            all
+        })
+    }
+
     /// Reads a model of the clauses: `define-fun`s in one pair of parentheses.
     pub fn proof(&self, model: &str) -> Result<Proof<'_>, Unreadable> {
         let malformed = Unreadable("the model does not define the predicates");
@@ -165,11 +175,14 @@ impl Encoding {
         let definitions: FxHashMap<&str, &Sexp> =
             model.items().iter().filter_map(|it| Some((it.items().get(1)?.atom()?, it))).collect();
         let mut invariants = BTreeMap::new();
+        let mut copies = FxHashMap::<_, Vec<&Loop>>::default();
+        self.loops.iter().for_each(|it| copies.entry((it.at, it.scope)).or_default().push(it));
         for place in &self.loops {
+            let Some(copies) = copies.remove(&(place.at, place.scope)) else { continue };
             let invariant =
                 invariants.entry(place.at).or_insert(Invariant { place, instances: Vec::new() });
-            let Some(ranges) = &self.summary.ranges[place.head.0] else { continue };
-            let mut wording = Wording::new(self, place, ranges);
+            let Some(ranges) = self.ranges_of(&copies) else { continue };
+            let mut wording = Wording::new(self, place, &ranges);
             let mut whole = Term::TRUE;
             for variable in ranges.variables() {
                 if self.summary.relevant[place.head.0]
@@ -180,7 +193,9 @@ impl Encoding {
                     whole = wording.terms.apply(Op::And, [whole, bounds]);
                 }
             }
-            if let Some(&index) = self.system.subjects.get(&Subject::Reaches(place.head)) {
+            if let [only] = copies[..]
+                && let Some(&index) = self.system.subjects.get(&Subject::Reaches(only.head))
+            {
                 let predicate = &self.system.predicates[index];
                 let definition = definitions.get(&predicate.name[..]).ok_or(malformed)?;
                 let found =

@@ -11,6 +11,7 @@ use std::rc::Rc;
 use lang_c::ast::*;
 use lang_c::span::Node;
 
+pub use self::logic::Fork;
 use super::arithmetic::condition;
 use super::initializer::Entries;
 use super::memory::{Number, Place, Value};
@@ -58,14 +59,19 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn type_of(&mut self, expression: &Node<Expression>) -> Refusable<Type> {
+    /// Lowers `work` into a block that nothing leads to.
+    pub(super) fn unevaluated<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let current = self.current;
         let was_unevaluated = std::mem::replace(&mut self.is_unevaluated, true);
         self.current = self.block();
-        let operand = self.operand(expression);
+        let result = work(self);
         self.current = current;
         self.is_unevaluated = was_unevaluated;
-        Ok(match operand? {
+        result
+    }
+
+    pub(super) fn type_of(&mut self, expression: &Node<Expression>) -> Refusable<Type> {
+        Ok(match self.unevaluated(|this| this.operand(expression))? {
             Operand::Place(place) => place.ty,
             Operand::Value(value) => value.ty(),
         })

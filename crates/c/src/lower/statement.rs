@@ -5,6 +5,7 @@ use lang_c::span::Node;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use super::expression::Fork;
 use super::memory::{Place, Value};
 use crate::error::{Refusable, invalid, unsupported};
 use crate::expr::{Expr, Operator};
@@ -25,6 +26,12 @@ pub struct Jumps {
 pub struct Returning {
     pub result: Place,
     pub block: BlockId,
+}
+
+struct Round<'s> {
+    test: Option<&'s Node<Expression>>,
+    body: &'s Node<Statement>,
+    step: Option<&'s Node<Expression>>,
 }
 
 struct Target {
@@ -71,9 +78,11 @@ impl Lowering<'_> {
             }
             Statement::If(it) => self.if_statement(&it.node),
             Statement::Switch(it) => self.switch(&it.node),
-            Statement::While(it) => {
-                self.top_tested(Some(&it.node.expression), None, &it.node.statement, at)
-            }
+            Statement::While(it) => self.top_tested(
+                Round { test: Some(&it.node.expression), body: &it.node.statement, step: None },
+                0,
+                at,
+            ),
             Statement::DoWhile(it) => self.do_while(&it.node, at),
             Statement::For(it) => self.scoped(|this| this.for_statement(&it.node, at)),
             Statement::Goto(label) => {
@@ -234,30 +243,30 @@ impl Lowering<'_> {
             ForInitializer::Declaration(declaration) => self.declaration(declaration)?,
             ForInitializer::StaticAssert(assertion) => self.static_assertion(assertion)?,
         }
+        let test = statement.condition.as_deref();
+        let copies = self.copies(statement);
         self.top_tested(
-            statement.condition.as_deref(),
-            statement.step.as_deref(),
-            &statement.statement,
+            Round { test, body: &statement.statement, step: statement.step.as_deref() },
+            copies,
             at,
         )
     }
 
-    fn top_tested(
-        &mut self,
-        test: Option<&Node<Expression>>,
-        step: Option<&Node<Expression>>,
-        body: &Node<Statement>,
-        at: usize,
-    ) -> Refusable<()> {
-        let head = self.block();
-        let next = self.block();
-        let fork = self.fork();
-        self.begin_loop(head, false, at);
-        test.iter().try_for_each(|test| self.branch(test, fork))?;
-        self.body(body, fork.otherwise, Some(next))?;
-        self.fall_into(next);
-        step.iter().try_for_each(|step| self.effects(step))?;
-        self.close(Exit::Goto(head), fork.otherwise);
+    /// The loop comes after `copies` of its round.
+    fn top_tested(&mut self, round: Round, copies: usize, at: usize) -> Refusable<()> {
+        let end = self.block();
+        let mut head = end;
+        for _ in 0..=copies {
+            head = self.block();
+            let next = self.block();
+            let fork = Fork { then: self.block(), otherwise: end };
+            self.begin_loop(head, false, at);
+            round.test.iter().try_for_each(|test| self.branch(test, fork))?;
+            self.body(round.body, end, Some(next))?;
+            self.fall_into(next);
+            round.step.iter().try_for_each(|step| self.effects(step))?;
+        }
+        self.close(Exit::Goto(head), end);
         Ok(())
     }
 

@@ -157,3 +157,37 @@ fn what_is_unsupported_may_be_declared() {
         extern int elsewhere; typedef int tiny __attribute__((__mode__(__QI__))); float half(float x) { return x / 2; }";
     holds(globals, "both b; tiny t = 256 + n % 2;", "t == n % 2");
 }
+
+#[test]
+fn an_int_or_the_statement_after_a_label_may_be_left_out() {
+    holds(
+        "static total; twice(int k) { return 2 * k; }",
+        "again: int m = twice(n); { goto end; m++; end: }",
+        "m + total == 2 * n",
+    );
+}
+
+#[test]
+fn short_loops_over_an_array_are_written_out() {
+    let globals =
+        "int sum(int a[40]) { int all = 0; for (int i = 0; i < 40; i++) all += a[i]; return all; }";
+    let body = "int a[40], i; for (i = 39; i >= 0; i--) a[i] = __VERIFIER_nondet_uchar(); int before = sum(a), first = a[0]; \
+        for (i = 0; i < 39; i++) a[i] = a[i + 1]; a[39] = first;";
+    holds(globals, body, "sum(a) == before");
+    // The count is only a guess.
+    holds(
+        "",
+        "int a[2], k = 0; for (int i = 0; i < 2; i++) { a[i] = k++; if (k < 4) i--; }",
+        "k == 5 && a[0] == 3",
+    );
+}
+
+#[test]
+fn a_long_array_has_cells_of_its_type_and_a_parameter_shares_them() {
+    let globals = "void put(int m, unsigned char rows[][m], int k) { rows[k][m - 1] = 7; }";
+    holds(
+        globals,
+        "int m = n + 1; unsigned char grid[1000][m]; put(m, grid, n);",
+        "grid[n][n] == 7 && grid[999][0] < 256 && sizeof grid == 1000 * m",
+    );
+}
