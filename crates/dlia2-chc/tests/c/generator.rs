@@ -307,7 +307,7 @@ pub fn generate(seed: u64) -> Program {
         // This pins the input in a way that the range analysis does not see through.
         let value = format!("({declared}){bits:#x}ULL");
         text += &format!(
-            "{declared} {name} = INPUT({declared}, {}); assume({name} / 2 == {value} / 2 && {name} % 2 == {value} % 2);\n",
+            "{declared} {name} = INPUT({declared}, {}); assume(({name} == {value} ? 2 : 3) == 2);\n",
             inputs.len()
         );
         inputs.push(bits);
