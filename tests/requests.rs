@@ -13,7 +13,7 @@ fn converse(program: &str, flags: &[&str], commands: &[&str]) -> Vec<Tree> {
     let mut input = child.stdin.take().unwrap();
     let mut output = BufReader::new(child.stdout.take().unwrap());
     let ask = |command: &&str| {
-        writeln!(input, "{command}").unwrap();
+        input.write_all(format!("{command}\n").as_bytes()).unwrap();
         let mut response = String::new();
         loop {
             assert_ne!(output.read_line(&mut response).unwrap(), 0, "no response to {command}");
@@ -122,6 +122,24 @@ fn a_file_gets_responses_too() {
     assert!(response("(get-info :all-statistics)").contains(":smt-calls "));
     let out = run(&[], "(declare-fun p (String) Bool) (check-sat) (get-info :reason-unknown)").out;
     assert_eq!(out, "unknown\n(:reason-unknown \"unsupported\")\n");
+}
+
+#[test]
+fn values_may_be_of_any_sort() {
+    let script = "(declare-datatype List ((nil) (cons (head Int) (tail List))))
+        (declare-fun even (List) Bool) (assert (even nil))
+        (assert (forall ((l List) (n Int)) (=> (even l) (even (cons n (cons n l))))))
+        (assert (forall ((n Int)) (not (even (cons n nil))))) (check-sat)";
+    for (term, value) in [
+        ("(even (cons 1 (cons 1 (cons 2 (cons 2 nil)))))", "true"),
+        ("(even (cons 5 nil))", "false"),
+        ("(tail (cons 1 (cons (+ 1 1) nil)))", "(cons 2 nil)"),
+        ("(select (store ((as const (Array Int Bool)) false) 3 true) 3)", "true"),
+        ("(bvadd #x0f #x01)", "#x10"),
+    ] {
+        let out = run(&["--no-model"], format!("{script} (get-value ({term}))")).out;
+        assert_eq!(out, format!("sat\n(({term} {value}))\n"));
+    }
 }
 
 #[test]

@@ -105,6 +105,18 @@ fn the_names_of_a_proof_are_not_those_of_predicates() {
 }
 
 #[test]
+fn facts_are_values_of_the_declared_sorts() {
+    let script = "(declare-datatype Box ((box (cells (Array Int Int)) (weight Real))))
+        (declare-fun has (Box Real) Bool) (assert (has (box ((as const (Array Int Int)) 0) 0.5) 1))
+        (assert (forall ((b Box) (r Real)) (=> (has b r)
+          (has (box (store (cells b) 4 (+ (select (cells b) 4) 1)) (weight b)) (+ r r)))))
+        (assert (forall ((b Box)) (not (has b 4)))) (check-sat) (get-proof)";
+    let root = Node::of_response(&run_line("z3 FILE", script).out);
+    let last = "(has (box (store ((as const (Array Int Int)) 0) 4 2) (/ 1.0 2.0)) 4.0)";
+    assert_eq!(root.premises[0].fact, last);
+}
+
+#[test]
 fn a_query_prints_what_z3_prints_for_it() {
     let rules = "(declare-rel up (Int)) (declare-var n Int) (rule (up 0))
         (rule (=> (up n) (up (+ n 1))))";

@@ -3,7 +3,12 @@
 mod hyper_resolution;
 mod numbered;
 
-use horn::{Application, ClauseId, Derivation, Repeat, Step, Substitution, System, Term, Terms};
+use std::collections::HashMap;
+
+use horn::{
+    Application, ClauseId, Derivation, Predicate, Repeat, Step, Substitution, System, Term, Terms,
+    Valuation, Var,
+};
 use smtlib::print::{Notation, Printer, symbol};
 
 use super::manners::TraceForm;
@@ -46,7 +51,8 @@ pub fn write(
         is_plain: form == TraceForm::EldaricaPlain,
         inferences: Vec::new(),
         latest: vec![0; steps.len()],
-        symbols: Default::default(),
+        symbols: HashMap::new(),
+        derived: HashMap::new(),
         bytes: 0,
     };
     replay.run(steps)?;
@@ -90,7 +96,10 @@ struct Replay<'a> {
     /// For each step, the inference that gave its fact most recently.
     latest: Vec<usize>,
     /// The values of the indices and hidden variables.
-    symbols: std::collections::HashMap<horn::Var, Term>,
+    symbols: HashMap<Var, Term>,
+    /// The first inference of each fact from premises. Going back to it cuts out a detour, such as
+    /// a transaction that changes nothing.
+    derived: HashMap<String, usize>,
     bytes: usize,
 }
 
@@ -169,16 +178,25 @@ impl Replay<'_> {
     ) -> Result<usize, TooLong> {
         let clause = self.system.clause(rule);
         let mut instance = Substitution::of(&clause.variables, &self.ground(values));
-        let fact = clause.head.as_ref().map(|head| Application {
-            predicate: head.predicate,
-            arguments: instance.apply_all(self.terms, &head.arguments),
+        let fact = clause.head.as_ref().map(|head| {
+            let arguments = instance.apply_all(self.terms, &head.arguments);
+            let values = Valuation::default().values(self.terms, &arguments);
+            let parameters = &self.system.predicate(head.predicate).parameters;
+            let arguments = self.terms.constants(parameters, &values);
+            Application { predicate: head.predicate, arguments }
         });
         let notation = if self.is_plain { Notation::Infix } else { Notation::SmtLib };
         let mut printer = Printer::new(self.terms, notation, &[]);
         let text = fact.as_ref().map(|fact| match self.is_plain {
             true => plain_application(&printer, self.system, fact),
-            false => application(&mut printer, self.system, fact),
+            false => application(&mut printer, self.terms, self.system, fact),
         });
+        if let Some(text) = text.as_ref().filter(|_| !premises.is_empty()) {
+            let first = *self.derived.entry(text.clone()).or_insert(self.inferences.len());
+            if first < self.inferences.len() {
+                return Ok(first);
+            }
+        }
         self.bytes += text.as_ref().map_or(0, String::len);
         if self.inferences.len() == MAX_STEPS || self.bytes > MAX_BYTES {
             return Err(TooLong);
@@ -203,9 +221,12 @@ fn end_of(steps: &[Step<ClauseId>], head: usize) -> usize {
 }
 
 /// `(p 1 (- 2))`
-fn application(printer: &mut Printer, system: &System, at: &Application) -> String {
-    let name = symbol(&system.predicate(at.predicate).name);
-    let arguments: Vec<String> = at.arguments.iter().map(|it| printer.closed(*it, None)).collect();
+fn application(printer: &mut Printer, terms: &Terms, system: &System, at: &Application) -> String {
+    let Predicate { name, parameters } = system.predicate(at.predicate);
+    let name = symbol(name);
+    let pairs = at.arguments.iter().zip(parameters);
+    let arguments: Vec<String> =
+        pairs.map(|(term, parameter)| printer.value(*term, terms.sort(parameter.term()))).collect();
     if arguments.is_empty() { name.into() } else { format!("({name} {})", arguments.join(" ")) }
 }
 
@@ -215,3 +236,6 @@ fn plain_application(printer: &Printer, system: &System, at: &Application) -> St
     let arguments: Vec<String> = at.arguments.iter().map(|term| printer.line(*term)).collect();
     if arguments.is_empty() { name.clone() } else { format!("{name}({})", arguments.join(", ")) }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,13 +1,19 @@
 //! The commands that ask for something other than a verdict, and the options that bear on answers.
 
 use grammar::tree::{Attribute, ExprId, Span, Tree};
-use horn::{Application, Model, Node, Substitution, Term};
+use horn::{Application, Model, Node, Operator, Substitution, System, Term, Terms, Valuation};
 
+use super::context::Context;
 use super::{Event, Script};
 use crate::elaborate::Elaborator;
 use crate::error::Error;
+use crate::limits::MAX_TERMS;
 use crate::print::{Notation, Printer};
-use crate::problem::Problem;
+use crate::problem::{Dialect, Problem};
+use crate::witness::{Witness, read_answers, read_witness};
+
+/// How deep the calls of a model's functions are followed for `get-value`.
+const MAX_UNFOLDINGS: usize = 1000;
 
 /// A command that only the solver can respond to.
 pub enum Request {
@@ -90,29 +96,58 @@ impl Script {
         Event::Request(Request::Values(list.iter().map(read).collect()))
     }
 
-    /// The response to `get-value`, from a `model` of the latest question's `problem`.
-    pub fn values(
-        &self,
-        source: &str,
-        asked: &[Asked],
-        Problem { terms, system, .. }: &mut Problem,
-        model: &Model,
-    ) -> Result<String, Error> {
-        let written = &self.context.terms;
+    /// The response to `get-value`, from the text of the latest question's checked `model`.
+    pub fn values(&self, source: &str, asked: &[Asked], model: &str) -> Result<String, Error> {
+        let Context { terms: written, scope, assertions, .. } = &self.context;
+        // The terms may have brought sorts that the question's own store lacks.
+        let Problem { mut terms, system, sorts, .. } =
+            assertions.problem(written, &scope.sorts, &[], Dialect::Clauses);
+        let model = read_answers(model, 1)
+            .and_then(|answers| read_witness(model, &answers[0], &mut terms, &system, &sorts));
+        let Ok(Witness::Model(model)) = model else {
+            return Err(Error::invalid(self.latest, "the model cannot be read back"));
+        };
         let mut pairs = Vec::new();
         for Asked { span, term } in asked {
             if written.has_quantifier(*term) || !written.variables([*term]).is_empty() {
                 return Err(Error::invalid(*span, "only a term without variables has a value"));
             }
+            let sort = written.sort(*term);
             let term = terms.import(written, *term, &mut Substitution::default());
-            let value = Substitution::default().apply_with(terms, term, |terms, part| {
-                let Node::Apply(predicate, arguments) = terms.node(part) else { return part };
-                let at = Application { predicate: *predicate, arguments: arguments.to_vec() };
-                system.instantiate(terms, model.definitions[at.predicate.index()], &at)
-            });
-            let value = Printer::new(terms, Notation::SmtLib, &[]).closed(value, None);
+            let term = unfold(&mut terms, &system, &model, term).ok_or_else(|| {
+                Error::invalid(*span, "the model's functions recurse too deeply here")
+            })?;
+            let value = Valuation::default().value(&terms, term);
+            let value = terms.constant(&value, sort);
+            let value = Printer::new(&terms, Notation::SmtLib, &[]).value(value, sort);
             pairs.push(format!("({} {value})", span.text(source)));
         }
         Ok(format!("({})", pairs.join("\n ")))
     }
+}
+
+/// `term` without the predicates and functions that `model` defines. A recursion ends as the
+/// tests on its arguments, which are values, are decided.
+fn unfold(terms: &mut Terms, system: &System, model: &Model, mut term: Term) -> Option<Term> {
+    for _ in 0..MAX_UNFOLDINGS {
+        let unfolded = Substitution::default().apply_with(terms, term, |terms, part| {
+            if let Node::Apply(predicate, arguments) = terms.node(part) {
+                let at = Application { predicate: *predicate, arguments: arguments.to_vec() };
+                return system.instantiate(terms, model.definitions[at.predicate.index()], &at);
+            }
+            let Some((Operator::Function(id), arguments)) = terms.as_call(part) else {
+                return part;
+            };
+            let Some(helper) = model.helpers.iter().find(|it| it.function == id) else {
+                return part;
+            };
+            Substitution::of(&helper.parameters, arguments).apply(terms, helper.body)
+        });
+        if std::mem::replace(&mut term, unfolded) == unfolded {
+            return Some(term);
+        } else if terms.count() > MAX_TERMS {
+            break;
+        }
+    }
+    None
 }

@@ -136,10 +136,9 @@ impl<'a> Dialogue<'a> {
                 self.solved(true).map(|it| if is_ahead { String::new() } else { it.text.clone() })
             }
             Request::Values(asked) => {
-                let model = self.solved(true)?.model()?;
-                let mut problem = self.solved(true)?.problem.clone();
+                let model = self.solved(true)?.text.clone();
                 asked
-                    .and_then(|asked| self.script.values(source.text, &asked, &mut problem, &model))
+                    .and_then(|asked| self.script.values(source.text, &asked, &model))
                     .map(|values| values + "\n")
                     .map_err(|error| source.locate(error))
             }

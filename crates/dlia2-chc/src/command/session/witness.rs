@@ -29,7 +29,7 @@ impl Solved {
             .map_err(|error| Error::located(&error, "witness", text).within("the witness"))
     }
 
-    pub fn model(&mut self) -> Result<Model, Error> {
+    fn model(&mut self) -> Result<Model, Error> {
         match self.read()? {
             Witness::Model(model) => Ok(model),
             Witness::Derivation(_) => Err(unavailable("there is no model")),
@@ -50,9 +50,13 @@ impl Solved {
         inner.unwrap_or(&self.text)
     }
 
-    /// The model as Z3's certificate for a `query`: an equation for each predicate.
+    /// The model as Z3's certificate for a `query`: an equation for each predicate. One
+    /// that defines functions too stays as it is.
     pub fn certificate(&mut self) -> Result<String, Error> {
         let model = self.model()?;
+        if !model.helpers.is_empty() {
+            return Ok(self.text.clone());
+        }
         let Problem { terms, system, .. } = &self.problem;
         let mut equations = Vec::new();
         for (predicate, definition) in system.predicates.iter().zip(model.definitions) {

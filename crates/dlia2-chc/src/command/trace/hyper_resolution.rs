@@ -57,9 +57,10 @@ fn unused_prefix(system: &System, start: &str, padding: char) -> String {
 /// `clause` as a closed formula, with `query` for `false`.
 fn formula(terms: &Terms, system: &System, clause: &Clause, query: &str) -> String {
     let printer = &mut Printer::new(terms, Notation::SmtLib, &clause.variables);
-    let head = clause.head.as_ref().map_or(query.into(), |at| application(printer, system, at));
+    let head =
+        clause.head.as_ref().map_or(query.into(), |at| application(printer, terms, system, at));
     let mut body: Vec<String> =
-        clause.body.iter().map(|at| application(printer, system, at)).collect();
+        clause.body.iter().map(|at| application(printer, terms, system, at)).collect();
     if clause.constraint != Term::TRUE {
         body.push(printer.closed(clause.constraint, None));
     }
