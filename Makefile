@@ -32,7 +32,7 @@ test-install: build
 	scripts/test-install.sh
 	scripts/test-wheel.sh
 
-test: target/z3/bin/z3
+test: target/z3/bin/z3 target/solc/installed
 	cargo fmt --all --check
 	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
@@ -67,5 +67,8 @@ clean:
 
 target/z3/bin/z3: scripts/z3-requirements.txt
 	scripts/fetch-z3.sh target/z3
+
+target/solc/installed: examples/solidity/package.json
+	scripts/fetch-solc.sh target/solc
 
 include bench-chc/targets.mk

@@ -6,7 +6,9 @@ cd "$(dirname "$0")/.."
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-cp -R examples/phases.smt2 python/tests "$work"
+mkdir "$work/python"
+cp -R examples/phases.smt2 docs "$work"
+cp -R python/tests "$work/python"
 cd "$work"
 export CARGO_TARGET_DIR="$root/target/wheel" PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
 unset LD_LIBRARY_PATH
@@ -19,7 +21,7 @@ install() {
     [ "$answer" = sat ] && [ ! -e "$1/bin/z3" ]
 }
 passes() {
-    env -i "$1/bin/pytest" --quiet tests
+    env -i "$1/bin/pytest" --quiet python/tests
 }
 
 python3 -m pip wheel --no-deps --wheel-dir wheels "$root"

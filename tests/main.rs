@@ -25,6 +25,7 @@ mod requests;
 mod rules;
 mod scripts;
 mod size;
+mod solidity;
 mod traces;
 mod tree;
 mod witnesses;

@@ -1,5 +1,8 @@
 """The module, on Z3Py's objects."""
 
+import textwrap
+from pathlib import Path
+
 import pytest
 from dlia2_chc import Error, solve
 
@@ -70,3 +73,10 @@ def test_the_two_z3s_share_no_parameters():
         assert solve(solver).verdict == "sat"
     finally:
         z3.reset_params()
+
+
+def test_the_manuals_example_runs():
+    page = (Path(__file__).parents[2] / "docs/clients.md").read_text()
+    section = page.split("## Python\n")[1].split("\n[")[0]
+    assert "dlia2_chc.solve" in section
+    exec(textwrap.dedent(section), {})  # noqa: S102
