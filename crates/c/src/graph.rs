@@ -159,6 +159,8 @@ pub struct Loop {
     pub at: usize,
     pub function: String,
     pub is_label: bool,
+    /// It is one round of a loop that is written out.
+    pub is_copy: bool,
     /// The innermost entry of [`Program::names`].
     pub scope: Option<usize>,
 }

@@ -35,7 +35,7 @@ pub use integer::DataModel;
 /// program is safe.
 ///
 /// The parser recurses on the program's nesting, so the deepest programs that are taken need a
-/// stack of 64 MiB.
+/// larger stack than a thread has by default.
 pub fn encode(path: &Path, bytes: &[u8], model: DataModel) -> Result<Encoding, Error> {
     let mut source = source::Source::new(path, bytes, model)?;
     let program = source.parse().and_then(|unit| lower::lower(&unit, &source.text, model));

@@ -175,10 +175,11 @@ impl Encoding {
         let definitions: FxHashMap<&str, &Sexp> =
             model.items().iter().filter_map(|it| Some((it.items().get(1)?.atom()?, it))).collect();
         let mut invariants = BTreeMap::new();
+        let origin = |it: &Loop| (it.at, it.scope, (!it.is_copy).then_some(it.head));
         let mut copies = FxHashMap::<_, Vec<&Loop>>::default();
-        self.loops.iter().for_each(|it| copies.entry((it.at, it.scope)).or_default().push(it));
+        self.loops.iter().for_each(|it| copies.entry(origin(it)).or_default().push(it));
         for place in &self.loops {
-            let Some(copies) = copies.remove(&(place.at, place.scope)) else { continue };
+            let Some(copies) = copies.remove(&origin(place)) else { continue };
             let invariant =
                 invariants.entry(place.at).or_insert(Invariant { place, instances: Vec::new() });
             let Some(ranges) = self.ranges_of(&copies) else { continue };

@@ -104,8 +104,13 @@ impl Words {
             None if position >= width(operand.range) => {
                 terms.with_number(Op::Less, operand.term, 0)
             }
+            None if operand.range == Interval::TRUTH => {
+                terms.with_number(Op::Equal, operand.term, 1)
+            }
             None => {
-                let bit = field(terms, operand, position as u32, position as u32 + 1);
+                // Other paths may find this digit, so it must not lean on the range on this one.
+                let anywhere = Operand { range: Interval::ALL, ..operand };
+                let bit = field(terms, anywhere, position as u32, position as u32 + 1);
                 let is_set = terms.with_number(Op::Equal, bit, 1);
                 self.digits.insert(is_set, bit);
                 is_set

@@ -137,11 +137,12 @@ impl Lowering<'_> {
             Some(_) => tag.and_then(|tag| self.scope().tags.get(&tag.node.name).cloned()),
             None => self.tagged(tag),
         };
+        let is_new = earlier.is_none();
         let ty = earlier.unwrap_or(match kind.node {
             StructKind::Struct => Type::Record(RecordId(record.span.start)),
             StructKind::Union => Type::Opaque("a union"),
         });
-        self.set_tag(tag, &ty);
+        self.set_tag(tag.filter(|_| is_new), &ty);
         let Some(declarations) = declarations else { return Ok(ty) };
         let mut fields = Vec::new();
         for declaration in declarations {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::expression::Fork;
 use super::memory::{Place, Value};
+use super::unroll::Unrolling;
 use crate::error::{Refusable, invalid, unsupported};
 use crate::expr::{Expr, Operator};
 use crate::graph::{BlockId, Exit, Loop};
@@ -233,7 +234,15 @@ impl Lowering<'_> {
     fn begin_loop(&mut self, head: BlockId, is_label: bool, at: usize) {
         self.fall_into(head);
         let function = self.frame.function.clone().unwrap_or_default();
-        self.program.loops.push(Loop { head, at, function, is_label, scope: self.frame.visible });
+        let is_copy = !is_label && self.unrolling != Unrolling::Off;
+        self.program.loops.push(Loop {
+            head,
+            at,
+            function,
+            is_label,
+            is_copy,
+            scope: self.frame.visible,
+        });
     }
 
     fn for_statement(&mut self, statement: &ForStatement, at: usize) -> Refusable<()> {

@@ -136,3 +136,16 @@ fn the_clauses_grow_with_the_program_and_no_faster() {
     };
     assert!(size(3000) < 15 * size(300));
 }
+
+#[test]
+fn a_loop_that_is_inlined_twice_has_the_invariants_of_both() {
+    let body = "int a, b; void shift(void) { while (a > 0) { a--; b++; } } \
+        int main(void) { a = 50; shift(); check(b == 50); a = 70; shift(); check(b == 120); }";
+    let stdout = Lab::new(PRELUDE.to_owned() + body).verify(&[]).stdout;
+    let invariant = stdout.strip_prefix("safe\np.c:2: invariant: ").unwrap();
+    let test = format!(
+        "int holds(int a, int b) {{ return {invariant}; }}
+        int main(void) {{ return !(holds(20, 30) && holds(20, 100) && !holds(0, 70)); }}"
+    );
+    assert_eq!(Lab::new(test).execute(&["p.c"]).code, Some(0), "{invariant}");
+}

@@ -191,3 +191,16 @@ fn a_long_array_has_cells_of_its_type_and_a_parameter_shares_them() {
         "grid[n][n] == 7 && grid[999][0] < 256 && sizeof grid == 1000 * m",
     );
 }
+
+#[test]
+fn an_inner_structure_hides_an_outer_one_that_was_used_before_it() {
+    let body = "struct s outer = { n }; struct s { char k; } inner = { 300 };";
+    holds("struct s { int k; };", body, "outer.k == n && inner.k == 44");
+}
+
+#[test]
+fn what_one_branch_knows_of_a_bit_does_not_reach_another() {
+    let body = "int m = __VERIFIER_nondet_uchar(), is_one = n == 1, r = is_one << 1; \
+        if (n < 2) m ^= n; else m = r & 2 | is_one & m;";
+    holds("", body, "n < 2 || m == 0");
+}
