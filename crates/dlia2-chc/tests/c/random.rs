@@ -77,7 +77,7 @@ fn random_programs_agree_with_the_compiler() {
     let seeds: Vec<u64> = seeds().unwrap_or(0..100).collect();
     let mut options = Options::default();
     options.threads = NonZeroUsize::new(1);
-    options.timeout = Some(Duration::from_secs(1));
+    options.timeout = Some(Duration::from_millis(400));
     let mut open = Vec::new();
     for batch in seeds.chunks(BATCH) {
         let programs: Vec<Program> = batch.iter().map(|&seed| generate(seed)).collect();
