@@ -140,9 +140,16 @@ impl Views for Gate<'_> {
         if let Some(opened) = self.opened[view].get() {
             return Ok(&opened.normalized.system);
         }
+        let source = self.exact.result(self.system);
+        if self.views[view]
+            .lowerings
+            .iter()
+            .any(|lowering| lowering.is_redundant(&mut cx.terms, source))
+        {
+            return Err(Undecided);
+        }
         log::info!("the view `{}` is opened", self.views[view].name);
         let opened = counted(cx, self.monitor, "normalize", |cx| {
-            let source = self.exact.result(self.system);
             let chain = Chain::new(cx, source, &self.views[view].lowerings);
             chain.normalize(cx, source).map(|normalized| Opened { chain, normalized })
         })?;

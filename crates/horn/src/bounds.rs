@@ -15,6 +15,18 @@ pub enum Comparison {
     Differs(Linear),
 }
 
+impl Comparison {
+    /// What is compared with 0.
+    pub fn into_form(self) -> Linear {
+        match self {
+            Comparison::AtMost(form)
+            | Comparison::Below(form)
+            | Comparison::Equal(form)
+            | Comparison::Differs(form) => form,
+        }
+    }
+}
+
 /// The end of an interval, as an upper bound: of two, the lesser is the tighter.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Limit {

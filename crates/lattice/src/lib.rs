@@ -4,12 +4,14 @@
 
 mod affine;
 mod hull;
+mod ideal;
 mod net;
 mod polytope;
 mod vector;
 
 pub use affine::{AffineLattice, Congruence};
 pub use hull::facets;
+pub use ideal::{Monomial, Polynomial, vanishing_polynomials};
 pub use net::epsilon_net_size;
 pub use polytope::Sampler;
 pub use vector::{Constraint, dot};

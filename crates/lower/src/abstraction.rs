@@ -8,6 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::lowered::{Coordinates, Inverse, Lowered, map_clause, stand_in};
 use crate::total::{OpenCall, congruences};
 
+/// Solving one equation may show that the guard of another holds.
+const SOLVING_ROUNDS: usize = 3;
+
 /// What is observed of opaque values.
 pub trait Observer {
     /// For each premise of `clause`, the values of its ghosts at which it is used. The ghosts of
@@ -49,14 +52,7 @@ pub fn abstracted(
     let mut lowered = Lowered::new(terms, source, coordinates, Inverse::Replay(Vec::new()));
     let mut kept = Vec::new();
     for clause in &source.clauses {
-        let (constraint, definitions) = terms.solve_equations(clause.constraint, {
-            let opaque: FxHashSet<_> =
-                clause.variables.iter().filter(|var| !terms.sort(var.term()).is_scalar()).collect();
-            move |var| opaque.contains(&var)
-        });
-        let mut solved: Substitution = definitions.into_iter().collect();
-        let clause =
-            map_clause(&Clause { constraint, ..clause.clone() }, |term| solved.apply(terms, term));
+        let clause = solved(terms, clause);
         let all = &lowered.coordinates;
         let ghosts = clause.head.iter().flat_map(|head| &all[head.predicate.index()].ghosts);
         let ghosts: Vec<Term> = ghosts.map(|ghost| terms.fresh(*ghost).term()).collect();
@@ -84,6 +80,26 @@ pub fn abstracted(
     }
     lowered.inverse = Inverse::Replay(kept);
     lowered
+}
+
+/// `clause` without the variables that its equations define, but for the premises' own.
+pub fn solved(terms: &mut Terms, clause: &Clause) -> Clause {
+    let mut clause = clause.clone();
+    for _ in 0..SOLVING_ROUNDS {
+        let arguments = clause.body.iter().flat_map(|at| &at.arguments);
+        let given: FxHashSet<Term> =
+            arguments.copied().filter(|term| terms.sort(*term).is_scalar()).collect();
+        let constraint = terms.propagate(clause.constraint);
+        let (constraint, definitions) =
+            terms.solve_equations(constraint, |var| !given.contains(&var.term()));
+        clause.constraint = constraint;
+        if definitions.is_empty() {
+            break;
+        }
+        let mut values: Substitution = definitions.into_iter().collect();
+        clause = map_clause(&clause, |term| values.apply(terms, term));
+    }
+    clause
 }
 
 /// Moves observations down to the variables.

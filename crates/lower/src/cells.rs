@@ -2,9 +2,17 @@
 //! Horn Clauses*, 2016). A predicate keeps a ghost index and the elements there, so an invariant over
 //! integers says something of every cell. With no cell at all, every read is arbitrary.
 
-use horn::{ArrayOp, Clause, Node, Predicate, Sort, System, Term, Terms};
+mod links;
+mod strides;
+
+use horn::{
+    Application, ArrayOp, Clause, Linear, Number, Predicate, Sort, Substitution, System, Term,
+    Terms, Var,
+};
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+pub use links::has_cells;
+use links::{Cell, Links};
+use strides::{Stride, strides};
 
 use crate::abstraction::{Observer, abstracted, negative_formulas};
 use crate::lowered::{Coordinates, Lowered};
@@ -20,45 +28,74 @@ pub enum Cells {
     None,
     /// One index for all its arrays.
     Shared,
+    /// One counter for all its arrays, each read where the loops read it at that count.
+    Aligned,
     /// An index for each array.
     Separate,
     /// Two indices for all its arrays.
     Pair,
 }
 
-/// Whether arrays of this sort get cells.
-pub fn has_cells(terms: &Terms, sort: Sort) -> bool {
-    matches!(sort, Sort::Array(id) if terms.signature().array(id).index == Sort::Int && terms.signature().array(id).element.is_scalar())
+/// Whether [`Cells::Aligned`] would be more than [`Cells::Shared`].
+pub fn has_strides(terms: &mut Terms, source: &System) -> bool {
+    strides(terms, source)
+        .iter()
+        .flatten()
+        .any(|stride| stride.step != Number::ONE || stride.offset != Linear::default())
 }
 
 /// Unless `is_thorough`, a premise is used at one cell only, which keeps linear clauses linear.
 pub fn lower(terms: &mut Terms, source: &System, cells: Cells, is_thorough: bool) -> Lowered {
-    let coordinates =
-        source.predicates.iter().map(|predicate| coordinates(terms, predicate, cells)).collect();
-    let mut observer = CellObserver { source, cells, is_thorough, ..CellObserver::new(source) };
+    let strides = if cells == Cells::Aligned {
+        strides(terms, source)
+    } else {
+        vec![Vec::new(); source.predicates.len()]
+    };
+    let coordinates = source
+        .predicates
+        .iter()
+        .zip(strides)
+        .map(|(predicate, strides)| coordinates(terms, predicate, cells, &strides))
+        .collect();
+    let mut observer =
+        CellObserver { source, cells, is_thorough, links: Links::default(), witnessed: Vec::new() };
     abstracted(terms, source, coordinates, &mut observer)
 }
 
-fn coordinates(terms: &mut Terms, predicate: &Predicate, cells: Cells) -> Coordinates {
-    let parameters = predicate.parameters.iter().map(|var| var.term());
-    let arrays: Vec<Term> =
-        parameters.clone().filter(|term| has_cells(terms, terms.sort(*term))).collect();
-    let groups: Vec<&[Term]> = match cells {
+fn coordinates(
+    terms: &mut Terms,
+    predicate: &Predicate,
+    cells: Cells,
+    strides: &[Stride],
+) -> Coordinates {
+    let parameters: Vec<Term> = predicate.parameters.iter().map(|var| var.term()).collect();
+    let arrays: Vec<usize> =
+        (0..parameters.len()).filter(|at| has_cells(terms, terms.sort(parameters[*at]))).collect();
+    let groups: Vec<&[usize]> = match cells {
         _ if arrays.is_empty() => Vec::new(),
         Cells::None => Vec::new(),
-        Cells::Shared => vec![&arrays],
+        Cells::Shared | Cells::Aligned => vec![&arrays],
         Cells::Separate => arrays.chunks(1).collect(),
         Cells::Pair => vec![&arrays, &arrays],
     };
-    let mut own = Coordinates {
-        terms: parameters.filter(|term| terms.sort(*term).is_scalar()).collect(),
-        ghosts: Vec::new(),
-    };
+    let scalars = parameters.iter().copied().filter(|term| terms.sort(*term).is_scalar());
+    let mut own = Coordinates { terms: scalars.collect(), ghosts: Vec::new() };
     for group in groups {
         let ghost = terms.var("k", Sort::Int);
         own.ghosts.push(ghost);
         own.terms.push(ghost.term());
-        own.terms.extend(group.iter().map(|array| terms.select(*array, ghost.term())));
+        for position in group {
+            let walks = strides.iter().filter(|stride| stride.position == *position);
+            let mut indices: Vec<Term> = walks
+                .map(|stride| {
+                    terms.sum(Linear::leaf(ghost.term()) * &stride.step + stride.offset.clone())
+                })
+                .collect();
+            indices.extend(indices.is_empty().then_some(ghost.term()));
+            own.terms.extend(
+                indices.into_iter().map(|index| terms.select(parameters[*position], index)),
+            );
+        }
     }
     own
 }
@@ -67,64 +104,36 @@ struct CellObserver<'a> {
     source: &'a System,
     cells: Cells,
     is_thorough: bool,
-    /// In the clause at hand: for each array, one that it is made from or compared with.
-    links: FxHashMap<Term, Term>,
-    /// The arrays and the indices at which they are read, ghosts first.
-    reads: Vec<[Term; 2]>,
+    /// Of the clause at hand. The reads include those at the ghosts, the head's first.
+    links: Links,
     /// The equations that have an index at which they fail, if they do.
     witnessed: Vec<Term>,
 }
 
-impl<'a> CellObserver<'a> {
-    fn new(source: &'a System) -> Self {
-        CellObserver {
-            source,
-            cells: Cells::None,
-            is_thorough: false,
-            links: FxHashMap::default(),
-            reads: Vec::new(),
-            witnessed: Vec::new(),
-        }
-    }
-
-    fn class(&self, mut array: Term) -> Term {
-        while let Some(next) = self.links.get(&array) {
-            array = *next;
-        }
-        array
-    }
-
-    fn link(&mut self, a: Term, b: Term) {
-        let [a, b] = [a, b].map(|array| self.class(array));
-        self.links.extend((a != b).then_some((a.max(b), a.min(b))));
-    }
-
-    /// The indices at which any of `arrays`, or an array linked with one, is read.
-    fn indices(&self, arrays: &[Term]) -> IndexSet<Term> {
-        let classes: Vec<Term> = arrays.iter().map(|array| self.class(*array)).collect();
-        self.reads
-            .iter()
-            .filter(|[array, _]| classes.contains(&self.class(*array)))
-            .map(|[_, index]| *index)
-            .collect()
-    }
-
-    /// The arguments of `at` that are read at the ghost with this number.
-    fn group(
+impl CellObserver<'_> {
+    /// The cells that `at` keeps for `ghost`, where that is `value`.
+    fn kept(
         &self,
-        terms: &Terms,
-        at: &horn::Application,
+        terms: &mut Terms,
+        at: &Application,
         own: &Coordinates,
-        ghost: usize,
-    ) -> Vec<Term> {
-        let parameters = &self.source.predicate(at.predicate).parameters;
-        let array = |term: &Term| match terms.as_array_call(*term)? {
-            (ArrayOp::Select, &[array, index]) if index == own.ghosts[ghost].term() => {
-                Some(at.arguments[parameters.binary_search(&terms.as_var(array)?).ok()?])
-            }
-            _ => None,
+        ghost: Var,
+        value: Term,
+    ) -> Vec<Cell> {
+        let mut instance =
+            Substitution::of(&self.source.predicate(at.predicate).parameters, &at.arguments);
+        instance.bind(ghost.term(), value);
+        let cell = |term: &Term| {
+            let (ArrayOp::Select, &[array, index]) = terms.as_array_call(*term)? else {
+                return None;
+            };
+            let is_own = !terms.linear(index).coefficient(ghost.term()).is_zero();
+            is_own.then(|| Cell {
+                array: instance.apply(terms, array),
+                index: instance.apply(terms, index),
+            })
         };
-        own.terms.iter().filter_map(array).collect()
+        own.terms.iter().filter_map(cell).collect()
     }
 
     fn survey(
@@ -134,39 +143,56 @@ impl<'a> CellObserver<'a> {
         coordinates: &[Coordinates],
         ghosts: &[Term],
     ) {
-        *self = CellObserver {
-            cells: self.cells,
-            is_thorough: self.is_thorough,
-            ..CellObserver::new(self.source)
-        };
-        for (head, (number, ghost)) in clause
-            .head
-            .iter()
-            .flat_map(|head| ghosts.iter().enumerate().map(move |ghost| (head, ghost)))
-        {
-            let group = self.group(terms, head, &coordinates[head.predicate.index()], number);
-            self.reads.extend(group.into_iter().map(|array| [array, *ghost]));
+        self.links = Links::of(terms, clause);
+        if let Some(head) = &clause.head {
+            let own = &coordinates[head.predicate.index()];
+            let kept: Vec<Cell> = own
+                .ghosts
+                .iter()
+                .zip(ghosts)
+                .flat_map(|(ghost, value)| self.kept(terms, head, own, *ghost, *value))
+                .collect();
+            self.links.reads.splice(..0, kept);
         }
         let negative = negative_formulas(terms, clause);
-        for term in terms.subterms_except(clause.roots(), |term| {
-            terms.is_linear(term) && terms.sort(term).is_scalar()
-        }) {
-            match (terms.node(term).clone(), terms.as_array_call(term)) {
-                (_, Some((ArrayOp::Select, &[array, index]))) => self.reads.push([array, index]),
-                (_, Some((ArrayOp::Store, &[array, ..]))) => self.link(term, array),
-                (Node::Ite(_, a, b), _) if has_cells(terms, terms.sort(a)) => {
-                    [a, b].into_iter().for_each(|branch| self.link(term, branch))
+        self.witnessed.clear();
+        for [equation, array] in
+            self.links.equations.iter().filter(|[equation, _]| negative.contains(equation))
+        {
+            self.links.reads.push(Cell { array: *array, index: terms.var("w", Sort::Int).term() });
+            self.witnessed.push(*equation);
+        }
+    }
+
+    /// Values of a premise's `ghost` at which its cells are those that are read, the most useful first.
+    fn useful_values(
+        &self,
+        terms: &mut Terms,
+        at: &Application,
+        own: &Coordinates,
+        ghost: Var,
+    ) -> Vec<Term> {
+        let patterns = self.kept(terms, at, own, ghost, ghost.term());
+        // For each value, the reads that it meets.
+        let mut values: indexmap::IndexMap<Term, Vec<usize>> = indexmap::IndexMap::new();
+        for (number, read) in self.links.reads.iter().enumerate() {
+            for pattern in
+                patterns.iter().filter(|pattern| self.links.are_linked(pattern.array, read.array))
+            {
+                let form = terms.linear(pattern.index);
+                let value = (terms.linear(read.index) - form.without(ghost.term()))
+                    * &Number::ONE.over(&form.coefficient(ghost.term()));
+                if terms.is_integral(&value) {
+                    values.entry(terms.sum(value)).or_default().push(number);
                 }
-                (Node::Equal(a, b), _) if has_cells(terms, terms.sort(a)) => {
-                    self.link(a, b);
-                    if negative.contains(&term) {
-                        self.reads.push([a, terms.var("w", Sort::Int).term()]);
-                        self.witnessed.push(term);
-                    }
-                }
-                _ => {}
             }
         }
+        if self.cells == Cells::Aligned {
+            values.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
+        }
+        let mut met = IndexSet::new();
+        values.retain(|_, reads| reads.iter().filter(|read| met.insert(**read)).count() > 0);
+        values.into_keys().collect()
     }
 }
 
@@ -186,27 +212,26 @@ impl Observer for CellObserver<'_> {
         for premise in &clause.body {
             let own = &coordinates[premise.predicate.index()];
             let mut tuples: Vec<Vec<Term>> = vec![Vec::new()];
-            let mut groups = Vec::new();
-            for ghost in 0..own.ghosts.len() {
-                groups.push(self.group(terms, premise, own, ghost));
-                let mut indices: Vec<Term> = self.indices(&groups[ghost]).into_iter().collect();
-                indices.extend(indices.is_empty().then(|| terms.var("k", Sort::Int).term()));
+            for (number, ghost) in own.ghosts.iter().enumerate() {
+                let mut values = self.useful_values(terms, premise, own, *ghost);
+                values.extend(values.is_empty().then(|| terms.var("k", Sort::Int).term()));
                 // The second of a pair is first tried at the second index.
-                let turn = if self.cells == Cells::Pair { ghost % indices.len() } else { 0 };
-                indices.rotate_left(turn);
-                let longer = indices
+                let turn = if self.cells == Cells::Pair { number % values.len() } else { 0 };
+                values.rotate_left(turn);
+                let longer = values
                     .iter()
-                    .flat_map(|index| tuples.iter().map(|tuple| [&tuple[..], &[*index]].concat()));
+                    .flat_map(|value| tuples.iter().map(|tuple| [&tuple[..], &[*value]].concat()));
                 let is_proper = |tuple: &Vec<Term>| {
                     self.cells != Cells::Pair
-                        || indices.len() == 1
+                        || values.len() == 1
                         || tuple.len() < 2
                         || tuple[0] != tuple[1]
                 };
                 tuples = longer.filter(is_proper).take(most).collect();
             }
-            for (group, index) in tuples.iter().flat_map(|tuple| groups.iter().zip(tuple)) {
-                self.reads.extend(group.iter().map(|array| [*array, *index]));
+            for (ghost, value) in tuples.iter().flat_map(|tuple| own.ghosts.iter().zip(tuple)) {
+                let kept = self.kept(terms, premise, own, *ghost, *value);
+                self.links.reads.extend(kept);
             }
             all.push(tuples);
         }
@@ -223,14 +248,17 @@ impl Observer for CellObserver<'_> {
         if self.cells == Cells::None || !has_cells(terms, terms.sort(left)) {
             return (Term::TRUE, false);
         }
-        let indices = self.indices(&[left]);
-        let is_equivalent = self.witnessed.contains(&equation) && indices.len() <= INDICES;
-        // An index that has the equation inside would be resolved for ever.
-        let indices: Vec<Term> = indices
-            .into_iter()
-            .take(INDICES)
-            .filter(|index| !terms.subterms([*index]).contains(&equation))
-            .collect();
+        let reads = self.links.reads.iter().filter(|read| self.links.are_linked(read.array, left));
+        let all: IndexSet<Term> = reads.map(|read| read.index).collect();
+        // An index that has an equation inside could be resolved for ever.
+        let is_plain = |index: &Term| {
+            !terms
+                .subterms([*index])
+                .iter()
+                .any(|inner| matches!(terms.node(*inner), horn::Node::Equal(..)))
+        };
+        let indices: Vec<Term> = all.iter().copied().filter(is_plain).take(INDICES).collect();
+        let is_equivalent = self.witnessed.contains(&equation) && indices.len() == all.len();
         let [a, b] = [left, right].map(|array| {
             indices.iter().map(|index| terms.select(array, *index)).collect::<Vec<_>>()
         });

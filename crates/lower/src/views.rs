@@ -31,6 +31,12 @@ pub enum Lowering {
 }
 
 impl Lowering {
+    /// Whether it would make of `source` only what another lowering does.
+    pub fn is_redundant(self, terms: &mut Terms, source: &System) -> bool {
+        matches!(self, Lowering::Cells { cells: Cells::Aligned, .. })
+            && !cells::has_strides(terms, source)
+    }
+
     /// Lowers `source`.
     pub fn apply(self, terms: &mut Terms, source: &System) -> Lowered {
         match self {
@@ -130,11 +136,12 @@ impl Theories {
         let table = [
             // applies        name                      share  delay    lowering
             (true,            "exact",                  8,     0,       None),
-            (has_arrays,      "arbitrary reads",        8,     0,       Some(cells(Cells::None, false))),
-            (cell_arrays > 0, "one cell",               12,    20_000,  Some(cells(Cells::Shared, false))),
-            (cell_arrays > 1, "a cell of each array",   6,     200_000, Some(cells(Cells::Separate, false))),
-            (cell_arrays > 0, "one cell at every read", 8,     100_000, Some(cells(Cells::Shared, true))),
-            (cell_arrays > 0, "two cells",              4,     800_000, Some(cells(Cells::Pair, true))),
+            (has_arrays,      "arbitrary reads",        8,     60_000,  Some(cells(Cells::None, false))),
+            (cell_arrays > 0, "one cell",               12,    100_000, Some(cells(Cells::Shared, false))),
+            (cell_arrays > 0, "aligned cells",          12,    150_000, Some(cells(Cells::Aligned, false))),
+            (cell_arrays > 1, "a cell of each array",   6,     600_000, Some(cells(Cells::Separate, false))),
+            (cell_arrays > 0, "one cell at every read", 8,     400_000, Some(cells(Cells::Shared, true))),
+            (cell_arrays > 0, "two cells",              4,   1_500_000, Some(cells(Cells::Pair, true))),
             (has_recursion,   "sizes",                  8,     0,       Some(Lowering::Measures(&[Size]))),
             (has_recursion,   "sums and heights",       6,     50_000,  Some(Lowering::Measures(&[Size, Height, Sum]))),
             (has_recursion,   "extremes",               4,     400_000, Some(Lowering::Measures(&[Size, Head, Minimum, Maximum]))),

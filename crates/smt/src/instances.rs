@@ -2,7 +2,7 @@
 //! Sipma, *What's Decidable About Arrays?*, 2006). What follows has no quantifier, so that its
 //! refutation depends on no heuristic of Z3.
 
-use horn::{ArrayOp, Linear, Node, Sort, Substitution, Term, Terms, Var};
+use horn::{ArrayOp, Linear, Node, Number, Sort, Substitution, Term, Terms, Var};
 use indexmap::IndexSet;
 
 /// The most instances of one formula.
@@ -11,9 +11,16 @@ const INSTANCES: usize = 400;
 /// A formula without quantifiers that has a model if `formula` has one.
 pub fn instantiate(terms: &mut Terms, formula: Term) -> Term {
     let mut universals = Vec::new();
+    let first_new = terms.count();
     let ground = skolemize(terms, formula, true, &mut universals);
     let mut conjuncts = vec![ground];
     let mut indices: IndexSet<Term> = IndexSet::new();
+    let skolems: Vec<Term> = terms
+        .variables([ground])
+        .into_iter()
+        .map(Var::term)
+        .filter(|var| var.index() >= first_new)
+        .collect();
     let mut next = 0;
     while let Some(Universal { proxy, variables, body }) = universals.get(next).cloned() {
         let bound: Vec<Var> =
@@ -23,7 +30,7 @@ pub fn instantiate(terms: &mut Terms, formula: Term) -> Term {
         indices.extend(index_terms(terms, roots).filter(|index| !open.contains(index)));
         let mut tuples: Vec<Vec<Term>> = vec![Vec::new()];
         for var in &variables {
-            let values = candidates(terms, *var, body, &indices);
+            let values = candidates(terms, *var, body, &indices, &skolems);
             let longer = tuples
                 .iter()
                 .flat_map(|tuple| values.iter().map(|value| [&tuple[..], &[*value]].concat()));
@@ -91,7 +98,13 @@ fn index_terms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> impl Ite
 }
 
 /// The values of `var` at which an index of `body` is one of `indices`.
-fn candidates(terms: &mut Terms, var: Var, body: Term, indices: &IndexSet<Term>) -> IndexSet<Term> {
+fn candidates(
+    terms: &mut Terms,
+    var: Var,
+    body: Term,
+    indices: &IndexSet<Term>,
+    skolems: &[Term],
+) -> IndexSet<Term> {
     let sort = terms.sort(var.term());
     let fitting: Vec<Term> = indices
         .iter()
@@ -102,12 +115,15 @@ fn candidates(terms: &mut Terms, var: Var, body: Term, indices: &IndexSet<Term>)
     for pattern in index_terms(terms, [body]).collect::<Vec<_>>() {
         let form: Linear = terms.linear(pattern);
         let factor = form.coefficient(var.term());
-        if sort == Sort::Int && factor.is_unit() {
-            values.extend(fitting.iter().map(|index| {
-                terms.sum((terms.linear(*index) - form.without(var.term())) * &factor)
-            }));
+        for index in fitting.iter().filter(|_| sort == Sort::Int && !factor.is_zero()) {
+            let value =
+                (terms.linear(*index) - form.without(var.term())) * &Number::ONE.over(&factor);
+            if terms.is_integral(&value) {
+                values.insert(terms.sum(value));
+            }
         }
     }
+    values.extend(skolems.iter().filter(|skolem| terms.sort(**skolem) == sort));
     values.insert(terms.default_term(sort));
     values
 }

@@ -1,12 +1,14 @@
 //! Operations on candidate invariants that several searches use.
 
 mod houdini;
+mod image;
 mod minimize;
 mod mining;
 mod safety;
 mod subsumption;
 
 pub use houdini::houdini;
+pub use image::image;
 pub use minimize::minimize;
 pub use mining::{AtomKind, Atoms};
 pub use safety::lemmas_are_safe;

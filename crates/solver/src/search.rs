@@ -7,6 +7,8 @@ mod ice;
 mod interface;
 mod loop_free;
 mod pdr;
+mod polynomials;
+mod reachability;
 mod testing;
 
 pub use abstract_interpretation::AbstractInterpretation;
@@ -16,4 +18,6 @@ pub use ice::{Annealer, IceLoop, Paper};
 pub use interface::{Answer, Checkpoint, Progress, Search};
 pub use loop_free::decide_loop_free;
 pub use pdr::Pdr;
+pub use polynomials::Polynomials;
+pub use reachability::Reachability;
 pub use testing::Testing;

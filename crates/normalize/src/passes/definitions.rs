@@ -3,7 +3,7 @@
 //! Synchronous programs put each of their streams into the state, and repeat the streams' equations
 //! for the current and for the next state. This leaves the few that are memory.
 
-use horn::{Definitions, PredicateId, Substitution, Term, Terms};
+use horn::{Definitions, Facts, PredicateId, Substitution, Term, Terms};
 use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
@@ -57,10 +57,36 @@ fn established_guards(terms: &mut Terms, graph: &Graph, id: PredicateId) -> Vec<
             let before = pullback.apply(terms, *candidate);
             // A guard that a loop only passes on stays, or the engines would have to learn it
             // again.
-            terms.conjuncts(before).iter().all(|part| given.contains(part) && part != candidate)
+            let is_given = terms
+                .conjuncts(before)
+                .iter()
+                .all(|part| given.contains(part) && part != candidate);
+            is_given
+                || rule.sources == [id] && is_self_contained(terms, graph, id, *candidate, before)
         });
     }
     candidates
+}
+
+/// Whether `guard` implies what it is `before` a loop, and is all that depends on its one variable.
+/// Slicing then removes that variable, however fast it grows.
+fn is_self_contained(
+    terms: &Terms,
+    graph: &Graph,
+    id: PredicateId,
+    guard: Term,
+    before: Term,
+) -> bool {
+    let mut known = Facts::default();
+    known.add(terms, guard);
+    let [var] = terms.variables([guard])[..] else { return false };
+    known.decide(terms, before) == Some(true)
+        && graph.predicate(id).outgoing.iter().map(|rule| graph.rule(*rule)).all(|rule| {
+            let guards = terms.conjuncts(rule.guard).into_iter().filter(|other| *other != guard);
+            let updates =
+                rule.update.iter().filter(|(own, _)| *own != var).map(|(_, value)| *value);
+            rule.sources.len() == 1 && !terms.variables(guards.chain(updates)).contains(&var)
+        })
 }
 
 /// Replaces variables of a predicate with what they are known to equal there.

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smt::Undecided;
 
+use super::image::image;
 use crate::shared::{SharedFact, Workspace};
 
 /// A location takes no more atoms than this.
@@ -131,12 +132,17 @@ impl Atoms {
                         .map(|(atom, _)| atom)
                         .collect();
                     self.add_preimages(ws, transition, &atoms, kind);
-                    let image = image(ws, transition)?;
-                    self.add(ws, target, image, kind);
+                    if let Some(mut model) =
+                        ws.cx.solve(transition.guard, &transition.variables())?
+                    {
+                        let image = image(ws, transition, Term::TRUE, &mut model);
+                        self.add(ws, target, image, kind);
+                    }
                 }
             }
         }
         for location in system.location_ids() {
+            self.add_at_exits(ws, location);
             for var in system.variables(location) {
                 let terms = &mut ws.cx.terms;
                 let x = Linear::leaf(var.term());
@@ -153,6 +159,38 @@ impl Atoms {
             }
         }
         Ok(())
+    }
+
+    /// Adds each non-linear atom of an error with a loop's limit replaced by its counter: what
+    /// holds of `n` at the end may hold of `i` all along.
+    fn add_at_exits(&mut self, ws: &mut Workspace, location: LocationId) {
+        let atoms: Vec<(Term, AtomKind)> =
+            self.at(location).filter(|(_, kind)| *kind <= AtomKind::Neighbour).collect();
+        let (linear, others): (Vec<_>, Vec<_>) =
+            atoms.into_iter().partition(|(atom, _)| ws.cx.terms.is_linear(*atom));
+        for (guard, _) in linear.into_iter().filter(|_| !others.is_empty()) {
+            let Some(form) = ws.cx.terms.comparison(guard).map(Comparison::into_form) else {
+                continue;
+            };
+            for (leaf, factor) in form
+                .monomials()
+                .iter()
+                .filter(|(_, factor)| factor.is_unit() && form.monomials().len() == 2)
+            {
+                for slack in [0, -1] {
+                    let terms = &mut ws.cx.terms;
+                    let mut at_exit = Substitution::default();
+                    at_exit.bind(
+                        *leaf,
+                        terms.sum((form.without(*leaf) + Number::from(slack)) * &-factor),
+                    );
+                    for (atom, _) in &others {
+                        let earlier = at_exit.apply(&mut ws.cx.terms, *atom);
+                        self.add(ws, location, earlier, AtomKind::Image);
+                    }
+                }
+            }
+        }
     }
 
     /// Adds the atoms of the hints among the shared facts from position `cursor` on.
@@ -235,26 +273,6 @@ fn branches(terms: &mut Terms, atom: Term) -> [Term; 2] {
             _ => term,
         })
     })
-}
-
-/// One case of what `transition` says of its target.
-fn image(ws: &mut Workspace, transition: &horn::Transition) -> Result<Term, Undecided> {
-    let Some(mut model) = ws.cx.solve(transition.guard, &transition.variables())? else {
-        return Ok(Term::TRUE);
-    };
-    let terms = &mut ws.cx.terms;
-    let own = transition.target.map_or(&[][..], |target| ws.system.variables(target));
-    let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
-    let mut conjuncts = vec![transition.guard];
-    for (var, value) in next.iter().zip(&transition.update) {
-        let after = model.value(terms, *value);
-        model.assign(*var, after);
-        conjuncts.push(terms.eq(var.term(), *value));
-    }
-    let step = terms.and(conjuncts);
-    let cube = smt::project(terms, step, &mut model, |var| next.contains(&var));
-    let cube = terms.and(cube);
-    Ok(Substitution::renaming(&next, own).apply(terms, cube))
 }
 
 /// `x div k ≤ y` as `x < k·(y + 1)`, and so on; other atoms as they are.

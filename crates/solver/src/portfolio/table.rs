@@ -1,10 +1,11 @@
 //! Which searches run, on which thread, and with what share of the work.
 
-use horn::{LoopSystem, Sort, Terms};
+use horn::{LoopSystem, NonlinearOp, Operator, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
 use crate::search::{
-    AbstractInterpretation, Annealer, Bmc, Houdini, IceLoop, Paper, Pdr, Search, Testing,
+    AbstractInterpretation, Annealer, Bmc, Houdini, IceLoop, Paper, Pdr, Polynomials, Reachability,
+    Search, Testing,
 };
 use crate::shared::Workspace;
 
@@ -16,6 +17,8 @@ pub enum SearchKind {
     Annealing,
     Pdr,
     Houdini,
+    Polynomials,
+    Reachability,
     Bmc,
     AcceleratedBmc,
     Paper,
@@ -32,6 +35,8 @@ pub enum Profile {
     NonLinear,
     /// Some variable is no scalar, so that a state is no point.
     Symbolic,
+    /// Variables are multiplied or divided by each other.
+    Polynomial,
 }
 
 /// A location with more variables or more Bools than these makes a system wide.
@@ -43,24 +48,28 @@ const NARROW_ATOMS: usize = 20;
 /// A row of [`TABLE`].
 struct Shares {
     kind: SearchKind,
-    /// The work that it sits out at first.
+    /// The work that it sits out at first, unless the system has products.
     delay: u64,
-    narrow: u64,
-    wide: u64,
-    non_linear: u64,
-    symbolic: u64,
+    /// For each [`Profile`], in order.
+    by_profile: [u64; 5],
+}
+
+const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 5]) -> Shares {
+    Shares { kind, delay, by_profile }
 }
 
 #[rustfmt::skip]
-const TABLE: [Shares; 8] = [
-    Shares { kind: SearchKind::Testing,                delay:      0, narrow:  2, wide:  2, non_linear:  2, symbolic:  2 },
-    Shares { kind: SearchKind::AbstractInterpretation, delay:      0, narrow: 26, wide:  3, non_linear:  6, symbolic:  0 },
-    Shares { kind: SearchKind::Annealing,              delay: 20_000, narrow:  6, wide:  1, non_linear:  2, symbolic:  0 },
-    Shares { kind: SearchKind::Pdr,                    delay:      0, narrow: 24, wide: 32, non_linear: 32, symbolic: 32 },
-    Shares { kind: SearchKind::Houdini,                delay:  4_000, narrow:  6, wide:  6, non_linear:  4, symbolic:  3 },
-    Shares { kind: SearchKind::Bmc,                    delay:      0, narrow:  4, wide:  8, non_linear:  2, symbolic: 10 },
-    Shares { kind: SearchKind::AcceleratedBmc,         delay: 20_000, narrow:  4, wide:  2, non_linear:  2, symbolic:  0 },
-    Shares { kind: SearchKind::Paper,                  delay:      0, narrow: 16, wide: 16, non_linear: 16, symbolic:  0 },
+const TABLE: [Shares; 10] = [
+    shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4]),
+    shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12]),
+    shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6]),
+    shares(SearchKind::Polynomials,            60_000, [ 3,  0,  1,  0, 24]),
+    shares(SearchKind::Pdr,                         0, [24, 32, 32, 32,  8]),
+    shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2]),
+    shares(SearchKind::Reachability,           40_000, [ 2,  1,  0,  1,  1]),
+    shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3]),
+    shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1]),
+    shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16]),
 ];
 
 /// More threads than this would only repeat each other's work.
@@ -79,9 +88,11 @@ pub struct Row {
 impl SearchKind {
     pub fn engine(self) -> EngineKind {
         match self {
-            SearchKind::AbstractInterpretation | SearchKind::Annealing => EngineKind::Anneal,
+            SearchKind::AbstractInterpretation
+            | SearchKind::Annealing
+            | SearchKind::Polynomials => EngineKind::Anneal,
             SearchKind::Paper => EngineKind::Paper,
-            SearchKind::Pdr | SearchKind::Houdini => EngineKind::Pdr,
+            SearchKind::Pdr | SearchKind::Houdini | SearchKind::Reachability => EngineKind::Pdr,
             SearchKind::Testing | SearchKind::Bmc | SearchKind::AcceleratedBmc => {
                 EngineKind::Refute
             }
@@ -96,6 +107,8 @@ impl SearchKind {
             SearchKind::Annealing => "annealing",
             SearchKind::Pdr => "pdr",
             SearchKind::Houdini => "houdini",
+            SearchKind::Polynomials => "polynomials",
+            SearchKind::Reachability => "reachability",
             SearchKind::Bmc => "bmc",
             SearchKind::AcceleratedBmc => "accelerated bmc",
             SearchKind::Paper => "paper",
@@ -109,6 +122,8 @@ impl SearchKind {
             SearchKind::Paper => Box::new(IceLoop::new(Paper::new(ws), ws)),
             SearchKind::Pdr => Box::new(Pdr::new(ws)),
             SearchKind::Houdini => Box::new(Houdini::new(ws)),
+            SearchKind::Polynomials => Box::new(Polynomials::new(ws)),
+            SearchKind::Reachability => Box::new(Reachability::new(ws)),
             SearchKind::Testing => Box::new(Testing::new(ws)),
             SearchKind::Bmc => Box::new(Bmc::new(ws, false)),
             SearchKind::AcceleratedBmc => Box::new(Bmc::new(ws, true)),
@@ -128,6 +143,15 @@ impl Profile {
         let mut variables = system.locations.iter().flat_map(|location| &location.variables);
         match system.is_linear() {
             _ if variables.any(|var| !terms.sort(var.term()).is_scalar()) => Profile::Symbolic,
+            _ if !system
+                .transitions
+                .iter()
+                .flat_map(horn::Transition::roots)
+                .all(|root| terms.is_linear(root))
+                && has_products(terms, system) =>
+            {
+                Profile::Polynomial
+            }
             false => Profile::NonLinear,
             true if system.locations.iter().any(is_wide)
                 || system.transitions.iter().any(branches) =>
@@ -137,6 +161,14 @@ impl Profile {
             true => Profile::Narrow,
         }
     }
+}
+
+fn has_products(terms: &Terms, system: &LoopSystem) -> bool {
+    let roots = system.transitions.iter().flat_map(horn::Transition::roots);
+    let mut calls = terms.subterms(roots).into_iter().filter_map(|term| terms.as_call(term));
+    calls.any(
+        |(operator, _)| matches!(operator, Operator::Nonlinear(op) if op != NonlinearOp::Floor),
+    )
 }
 
 /// The searches of the chosen engines, or of all but the paper's.
@@ -149,18 +181,14 @@ pub fn rows(view: usize, profile: Profile, options: &Options) -> Vec<Row> {
         SearchKind::AbstractInterpretation => options.splits_phases,
         // With neither, the engine is left with the simulation of the ICE loop.
         SearchKind::Annealing => options.anneals || !options.splits_phases,
+        SearchKind::Polynomials => options.simulates && options.splits_phases,
         _ => true,
     };
     let row = |shares: &Shares| Row {
         kind: shares.kind,
         view,
-        delay: shares.delay,
-        share: match profile {
-            Profile::Narrow => shares.narrow,
-            Profile::Wide => shares.wide,
-            Profile::NonLinear => shares.non_linear,
-            Profile::Symbolic => shares.symbolic,
-        },
+        delay: if profile == Profile::Polynomial { 0 } else { shares.delay },
+        share: shares.by_profile[profile as usize],
     };
     TABLE
         .iter()

@@ -31,7 +31,8 @@ pub trait Views: Sync {
     /// One for each view.
     fn allotments(&self) -> Vec<Allotment>;
 
-    /// The system of a view, which the first call makes in the terms of `cx`.
+    /// The system of a view, which the first call makes in the terms of `cx`. It fails if the
+    /// work is stopped, or the view turns out to add nothing.
     fn open(&self, cx: &mut Context, view: usize) -> Result<&LoopSystem, Undecided>;
 
     /// Checks an answer, on the thread that found it.

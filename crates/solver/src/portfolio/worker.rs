@@ -67,6 +67,8 @@ pub struct Worker<'a> {
     lanes: Vec<Lane<'a>>,
     /// The next last. Only the first thread has any.
     planned: Vec<Planned>,
+    /// What went into making views, which brings no other view nearer.
+    opening_work: u64,
     gauge: Gauge,
 }
 
@@ -75,7 +77,7 @@ impl<'a> Worker<'a> {
     pub fn new(common: &'a Common<'a>, cx: &'a mut Context, number: u64) -> Worker<'a> {
         let gauge = Gauge::new(common.options, cx.usage.work);
         let ws = Workspace::new(cx, &NO_SYSTEM, common.options, common.monitor, number);
-        Worker { common, ws, lanes: Vec::new(), planned: Vec::new(), gauge }
+        Worker { common, ws, lanes: Vec::new(), planned: Vec::new(), opening_work: 0, gauge }
     }
 
     /// Takes on all views.
@@ -106,7 +108,9 @@ impl<'a> Worker<'a> {
         let mut lane = Lane::new(&mut self.ws, subject, view, allotment.share, rows);
         lane.work =
             lane.share * self.lanes.iter().map(|lane| lane.work / lane.share).min().unwrap_or(0);
+        lane.work += TERM_WORK * made;
         self.ws.spend(TERM_WORK * made);
+        self.opening_work += TERM_WORK * made;
         self.lanes.push(lane);
     }
 
@@ -171,9 +175,9 @@ impl<'a> Worker<'a> {
             if common.stop.is_raised() || now > common.options.work_limit {
                 self.synchronize();
                 return Some(End::Idle);
-            } else if let Some(planned) =
-                self.planned.pop_if(|next| next.allotment.delay <= now || self.lanes.is_empty())
-            {
+            } else if let Some(planned) = self.planned.pop_if(|next| {
+                next.allotment.delay + self.opening_work <= now || self.lanes.is_empty()
+            }) {
                 self.open(planned);
                 continue;
             } else if now >= last_work {

@@ -1,11 +1,10 @@
 //! Cubes in which every state is reachable: the under-approximate summaries of the locations.
 
-use horn::{
-    Derivation, LocationId, State, Substitution, Term, Transition, TransitionId, Valuation, Var,
-};
+use horn::{Derivation, LocationId, State, Term, Transition, TransitionId, Valuation};
 use rustc_hash::FxHashSet;
 use smt::Undecided;
 
+use crate::invariant::image;
 use crate::samples::{Dataset, Implication};
 use crate::shared::{SharedFact, Workspace};
 
@@ -61,19 +60,9 @@ impl Summaries {
         mut model: Valuation,
     ) {
         let transition = ws.system.transition(id);
-        let terms = &mut ws.cx.terms;
-        let Some(state) = transition.conclusion(terms, &mut model) else { return };
-        let own = ws.system.variables(state.location);
-        let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
-        let mut conjuncts = [&premises[..], &[transition.guard]].concat();
-        for ((var, term), value) in next.iter().zip(&transition.update).zip(&state.values) {
-            model.assign(*var, value.clone());
-            conjuncts.push(terms.eq(var.term(), *term));
-        }
-        let step = terms.and(conjuncts);
-        let image = smt::project(terms, step, &mut model, |var| next.contains(&var));
-        let image = terms.and(image);
-        let cube = Substitution::renaming(&next, own).apply(terms, image);
+        let Some(state) = transition.conclusion(&ws.cx.terms, &mut model) else { return };
+        let premise = ws.cx.terms.and(premises.iter().copied());
+        let cube = image(ws, transition, premise, &mut model);
         self.0[state.location.index()].push(Summary { cube, transition: id, premises });
         ws.facts.add(SharedFact::Reached(state));
     }

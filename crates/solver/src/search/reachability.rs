@@ -1,0 +1,69 @@
+//! The exact reachable states, by images under projection. It ends where all runs are short, as
+//! those of a loop that halves a bounded number are, whatever shape the invariant has.
+
+use horn::{Term, Transition};
+use smt::Undecided;
+
+use super::interface::{Answer, Progress, Search};
+use crate::invariant::image;
+use crate::shared::Workspace;
+
+/// More cubes than this would be no model to read.
+const CUBES: usize = 300;
+
+/// A cube of reachable states that a transition has yet to be applied to.
+struct Task {
+    transition: horn::TransitionId,
+    cube: Term,
+}
+
+pub struct Reachability {
+    reached: Vec<Vec<Term>>,
+    pending: std::collections::VecDeque<Task>,
+    count: usize,
+}
+
+impl Reachability {
+    pub fn new(ws: &Workspace) -> Reachability {
+        let starts =
+            ws.system.transition_ids().filter(|id| ws.system.transition(*id).sources.is_empty());
+        Reachability {
+            reached: vec![Vec::new(); ws.system.locations.len()],
+            pending: starts.map(|transition| Task { transition, cube: Term::TRUE }).collect(),
+            count: 0,
+        }
+    }
+}
+
+impl Search for Reachability {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let Some(&Task { transition, cube }) = self.pending.front() else {
+            let invariant =
+                self.reached.iter().map(|cubes| ws.cx.terms.or(cubes.iter().copied())).collect();
+            return Ok(Progress::Found { answer: Answer::Safe(invariant), step: "images" });
+        };
+        let transition: &Transition = ws.system.transition(transition);
+        let terms = &mut ws.cx.terms;
+        let known = transition
+            .target
+            .map_or(Term::FALSE, |target| terms.or(self.reached[target.index()].iter().copied()));
+        let known = ws.system.pullback(transition).apply(terms, known);
+        let is_new = terms.not(known);
+        let query = terms.and([cube, transition.guard, is_new]);
+        ws.spend(20 * self.count as u64);
+        let Some(mut model) = ws.cx.solve(query, &transition.variables())? else {
+            self.pending.pop_front();
+            return Ok(Progress::Ongoing);
+        };
+        // An error is for the other searches to find.
+        let Some(target) = transition.target.filter(|_| self.count < CUBES && ws.is_linear) else {
+            return Ok(Progress::Exhausted);
+        };
+        let image = image(ws, transition, cube, &mut model);
+        self.count += 1;
+        self.reached[target.index()].push(image);
+        self.pending
+            .extend(ws.outgoing(target).iter().map(|id| Task { transition: *id, cube: image }));
+        Ok(Progress::Ongoing)
+    }
+}
