@@ -89,14 +89,20 @@ fn random_programs_agree_with_the_compiler() {
             let model = if program.is_lp64 { DataModel::Lp64 } else { DataModel::Ilp32 };
             let encoding = c::encode("p.c".as_ref(), text.as_bytes(), model);
             let encoding = encoding.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
-            let answer =
-                Problem::parse(encoding.script()).map(|it| it.solve(&options, &Cancel::new()));
-            let was_safe = match answer.map(|answer| answer.verdict) {
-                Ok(Verdict::Sat { model }) => encoding.proof(&model).map(|_| true),
-                Ok(Verdict::Unsat { derivation }) => {
+            let problem = Problem::parse(encoding.script());
+            let problem = problem.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
+            let answer = problem.solve(&options, &Cancel::new());
+            assert!(
+                answer.statistics.faults.is_empty(),
+                "seed {seed}: {:?}",
+                answer.statistics.faults
+            );
+            let was_safe = match answer.verdict {
+                Verdict::Sat { model } => encoding.proof(&model).map(|_| true),
+                Verdict::Unsat { derivation } => {
                     encoding.counterexample(&derivation).and_then(|it| it.harness()).map(|_| false)
                 }
-                _ => {
+                Verdict::Unknown(_) => {
                     open.push(seed);
                     continue;
                 }
