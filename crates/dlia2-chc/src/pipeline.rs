@@ -133,7 +133,14 @@ impl Prepared {
 
 impl Views for Gate<'_> {
     fn allotments(&self) -> Vec<Allotment> {
-        self.views.iter().map(|view| Allotment { share: view.share, delay: view.delay }).collect()
+        self.views
+            .iter()
+            .map(|view| Allotment {
+                share: view.share,
+                delay: view.delay,
+                has_ghosts: view.has_ghosts(),
+            })
+            .collect()
     }
 
     fn open(&self, cx: &mut Context, view: usize) -> Result<&LoopSystem, Undecided> {

@@ -33,8 +33,23 @@ pub enum Lowering {
 impl Lowering {
     /// Whether it would make of `source` only what another lowering does.
     pub fn is_redundant(self, terms: &mut Terms, source: &System) -> bool {
-        matches!(self, Lowering::Cells { cells: Cells::Aligned, .. })
-            && !cells::has_strides(terms, source)
+        let premises = |lowered: Lowered| {
+            lowered.system.clauses.iter().map(|clause| clause.body.len()).sum::<usize>()
+        };
+        match self {
+            Lowering::Cells { cells: Cells::Aligned, .. } => !cells::has_strides(terms, source),
+            Lowering::Cells { cells: Cells::Shared, is_thorough: true } => {
+                let [thorough, plain] = [true, false].map(|is_thorough| {
+                    premises(cells::lower(terms, source, Cells::Shared, is_thorough))
+                });
+                thorough == plain
+            }
+            Lowering::Total
+            | Lowering::Flatten
+            | Lowering::Cells { .. }
+            | Lowering::Measures(_)
+            | Lowering::Integers { .. } => false,
+        }
     }
 
     /// Lowers `source`.
@@ -62,6 +77,14 @@ pub struct View {
     pub share: u64,
     /// The work that the others do before it is made.
     pub delay: u64,
+}
+
+impl View {
+    /// Whether it keeps some cells of arrays.
+    pub fn has_ghosts(&self) -> bool {
+        let keeps_cells = |lowering: &Lowering| matches!(lowering, Lowering::Cells { cells, .. } if *cells != Cells::None);
+        self.lowerings.iter().any(keeps_cells)
+    }
 }
 
 /// What a system has besides linear arithmetic.
@@ -135,18 +158,18 @@ impl Theories {
         #[rustfmt::skip]
         let table = [
             // applies        name                      share  delay    lowering
-            (true,            "exact",                  8,     0,       None),
-            (has_arrays,      "arbitrary reads",        8,     60_000,  Some(cells(Cells::None, false))),
-            (cell_arrays > 0, "one cell",               12,    100_000, Some(cells(Cells::Shared, false))),
-            (cell_arrays > 0, "aligned cells",          12,    150_000, Some(cells(Cells::Aligned, false))),
-            (cell_arrays > 1, "a cell of each array",   6,     600_000, Some(cells(Cells::Separate, false))),
-            (cell_arrays > 0, "one cell at every read", 8,     400_000, Some(cells(Cells::Shared, true))),
-            (cell_arrays > 0, "two cells",              4,   1_500_000, Some(cells(Cells::Pair, true))),
-            (has_recursion,   "sizes",                  8,     0,       Some(Lowering::Measures(&[Size]))),
-            (has_recursion,   "sums and heights",       6,     50_000,  Some(Lowering::Measures(&[Size, Height, Sum]))),
-            (has_recursion,   "extremes",               4,     400_000, Some(Lowering::Measures(&[Size, Head, Minimum, Maximum]))),
-            (has_bits,        "unbounded integers",     12,    0,       Some(Lowering::Integers { wraps: false })),
-            (has_bits,        "wrapping integers",      12,    20_000,  Some(wrapping)),
+            (true,            "exact",                  8,          0, None),
+            (has_arrays,      "arbitrary reads",        8,     60_000, Some(cells(Cells::None, false))),
+            (cell_arrays > 0, "one cell",               16,   100_000, Some(cells(Cells::Shared, false))),
+            (cell_arrays > 0, "aligned cells",          16,   150_000, Some(cells(Cells::Aligned, false))),
+            (cell_arrays > 1, "a cell of each array",   3,  1_200_000, Some(cells(Cells::Separate, false))),
+            (cell_arrays > 0, "one cell at every read", 6,    500_000, Some(cells(Cells::Shared, true))),
+            (cell_arrays > 0, "two cells",              3,  2_500_000, Some(cells(Cells::Pair, true))),
+            (has_recursion,   "sizes",                  8,          0, Some(Lowering::Measures(&[Size]))),
+            (has_recursion,   "sums and heights",       6,     50_000, Some(Lowering::Measures(&[Size, Height, Sum]))),
+            (has_recursion,   "extremes",               4,    400_000, Some(Lowering::Measures(&[Size, Head, Minimum, Maximum]))),
+            (has_bits,        "unbounded integers",     12,         0, Some(Lowering::Integers { wraps: false })),
+            (has_bits,        "wrapping integers",      12,    20_000, Some(wrapping)),
         ];
         let view = |(_, name, share, delay, lowering): (bool, _, _, _, Option<Lowering>)| {
             // An abstraction would take bit-vectors for opaque.

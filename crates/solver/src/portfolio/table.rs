@@ -37,6 +37,8 @@ pub enum Profile {
     Symbolic,
     /// Variables are multiplied or divided by each other.
     Polynomial,
+    /// Ghost indices stand for all cells of arrays.
+    Cells,
 }
 
 /// A location with more variables or more Bools than these makes a system wide.
@@ -51,25 +53,25 @@ struct Shares {
     /// The work that it sits out at first, unless the system has products.
     delay: u64,
     /// For each [`Profile`], in order.
-    by_profile: [u64; 5],
+    by_profile: [u64; 6],
 }
 
-const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 5]) -> Shares {
+const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 6]) -> Shares {
     Shares { kind, delay, by_profile }
 }
 
 #[rustfmt::skip]
 const TABLE: [Shares; 10] = [
-    shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4]),
-    shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12]),
-    shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6]),
-    shares(SearchKind::Polynomials,            60_000, [ 3,  0,  1,  0, 24]),
-    shares(SearchKind::Pdr,                         0, [24, 32, 32, 32,  8]),
-    shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2]),
-    shares(SearchKind::Reachability,           40_000, [ 2,  1,  0,  1,  1]),
-    shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3]),
-    shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1]),
-    shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16]),
+    shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4,  1]),
+    shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12, 36]),
+    shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6,  4]),
+    shares(SearchKind::Polynomials,           160_000, [ 8,  0,  1,  0, 24,  2]),
+    shares(SearchKind::Pdr,                         0, [24, 32, 32, 32,  8, 24]),
+    shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
+    shares(SearchKind::Reachability,          200_000, [10,  2,  0,  2,  1,  0]),
+    shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3,  2]),
+    shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1,  1]),
+    shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16, 16]),
 ];
 
 /// More threads than this would only repeat each other's work.

@@ -13,6 +13,8 @@ pub struct Allotment {
     pub share: u64,
     /// The work that the others do before it is opened.
     pub delay: u64,
+    /// Whether it has ghost indices, whose ranges partition its states.
+    pub has_ghosts: bool,
 }
 
 /// What came of an answer.
@@ -52,7 +54,7 @@ pub struct OneView<'a> {
 
 impl Views for OneView<'_> {
     fn allotments(&self) -> Vec<Allotment> {
-        vec![Allotment { share: 1, delay: 0 }]
+        vec![Allotment { share: 1, delay: 0, has_ghosts: false }]
     }
 
     fn open(&self, _: &mut Context, _: usize) -> Result<&LoopSystem, Undecided> {

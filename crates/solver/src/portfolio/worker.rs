@@ -97,7 +97,12 @@ impl<'a> Worker<'a> {
         let terms = &self.ws.cx.terms;
         self.common.system_terms.store(terms.count(), Ordering::SeqCst);
         let made = (terms.count() - before) as u64;
-        let profile = Profile::of(terms, system);
+        let profile = match Profile::of(terms, system) {
+            Profile::Narrow | Profile::Wide | Profile::NonLinear if allotment.has_ghosts => {
+                Profile::Cells
+            }
+            profile => profile,
+        };
         let rows = if system.locations.is_empty() {
             Vec::new()
         } else {
