@@ -148,10 +148,7 @@ impl Views for Gate<'_> {
             return Ok(&opened.normalized.system);
         }
         let source = self.exact.result(self.system);
-        if self.views[view]
-            .lowerings
-            .iter()
-            .any(|lowering| lowering.is_redundant(&mut cx.terms, source))
+        if matches!(self.views[view].lowerings[..], [only] if only.is_redundant(&mut cx.terms, source))
         {
             return Err(Undecided);
         }
