@@ -107,8 +107,14 @@ impl<'a> Cuts<'a> {
         if let Subject::Reaches(_) = subject {
             current.retain(|variable| written.contains(variable) || !inputs.contains(variable));
         }
-        let is_initial =
-            |variable| !matches!(subject, Subject::Reaches(_)) || written.contains(&variable);
+        // Assignments to a dead variable are gone from the graph, but its range still follows them.
+        let is_initial = |variable| match subject {
+            Subject::Reaches(block) => {
+                let is_dead = self.summary.liveness.at_start[block.0].get(variable).is_none();
+                is_dead || written.contains(&variable)
+            }
+            Subject::Returns(_) | Subject::Fails(_) => true,
+        };
         let initial = inputs
             .into_iter()
             .map(|variable| Parameter { variable, is_initial: is_initial(variable) });

@@ -204,3 +204,10 @@ fn what_one_branch_knows_of_a_bit_does_not_reach_another() {
         if (n < 2) m ^= n; else m = r & 2 | is_one & m;";
     holds("", body, "n < 2 || m == 0");
 }
+
+#[test]
+fn a_parameter_that_is_overwritten_for_nothing_keeps_its_value_in_the_summary() {
+    let globals =
+        "int last(int x, int k) { int kept = x; x = 7; if (k) last(x, k - 1); return kept; }";
+    holds(globals, "", "last(n, 1) == n");
+}
