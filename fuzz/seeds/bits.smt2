@@ -1,0 +1,6 @@
+(declare-fun p ((_ BitVec 8) Int) Bool)
+(assert (forall ((v (_ BitVec 8)) (n Int))
+  (=> (and (bvslt (bvsdiv v #x03) ((_ int2bv 8) n)) (not (bvumulo v (_ bv7 8)))
+           (= (concat ((_ extract 3 0) v) #b1010) ((_ rotate_left 3) (bvshl v v))))
+      (p (bvnot v) (bv2nat ((_ sign_extend 2) v))))))
+~ sat ((define-fun p ((v (_ BitVec 8)) (n Int)) Bool (bvule v #xff)))

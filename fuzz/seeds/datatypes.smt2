@@ -1,0 +1,6 @@
+(declare-datatypes ((L 1) (P 0)) ((par (T) ((nil) (cons (hd T) (tl (L T))))) ((pt (x Real) (b Bool)))))
+(declare-datatypes (T) ((O none (some (it T))))) (declare-fun p ((L Int) (O P)) Bool)
+(assert (forall ((l (L Int)) (o (O P))) (=> (and ((_ is cons) l) (is-some o) (b (it o))
+  (> (match l ((nil 0) ((cons h t) h))) (to_int (/ (x (it o)) 2.5)))) (p (tl l) (as none (O P))))))
+~ sat ((define-fun-rec n ((l (L Int))) Int (ite ((_ is nil) l) 0 (+ 1 (n (tl l)))))
+(define-fun p ((l (L Int)) (o (O P))) Bool (>= (n l) 0)))
