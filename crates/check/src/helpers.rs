@@ -177,7 +177,9 @@ fn unfold(terms: &mut Terms, helpers: &[Helper], call: Term) -> Term {
     else {
         return call;
     };
-    Substitution::of(&helper.parameters, arguments).apply(terms, helper.body)
+    let mut instance = Substitution::of(&helper.parameters, arguments);
+    let body = terms.with_fresh_binders(helper.body);
+    instance.apply(terms, body)
 }
 
 /// Whether `formula` can hold at the values of `model`, with each call computed.

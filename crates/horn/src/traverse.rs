@@ -73,6 +73,24 @@ impl Terms {
         self.build(self.node(term).clone(), image).unwrap_or(term)
     }
 
+    /// `term` with new variables for all that it binds. A [`Substitution`] does not look at binders,
+    /// so this comes first wherever an argument may have variables that `term` binds.
+    pub fn with_fresh_binders(&mut self, term: Term) -> Term {
+        let mut copies = FxHashMap::default();
+        for part in self.subterms_except([term], |part| !self.has_quantifier(part)) {
+            if let Node::Exists(variables, _) = self.node(part).clone() {
+                copies.extend(variables.iter().map(|var| (*var, self.fresh(*var))));
+            }
+        }
+        let mut images: Substitution =
+            copies.iter().map(|(var, copy)| (*var, copy.term())).collect();
+        images.apply_with(self, term, |terms, part| {
+            let Node::Exists(variables, body) = terms.node(part).clone() else { return part };
+            terms
+                .exists(variables.iter().map(|var| *copies.get(var).unwrap_or(var)).collect(), body)
+        })
+    }
+
     /// The term like `node` over the images of its children; `None` for a variable.
     fn build(&mut self, node: Node, image: impl Fn(Term) -> Term) -> Option<Term> {
         Some(match node {
