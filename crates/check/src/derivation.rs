@@ -4,8 +4,8 @@
 //! the index as a variable, leads from the state at the index to the state at the next.
 
 use horn::{
-    Application, ClauseId, Derivation, Node, Number, Operator, Repeat, Sort, Step, StepId,
-    Substitution, System, Term, Var,
+    Application, ArrayOp, ClauseId, Derivation, Node, Number, Operator, Repeat, Sort, Step, StepId,
+    Substitution, System, Term, Terms, Var,
 };
 use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
@@ -68,6 +68,22 @@ pub fn check_derivation(
     }
 }
 
+/// Whether `term` compares arrays whose indices are of a declared sort, in an equation or as the
+/// indices of another array. Whether they are equal can depend on how many indices there are.
+fn depends_on_size(terms: &Terms, term: Term) -> bool {
+    let compared = match (terms.node(term), terms.as_array_call(term)) {
+        (Node::Equal(side, _), _) => *side,
+        (_, Some((ArrayOp::Select | ArrayOp::Store, operands))) => operands[1],
+        _ => return false,
+    };
+    let signature = terms.signature();
+    let has_declared =
+        |sort| signature.all_parts(sort).iter().any(|part| matches!(part, Sort::Declared(_)));
+    let is_over_declared =
+        |sort: &Sort| matches!(sort, Sort::Array(id) if has_declared(signature.array(*id).index));
+    signature.all_parts(terms.sort(compared)).iter().any(is_over_declared)
+}
+
 impl<'a> Checker<'a> {
     fn fail<T>(&self, reason: impl Into<String>) -> Result<T, Rejection> {
         Err(Rejection::Step { step: StepId::new(self.facts.len()), reason: reason.into() })
@@ -99,13 +115,7 @@ impl<'a> Checker<'a> {
             if let Some((Operator::Element(..), _)) = terms.as_call(term) {
                 elements.bind(term, terms.var("element", terms.sort(term)).term());
             }
-            // Whether two arrays are equal can depend on how many indices there are.
-            let signature = terms.signature();
-            let is_declared = |sort: &Sort| matches!(sort, Sort::Declared(_));
-            let is_over_declared = |sort: &Sort| matches!(sort, Sort::Array(id) if signature.all_parts(signature.array(*id).index).iter().any(is_declared));
-            if let Node::Equal(side, _) = terms.node(term)
-                && signature.all_parts(terms.sort(*side)).iter().any(is_over_declared)
-            {
+            if depends_on_size(terms, term) {
                 return Err(Undecided);
             }
         }
