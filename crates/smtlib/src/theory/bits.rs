@@ -165,6 +165,12 @@ impl Operator {
                     terms.bits_call(op, &if is_swapped { [last, first] } else { [first, last] });
                 terms.signed(at_most, !is_strict)
             }
+            // A quotient by zero is no overflow, though one bit cannot hold it.
+            Operator::Overflow { op: BitsOp::Sdiv, .. } => {
+                let extremes = [Number::power_of_two(width - 1), -Number::ONE];
+                let extremes = extremes.map(|value| terms.bits(&value, width));
+                terms.all_equal(arguments, &extremes)
+            }
             Operator::Overflow { op, is_signed } => {
                 let wide: Vec<Term> =
                     arguments.iter().map(|term| terms.extend(*term, width, is_signed)).collect();
