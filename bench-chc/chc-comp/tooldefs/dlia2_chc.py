@@ -13,7 +13,7 @@ VERDICTS = {
 
 
 class Tool(BaseTool2):
-    """dlia2-chc, a solver for constrained Horn clauses over linear integer arithmetic."""
+    """dlia2-chc, a solver for constrained Horn clauses."""
 
     REQUIRED_PATHS = ["libz3.so*"]  # noqa: RUF012 (BenchExec asks for a list)
 

@@ -6,7 +6,7 @@
 pub enum ErrorKind {
     /// Malformed, ill-sorted, not Horn, or past a stated limit.
     Invalid,
-    /// Well-formed, but outside linear integer arithmetic.
+    /// Well-formed, but with a theory or a construct that is not supported, such as strings.
     Unsupported,
     /// A well-formed witness that is wrong.
     Rejected,

@@ -1,4 +1,4 @@
-//! A solver for constrained Horn clauses over linear integer arithmetic.
+//! A solver for constrained Horn clauses over numbers, arrays, datatypes and bit-vectors.
 //!
 //! No verdict is given until its witness has been checked against the clauses as they were read.
 //!

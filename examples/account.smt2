@@ -1,0 +1,10 @@
+; sat: a record. Deposits and withdrawals leave no debt on an account, frozen or not.
+(set-logic HORN)
+(declare-datatype Account ((account (balance Int) (frozen Bool))))
+(declare-fun open (Account) Bool)
+(assert (open (account 0 false)))
+(assert (forall ((a Account) (change Int) (freeze Bool))
+  (=> (and (open a) (not (frozen a)) (<= (- change) (balance a)))
+      (open (account (+ (balance a) change) freeze)))))
+(assert (forall ((a Account)) (=> (open a) (>= (balance a) 0))))
+(check-sat)

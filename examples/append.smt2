@@ -1,0 +1,13 @@
+; sat: lists. Appending adds their lengths.
+(set-logic HORN)
+(declare-datatype Items ((nil) (cons (head Int) (tail Items))))
+(declare-fun length (Items Int) Bool)
+(declare-fun append (Items Items Items) Bool)
+(assert (length nil 0))
+(assert (forall ((x Int) (xs Items) (n Int)) (=> (length xs n) (length (cons x xs) (+ n 1)))))
+(assert (forall ((ys Items)) (append nil ys ys)))
+(assert (forall ((x Int) (xs Items) (ys Items) (zs Items))
+  (=> (append xs ys zs) (append (cons x xs) ys (cons x zs)))))
+(assert (forall ((xs Items) (ys Items) (zs Items) (a Int) (b Int) (c Int))
+  (=> (and (append xs ys zs) (length xs a) (length ys b) (length zs c)) (= c (+ a b)))))
+(check-sat)
