@@ -26,6 +26,7 @@ mod rules;
 mod scripts;
 mod size;
 mod solidity;
+mod theories;
 mod traces;
 mod tree;
 mod witnesses;

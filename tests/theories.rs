@@ -1,0 +1,11 @@
+//! Reals, products, arrays, datatypes, bit-vectors and declared symbols, from the reader to the verdict.
+
+mod bits;
+mod derivations;
+mod grammar;
+mod lowering;
+mod models;
+mod normal_forms;
+mod reading;
+mod refusals;
+mod solving;
