@@ -9,7 +9,7 @@ use std::sync::{Once, OnceLock};
 use check::Rejection;
 use horn::{Helper, LoopSystem, Model, System, Terms};
 use lower::{Theories, View};
-use normalize::Normalized;
+use normalize::{Normalized, Pass};
 use smt::address_space::Watch;
 use smt::{Context, Stop, Undecided};
 use smtlib::{Witness, print};
@@ -76,7 +76,7 @@ impl Prepared {
         let theories = Theories::of(&mut cx.terms, &system);
         let (exact, normalized) = counted(&mut cx, monitor, "normalize", |cx| {
             let exact = Chain::new(cx, &system, &theories.exact_lowerings());
-            exact.normalize(cx, &system).map(|normalized| (exact, normalized))
+            exact.normalize(cx, &system, Pass::STANDARD).map(|normalized| (exact, normalized))
         })
         .map_err(|Undecided| interruption(stop, address_space).unwrap_or(Reason::Undecided))?;
         let has_open_values = theories.has_open_values();
@@ -155,7 +155,13 @@ impl Views for Gate<'_> {
         log::info!("the view `{}` is opened", self.views[view].name);
         let opened = counted(cx, self.monitor, "normalize", |cx| {
             let chain = Chain::new(cx, source, &self.views[view].lowerings);
-            chain.normalize(cx, source).map(|normalized| Opened { chain, normalized })
+            let splits_counters = self.views[view].splits_counters;
+            let passes =
+                [Pass::STANDARD, if splits_counters { Pass::BY_COUNTERS } else { &[] }].concat();
+            let normalized = chain.normalize(cx, source, &passes)?;
+            (normalized.has_split_counter() == splits_counters)
+                .then_some(Opened { chain, normalized })
+                .ok_or(Undecided)
         })?;
         Ok(&self.opened[view].get_or_init(|| opened).normalized.system)
     }

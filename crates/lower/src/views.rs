@@ -73,6 +73,8 @@ pub struct View {
     pub name: &'static str,
     /// What makes it of the exact view.
     pub lowerings: Vec<Lowering>,
+    /// Whether the passes also split it by the values of a program counter.
+    pub splits_counters: bool,
     /// Its part of the work.
     pub share: u64,
     /// The work that the others do before it is made.
@@ -95,6 +97,7 @@ pub struct Theories {
     has_recursion: bool,
     has_arrays: bool,
     has_bits: bool,
+    has_reals: bool,
     /// The most arrays that could have cells among the parameters of one predicate.
     cell_arrays: usize,
 }
@@ -117,7 +120,8 @@ impl Theories {
                     !signature.datatype(signature.constructor(id).datatype).is_recursive;
             }
             match terms.sort(term) {
-                Sort::Bool | Sort::Int | Sort::Real | Sort::Declared(_) => {}
+                Sort::Bool | Sort::Int | Sort::Declared(_) => {}
+                Sort::Real => theories.has_reals = true,
                 Sort::BitVec(_) => theories.has_bits = true,
                 Sort::Array(_) => theories.has_arrays = true,
                 Sort::Datatype(id) => {
@@ -154,7 +158,7 @@ impl Theories {
         use Measure::*;
         let cells = |cells, is_thorough| Lowering::Cells { cells, is_thorough };
         let wrapping = Lowering::Integers { wraps: true };
-        let Theories { has_arrays, has_bits, has_recursion, cell_arrays, .. } = self;
+        let Theories { has_arrays, has_bits, has_reals, has_recursion, cell_arrays, .. } = self;
         #[rustfmt::skip]
         let table = [
             // applies        name                      share  delay    lowering
@@ -177,8 +181,18 @@ impl Theories {
                 matches!(lowering, Some(Lowering::Cells { .. } | Lowering::Measures(_)));
             let lowerings =
                 (has_bits && is_abstraction).then_some(wrapping).into_iter().chain(lowering);
-            View { name, lowerings: lowerings.collect(), share, delay }
+            View { name, lowerings: lowerings.collect(), splits_counters: false, share, delay }
         };
-        table.into_iter().filter(|row| row.0).map(view).collect()
+        let mut views: Vec<View> = table.into_iter().filter(|row| row.0).map(view).collect();
+        // Model checkers write these sorts, and a whole program as one transition.
+        views.extend((has_reals || has_bits).then(|| View {
+            name: "control flow",
+            lowerings:
+                has_bits.then_some(Lowering::Integers { wraps: false }).into_iter().collect(),
+            splits_counters: true,
+            share: 24,
+            delay: 100_000,
+        }));
+        views
     }
 }

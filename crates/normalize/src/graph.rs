@@ -65,6 +65,7 @@ pub struct Graph {
     present: BTreeSet<RuleId>,
     pub provenances: Vec<Provenance>,
     pub back_translations: Vec<BackTranslation>,
+    pub has_split_counter: bool,
     /// What each copy of a parameter stands for.
     slots: FxHashMap<Var, SourceParameter>,
 }

@@ -33,6 +33,13 @@ pub struct Normalized {
     rules: Vec<RuleId>,
 }
 
+impl Normalized {
+    /// Whether [`Pass::Counters`] has found one.
+    pub fn has_split_counter(&self) -> bool {
+        self.graph.has_split_counter
+    }
+}
+
 /// Brings `system` to one loop by `passes`, usually [`Pass::STANDARD`].
 pub fn normalize(
     cx: &mut Context,

@@ -6,6 +6,8 @@
 mod cases;
 mod constants;
 mod control;
+mod control_flow;
+mod counters;
 mod definitions;
 mod inline;
 mod prune;
@@ -28,6 +30,8 @@ pub enum Pass {
     Slice,
     /// Makes a predicate for each reachable value of the Bools that encode a program counter.
     Control,
+    /// Makes a predicate for each value of a number that serves as a program counter.
+    Counters,
     /// Lists the pieces of each rule that has few.
     Cases,
     /// Removes predicates that are not loop heads.
@@ -55,6 +59,10 @@ impl Pass {
         Pass::Prune,
     ];
 
+    /// What may follow [`Pass::STANDARD`], for a second look at a large transition system.
+    pub const BY_COUNTERS: &[Pass] =
+        &[Pass::Counters, Pass::Prune, Pass::Constants, Pass::Slice, Pass::Inline, Pass::Prune];
+
     pub(crate) fn run(self, cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         match self {
             Pass::Prune => prune::run(graph),
@@ -62,6 +70,7 @@ impl Pass {
             Pass::Constants => constants::run(cx, graph)?,
             Pass::Slice => slice::run(&cx.terms, graph),
             Pass::Control => control::run(cx, graph)?,
+            Pass::Counters => counters::run(cx, graph)?,
             Pass::Cases => cases::run(cx, graph)?,
             Pass::Inline => inline::run(cx, graph)?,
         }

@@ -7,7 +7,7 @@ mod mining;
 mod safety;
 mod subsumption;
 
-pub use houdini::houdini;
+pub use houdini::{houdini, houdini_within};
 pub use image::image;
 pub use minimize::minimize;
 pub use mining::{AtomKind, Atoms};

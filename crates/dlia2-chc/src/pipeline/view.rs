@@ -24,9 +24,14 @@ impl Chain {
         self.0.last().map_or(source, |lowered| &lowered.system)
     }
 
-    pub fn normalize(&self, cx: &mut Context, source: &System) -> Result<Normalized, Undecided> {
+    pub fn normalize(
+        &self,
+        cx: &mut Context,
+        source: &System,
+        passes: &[Pass],
+    ) -> Result<Normalized, Undecided> {
         let system = self.result(source);
-        let normalized = normalize(cx, system, Pass::STANDARD)?;
+        let normalized = normalize(cx, system, passes)?;
         log::info!(
             "{} predicates and {} clauses became {} locations and {} transitions",
             system.predicates.len(),

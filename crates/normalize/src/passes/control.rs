@@ -4,11 +4,12 @@
 //! it.
 
 use horn::{PredicateId, Sort, Substitution, Term, Terms, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
 use super::cases;
-use crate::graph::{BackTranslation, Case, Graph};
+use super::control_flow::{ControlFlow, Edge, Point};
+use crate::graph::Graph;
 use crate::rule::Rule;
 use crate::simplify::PendingRule;
 
@@ -16,74 +17,13 @@ use crate::simplify::PendingRule;
 const PIECES_PER_VALUE: usize = 32;
 const PIECES: usize = 2048;
 
-/// A predicate with a value for each of its control variables.
-#[derive(PartialEq)]
-struct Point {
-    predicate: PredicateId,
-    values: Vec<(Var, Term)>,
-}
-
-/// A piece of a rule, between two points; there is none where a predicate has no control variables.
-struct Edge {
-    from: Option<usize>,
-    to: Option<usize>,
-    piece: PendingRule,
-}
-
-/// The reachable points and the pieces between them.
-struct ControlFlow {
-    points: Vec<Point>,
-    edges: Vec<Edge>,
-}
-
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     let control = control_variables(&cx.terms, graph);
     if control.is_empty() {
         return Ok(());
     }
-    let Some(ControlFlow { points, edges }) = explore(cx, graph, &control)? else { return Ok(()) };
-    let mut cases: FxHashMap<PredicateId, Vec<Case>> = FxHashMap::default();
-    let mut predicates = Vec::new();
-    for Point { predicate: parent, values } in &points {
-        let predicate = graph.predicate(*parent);
-        let digits: String =
-            values.iter().map(|(_, value)| if *value == Term::TRUE { '1' } else { '0' }).collect();
-        let variables =
-            predicate.variables.iter().copied().filter(|var| !control.contains(&(*parent, *var)));
-        let name = format!("{}.{digits}", predicate.name);
-        let id = graph.add_predicate(
-            name,
-            predicate.original,
-            variables.collect(),
-            predicate.known.clone(),
-        );
-        let literals: Vec<Term> =
-            values.iter().map(|(var, value)| cx.terms.iff(var.term(), *value)).collect();
-        cases
-            .entry(*parent)
-            .or_default()
-            .push(Case { condition: cx.terms.and(literals), predicate: id });
-        predicates.push(id);
-    }
-    for id in graph
-        .predicate_ids()
-        .into_iter()
-        .filter(|id| control.iter().any(|(predicate, _)| predicate == id))
-        .collect::<Vec<_>>()
-    {
-        graph
-            .remove_predicate(id, BackTranslation::Join(id, cases.remove(&id).unwrap_or_default()));
-    }
-    for Edge { from, to, mut piece } in edges {
-        let rule = &mut piece.rule;
-        if let Some(from) = from {
-            rule.sources[0] = predicates[from];
-        }
-        if let Some(to) = to {
-            rule.update.retain(|(var, _)| !control.contains(&(points[to].predicate, *var)));
-            rule.target = Some(predicates[to]);
-        }
-        piece.add_to(graph);
+    if let Some(flow) = explore(cx, graph, &control)? {
+        flow.replace(&mut cx.terms, graph, &control);
     }
     Ok(())
 }

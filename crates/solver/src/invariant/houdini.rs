@@ -10,6 +10,17 @@ use crate::shared::{Conjuncts, Workspace};
 
 /// Learns the largest part of `candidates` that is inductive.
 pub fn houdini(ws: &mut Workspace, mut candidates: Conjuncts) -> Result<(), Undecided> {
+    houdini_within(ws, &mut candidates, u64::MAX).map(drop)
+}
+
+/// The same for about this much `work`. Returns whether it is done; if not, `candidates` are those
+/// that are left.
+pub fn houdini_within(
+    ws: &mut Workspace,
+    candidates: &mut Conjuncts,
+    work: u64,
+) -> Result<bool, Undecided> {
+    let last_work = ws.cx.usage.work.saturating_add(work);
     let system = ws.system;
     let mut pending: BTreeSet<TransitionId> = system.transition_ids().collect();
     while let Some(id) = pending.pop_first() {
@@ -35,10 +46,13 @@ pub fn houdini(ws: &mut Workspace, mut candidates: Conjuncts) -> Result<(), Unde
                 candidates[target.index()].pop();
             }
             pending.extend(ws.outgoing(target).iter().chain([&id]));
+            if ws.cx.usage.work > last_work {
+                return Ok(false);
+            }
         }
     }
-    for (location, proved) in system.location_ids().zip(candidates) {
+    for (location, proved) in system.location_ids().zip(std::mem::take(candidates)) {
         proved.into_iter().for_each(|lemma| ws.learn(location, lemma));
     }
-    Ok(())
+    Ok(true)
 }

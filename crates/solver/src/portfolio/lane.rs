@@ -12,6 +12,9 @@ use crate::shared::{Subject, Workspace};
 /// What Z3 may spend at first on a view without locations, while there are other views.
 const FIRST_BUDGET: u32 = 200_000;
 
+/// One query decides such a view, so it gets its share this many times.
+const LOOP_FREE_SHARES: u64 = 4;
+
 pub struct Lane<'a> {
     pub view: usize,
     pub share: u64,
@@ -36,6 +39,7 @@ impl<'a> Lane<'a> {
         subject.is_recorded = view == 0;
         let slices = ws.with(&mut subject, |ws| TimeSlices::new(ws, &rows));
         let budget = subject.system.locations.is_empty().then_some(FIRST_BUDGET);
+        let share = if budget.is_some() { LOOP_FREE_SHARES * share } else { share };
         Lane { view, share, work: 0, rows, subject, slices, subscription: None, budget }
     }
 
@@ -60,7 +64,7 @@ impl<'a> Lane<'a> {
                 ws.monitor.lock().smt_calls += ws.cx.usage.queries - before.queries;
                 let finder = Finder { engine: "normalize", search: "passes", step: "passes" };
                 let try_again =
-                    |Undecided| self.budget = budget.checked_mul(2).filter(|_| !is_alone);
+                    |Undecided| self.budget = budget.checked_mul(3).filter(|_| !is_alone);
                 answer.map_err(try_again).ok().map(|answer| Offer { answer, finder })
             }
         };

@@ -13,6 +13,8 @@ use crate::simulate::Policy;
 /// The runs that a search begins with, unless this many in a row see no new state.
 const FIRST_RUNS: u32 = 40;
 const IDLE_RUNS: u32 = 8;
+/// Nor do they go on after this much work, which they take only if Z3 must find the inputs.
+const FIRST_WORK: u64 = 150_000;
 /// What a run costs besides its steps.
 const RUN_WORK: u64 = 20;
 /// Runs grow from short ones with tiny inputs, which fill the corners, to long ones.
@@ -27,7 +29,12 @@ const BACKWARD_STEPS: usize = 2;
 /// Adds the runs that a search begins with, or the rest of them.
 pub fn first_runs(ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided> {
     let mut idle = 0;
-    while ws.options.simulates && data.reached.runs < FIRST_RUNS && idle < IDLE_RUNS {
+    let last_work = ws.cx.usage.work + FIRST_WORK;
+    while ws.options.simulates
+        && data.reached.runs < FIRST_RUNS
+        && idle < IDLE_RUNS
+        && ws.cx.usage.work < last_work
+    {
         idle = if run_from_start(ws, data)? { 0 } else { idle + 1 };
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Formulas that all simulated states satisfy, as candidates for [`houdini`].
+//! Formulas that all simulated states satisfy, as candidates for [`houdini_within`].
 //!
 //! The candidates are literals, clauses of two literals, and equations and bounds of the numbers, which
 //! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
@@ -9,9 +9,9 @@ use lattice::AffineLattice;
 use smt::Undecided;
 
 use super::interface::{Progress, Search, proved, refuted};
-use crate::invariant::{Atoms, houdini, lemmas_are_safe};
+use crate::invariant::{Atoms, houdini_within, lemmas_are_safe};
 use crate::samples::{Dataset, Rows, StateIndex};
-use crate::shared::Workspace;
+use crate::shared::{Conjuncts, Workspace};
 use crate::simulate::{Policy, Simulator};
 
 /// The counts of runs after which it proposes candidates. With more states, fewer wrong candidates hide the right
@@ -24,11 +24,16 @@ const SCALES: [i64; 5] = [1, 3, 2, 10, 5];
 const ATOMS: usize = 32;
 const CANDIDATES: usize = 400;
 
+/// A round that takes more work than this lets the other searches have their turn.
+const SLICE_WORK: u64 = 400_000;
+
 pub struct Houdini {
     simulator: Simulator,
     dataset: Dataset,
     reached: StateIndex,
     runs: usize,
+    /// The candidates of a round that is not over.
+    open: Conjuncts,
 }
 
 impl Houdini {
@@ -38,6 +43,7 @@ impl Houdini {
             dataset: Dataset::default(),
             reached: StateIndex::new(ws),
             runs: 0,
+            open: Vec::new(),
         }
     }
 
@@ -129,9 +135,28 @@ fn both_ways(ws: &mut Workspace, atoms: &[Term]) -> Vec<Term> {
     atoms.iter().flat_map(|atom| [*atom, ws.cx.terms.not(*atom)]).collect()
 }
 
+impl Houdini {
+    fn sift(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let known = ws.lemmas.count();
+        let mut open = std::mem::take(&mut self.open);
+        if !houdini_within(ws, &mut open, SLICE_WORK)? {
+            self.open = open;
+            return Ok(Progress::Ongoing);
+        }
+        log::info!(
+            "houdini: {} candidates from simulation are inductive",
+            ws.lemmas.count() - known
+        );
+        let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;
+        Ok(if is_safe { proved(ws, &[], "guesses") } else { Progress::Ongoing })
+    }
+}
+
 impl Search for Houdini {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        if ROUNDS.last() == Some(&self.runs) {
+        if !self.open.is_empty() {
+            return self.sift(ws);
+        } else if ROUNDS.last() == Some(&self.runs) {
             return Ok(Progress::Exhausted);
         }
         self.runs += 1;
@@ -147,22 +172,14 @@ impl Search for Houdini {
         }
         self.reached.refresh(ws);
         let mut atoms = Atoms::new(ws);
-        let known = ws.lemmas.count();
         if self.runs > ROUNDS[0] {
             atoms.deepen(ws)?;
         }
-        let candidates: Vec<Vec<Term>> = ws
+        self.open = ws
             .system
             .location_ids()
             .map(|location| self.candidates(ws, location, &atoms))
             .collect();
-        let count: usize = candidates.iter().map(Vec::len).sum();
-        houdini(ws, candidates)?;
-        log::info!(
-            "houdini: {} of {count} candidates from simulation are inductive",
-            ws.lemmas.count() - known
-        );
-        let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;
-        Ok(if is_safe { proved(ws, &[], "guesses") } else { Progress::Ongoing })
+        self.sift(ws)
     }
 }

@@ -15,6 +15,8 @@ use crate::shared::Workspace;
 const SPARE_BITS: usize = 200;
 /// It also ends when an array or a tree has more parts than this.
 const LARGEST_VALUE: usize = 600;
+/// Or when Z3 has spent this much on its inputs.
+const ASKING_WORK: u64 = 200_000;
 /// A run ends when it has met this many cycles that it could repeat for ever.
 const ENDLESS_CYCLES: usize = 3;
 
@@ -39,6 +41,8 @@ pub struct Simulator {
     /// For each location, the transitions that have it as their only source.
     steps: Vec<Vec<TransitionId>>,
     requests: Vec<Requests>,
+    /// What Z3 has spent on them.
+    asking_work: u64,
     /// The constants that the system compares with.
     pub constants: Vec<Number>,
 }
@@ -62,6 +66,7 @@ impl Simulator {
         Simulator {
             starts: system.transition_ids().filter(|id| source_count(id) == 0).collect(),
             steps: system.location_ids().map(steps).collect(),
+            asking_work: 0,
             requests: vec![Requests::default(); transitions.len()],
             transitions,
             constants,
@@ -78,7 +83,11 @@ impl Simulator {
     ) -> Result<Run, Undecided> {
         let mut run = Run { origin, ..Run::default() };
         let mut accelerator = Accelerator::default();
-        while run.segments.len() < length && accelerator.endless < ENDLESS_CYCLES {
+        let last_work = self.asking_work + ASKING_WORK;
+        while run.segments.len() < length
+            && accelerator.endless < ENDLESS_CYCLES
+            && self.asking_work < last_work
+        {
             ws.cx.go_on()?;
             let Some(Choice { id, signature }) = self.choose(ws, run.last(), policy)? else {
                 break;
@@ -177,7 +186,9 @@ impl Simulator {
             state.map(|(var, x)| (var, terms.constant(x, terms.sort(var.term())))).collect();
         let guard = state.apply(terms, transition.guard);
         let soft_constraints = policy.soft_constraints(ws, &transition.inputs, &self.constants);
+        let before = ws.cx.usage.work;
         let model = ws.cx.solve_softly(guard, soft_constraints, &transition.inputs)?;
+        self.asking_work += ws.cx.usage.work - before;
         requests.answered += u32::from(model.is_some());
         Ok(model.is_some_and(|model| {
             self.transitions[id.index()].evaluate(
