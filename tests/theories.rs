@@ -6,6 +6,7 @@ mod grammar;
 mod lowering;
 mod models;
 mod normal_forms;
+mod projection;
 mod reading;
 mod refusals;
 mod solving;

@@ -1,6 +1,6 @@
 //! Single queries, on solvers that a context lends.
 
-use horn::{Term, Valuation, Var};
+use horn::{Sort, Term, Valuation, Var};
 
 use crate::context::{Context, Scratch, Undecided};
 use crate::raw::Arithmetic;
@@ -33,10 +33,25 @@ impl Context {
             _ => self.persist(|cx| {
                 cx.with_solver(|cx, solver| {
                     solver.assert(cx, formula);
-                    solver.solve(cx, &[], variables)
+                    let model = solver.solve(cx, &[], variables)?;
+                    let is_wrong = model.is_some()
+                        && cx.may_misjudge(variables)
+                        && solver.model_falsifies(cx, formula);
+                    if is_wrong { Err(Undecided) } else { Ok(model) }
                 })
             }),
         }
+    }
+
+    /// Under the quicker arithmetic, Z3 may give a record the very value that it is said to differ
+    /// from, if no arithmetic speaks of its fields.
+    fn may_misjudge(&self, variables: &[Var]) -> bool {
+        let has_datatype = |var: &Var| {
+            let sort = self.terms.sort(var.term());
+            let is_datatype = |part: &Sort| matches!(part, Sort::Datatype(_));
+            !sort.is_scalar() && self.terms.signature().all_parts(sort).iter().any(is_datatype)
+        };
+        matches!(self.scratch.arithmetic, Arithmetic::Simplex) && variables.iter().any(has_datatype)
     }
 
     /// Like [`Context::solve`], and the model satisfies as many of `soft_constraints` as come easily.

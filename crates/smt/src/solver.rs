@@ -119,6 +119,13 @@ impl Solver {
         backend.translation.valuation(terms, &model, variables).ok_or(Undecided)
     }
 
+    /// Whether `formula`, if it has no quantifier, is false in the model that the last check found.
+    pub(crate) fn model_falsifies(&self, cx: &mut Context, formula: Term) -> bool {
+        let model = self.raw.model().filter(|_| !cx.terms.has_quantifier(formula));
+        let value = model.and_then(|model| model.evaluate(cx.translate(formula))?.as_number());
+        value.is_some_and(|value| value.is_zero())
+    }
+
     /// Assumptions of the last check, which found no model, that are enough to rule one out.
     pub fn core(&self) -> Vec<Term> {
         let formulas = &self.assumed;
