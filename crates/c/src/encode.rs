@@ -7,6 +7,7 @@
 
 mod bits;
 mod cuts;
+mod operand;
 mod operators;
 mod path;
 mod region;
@@ -20,8 +21,9 @@ use self::cuts::Cuts;
 use self::region::Walk;
 use crate::DataModel;
 use crate::analysis::Summary;
+use crate::expr::Variable;
 use crate::graph::{
-    BlockId, Declaration, External, Failure, Loop, Name, Origin, ProcedureId, Program, Variable,
+    BlockId, Declaration, External, Failure, Loop, Name, Origin, ProcedureId, Program,
 };
 use crate::source::Source;
 use crate::term::{Term, Terms};

@@ -5,9 +5,11 @@
 
 use std::rc::Rc;
 
-use crate::graph::Variable;
 use crate::integer::Integer;
 use crate::interval::Interval;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {

@@ -1,10 +1,7 @@
 //! The control-flow graph of a whole program, over integers and arrays of integers.
 
-use crate::expr::Expr;
+use crate::expr::{Expr, Variable};
 use crate::integer::Integer;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Variable(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BlockId(pub usize);

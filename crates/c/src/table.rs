@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::graph::Variable;
+use crate::expr::Variable;
 
 type Tree<T> = Option<Arc<Node<T>>>;
 

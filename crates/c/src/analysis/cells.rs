@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::expr::{Expr, Operator};
-use crate::graph::{Action, Declaration, Exit, ProcedureId, Program, Variable};
+use crate::expr::{Expr, Operator, Variable};
+use crate::graph::{Action, Declaration, Exit, ProcedureId, Program};
 use crate::integer::Integer;
 use crate::interval::Interval;
 

@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::graph::{Exit, ProcedureId, Program, Variable};
+use crate::expr::Variable;
+use crate::graph::{Exit, ProcedureId, Program};
 
 #[derive(Clone, Default, PartialEq)]
 struct Footprint {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::expr::{Expr, Node, Operator};
-use crate::graph::{Action, Block, BlockId, Exit, Order, Program, Variable};
+use crate::expr::{Expr, Node, Operator, Variable};
+use crate::graph::{Action, Block, BlockId, Exit, Order, Program};
 use crate::interval::Interval;
 use crate::table::{Lone, Table};
 

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::operators::Operand;
+use super::operand::{Operand, WordId};
 use crate::expr::Operator;
 use crate::integer::Integer;
 use crate::interval::Interval;
@@ -20,9 +20,6 @@ struct Word {
     /// It comes from shifts alone, and a field of its term is no harder than its bits.
     is_shifted: bool,
 }
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct WordId(usize);
 
 #[derive(Default)]
 pub struct Words {

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Parameter, Predicate, Subject};
 use crate::analysis::Summary;
-use crate::graph::{BlockId, Exit, ProcedureId, Program, Variable};
+use crate::expr::Variable;
+use crate::graph::{BlockId, Exit, ProcedureId, Program};
 use crate::source::Source;
 
 /// Each way out of a region repeats the conditions before it, so a region's branches are bounded.

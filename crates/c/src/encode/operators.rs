@@ -1,6 +1,6 @@
 //! C's operations in integer arithmetic. The ranges of the operands pick the simplest exact form.
 
-use super::bits::WordId;
+use super::operand::Operand;
 use crate::expr::SHIFTS;
 use crate::integer::Integer;
 use crate::interval::Interval;
@@ -8,13 +8,6 @@ use crate::term::{Op, Term, Terms};
 
 /// A divisor with so few values is split into cases, which keeps the clause linear.
 const MAX_DIVISORS: i128 = 16;
-
-#[derive(Clone, Copy)]
-pub struct Operand {
-    pub term: Term,
-    pub range: Interval,
-    pub word: Option<WordId>,
-}
 
 impl Terms {
     /// That `term` is within `bounds`, as far as `known` does not say so.

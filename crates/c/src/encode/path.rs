@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::bits::WordId;
-use crate::graph::Variable;
+use super::operand::WordId;
+use crate::expr::Variable;
 use crate::table::{Lone, Table};
 use crate::term::{Op, Term, Terms};
 

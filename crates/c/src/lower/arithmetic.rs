@@ -3,7 +3,8 @@
 use lang_c::ast::BinaryOperator;
 
 use super::Lowering;
-use super::memory::{Address, Number, Place, Value};
+use super::memory::{Number, Value};
+use super::place::{Address, Place};
 use super::types::Type;
 use crate::error::{Refusable, invalid, unsupported};
 use crate::expr::{Expr, Operator};

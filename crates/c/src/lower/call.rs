@@ -6,7 +6,8 @@ use lang_c::ast::*;
 use lang_c::span::Node;
 
 pub use self::procedure::Signature;
-use super::memory::{Place, Value};
+use super::memory::Value;
+use super::place::Place;
 use super::specifier::Specifiers;
 use super::statement::Returning;
 use super::survey::{Function, declared_name, has_effects};

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use lang_c::ast::*;
 use lang_c::span::Node;
 
-use super::memory::Place;
 use super::object::NamedPointer;
+use super::place::Place;
 use super::specifier::Specifiers;
 use super::survey::declared_name;
 use super::types::Type;

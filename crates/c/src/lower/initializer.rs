@@ -5,7 +5,8 @@ use lang_c::span::Node;
 
 use super::Lowering;
 use super::literal::string;
-use super::memory::{Place, Value};
+use super::memory::Value;
+use super::place::Place;
 use super::types::Type;
 use crate::error::{Refusable, invalid, unsupported};
 use crate::expr::Expr;

@@ -5,8 +5,8 @@ use lang_c::span::Node;
 
 use super::Lowering;
 use super::arithmetic::condition;
-use super::memory::{Place, Value};
-use super::object::ObjectId;
+use super::memory::Value;
+use super::place::{ObjectId, Place};
 use super::survey::has_effects;
 use super::types::Type;
 use crate::error::{Refusable, invalid, unsupported};

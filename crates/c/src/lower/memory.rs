@@ -1,13 +1,14 @@
-//! Values, places, and loading and storing.
+//! Values, and loading and storing.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Lowering;
-use super::object::{COORDINATES, ObjectId};
+use super::object::COORDINATES;
+use super::place::{Address, ObjectId, Place};
 use super::types::Type;
 use crate::error::{Refusable, invalid, unsupported};
-use crate::expr::{Expr, Operator};
+use crate::expr::Expr;
 use crate::graph::Action;
 use crate::integer::Integer;
 
@@ -21,22 +22,6 @@ pub struct Number {
 }
 
 #[derive(Clone)]
-pub struct Address {
-    /// One more than the number of the object's node, or 0 for the null pointer.
-    pub node: Expr,
-    /// An index for the node and each above it. Those that are left out are 0.
-    pub coordinates: Vec<Expr>,
-    /// The nodes that it may be.
-    pub targets: BTreeSet<ObjectId>,
-}
-
-#[derive(Clone)]
-pub struct Place {
-    pub ty: Type,
-    pub address: Address,
-}
-
-#[derive(Clone)]
 pub enum Value {
     Void,
     Number(Number),
@@ -44,51 +29,6 @@ pub enum Value {
     Pointer(Place),
     /// A structure's members, or the cells of an array within one.
     Aggregate(Type, Vec<Value>),
-}
-
-impl Address {
-    pub fn null() -> Address {
-        Address { node: Expr::constant(0), coordinates: Vec::new(), targets: BTreeSet::new() }
-    }
-
-    pub fn of(object: ObjectId) -> Address {
-        let node = Expr::constant(object.0 as i128 + 1);
-        Address { node, coordinates: Vec::new(), targets: [object].into() }
-    }
-
-    pub fn coordinate(&self, position: usize) -> Expr {
-        self.coordinates.get(position).cloned().unwrap_or(Expr::constant(0))
-    }
-
-    fn is(&self, target: ObjectId) -> Expr {
-        if self.targets.len() == 1 {
-            Expr::constant(1)
-        } else {
-            self.node.equals(target.0 as i128 + 1)
-        }
-    }
-
-    pub fn moved(&self, operator: Operator, by: &Expr) -> Address {
-        let first = self.coordinate(0).apply(operator, by);
-        let coordinates = std::iter::once(first).chain(self.coordinates.iter().skip(1).cloned());
-        Address { coordinates: coordinates.collect(), ..self.clone() }
-    }
-
-    /// The part whose node is `distance` further on.
-    fn part(&self, distance: usize, index: i128) -> Address {
-        Address {
-            node: self.node.apply(Operator::Add, &Expr::constant(distance as i128)),
-            coordinates: [&[Expr::constant(index)], &self.coordinates[..]].concat(),
-            targets: self.targets.iter().map(|target| ObjectId(target.0 + distance)).collect(),
-        }
-    }
-}
-
-impl Place {
-    /// The object of a place that is a whole variable.
-    pub fn root(&self) -> ObjectId {
-        *self.address.targets.first().expect("a declared place has its object")
-    }
 }
 
 impl Value {

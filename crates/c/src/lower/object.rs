@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use super::Lowering;
-use super::memory::{Address, Place};
+use super::place::{Address, ObjectId, Place};
 use super::types::Type;
 use crate::error::{Refusable, invalid};
-use crate::expr::Expr;
-use crate::graph::{Action, Alias, Declaration, Origin, ProcedureId, Variable};
+use crate::expr::{Expr, Variable};
+use crate::graph::{Action, Alias, Declaration, Origin, ProcedureId};
 use crate::integer::Integer;
 
 /// How many coordinates a stored pointer has.
@@ -19,10 +19,6 @@ pub const COORDINATES: usize = 6;
 
 /// How many nodes an object may have.
 const MAX_NODES: usize = 100_000;
-
-/// The nodes of a tree are numbered in preorder, so a part is at a distance that its type fixes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ObjectId(pub usize);
 
 pub struct Object {
     pub ty: Type,

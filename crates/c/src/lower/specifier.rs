@@ -55,6 +55,12 @@ impl<'s> Specifiers<'s> {
 }
 
 impl Lowering<'_> {
+    pub(super) fn type_name(&mut self, name: &Node<TypeName>) -> Refusable<Type> {
+        let base =
+            self.base_type(&Specifiers::of_member(&name.node.specifiers), name.span.start)?;
+        self.derive(base, name.node.declarator.as_ref())
+    }
+
     pub(super) fn base_type(&mut self, specifiers: &Specifiers, at: usize) -> Refusable<Type> {
         let ty = match specifiers.types[..] {
             [TypeSpecifier::Void] => Type::Void,

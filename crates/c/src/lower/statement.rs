@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::expression::Fork;
-use super::memory::{Place, Value};
+use super::memory::Value;
+use super::place::Place;
 use super::unroll::Unrolling;
 use crate::error::{Refusable, invalid, unsupported};
 use crate::expr::{Expr, Operator};

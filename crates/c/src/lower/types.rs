@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use lang_c::ast::{ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, Expression, TypeName};
+use lang_c::ast::{ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, Expression};
 use lang_c::span::Node;
 
 use super::Lowering;
-use super::specifier::Specifiers;
 use crate::error::{Refusable, invalid, unsupported};
 use crate::expr::{Expr, Operator};
 use crate::integer::Integer;
@@ -63,12 +62,6 @@ impl Type {
 }
 
 impl Lowering<'_> {
-    pub(super) fn type_name(&mut self, name: &Node<TypeName>) -> Refusable<Type> {
-        let base =
-            self.base_type(&Specifiers::of_member(&name.node.specifiers), name.span.start)?;
-        self.derive(base, name.node.declarator.as_ref())
-    }
-
     /// The lengths of variable-length arrays are evaluated here.
     pub(super) fn derive(
         &mut self,

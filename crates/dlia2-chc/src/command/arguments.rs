@@ -8,17 +8,17 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{
-    Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
-    ValueEnum, value_parser,
+    Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
+    value_parser,
 };
 
 use super::manners::{Manners, Peer, Translation};
 use super::manual::Page;
-use super::paper_flags::Paper;
 use super::plot::{Axis, Plot, target};
-use super::program::{Program, Verify};
+use super::program_flags::{Program, Verify};
+use super::search_flags::{EngineName, Part, Search};
 pub use super::statistics::StatsFormat;
-use super::values::{count, seconds};
+use super::values::seconds;
 use crate::{Engine, Options};
 
 const MORE_FILES: &str = "more_files";
@@ -98,25 +98,6 @@ pub struct Arguments {
     validate: bool,
 }
 
-// How to search. Not a doc comment, which clap would take for the command's description.
-#[derive(Args)]
-pub struct Search {
-    /// The engines to run
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
-    engine: Vec<EngineName>,
-    /// Fix the number of cubes in an annealed candidate
-    #[arg(short = 'd', value_name = "N", value_parser = count(64))]
-    cubes: Option<usize>,
-    /// Fix the number of atoms in each cube
-    #[arg(short = 'c', value_name = "N", value_parser = count(64))]
-    atoms: Option<usize>,
-    /// Switch parts of the solver off, to measure what they are worth
-    #[arg(long, value_name = "PART,…", value_delimiter = ',')]
-    without: Vec<Part>,
-    #[command(flatten)]
-    paper: Paper,
-}
-
 #[derive(Subcommand)]
 enum Action {
     /// Check a model (ours or another solver's) or a derivation against a script
@@ -130,28 +111,6 @@ enum Action {
     Verify(Box<Verify>),
     /// Print the Horn clauses of a C program, for any solver
     Encode(Program),
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum EngineName {
-    /// anneal, pdr and refute together
-    Auto,
-    /// Simulation, phases and annealing over structure
-    Anneal,
-    /// The method as published
-    Paper,
-    /// The search for errors; it proves nothing safe
-    Refute,
-    /// Property-directed reachability
-    Pdr,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Part {
-    Cooperation,
-    Moves,
-    Phases,
-    Simulation,
 }
 
 /// Z3's flags have one dash and several letters, which clap would read letter by letter.

@@ -1,15 +1,13 @@
 //! `verify` and `encode`, which take a C program.
 
-mod options;
-
 use std::io::Read;
 use std::path::Path;
 
 use c::{Encoding, Unreadable};
-pub use options::{Program, Verify};
 use smt::Stop;
 
 use super::cause::Cause;
+use super::program_flags::{Program, Verify};
 use super::session::{Message, Session};
 use crate::pipeline::{Prepared, timed};
 use crate::{Error, ErrorKind, Verdict};

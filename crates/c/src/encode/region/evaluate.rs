@@ -1,10 +1,9 @@
 //! The terms of expressions in a symbolic state.
 
 use super::Walk;
-use crate::encode::operators::Operand;
+use crate::encode::operand::Operand;
 use crate::encode::path::State;
-use crate::expr::{Expr, Node, Operator, SHIFTS};
-use crate::graph::Variable;
+use crate::expr::{Expr, Node, Operator, SHIFTS, Variable};
 use crate::interval::Interval;
 use crate::term::{Op, Term};
 

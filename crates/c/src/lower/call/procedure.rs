@@ -3,8 +3,8 @@
 use super::parameters;
 use crate::error::{Refusable, unsupported};
 use crate::graph::{Call, Exit, Procedure, ProcedureId};
-use crate::lower::memory::{Place, Value};
-use crate::lower::object::ObjectId;
+use crate::lower::memory::Value;
+use crate::lower::place::{ObjectId, Place};
 use crate::lower::survey::Function;
 use crate::lower::{Binding, Frame, Lowering};
 

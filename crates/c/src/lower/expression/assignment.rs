@@ -8,7 +8,8 @@ use crate::error::{Refusable, invalid};
 use crate::graph::{Action, Origin};
 use crate::lower::Lowering;
 use crate::lower::arithmetic::underlying;
-use crate::lower::memory::{Place, Value};
+use crate::lower::memory::Value;
+use crate::lower::place::Place;
 use crate::lower::survey::has_effects;
 use crate::lower::types::Type;
 

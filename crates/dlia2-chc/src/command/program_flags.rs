@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use crate::command::arguments::Search;
+use super::search_flags::Search;
 
 #[derive(Args)]
 pub struct Program {

@@ -1,0 +1,47 @@
+//! The flags that solving a script and `verify` share.
+
+use clap::{Args, ValueEnum};
+
+use super::paper_flags::Paper;
+use super::values::count;
+
+// How to search. Not a doc comment, which clap would take for the command's description.
+#[derive(Args)]
+pub struct Search {
+    /// The engines to run
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
+    pub engine: Vec<EngineName>,
+    /// Fix the number of cubes in an annealed candidate
+    #[arg(short = 'd', value_name = "N", value_parser = count(64))]
+    pub cubes: Option<usize>,
+    /// Fix the number of atoms in each cube
+    #[arg(short = 'c', value_name = "N", value_parser = count(64))]
+    pub atoms: Option<usize>,
+    /// Switch parts of the solver off, to measure what they are worth
+    #[arg(long, value_name = "PART,…", value_delimiter = ',')]
+    pub without: Vec<Part>,
+    #[command(flatten)]
+    pub paper: Paper,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum EngineName {
+    /// anneal, pdr and refute together
+    Auto,
+    /// Simulation, phases and annealing over structure
+    Anneal,
+    /// The method as published
+    Paper,
+    /// The search for errors; it proves nothing safe
+    Refute,
+    /// Property-directed reachability
+    Pdr,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Part {
+    Cooperation,
+    Moves,
+    Phases,
+    Simulation,
+}
