@@ -66,8 +66,8 @@ fn a_plot_that_cannot_be_made_is_refused_before_the_search() {
     let [good, bad] =
         ["a.svg", "no/a.svg"].map(|name| format!("--plot={}", folder.path().join(name).display()));
     for (flags, cause) in [
-        (&[&*good, "--plot-over=n,t"][..], "the normalised loop has sq(n, s), down("),
-        (&[&*good, "--plot-at=up"], "no such Int variables"),
+        (&[&*good, "--plot-over=n,t"][..], "the normalised loop has up(n, s), down("),
+        (&[&*good, "--plot-at=nowhere"], "no such Int variables"),
         (&[&*good, "--plot-over=n,n"], "two different ones"),
         (&[&*bad], "cannot write"),
     ] {

@@ -11,11 +11,11 @@ pub const PROGRAM: &str = env!("CARGO_BIN_EXE_dlia2-chc");
 pub const COUNTER: &str = "(declare-fun at (Int) Bool) (assert (at 0))
     (assert (forall ((n Int)) (=> (and (at n) (< n 3)) (at (+ n 1)))))\n";
 
-/// Safe, but only by a quadratic invariant, so no search ever ends.
-pub const ENDLESS: &str = "(declare-fun sq (Int Int) Bool) (declare-fun down (Int Int) Bool)
-    (assert (sq 0 0))
-    (assert (forall ((n Int) (s Int)) (=> (sq n s) (and (sq (+ n 1) (+ s n)) (down n s)))))
-    (assert (forall ((n Int) (s Int)) (=> (and (down n s) (> n 0)) (down (- n 1) (- s n (- 1))))))
+/// Safe, but only by an exponential invariant, so no search ever ends.
+pub const ENDLESS: &str = "(declare-fun up (Int Int) Bool) (declare-fun down (Int Int) Bool)
+    (assert (up 0 0))
+    (assert (forall ((n Int) (s Int)) (=> (up n s) (and (up (+ n 1) (+ s s 1)) (down n s)))))
+    (assert (forall ((n Int) (s Int)) (=> (and (down n (+ s s 1)) (> n 0)) (down (- n 1) s))))
     (assert (forall ((s Int)) (=> (down 0 s) (= s 0))))
     (check-sat)\n";
 
