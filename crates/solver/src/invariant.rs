@@ -8,7 +8,7 @@ mod safety;
 mod subsumption;
 
 pub use houdini::{houdini, houdini_within};
-pub use image::image;
+pub use image::{exact_image, image};
 pub use minimize::minimize;
 pub use mining::{AtomKind, Atoms};
 pub use safety::lemmas_are_safe;

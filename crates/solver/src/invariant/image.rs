@@ -25,3 +25,17 @@ pub fn image(
     let cube = terms.and(cube);
     Substitution::renaming(&next, own).apply(terms, cube)
 }
+
+/// All states that `transition` leads to from `premise`, if equations alone give them. Unlike a
+/// cube, this keeps the choices of an `ite` together.
+pub fn exact_image(ws: &mut Workspace, transition: &Transition, premise: Term) -> Option<Term> {
+    let terms = &mut ws.cx.terms;
+    let own = ws.system.variables(transition.target?);
+    let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
+    let after: Vec<Term> = next.iter().map(|var| var.term()).collect();
+    let arrives = terms.all_equal(&after, &transition.update);
+    let step = terms.and([premise, transition.guard, arrives]);
+    let (image, _) = terms.solve_equations(step, |var| !next.contains(&var));
+    let is_exact = terms.variables([image]).iter().all(|var| next.contains(var));
+    is_exact.then(|| Substitution::renaming(&next, own).apply(terms, image))
+}

@@ -68,7 +68,7 @@ const TABLE: [Shares; 10] = [
     shares(SearchKind::Polynomials,           160_000, [ 8,  0,  1,  0, 24,  2]),
     shares(SearchKind::Pdr,                         0, [24, 32, 32, 32,  8, 24]),
     shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
-    shares(SearchKind::Reachability,          200_000, [10,  2,  0,  2,  1,  0]),
+    shares(SearchKind::Reachability,          200_000, [10,  2,  0, 12,  1,  0]),
     shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3,  2]),
     shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1,  1]),
     shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16, 16]),

@@ -5,7 +5,7 @@ use horn::{Term, Transition};
 use smt::Undecided;
 
 use super::interface::{Answer, Progress, Search};
-use crate::invariant::image;
+use crate::invariant::{exact_image, image};
 use crate::shared::Workspace;
 
 /// More cubes than this would be no model to read.
@@ -59,7 +59,11 @@ impl Search for Reachability {
         let Some(target) = transition.target.filter(|_| self.count < CUBES && ws.is_linear) else {
             return Ok(Progress::Exhausted);
         };
-        let image = image(ws, transition, cube, &mut model);
+        // Cubes are simpler, but those of arrays tell apart every case of every cell.
+        let has_cells = transition.roots().any(|root| !ws.cx.terms.is_linear(root))
+            || transition.update.iter().any(|term| !ws.cx.terms.sort(*term).is_scalar());
+        let exact = has_cells.then(|| exact_image(ws, transition, cube)).flatten();
+        let image = exact.unwrap_or_else(|| image(ws, transition, cube, &mut model));
         self.count += 1;
         self.reached[target.index()].push(image);
         self.pending
