@@ -23,7 +23,7 @@ use crate::{Engine, Options};
 
 const MORE_FILES: &str = "more_files";
 
-/// Solves constrained Horn clauses over linear integer arithmetic, and checks every answer.
+/// Solves constrained Horn clauses, and checks every answer.
 #[derive(Parser)]
 #[command(
     name = "dlia2-chc",
