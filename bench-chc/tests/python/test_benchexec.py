@@ -41,11 +41,11 @@ def upstream(twins):
     tasks = twins / "phases"
     definition = (tasks / f"{SAFE}.yml").read_text()
     (tasks / "disputed one.yml").write_text(definition.replace("true", "inconsistent"))
-    for name, script in [("malformed", "(assert"), ("real", "(declare-fun p (Real) Bool)")]:
-        (tasks / f"{name}.smt2").write_text(script + " (assert (p 0.5)) (check-sat)")
+    for name, script in [("malformed", "(assert"), ("text", "(declare-fun p (String) Bool)")]:
+        (tasks / f"{name}.smt2").write_text(script + ' (assert (p "a")) (check-sat)')
         (tasks / f"{name}.yml").write_text(definition.replace(SAFE, name))
     (twins / "LIA-Lin.set").write_text(f"./phases/{SAFE}.yml\n./phases/{UNSAFE}.yml\n")
-    (twins / "LIA.set").write_text("phases/disputed*.yml\nphases/malformed.yml\nphases/real.yml\n")
+    (twins / "LIA.set").write_text("phases/disputed*.yml\nphases/malformed.yml\nphases/text.yml\n")
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Tasks"]):
         call("git", *command, cwd=twins)
@@ -95,14 +95,14 @@ def test_benchexec_reads_the_verdicts(checkout, upstream):
         UNSAFE: ("false", "correct", False),
         "disputed one": ("true", "missing", False),
         "malformed": ("ERROR (1)", "error", False),
-        "real": ("unknown", "unknown", False),
+        "text": ("unknown", "unknown", False),
     }
 
 
 def test_the_model_track_logs_models_of_the_safe_tasks(checkout, upstream):
     fetch(checkout, upstream)
     runs = benchexec(checkout, f"{HARNESS}/dlia2-chc-model.xml")
-    assert runs.keys() == {SAFE, "malformed", "real"}
+    assert runs.keys() == {SAFE, "malformed", "text"}
     assert runs[SAFE] == ("true", "correct", True)
 
 
