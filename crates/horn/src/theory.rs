@@ -4,12 +4,14 @@
 mod arithmetic;
 mod arrays;
 mod bits;
+mod changes;
 mod datatypes;
 mod products;
 
 use crate::{
     ArrayOp, BitsOp, DatatypeOp, Node, NonlinearOp, Operator, Signature, Sort, Term, Terms, Value,
 };
+pub use changes::Trend;
 
 impl Operator {
     /// Its value on `arguments`. Where SMT-LIB leaves that open, it is the sort's default.

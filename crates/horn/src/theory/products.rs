@@ -79,6 +79,15 @@ impl Terms {
         }
     }
 
+    /// Whether `roots` multiply or divide terms that are not constant.
+    pub fn has_products(&self, roots: impl IntoIterator<Item = Term>) -> bool {
+        let compound = self.subterms_except(roots, |term| self.is_linear(term));
+        let mut calls = compound.into_iter().filter_map(|term| self.as_call(term));
+        calls.any(
+            |(operator, _)| matches!(operator, Operator::Nonlinear(op) if op != NonlinearOp::Floor),
+        )
+    }
+
     /// The greatest integer that is not above `term`.
     pub fn floor(&mut self, term: Term) -> Term {
         self.call(Operator::Nonlinear(NonlinearOp::Floor), &[term])

@@ -1,6 +1,6 @@
 //! Which searches run, on which thread, and with what share of the work.
 
-use horn::{LoopSystem, NonlinearOp, Operator, Sort, Terms};
+use horn::{LoopSystem, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
 use crate::search::{
@@ -143,17 +143,10 @@ impl Profile {
         let branches =
             |transition: &horn::Transition| terms.atoms(transition.roots()).len() > NARROW_ATOMS;
         let mut variables = system.locations.iter().flat_map(|location| &location.variables);
+        let roots = system.transitions.iter().flat_map(horn::Transition::roots);
         match system.is_linear() {
             _ if variables.any(|var| !terms.sort(var.term()).is_scalar()) => Profile::Symbolic,
-            _ if !system
-                .transitions
-                .iter()
-                .flat_map(horn::Transition::roots)
-                .all(|root| terms.is_linear(root))
-                && has_products(terms, system) =>
-            {
-                Profile::Polynomial
-            }
+            _ if terms.has_products(roots) => Profile::Polynomial,
             false => Profile::NonLinear,
             true if system.locations.iter().any(is_wide)
                 || system.transitions.iter().any(branches) =>
@@ -163,14 +156,6 @@ impl Profile {
             true => Profile::Narrow,
         }
     }
-}
-
-fn has_products(terms: &Terms, system: &LoopSystem) -> bool {
-    let roots = system.transitions.iter().flat_map(horn::Transition::roots);
-    let mut calls = terms.subterms(roots).into_iter().filter_map(|term| terms.as_call(term));
-    calls.any(
-        |(operator, _)| matches!(operator, Operator::Nonlinear(op) if op != NonlinearOp::Floor),
-    )
 }
 
 /// The searches of the chosen engines, or of all but the paper's.

@@ -1,6 +1,6 @@
 //! Runs a cycle once, on values that are affine in the numbers of the rounds.
 
-use horn::{ArrayOp, LocationId, NonlinearOp, Number, Operator, State, TransitionId, Value};
+use horn::{LocationId, Number, Operator, State, TransitionId, Trend, Value};
 
 use crate::shared::Workspace;
 use crate::simulate::compiled::{CompiledTransition, Op};
@@ -185,28 +185,14 @@ impl Horizon<'_, '_> {
         Some(slots)
     }
 
-    /// A call whose operands stay the same; or a product in which all but one do; or a read or an
-    /// idle write of an array whose cells are all the same.
     fn call(&self, operator: Operator, operands: Vec<&Affine>) -> Option<Affine> {
         let values: Vec<Option<Value>> = operands.iter().map(|operand| operand.fixed()).collect();
-        let fixed: Vec<&Value> = values.iter().flatten().collect();
-        let Some(moving) = values.iter().position(Option::is_none) else {
-            return Some(Affine::of(&operator.evaluate(self.ws.cx.terms.signature(), &fixed)));
-        };
-        let is_one = fixed.len() + 1 == values.len();
-        let uniform = || Some(fixed.first()?.array()).filter(|array| array.entries.is_empty());
-        match operator {
-            Operator::Nonlinear(NonlinearOp::Product) if is_one => {
-                let factor =
-                    fixed.iter().fold(Number::ONE, |product, value| product * value.number());
-                Some(Affine::default().plus_multiple(&factor, operands[moving]))
+        Some(match operator.trend(self.ws.cx.terms.signature(), &values)? {
+            Trend::Steady(value) => Affine::of(&value),
+            Trend::Multiple { position, factor } => {
+                Affine::default().plus_multiple(&factor, operands[position])
             }
-            Operator::Array(ArrayOp::Select, _) => Some(Affine::of(&uniform()?.default)),
-            Operator::Array(ArrayOp::Store, _) if is_one && moving == 1 => {
-                (uniform()?.default == *fixed[1]).then(|| operands[0].clone())
-            }
-            _ => None,
-        }
+        })
     }
 
     /// Whether `value ≤ bound`, or `<` if `is_strict`, in round 0, with the rounds limited to those

@@ -1,6 +1,6 @@
 //! Moves the inputs of a compiled transition towards a goal, one at a time.
 
-use horn::{ArrayOp, Number, Operator, Signature, Value};
+use horn::{Number, Signature, Value};
 use rand::prelude::*;
 
 use super::{CompiledTransition, Op};
@@ -101,14 +101,15 @@ impl CompiledTransition {
                 };
                 return truth.then(|| Goal { slot, wanted: self.values[other].clone() });
             }
-            Op::Call(Operator::Array(ArrayOp::Select, id), operands)
-                if self.is_open(operands[0]) =>
-            {
-                let arguments = [&self.values[operands[0]], &self.values[operands[1]], &goal];
-                let wanted = Operator::Array(ArrayOp::Store, *id).evaluate(signature, &arguments);
-                return Some(Goal { slot: operands[0], wanted });
+            Op::Call(operator, operands) => {
+                let slot = *operands.first().filter(|first| self.is_open(**first))?;
+                let values: Vec<&Value> =
+                    operands.iter().map(|operand| &self.values[*operand]).collect();
+                return Some(Goal {
+                    slot,
+                    wanted: operator.first_operand_for(signature, &values, &goal)?,
+                });
             }
-            Op::Call(..) => return None,
             Op::Iff(a, b) => {
                 flipped([*a, *b].into_iter().filter(|side| self.is_open(*side)).choose(rng)?)
             }
