@@ -1,8 +1,35 @@
 //! Images of transitions.
 
-use horn::{Substitution, Term, Transition, Valuation, Var};
+use horn::{Substitution, Term, Terms, Transition, Valuation, Var};
 
 use crate::shared::Workspace;
+
+/// A use of a transition, with new variables for the state after it.
+struct Step<'a> {
+    formula: Term,
+    next: Vec<Var>,
+    /// The target's variables, which `next` stand for.
+    own: &'a [Var],
+}
+
+impl<'a> Step<'a> {
+    fn new(ws: &mut Workspace<'a>, transition: &Transition, premise: Term) -> Step<'a> {
+        let system = ws.system;
+        let terms = &mut ws.cx.terms;
+        let own = transition.target.map_or(&[][..], |target| system.variables(target));
+        let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
+        let equations =
+            next.iter().zip(&transition.update).map(|(var, value)| terms.eq(var.term(), *value));
+        let conjuncts: Vec<Term> =
+            [premise, transition.guard].into_iter().chain(equations).collect();
+        Step { formula: terms.and(conjuncts), next, own }
+    }
+
+    /// `formula`, which is over `next`, said of the target.
+    fn at_target(&self, terms: &mut Terms, formula: Term) -> Term {
+        Substitution::renaming(&self.next, self.own).apply(terms, formula)
+    }
+}
 
 /// A cube of states that `transition` leads to from `premise`, around the one in `model`.
 pub fn image(
@@ -11,31 +38,22 @@ pub fn image(
     premise: Term,
     model: &mut Valuation,
 ) -> Term {
+    let step = Step::new(ws, transition, premise);
     let terms = &mut ws.cx.terms;
-    let own = transition.target.map_or(&[][..], |target| ws.system.variables(target));
-    let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
-    let mut conjuncts = vec![premise, transition.guard];
-    for (var, value) in next.iter().zip(&transition.update) {
-        let after = model.value(terms, *value);
-        model.assign(*var, after);
-        conjuncts.push(terms.eq(var.term(), *value));
+    for (var, value) in step.next.iter().zip(model.values(terms, &transition.update)) {
+        model.assign(*var, value);
     }
-    let step = terms.and(conjuncts);
-    let cube = smt::project(terms, step, model, |var| next.contains(&var));
+    let cube = smt::project(terms, step.formula, model, |var| step.next.contains(&var));
     let cube = terms.and(cube);
-    Substitution::renaming(&next, own).apply(terms, cube)
+    step.at_target(terms, cube)
 }
 
 /// All states that `transition` leads to from `premise`, if equations alone give them. Unlike a
 /// cube, this keeps the choices of an `ite` together.
 pub fn exact_image(ws: &mut Workspace, transition: &Transition, premise: Term) -> Option<Term> {
+    let step = Step::new(ws, transition, premise);
     let terms = &mut ws.cx.terms;
-    let own = ws.system.variables(transition.target?);
-    let next: Vec<Var> = own.iter().map(|var| terms.fresh(*var)).collect();
-    let after: Vec<Term> = next.iter().map(|var| var.term()).collect();
-    let arrives = terms.all_equal(&after, &transition.update);
-    let step = terms.and([premise, transition.guard, arrives]);
-    let (image, _) = terms.solve_equations(step, |var| !next.contains(&var));
-    let is_exact = terms.variables([image]).iter().all(|var| next.contains(var));
-    is_exact.then(|| Substitution::renaming(&next, own).apply(terms, image))
+    let (image, _) = terms.solve_equations(step.formula, |var| !step.next.contains(&var));
+    let is_exact = terms.variables([image]).iter().all(|var| step.next.contains(var));
+    is_exact.then(|| step.at_target(terms, image))
 }

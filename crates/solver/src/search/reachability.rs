@@ -59,10 +59,7 @@ impl Search for Reachability {
         let Some(target) = transition.target.filter(|_| self.count < CUBES && ws.is_linear) else {
             return Ok(Progress::Exhausted);
         };
-        // Cubes are simpler, but those of arrays tell apart every case of every cell.
-        let has_cells = transition.roots().any(|root| !ws.cx.terms.is_linear(root))
-            || transition.update.iter().any(|term| !ws.cx.terms.sort(*term).is_scalar());
-        let exact = has_cells.then(|| exact_image(ws, transition, cube)).flatten();
+        let exact = exact_image(ws, transition, cube);
         let image = exact.unwrap_or_else(|| image(ws, transition, cube, &mut model));
         self.count += 1;
         self.reached[target.index()].push(image);
