@@ -8,7 +8,7 @@ use smt::Stop;
 
 use super::cause::Cause;
 use super::program_flags::{Program, Verify};
-use super::session::{Message, Session};
+use super::session::{Message, Session, error_response};
 use crate::pipeline::{Prepared, timed};
 use crate::{Error, ErrorKind, Verdict};
 
@@ -93,31 +93,22 @@ impl Session {
         let result = timed(&self.monitor, "encode", || encode(program)).and_then(|encoding| {
             match verify {
                 Some(verify) => self.solve_program(&encoding, verify)?,
-                None => self.post(Message::Answer(encoding.script().to_owned())),
+                None => self.send(Message::Answer(encoding.script().to_owned())),
             }
             Ok(())
         });
         let code = result.map_or_else(|error| self.refuse(error, verify.is_some()), |()| 0);
-        self.post(Message::Exit(code));
-    }
-
-    fn post(&self, message: Message) {
-        // The main thread stops listening only as it ends the process.
-        drop(self.sender.send(message));
+        self.send(Message::Exit(code));
     }
 
     /// Returns the exit code. `encode` has no `unknown` to give for an unsupported program.
     fn refuse(&self, error: Error, has_verdict: bool) -> i32 {
         let is_unknown = has_verdict && error.kind() == ErrorKind::Unsupported;
-        self.post(match is_unknown {
+        self.send(match is_unknown {
             true => Message::Unknown(Cause::Unsupported),
-            false => {
-                Message::Answer(format!("(error \"{}\")\n", error.to_string().replace('"', "\"\"")))
-            }
+            false => Message::Answer(error_response(&error)),
         });
-        self.post(Message::Remark(
-            error.excerpt.clone().unwrap_or_else(|| format!("error: {error}")),
-        ));
+        self.explain(error);
         i32::from(!is_unknown)
     }
 
@@ -131,7 +122,7 @@ impl Session {
             problem.map_err(|error| Error::located(&error, "the program's clauses", script))?;
         // Ending the process is quicker than stopping the engines and freeing what they hold.
         let deliver =
-            |verdict| self.post(Message::Exit(self.announce_program(verdict, encoding, verify)));
+            |verdict| self.send(Message::Exit(self.announce_program(verdict, encoding, verify)));
         match Prepared::new(problem, &Stop::default(), monitor) {
             Ok(prepared) => prepared.solve(&self.arguments.for_solver(), monitor, &deliver),
             Err(reason) => deliver(Verdict::Unknown(reason)),
@@ -147,7 +138,7 @@ impl Session {
                 ("unsafe", Wording::of_derivation(encoding, &derivation, verify), derivation)
             }
             Verdict::Unknown(reason) => {
-                self.post(Message::Unknown(Cause::Solver(reason)));
+                self.send(Message::Unknown(Cause::Solver(reason)));
                 return 0;
             }
         };
@@ -160,8 +151,8 @@ impl Session {
             }
         });
         let witness = if verify.print_witness { &witness[..] } else { "" };
-        self.post(Message::Answer(format!("{word}\n{lines}{witness}")));
-        failures.iter().for_each(|failure| self.post(Message::Remark(format!("error: {failure}"))));
+        self.send(Message::Answer(format!("{word}\n{lines}{witness}")));
+        failures.iter().for_each(|failure| self.send(Message::Remark(format!("error: {failure}"))));
         i32::from(!failures.is_empty())
     }
 }

@@ -83,7 +83,7 @@ fn read(path: &Path) -> Result<String, Error> {
     open(path)?.read_all().map_err(|error| unreadable(path, error))
 }
 
-fn error_response(error: &Error) -> String {
+pub fn error_response(error: &Error) -> String {
     format!("(error \"{}\")\n", error.to_string().replace('"', "\"\""))
 }
 
@@ -111,7 +111,7 @@ impl Session {
         self.send(Message::Exit(code));
     }
 
-    fn send(&self, message: Message) {
+    pub(super) fn send(&self, message: Message) {
         // The main thread stops listening only as it ends the process.
         let is_remark = matches!(message, Message::Remark(_));
         drop(self.sender.send(message));
@@ -121,7 +121,7 @@ impl Session {
         }
     }
 
-    fn explain(&self, error: Error) {
+    pub(super) fn explain(&self, error: Error) {
         self.send(Message::Remark(
             error.excerpt.clone().unwrap_or_else(|| format!("error: {error}")),
         ));
