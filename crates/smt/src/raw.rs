@@ -9,12 +9,14 @@
 
 mod ast;
 mod context;
+mod heap;
 mod model;
 mod solver;
 mod theories;
 
 pub use ast::{Ast, RawSort};
-pub use context::{Interrupter, Z3, return_freed_memory, z3_version};
+pub use context::{Interrupter, Z3, z3_version};
+pub use heap::return_freed_memory;
 pub use model::{Literal, RawModel};
 pub use solver::{Arithmetic, RawSolver};
 pub use theories::{RawConstructor, RawField, RawFunction};

@@ -44,6 +44,7 @@ impl Z3 {
                 address_space::note_failure();
             }
         }
+        super::heap::prefer_huge_pages();
         // SAFETY: the configuration is not used after its deletion, and the handler neither unwinds
         // nor calls Z3.
         let context = unsafe {
@@ -102,13 +103,4 @@ pub fn z3_version() -> String {
 pub fn set_global_parameter(name: &CStr, value: &CStr) {
     // SAFETY: Z3 copies both, under its own lock.
     unsafe { Z3_global_param_set(name.as_ptr(), value.as_ptr()) }
-}
-
-/// Hands the pages that Z3 has freed back to the system, which glibc does not do by itself.
-pub fn return_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it may be called at any time, from any thread.
-    unsafe {
-        nix::libc::malloc_trim(0);
-    }
 }
