@@ -21,6 +21,15 @@ pub struct Translation {
     sorts: Sorts,
 }
 
+/// The two terms that `difference = value` equates, if that is all it says. Written so, Z3 sees the
+/// equation in its congruence closure, and needs no arithmetic to follow a chain of them.
+fn sides(terms: &Terms, difference: Term, value: &Number) -> Option<[Term; 2]> {
+    let Node::Sum(form) = terms.node(difference) else { return None };
+    let [(left, a), (right, b)] = form.monomials() else { return None };
+    let is_plain = value.is_zero() && form.constant.is_zero() && (a + b).is_zero();
+    (is_plain && terms.sort(*left) == terms.sort(*right)).then_some([*left, *right])
+}
+
 impl Translation {
     pub fn new() -> Translation {
         let z3 = Z3::new();
@@ -166,7 +175,10 @@ impl Translation {
             Node::Mod(a, modulus) => z3.modulo(of(a), &beside(a, modulus)),
             Node::Le(a, bound) => z3.le(of(a), &beside(a, bound)),
             Node::Lt(a, bound) => z3.lt(of(a), &beside(a, bound)),
-            Node::Eq(a, value) => z3.eq(of(a), &beside(a, value)),
+            Node::Eq(a, value) => match sides(terms, *a, value) {
+                Some([left, right]) => z3.eq(of(&left), of(&right)),
+                None => z3.eq(of(a), &beside(a, value)),
+            },
             Node::Call(operator, arguments) => self.call(terms, term, *operator, arguments),
             Node::Not(a) => z3.not(of(a)),
             Node::And(conjuncts) => {
