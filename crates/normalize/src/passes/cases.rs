@@ -4,6 +4,7 @@ use horn::{Node, Substitution, Term, Terms};
 use smt::{Context, Undecided};
 
 use crate::graph::Graph;
+use crate::rule::Rule;
 use crate::simplify::PendingRule;
 
 /// A rule with more pieces stays factored.
@@ -17,6 +18,7 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         let rule = graph.rule(id);
         let limit = PIECES.min(NODES / cx.terms.subterms(rule.roots()).len());
         if rule.sources.len() <= 1
+            && !is_macro(graph, rule)
             && branches(&mut cx.terms, graph, &rule.clone().into()).is_some()
             && let Some(pieces) = split(&mut cx.terms, graph, rule.clone().into(), limit, branches)
         {
@@ -25,6 +27,16 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         }
     }
     Ok(())
+}
+
+/// Whether `rule` alone defines a predicate that is used beside others. In pieces it could not be
+/// inlined, and the system would stay non-linear.
+fn is_macro(graph: &Graph, rule: &Rule) -> bool {
+    rule.target.map(|id| graph.predicate(id)).is_some_and(|predicate| {
+        rule.sources.is_empty()
+            && predicate.incoming.len() == 1
+            && predicate.outgoing.iter().any(|user| graph.rule(*user).sources.len() > 1)
+    })
 }
 
 /// Simplified rules that together say `piece`, and for which `branches` gives no more guards;
