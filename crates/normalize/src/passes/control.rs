@@ -108,11 +108,9 @@ fn explore(
             return Ok(None);
         };
         for piece in pieces {
-            let point = piece
-                .rule
-                .target
-                .filter(|target| split.contains(target))
-                .map(|target| Point { predicate: target, values: next(&piece) });
+            let point = piece.rule.target.filter(|target| split.contains(target)).map(|target| {
+                Point { predicate: target, values: next(&piece), condition: Term::TRUE }
+            });
             let to = point.map(|point| {
                 points.iter().position(|known| *known == point).unwrap_or_else(|| {
                     let leaving = graph.predicate(point.predicate).outgoing.iter();

@@ -11,6 +11,8 @@ use crate::simplify::PendingRule;
 pub struct Point {
     pub predicate: PredicateId,
     pub values: Vec<(Var, Term)>,
+    /// What holds of those that have no value here, and so stay variables.
+    pub condition: Term,
 }
 
 /// A piece of a rule, between two points; there is none where a predicate has no control variables.
@@ -37,7 +39,7 @@ impl ControlFlow {
         let ControlFlow { points, edges } = self;
         let mut cases: FxHashMap<PredicateId, Vec<Case>> = FxHashMap::default();
         let mut predicates = Vec::new();
-        for Point { predicate: parent, values } in &points {
+        for Point { predicate: parent, values, condition } in &points {
             let predicate = graph.predicate(*parent);
             let digit = |(_, value): &(Var, Term)| {
                 terms.as_constant(*value).unwrap_or_default().to_string()
@@ -47,7 +49,7 @@ impl ControlFlow {
                 .variables
                 .iter()
                 .copied()
-                .filter(|var| !control.contains(&(*parent, *var)));
+                .filter(|var| values.iter().all(|(own, _)| own != var));
             let name = format!("{}.{digits}", predicate.name);
             let id = graph.add_predicate(
                 name,
@@ -57,10 +59,10 @@ impl ControlFlow {
             );
             let literals: Vec<Term> =
                 values.iter().map(|(var, value)| terms.eq(var.term(), *value)).collect();
-            cases
-                .entry(*parent)
-                .or_default()
-                .push(Case { condition: terms.and(literals), predicate: id });
+            cases.entry(*parent).or_default().push(Case {
+                condition: terms.and(literals.into_iter().chain([*condition])),
+                predicate: id,
+            });
             predicates.push(id);
         }
         for id in graph
@@ -80,7 +82,7 @@ impl ControlFlow {
                 rule.sources[0] = predicates[from];
             }
             if let Some(to) = to {
-                rule.update.retain(|(var, _)| !control.contains(&(points[to].predicate, *var)));
+                rule.update.retain(|(var, _)| points[to].values.iter().all(|(own, _)| own != var));
                 rule.target = Some(predicates[to]);
             }
             piece.add_to(graph);

@@ -1,8 +1,9 @@
 //! Recovers the control flow of a system whose program counter, or round, is a number.
 //!
 //! Each value that it can take becomes a predicate. Where the rounds do not repeat, no loop is left.
+//! If it may take any value, those that it is not tested for share one predicate.
 
-use horn::{Node, PredicateId, Substitution, Term, Terms, Var};
+use horn::{Node, Number, PredicateId, Substitution, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
 
@@ -16,19 +17,35 @@ const FEWEST_TESTS: usize = 2;
 const VALUES: usize = 64;
 /// The most next values of one rule from one value.
 const SUCCESSORS: usize = 24;
+/// It may take any value only if it is tested for at least this many, and leaves at most so many rules.
+const MANY_TESTS: usize = 6;
+const RULES: usize = 400;
 /// The variables of one predicate that are tried.
 const CANDIDATES: usize = 4;
 const QUERY_BUDGET: u32 = 300_000;
 
+/// A variable that may be a program counter.
+struct Counter {
+    var: Var,
+    /// The constants that it is compared with.
+    tested: Vec<Number>,
+    /// Whether all other values are taken together.
+    is_open: bool,
+}
+
 pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
     for id in graph.predicate_ids() {
-        for var in candidates(&cx.terms, graph, id) {
+        for mut counter in candidates(&cx.terms, graph, id) {
             let budget = cx.set_budget(Some(QUERY_BUDGET));
-            let flow = explore(cx, graph, id, var);
+            let mut flow = explore(cx, graph, id, &counter);
+            if matches!(flow, Ok(None)) && counter.tested.len() >= MANY_TESTS {
+                counter.is_open = true;
+                flow = explore(cx, graph, id, &counter);
+            }
             cx.set_budget(budget);
             cx.go_on()?;
             if let Ok(Some(flow)) = flow {
-                flow.replace(&mut cx.terms, graph, &[(id, var)].into_iter().collect());
+                flow.replace(&mut cx.terms, graph, &[(id, counter.var)].into_iter().collect());
                 graph.has_split_counter = true;
                 break;
             }
@@ -38,7 +55,7 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
 }
 
 /// The variables of a loop that its rules compare with the most constants.
-fn candidates(terms: &Terms, graph: &Graph, id: PredicateId) -> Vec<Var> {
+fn candidates(terms: &Terms, graph: &Graph, id: PredicateId) -> Vec<Counter> {
     let predicate = graph.predicate(id);
     let rules = || graph.incident(id).into_iter().map(|rule| graph.rule(rule));
     if predicate.incoming.is_disjoint(&predicate.outgoing)
@@ -46,13 +63,12 @@ fn candidates(terms: &Terms, graph: &Graph, id: PredicateId) -> Vec<Var> {
     {
         return Vec::new();
     }
-    let mut tests: FxHashMap<Term, usize> = FxHashMap::default();
+    let mut tests: FxHashMap<Term, Vec<Number>> = FxHashMap::default();
     for atom in terms.atoms(predicate.outgoing.iter().flat_map(|rule| graph.rule(*rule).roots())) {
-        if let Node::Eq(tested, _) = terms.node(atom) {
-            *tests.entry(*tested).or_default() += 1;
+        if let Node::Eq(tested, value) = terms.node(atom) {
+            tests.entry(*tested).or_default().push(value.clone());
         }
     }
-    let count = |var: &Var| tests.get(&var.term()).copied().unwrap_or(0);
     // A number that never changes is a parameter, and splitting on it would only copy the loop.
     let changes = |var: &Var| {
         rules().any(|rule| {
@@ -60,13 +76,12 @@ fn candidates(terms: &Terms, graph: &Graph, id: PredicateId) -> Vec<Var> {
                 && rule.update.iter().any(|(own, value)| own == var && *value != var.term())
         })
     };
-    let mut found: Vec<Var> = predicate
-        .variables
-        .iter()
-        .copied()
-        .filter(|var| count(var) >= FEWEST_TESTS && changes(var))
-        .collect();
-    found.sort_by_key(|var| std::cmp::Reverse(count(var)));
+    let counter = |var: &Var| {
+        let tested = tests.remove(&var.term()).filter(|tested| tested.len() >= FEWEST_TESTS)?;
+        changes(var).then_some(Counter { var: *var, tested, is_open: false })
+    };
+    let mut found: Vec<Counter> = predicate.variables.iter().filter_map(counter).collect();
+    found.sort_by_key(|counter| std::cmp::Reverse(counter.tested.len()));
     found.truncate(CANDIDATES);
     found
 }
@@ -76,7 +91,7 @@ fn explore(
     cx: &mut Context,
     graph: &Graph,
     id: PredicateId,
-    counter: Var,
+    counter: &Counter,
 ) -> Result<Option<ControlFlow>, Undecided> {
     let predicate = graph.predicate(id);
     let entries = predicate.incoming.difference(&predicate.outgoing);
@@ -88,16 +103,28 @@ fn explore(
         let mut values: Substitution =
             from.iter().flat_map(|from| flow.points[*from].values.clone()).collect();
         piece.rule.substitute(&mut cx.terms, &mut values);
+        let condition = from.map_or(Term::TRUE, |from| flow.points[from].condition);
+        piece.rule.guard = cx.terms.and([piece.rule.guard, condition]);
         piece.simplify(&mut cx.terms, graph);
-        let Some(&(_, next)) =
-            piece.rule.update.iter().find(|(var, _)| *var == counter && rule.target == Some(id))
+        let Some(&(_, next)) = piece
+            .rule
+            .update
+            .iter()
+            .find(|(var, _)| *var == counter.var && rule.target == Some(id))
         else {
             flow.edges.push(Edge { from, to: None, piece });
             continue;
         };
-        let Some(successors) = successors(cx, piece.rule.guard, next)? else { return Ok(None) };
+        let Some(successors) = counter.successors(cx, piece.rule.guard, next)? else {
+            return Ok(None);
+        };
         for value in successors {
-            let point = Point { predicate: id, values: vec![(counter, value)] };
+            let values = value.map(|value| (counter.var, value)).into_iter().collect();
+            let condition = match value {
+                Some(_) => Term::TRUE,
+                None => counter.has(&mut cx.terms, counter.var.term(), None),
+            };
+            let point = Point { predicate: id, values, condition };
             let to = flow.points.iter().position(|known| *known == point).unwrap_or_else(|| {
                 pending.extend(
                     predicate
@@ -109,38 +136,61 @@ fn explore(
                 flow.points.len() - 1
             });
             let mut piece = piece.clone();
-            let arrives = cx.terms.eq(next, value);
+            let arrives = counter.has(&mut cx.terms, next, value);
             piece.rule.guard = cx.terms.and([piece.rule.guard, arrives]);
             piece.simplify(&mut cx.terms, graph);
             flow.edges.push(Edge { from, to: Some(to), piece });
         }
-        if flow.points.len() > VALUES {
+        if flow.points.len() > VALUES || counter.is_open && flow.edges.len() > RULES {
             return Ok(None);
         }
     }
     Ok(Some(flow))
 }
 
-/// The values that `next` can have under `guard`, unless they are too many.
-fn successors(cx: &mut Context, guard: Term, next: Term) -> Result<Option<Vec<Term>>, Undecided> {
-    if cx.terms.is_literal_value(next) {
-        return Ok(Some(if guard == Term::FALSE { Vec::new() } else { vec![next] }));
-    }
-    let variables = cx.terms.variables([next]);
-    cx.with_solver(|cx, solver| {
-        solver.assert(cx, guard);
-        let mut values = Vec::new();
-        while let Some(mut model) = solver.solve(cx, &[], &variables)? {
-            let value = model.number(&cx.terms, next);
-            let value = cx.terms.int(value);
-            if values.len() == SUCCESSORS {
-                return Ok(None);
-            }
-            values.push(value);
-            let is_same = cx.terms.eq(next, value);
-            let differs = cx.terms.not(is_same);
-            solver.assert(cx, differs);
+impl Counter {
+    /// That `term` has `value`, or for `None`, none of the tested values.
+    fn has(&self, terms: &mut Terms, term: Term, value: Option<Term>) -> Term {
+        if let Some(value) = value {
+            return terms.eq(term, value);
         }
-        Ok(Some(values))
-    })
+        let is_equal = |value: &Number| terms.is_zero(terms.linear(term) + -value);
+        let tests: Vec<Term> = self.tested.iter().map(is_equal).collect();
+        let is_tested = terms.or(tests);
+        terms.not(is_tested)
+    }
+
+    /// The values that `next` can have under `guard`, unless they are too many.
+    fn successors(
+        &self,
+        cx: &mut Context,
+        guard: Term,
+        next: Term,
+    ) -> Result<Option<Vec<Option<Term>>>, Undecided> {
+        let class = |terms: &mut Terms, value: Number| {
+            (!self.is_open || self.tested.contains(&value)).then(|| terms.int(value))
+        };
+        if let Some(value) = cx.terms.as_constant(next) {
+            return Ok(Some(
+                (guard != Term::FALSE).then(|| class(&mut cx.terms, value)).into_iter().collect(),
+            ));
+        }
+        let variables = cx.terms.variables([next]);
+        cx.with_solver(|cx, solver| {
+            solver.assert(cx, guard);
+            let mut values = Vec::new();
+            while let Some(mut model) = solver.solve(cx, &[], &variables)? {
+                if values.len() == SUCCESSORS && !self.is_open {
+                    return Ok(None);
+                }
+                let value = model.number(&cx.terms, next);
+                let value = class(&mut cx.terms, value);
+                values.push(value);
+                let is_same = self.has(&mut cx.terms, next, value);
+                let differs = cx.terms.not(is_same);
+                solver.assert(cx, differs);
+            }
+            Ok(Some(values))
+        })
+    }
 }
