@@ -43,6 +43,22 @@ impl Context {
         }
     }
 
+    /// Whether `common` contradicts each of `cases`. Asked one by one, Z3 stays with one part of the
+    /// formula at a time, which can be far quicker than their disjunction.
+    pub fn excludes_all(&mut self, common: Term, cases: &[Term]) -> Result<bool, Undecided> {
+        self.with_solver(|cx, solver| {
+            solver.assert(cx, common);
+            for case in cases {
+                if solver.check(cx, &[*case])? {
+                    return Ok(false);
+                }
+                let excluded = cx.terms.not(*case);
+                solver.assert(cx, excluded);
+            }
+            Ok(true)
+        })
+    }
+
     /// Under the quicker arithmetic, Z3 may give a record the very value that it is said to differ
     /// from, if no arithmetic speaks of its fields.
     fn may_misjudge(&self, variables: &[Var]) -> bool {
