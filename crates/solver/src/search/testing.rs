@@ -12,6 +12,9 @@ const LENGTHS: [usize; 7] = [16, 40, 16, 200, 24, 60, 1000];
 /// Runs get longer by their first length after this many, up to so many times.
 const RUNS_PER_STRETCH: usize = 100;
 const LONGEST_STRETCH: usize = 200;
+/// After the first runs, one in so many keeps its inputs. Its states are not shared, as they may be huge.
+const FIRST_STEADY_RUN: usize = 12;
+const STEADY_PERIOD: usize = 3;
 /// The size at which the facts of a non-linear system are forgotten.
 const DATASET_BYTES: u64 = 12 << 20;
 
@@ -30,7 +33,8 @@ impl Testing {
 
 impl Search for Testing {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        let policy = Policy::new(WIDE_SCALES[self.runs % WIDE_SCALES.len()], &mut ws.rng);
+        let mut policy = Policy::new(WIDE_SCALES[self.runs % WIDE_SCALES.len()], &mut ws.rng);
+        policy.is_steady = self.runs > FIRST_STEADY_RUN && self.runs.is_multiple_of(STEADY_PERIOD);
         let length = LENGTHS[self.runs % LENGTHS.len()]
             * LONGEST_STRETCH.min(1 + self.runs / RUNS_PER_STRETCH);
         self.runs += 1;
@@ -38,7 +42,9 @@ impl Search for Testing {
             self.dataset = Dataset::default();
         }
         let run = self.dataset.derive(ws, &mut self.simulator, length, &policy)?;
-        run.publish(ws);
+        if !policy.is_steady {
+            run.publish(ws);
+        }
         if run.has_failed() || !ws.is_linear {
             let kept = run.telling_states(2, &mut ws.rng);
             self.dataset.add_run(run, &kept);

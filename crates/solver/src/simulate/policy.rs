@@ -41,12 +41,20 @@ pub struct Policy {
     pub accelerates: bool,
     /// Whether acceleration always goes to the end of its phase.
     pub is_eager: bool,
+    /// Whether each step draws the same inputs, which drives a filter or a counter to its extreme.
+    pub is_steady: bool,
     salt: u64,
 }
 
 impl Policy {
     pub fn new(scale: i64, rng: &mut SmallRng) -> Policy {
-        Policy { scale, accelerates: true, is_eager: rng.random_ratio(3, 4), salt: rng.random() }
+        let is_eager = rng.random_ratio(3, 4);
+        Policy { scale, accelerates: true, is_eager, is_steady: false, salt: rng.random() }
+    }
+
+    /// What a step of a steady run draws from.
+    pub fn steady_draws(&self) -> Option<SmallRng> {
+        self.is_steady.then(|| SmallRng::seed_from_u64(self.salt))
     }
 
     fn bias<T: Copy>(&self, subject: Subject, choices: &[T]) -> T {

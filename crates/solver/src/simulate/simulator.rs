@@ -13,7 +13,9 @@ use crate::shared::Workspace;
 
 /// A run ends when a value has more binary digits than this beyond the system's own constants.
 const SPARE_BITS: usize = 200;
-/// It also ends when an array or a tree has more parts than this.
+/// A steady run may near a limit, by fractions that get longer with each step.
+const FRACTION_BITS: usize = 8_000;
+/// A run also ends when an array or a tree has more parts than this.
 const LARGEST_VALUE: usize = 600;
 /// Or when Z3 has spent this much on its inputs.
 const ASKING_WORK: u64 = 200_000;
@@ -98,10 +100,15 @@ impl Simulator {
             let Some(location) = ws.system.transition(id).target else { break };
             let state = State { location, values: compiled.outputs() };
             let is_huge = |value: &Value| {
-                value.number().bits() > SPARE_BITS + ws.constant_bits
+                let is_fraction = policy.is_steady && !value.number().is_integer();
+                value.number().bits()
+                    > ws.constant_bits + if is_fraction { FRACTION_BITS } else { SPARE_BITS }
                     || value.size() > LARGEST_VALUE
             };
             let is_last = state.values.iter().any(is_huge);
+            if policy.is_steady {
+                ws.spend(state.values.iter().map(|value| value.number().bits() as u64 / 8).sum());
+            }
             run.states.push(state);
             if is_last {
                 break;
@@ -134,7 +141,7 @@ impl Simulator {
                 values,
                 policy,
                 &self.constants,
-                &mut ws.rng,
+                policy.steady_draws().as_mut().unwrap_or(&mut ws.rng),
             );
             ws.cx.usage.work += compiled.take_work();
             signature = compiled.sign_state(signature);
