@@ -4,6 +4,7 @@ mod houdini;
 mod image;
 mod minimize;
 mod mining;
+mod parameters;
 mod safety;
 mod subsumption;
 
@@ -11,5 +12,6 @@ pub use houdini::{houdini, houdini_within};
 pub use image::{exact_image, image};
 pub use minimize::minimize;
 pub use mining::{AtomKind, Atoms};
+pub use parameters::parameter_constraints;
 pub use safety::lemmas_are_safe;
 pub use subsumption::without_subsumed;

@@ -4,8 +4,8 @@ use horn::{LoopSystem, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
 use crate::search::{
-    AbstractInterpretation, Annealer, Bmc, Houdini, IceLoop, Paper, Pdr, Polynomials, Reachability,
-    Search, Testing,
+    AbstractInterpretation, Annealer, Bmc, Houdini, IceLoop, KInduction, Paper, Pdr, Polynomials,
+    Reachability, Search, Testing,
 };
 use crate::shared::Workspace;
 
@@ -16,6 +16,7 @@ pub enum SearchKind {
     AbstractInterpretation,
     Annealing,
     Pdr,
+    KInduction,
     Houdini,
     Polynomials,
     Reachability,
@@ -61,12 +62,13 @@ const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 6]) -> Shares {
 }
 
 #[rustfmt::skip]
-const TABLE: [Shares; 10] = [
+const TABLE: [Shares; 11] = [
     shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4,  1]),
     shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12, 36]),
     shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6,  4]),
     shares(SearchKind::Polynomials,           160_000, [ 8,  0,  1,  0, 24,  2]),
     shares(SearchKind::Pdr,                         0, [24, 32, 32, 32,  8, 24]),
+    shares(SearchKind::KInduction,            300_000, [ 3, 12,  0,  0,  0,  0]),
     shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
     shares(SearchKind::Reachability,          200_000, [10,  2,  0, 12,  1,  0]),
     shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3,  2]),
@@ -94,7 +96,10 @@ impl SearchKind {
             | SearchKind::Annealing
             | SearchKind::Polynomials => EngineKind::Anneal,
             SearchKind::Paper => EngineKind::Paper,
-            SearchKind::Pdr | SearchKind::Houdini | SearchKind::Reachability => EngineKind::Pdr,
+            SearchKind::Pdr
+            | SearchKind::KInduction
+            | SearchKind::Houdini
+            | SearchKind::Reachability => EngineKind::Pdr,
             SearchKind::Testing | SearchKind::Bmc | SearchKind::AcceleratedBmc => {
                 EngineKind::Refute
             }
@@ -108,6 +113,7 @@ impl SearchKind {
             SearchKind::AbstractInterpretation => "abstract interpretation",
             SearchKind::Annealing => "annealing",
             SearchKind::Pdr => "pdr",
+            SearchKind::KInduction => "k-induction",
             SearchKind::Houdini => "houdini",
             SearchKind::Polynomials => "polynomials",
             SearchKind::Reachability => "reachability",
@@ -123,6 +129,7 @@ impl SearchKind {
             SearchKind::Annealing => Box::new(IceLoop::new(Annealer::new(ws), ws)),
             SearchKind::Paper => Box::new(IceLoop::new(Paper::new(ws), ws)),
             SearchKind::Pdr => Box::new(Pdr::new(ws)),
+            SearchKind::KInduction => Box::new(KInduction::new(ws)),
             SearchKind::Houdini => Box::new(Houdini::new(ws)),
             SearchKind::Polynomials => Box::new(Polynomials::new(ws)),
             SearchKind::Reachability => Box::new(Reachability::new(ws)),

@@ -2,14 +2,14 @@
 //!
 //! The candidates are literals, clauses of two literals, and equations and bounds of the numbers, which
 //! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
-//! would give the annealer too many disjuncts.
+//! would give the annealer too many disjuncts. The constraints on the parameters come first.
 
 use horn::{Linear, LocationId, Node, Number, Term, Terms, Value};
 use lattice::AffineLattice;
 use smt::Undecided;
 
 use super::interface::{Progress, Search, proved, refuted};
-use crate::invariant::{Atoms, houdini_within, lemmas_are_safe};
+use crate::invariant::{Atoms, houdini_within, lemmas_are_safe, parameter_constraints};
 use crate::samples::{Dataset, Rows, StateIndex};
 use crate::shared::{Conjuncts, Workspace};
 use crate::simulate::{Policy, Simulator};
@@ -37,13 +37,13 @@ pub struct Houdini {
 }
 
 impl Houdini {
-    pub fn new(ws: &Workspace) -> Houdini {
+    pub fn new(ws: &mut Workspace) -> Houdini {
         Houdini {
             simulator: Simulator::new(ws),
             dataset: Dataset::default(),
             reached: StateIndex::new(ws),
             runs: 0,
-            open: Vec::new(),
+            open: parameter_constraints(ws),
         }
     }
 
@@ -143,10 +143,7 @@ impl Houdini {
             self.open = open;
             return Ok(Progress::Ongoing);
         }
-        log::info!(
-            "houdini: {} candidates from simulation are inductive",
-            ws.lemmas.count() - known
-        );
+        log::info!("houdini: {} candidates are inductive", ws.lemmas.count() - known);
         let is_safe = ws.lemmas.count() > known && lemmas_are_safe(ws)?;
         Ok(if is_safe { proved(ws, &[], "guesses") } else { Progress::Ongoing })
     }
@@ -154,7 +151,7 @@ impl Houdini {
 
 impl Search for Houdini {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        if !self.open.is_empty() {
+        if self.open.iter().any(|candidates| !candidates.is_empty()) {
             return self.sift(ws);
         } else if ROUNDS.last() == Some(&self.runs) {
             return Ok(Progress::Exhausted);

@@ -10,9 +10,12 @@ mod clusters;
 mod cube;
 mod frames;
 mod generalize;
+mod k_induction;
 mod obligations;
 mod oracle;
+mod strengthening;
 mod summaries;
+mod window;
 
 use std::rc::Rc;
 
@@ -20,6 +23,7 @@ use clusters::Clusters;
 use frames::{FOREVER, Frames, Level};
 use generalize::Generalization;
 use horn::{Substitution, Term, TransitionId, Valuation};
+pub use k_induction::KInduction;
 use obligations::{Parent, ProofObligation, ProofObligations};
 use oracle::{Blocked, Oracle, Reply};
 use smt::Undecided;
@@ -137,20 +141,9 @@ impl Pdr {
             self.obligations.postpone(None);
             return Ok(());
         };
-        let oracle = &mut self.oracle;
-        let frames = &self.frames;
-        let reached = &mut self.reached;
         let location = witness.location;
-        let generalization = Generalization {
-            oracle,
-            frames,
-            reached,
-            location,
-            goal,
-            cube: core.cube,
-            level: core.level,
-            ctgs: Vec::new(),
-        };
+        let Pdr { oracle, frames, reached, .. } = self;
+        let generalization = Generalization::new(oracle, frames, reached, location, goal, core);
         let Blocked { cube, level } = generalization.run(ws, &obligation.cube)?;
         self.postpone(level);
         if level != FOREVER

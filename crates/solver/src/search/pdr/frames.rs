@@ -81,11 +81,16 @@ impl Frames {
 
     /// The highest level at which one lemma plainly excludes `cube`.
     pub fn level_of(&self, terms: &Terms, location: LocationId, cube: &[Term]) -> Option<Level> {
+        self.excluding(terms, location, cube).map(|lemma| lemma.level)
+    }
+
+    /// That lemma.
+    pub fn excluding(&self, terms: &Terms, location: LocationId, cube: &[Term]) -> Option<&Lemma> {
         let signature = cube::signature(terms, cube);
         let excludes = |lemma: &&Lemma| {
             lemma.signature & !signature == 0 && cube::contains(terms, &lemma.cube, cube)
         };
-        self.at(location).iter().filter(excludes).map(|lemma| lemma.level).max()
+        self.at(location).iter().filter(excludes).max_by_key(|lemma| lemma.level)
     }
 
     /// Excludes `cube` up to `level`, and drops the lemmas that then say nothing.

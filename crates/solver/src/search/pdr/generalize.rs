@@ -17,20 +17,33 @@ const LARGEST_WEIGHT: i64 = 4;
 
 /// A blocked cube on its way to being a lemma.
 pub struct Generalization<'a> {
-    pub oracle: &'a mut Oracle,
-    pub frames: &'a Frames,
-    pub reached: &'a mut StateIndex,
-    pub location: LocationId,
+    oracle: &'a mut Oracle,
+    frames: &'a Frames,
+    reached: &'a mut StateIndex,
+    location: LocationId,
     /// The level that is asked for.
-    pub goal: Level,
-    pub cube: Cube,
+    goal: Level,
+    cube: Cube,
     /// The level up to which the cube is blocked.
-    pub level: Level,
+    level: Level,
     /// Counterexamples to generalisation (CTGs): states that a wider cube would have let in.
-    pub ctgs: Vec<Vec<Value>>,
+    ctgs: Vec<Vec<Value>>,
 }
 
-impl Generalization<'_> {
+impl<'a> Generalization<'a> {
+    /// Begins with `core`, which was blocked when `goal` was asked for.
+    pub fn new(
+        oracle: &'a mut Oracle,
+        frames: &'a Frames,
+        reached: &'a mut StateIndex,
+        location: LocationId,
+        goal: Level,
+        core: Blocked,
+    ) -> Self {
+        let Blocked { cube, level } = core;
+        Generalization { oracle, frames, reached, location, goal, cube, level, ctgs: Vec::new() }
+    }
+
     /// Generalises the cube, which is a core of `original`.
     pub fn run(mut self, ws: &mut Workspace, original: &[Term]) -> Result<Blocked, Undecided> {
         self.cube = self.without_reached(ws, self.cube.clone(), original);

@@ -30,6 +30,14 @@ pub struct Parent {
 }
 
 impl ProofObligation {
+    pub const ERROR: ProofObligation =
+        ProofObligation { witness: None, cube: Cube::new(), parent: None, conjecture: None };
+
+    /// A cube that need not be blocked, to be the first conjecture of a queue.
+    pub fn wish(cube: Cube, witness: Option<State>) -> ProofObligation {
+        ProofObligation { witness, cube, parent: None, conjecture: Some(0) }
+    }
+
     pub fn location(&self) -> Option<LocationId> {
         self.witness.as_ref().map(|state| state.location)
     }
@@ -47,12 +55,16 @@ pub struct ProofObligations {
 impl ProofObligations {
     /// Only the error, to be blocked at `level`.
     pub fn of_error(level: Level) -> ProofObligations {
-        let mut obligations = ProofObligations::default();
-        obligations.push(
-            ProofObligation { witness: None, cube: Cube::new(), parent: None, conjecture: None },
-            level,
-        );
-        obligations
+        ProofObligations::of(Rc::new(ProofObligation::ERROR), level)
+    }
+
+    /// Only `obligation`. If it serves a wish, that is pursued to the end.
+    pub fn of(obligation: Rc<ProofObligation>, level: Level) -> ProofObligations {
+        ProofObligations {
+            all: vec![obligation],
+            queue: [(level, Reverse(0))].into(),
+            fuel: vec![usize::MAX],
+        }
     }
 
     pub fn push(&mut self, obligation: ProofObligation, level: Level) {

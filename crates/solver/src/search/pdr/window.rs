@@ -1,0 +1,184 @@
+//! A path of k steps that may begin anywhere, as one incremental query.
+
+use horn::{LocationId, Sort, Substitution, Term, TransitionId, Valuation, Var};
+use rustc_hash::FxHashMap;
+use smt::{Arithmetic, Solver, Undecided};
+
+use crate::shared::Workspace;
+
+/// A state at one location, and the condition under which the path is there.
+#[derive(Clone)]
+struct SymbolicState {
+    condition: Term,
+    values: Vec<Term>,
+}
+
+/// A transition that one step may take.
+struct Instance {
+    transition: TransitionId,
+    is_taken: Term,
+    /// The value of each of its variables.
+    values: Vec<Term>,
+}
+
+/// A step of a path that has been found.
+pub struct Step {
+    pub transition: TransitionId,
+    pub model: Valuation,
+}
+
+pub struct Window {
+    solver: Solver,
+    variables: Vec<Var>,
+    /// For each state of the path, and each location.
+    states: Vec<Vec<SymbolicState>>,
+    steps: Vec<Vec<Instance>>,
+    /// For each location, how many of its lemmas the solver has.
+    known: Vec<usize>,
+}
+
+impl Window {
+    /// For a system in which no transition has several sources.
+    pub fn new(ws: &mut Workspace, length: usize, arithmetic: Arithmetic) -> Window {
+        let before = ws.cx.terms.count();
+        let mut window = Window {
+            solver: Solver::new(ws.cx, arithmetic),
+            variables: Vec::new(),
+            states: Vec::new(),
+            steps: Vec::new(),
+            known: vec![0; ws.system.locations.len()],
+        };
+        let mut copies = FxHashMap::default();
+        let anywhere = ws.system.location_ids().map(|location| SymbolicState {
+            condition: window.choice(ws),
+            values: (ws.system.variables(location).iter())
+                .map(|var| *copies.entry(*var).or_insert_with(|| window.copy(ws, *var)))
+                .collect(),
+        });
+        let anywhere = anywhere.collect();
+        window.states.push(anywhere);
+        (1..=length).for_each(|step| window.extend(ws, step == length));
+        ws.spend(40 * (ws.cx.terms.count() - before) as u64);
+        window
+    }
+
+    fn fresh(&mut self, ws: &mut Workspace, sort: Sort) -> Term {
+        self.variables.push(ws.cx.terms.var("", sort));
+        self.variables[self.variables.len() - 1].term()
+    }
+
+    fn copy(&mut self, ws: &mut Workspace, var: Var) -> Term {
+        self.fresh(ws, ws.cx.terms.sort(var.term()))
+    }
+
+    /// A literal that says that a state is at one of the locations.
+    fn choice(&mut self, ws: &mut Workspace) -> Term {
+        if ws.system.locations.len() == 1 { Term::TRUE } else { self.fresh(ws, Sort::Bool) }
+    }
+
+    /// Adds a step. A value on which all ways agree needs no variable if it is simple, or if no
+    /// further step is built on it.
+    fn extend(&mut self, ws: &mut Workspace, is_last: bool) {
+        let system = ws.system;
+        let mut copies = FxHashMap::default();
+        let mut states = Vec::new();
+        let mut instances = Vec::new();
+        for location in system.location_ids() {
+            let incoming = ws.incoming(Some(location)).to_vec();
+            let (mut ways, updates): (Vec<Instance>, Vec<Vec<Term>>) =
+                incoming.into_iter().filter_map(|id| self.instance(ws, id)).unzip();
+            let mut values = Vec::new();
+            for (position, var) in system.variables(location).iter().enumerate() {
+                let common = updates.first().map(|update| update[position]).filter(|value| {
+                    (is_last || ws.cx.terms.depth(*value) <= 1)
+                        && updates.iter().all(|update| update[position] == *value)
+                });
+                values.push(
+                    common.unwrap_or_else(|| {
+                        *copies.entry(*var).or_insert_with(|| self.copy(ws, *var))
+                    }),
+                );
+            }
+            let condition = self.choice(ws);
+            let terms = &mut ws.cx.terms;
+            for (way, update) in ways.iter_mut().zip(updates) {
+                let equations: Vec<Term> =
+                    values.iter().zip(update).map(|(own, value)| terms.eq(*own, value)).collect();
+                way.is_taken = terms.and(equations.into_iter().chain([way.is_taken]));
+            }
+            let arrives = terms.or(ways.iter().map(|way| way.is_taken));
+            let definition = terms.implies(condition, arrives);
+            self.solver.assert(ws.cx, definition);
+            states.push(SymbolicState { condition, values });
+            instances.extend(ways);
+        }
+        self.states.push(states);
+        self.steps.push(instances);
+    }
+
+    /// The next step by transition `id`, unless that is a start, and the state that it leads to.
+    fn instance(&mut self, ws: &mut Workspace, id: TransitionId) -> Option<(Instance, Vec<Term>)> {
+        let transition = ws.system.transition(id);
+        let source = transition.sources.first()?.location;
+        let SymbolicState { condition, mut values } = self.states.last()?[source.index()].clone();
+        values.extend(transition.inputs.iter().map(|var| self.copy(ws, *var)));
+        let terms = &mut ws.cx.terms;
+        let mut copies = Substitution::of(&transition.variables(), &values);
+        let guard = copies.apply(terms, transition.guard);
+        let is_taken = terms.and([condition, guard]);
+        let update = copies.apply_all(terms, &transition.update);
+        Some((Instance { transition: id, is_taken, values }, update))
+    }
+
+    /// `formula`, said of the state at `position` if that is at `location`.
+    fn at(&self, ws: &mut Workspace, position: usize, location: LocationId, formula: Term) -> Term {
+        let SymbolicState { condition, values } = &self.states[position][location.index()];
+        let terms = &mut ws.cx.terms;
+        let said = Substitution::of(ws.system.variables(location), values).apply(terms, formula);
+        terms.implies(*condition, said)
+    }
+
+    /// Takes `formula` to hold in all states but the last.
+    pub fn assume(&mut self, ws: &mut Workspace, location: LocationId, formula: Term) {
+        for position in 0..self.steps.len() {
+            let said = self.at(ws, position, location, formula);
+            self.solver.assert(ws.cx, said);
+        }
+    }
+
+    /// A path whose last state breaks `formula` at `location`, from its last step to its first.
+    pub fn violation(
+        &mut self,
+        ws: &mut Workspace,
+        mut location: LocationId,
+        formula: Term,
+    ) -> Result<Option<Vec<Step>>, Undecided> {
+        for at in ws.system.location_ids() {
+            let lemmas = ws.lemmas.at(at);
+            let known = std::mem::replace(&mut self.known[at.index()], lemmas.len());
+            let news = ws.cx.terms.and(lemmas[known..].iter().copied());
+            self.assume(ws, at, news);
+        }
+        let holds = self.at(ws, self.steps.len(), location, formula);
+        let fails = ws.cx.terms.not(holds);
+        let Some(mut model) = self.solver.solve(ws.cx, &[fails], &self.variables)? else {
+            self.solver.assert(ws.cx, holds);
+            return Ok(None);
+        };
+        let terms = &ws.cx.terms;
+        let mut path = Vec::new();
+        for instances in self.steps.iter().rev() {
+            let arrives =
+                |way: &&Instance| ws.system.transition(way.transition).target == Some(location);
+            // Z3 may have read a value that SMT-LIB leaves open in another way.
+            let way = (instances.iter().filter(arrives))
+                .find(|way| model.holds(terms, way.is_taken))
+                .ok_or(Undecided)?;
+            let transition = ws.system.transition(way.transition);
+            let model = Valuation::of(&transition.variables(), &model.values(terms, &way.values));
+            path.push(Step { transition: way.transition, model });
+            location = transition.sources[0].location;
+        }
+        Ok(Some(path))
+    }
+}
