@@ -68,12 +68,15 @@ impl<L: Lane, const N: usize> Group<L, N> {
         let mut correction = 0.0;
         for (block, weights) in self.weights.iter().enumerate() {
             let mut least = Block::splat(FAR);
-            for side in &mut self.sides {
-                if Some(side.location) == location {
-                    least.fold(&distances(side, block), false);
-                } else {
-                    least.fold(&side.distances[block], false);
+            for (position, side) in self.sides.iter_mut().enumerate() {
+                let mut own = match Some(side.location) == location {
+                    true => distances(side, block),
+                    false => side.distances[block],
+                };
+                if position > 0 {
+                    own.fold(&least, false);
                 }
+                least = own;
             }
             *work += self.sides.len() as u64;
             correction += least.add_costs(weights, self.normalizer, &mut costs);

@@ -15,11 +15,13 @@ const SATURATION: f32 = 9.0;
 /// An integer type for slacks. The caller has shown that no slack overflows it.
 pub trait Lane: Clone + Default + Send + 'static {
     fn from_int(value: &Number) -> Self;
-    fn splat<const N: usize>(value: &Number) -> Block<Self, N>;
+    fn from_i64(value: i64) -> Self;
+    fn zeros<const N: usize>() -> Block<Self, N>;
     fn copy<const N: usize>(block: &Block<Self, N>) -> Block<Self, N>;
     /// `self + factor · other`
     fn plus_multiple(&self, factor: &Self, other: &Self) -> Self;
     fn plus(&self, other: &Self) -> Self;
+    fn minus(&self, other: &Self) -> Self;
     /// Keeps the sign, and is 0 only for 0.
     fn to_f32(&self) -> f32;
 }
@@ -33,8 +35,13 @@ macro_rules! machine_lane {
             }
 
             #[inline(always)]
-            fn splat<const N: usize>(value: &Number) -> Block<Self, N> {
-                Block::splat(Self::from_int(value))
+            fn from_i64(value: i64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn zeros<const N: usize>() -> Block<Self, N> {
+                Block::splat(0)
             }
 
             #[inline(always)]
@@ -53,6 +60,11 @@ macro_rules! machine_lane {
             }
 
             #[inline(always)]
+            fn minus(&self, other: &Self) -> Self {
+                self.wrapping_sub(*other)
+            }
+
+            #[inline(always)]
             fn to_f32(&self) -> f32 {
                 *self as f32
             }
@@ -68,8 +80,12 @@ impl Lane for Number {
         value.clone()
     }
 
-    fn splat<const N: usize>(value: &Number) -> Block<Number, N> {
-        Block(std::array::repeat(value.clone()))
+    fn from_i64(value: i64) -> Number {
+        value.into()
+    }
+
+    fn zeros<const N: usize>() -> Block<Number, N> {
+        Block(std::array::repeat(Number::ZERO))
     }
 
     fn copy<const N: usize>(block: &Block<Number, N>) -> Block<Number, N> {
@@ -82,6 +98,10 @@ impl Lane for Number {
 
     fn plus(&self, other: &Number) -> Number {
         self + other
+    }
+
+    fn minus(&self, other: &Number) -> Number {
+        self - other
     }
 
     fn to_f32(&self) -> f32 {
@@ -104,6 +124,13 @@ impl<T, const N: usize> Block<T, N> {
     }
 
     #[inline(always)]
+    pub fn map(&mut self, f: impl Fn(&T) -> T) {
+        for lane in 0..N {
+            self.0[lane] = f(&self.0[lane]);
+        }
+    }
+
+    #[inline(always)]
     pub fn update<U>(&mut self, other: &Block<U, N>, f: impl Fn(&T, &U) -> T) {
         for lane in 0..N {
             self.0[lane] = f(&self.0[lane], &other.0[lane]);
@@ -111,10 +138,11 @@ impl<T, const N: usize> Block<T, N> {
     }
 }
 
-/// Unlike `f32::min`, this needs no handling of NaN, and is one instruction.
+/// For numbers that are not negative, whose bits are in their order. Of a comparison of floats the
+/// compiler makes a masked store, which AMD's processors take many cycles for.
 #[inline(always)]
-pub fn min(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
+fn min(a: f32, b: f32) -> f32 {
+    f32::from_bits(a.to_bits().min(b.to_bits()))
 }
 
 #[inline(always)]
@@ -137,9 +165,7 @@ impl<const N: usize> Block<f32, N> {
     #[inline(always)]
     pub fn average(&mut self, count: usize) {
         let factor = 1.0 / count.max(1) as f32;
-        for lane in 0..N {
-            self.0[lane] *= factor;
-        }
+        self.map(|sum| sum * factor);
     }
 
     /// Adds weight · F(distance) to each lane of `costs`, but for a correction that it returns.
@@ -149,25 +175,29 @@ impl<const N: usize> Block<f32, N> {
         let beta = normalizer.beta as f32;
         let slope = 1.0 / beta;
         let limit = alpha / beta + 1.0;
-        let saturated = alpha + SATURATION * beta;
-        let mut bent = 0u32;
+        // Bits are in the order of their numbers, so one subtraction tests both ends of the bend.
+        let start = alpha.to_bits() + 1;
+        let length = (alpha + SATURATION * beta).to_bits().saturating_sub(start);
+        let mut nearest = u32::MAX;
         for lane in 0..N {
             costs.0[lane] += min(self.0[lane] * slope, limit) * weights.0[lane];
-            bent |= u32::from((self.0[lane] > alpha) & (self.0[lane] < saturated));
+            nearest = nearest.min(self.0[lane].to_bits().wrapping_sub(start));
         }
         // F is min(x/β, α/β + 1) but for a short bend after α, which few samples are in.
-        if bent == 0 { 0.0 } else { bend(*self, weights, normalizer) }
+        if nearest < length { bend(*self, weights, normalizer) } else { 0.0 }
     }
 
     /// The sum of the lanes. Inlined, it would make the compiler break up the vectors around it.
     #[inline(never)]
     pub fn total(&self) -> f32 {
         let mut sums = [0.0; 4];
-        let mut lane = 0;
-        while lane < N {
-            sums[lane % 4] += self.0[lane];
-            lane += 1;
+        let (fours, rest) = self.0.as_chunks::<4>();
+        for four in fours {
+            sums = std::array::from_fn(|lane| sums[lane] + four[lane]);
         }
+        sums.iter_mut().zip(rest).for_each(|(sum, value)| *sum += value);
+        // If the compiler sees the pairs of the last line, it adds in pairs throughout.
+        let sums = std::hint::black_box(sums);
         (sums[0] + sums[2]) + (sums[1] + sums[3])
     }
 }
@@ -188,28 +218,26 @@ fn bend<const N: usize>(
 /// Turns an atom's slacks into the distances that points must go to make it true, or false.
 #[derive(Clone, Copy)]
 pub struct Gauge {
-    /// −1 for an equation, whose slack counts in both directions, and otherwise 1.
-    mirror: f32,
-    scale: f32,
-    offset: f32,
+    pub relation: Relation,
+    pub inverse_norm: f32,
+    pub is_conclusion: bool,
 }
 
 impl Gauge {
     #[inline(always)]
-    pub fn new(relation: Relation, inverse_norm: f32, is_conclusion: bool) -> Gauge {
-        let mirror = if relation == Relation::Equal { -1.0 } else { 1.0 };
-        let scale = if is_conclusion { inverse_norm } else { -inverse_norm };
-        let offset = if is_conclusion { 0.0 } else { inverse_norm };
-        Gauge { mirror, scale, offset }
-    }
-
-    #[inline(always)]
     pub fn gaps<L: Lane, const N: usize>(self, slacks: &Block<L, N>) -> Block<f32, N> {
+        let Gauge { relation, inverse_norm, is_conclusion } = self;
         let mut gaps = Block::splat(0.0);
-        gaps.update(slacks, |_, slack| {
-            let slack = slack.to_f32();
-            max(max(slack, self.mirror * slack) * self.scale + self.offset, 0.0)
-        });
+        gaps.update(slacks, |_, slack| slack.to_f32());
+        // The slack of an equation counts in both directions.
+        if relation == Relation::Equal {
+            gaps.map(|slack| slack.abs());
+        }
+        if is_conclusion {
+            gaps.map(|slack| max(slack * inverse_norm, 0.0));
+        } else {
+            gaps.map(|slack| max(inverse_norm - slack * inverse_norm, 0.0));
+        }
         gaps
     }
 }

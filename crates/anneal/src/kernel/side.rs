@@ -3,7 +3,7 @@
 //! For conclusions that is the way in: the least over the cubes of the mean over the atoms. For
 //! premises it is the way out: the mean over the cubes of the least over the atoms.
 
-use horn::{LocationId, Number};
+use horn::LocationId;
 
 use super::lanes::{Block, FAR, Gauge, Lane};
 use crate::unit::Change;
@@ -57,21 +57,32 @@ impl<L: Lane, const N: usize> Side<L, N> {
     /// The distances of one block after a unit move, which is also made if `COMMIT`.
     #[inline(always)]
     pub fn moved<const COMMIT: bool>(&mut self, block: usize, change: &Change) -> Block<f32, N> {
-        let unit = change.unit;
-        let is_conclusion = self.is_conclusion;
+        // A copy for each kind of side has no branch between one column and the next.
+        if self.is_conclusion {
+            self.moved_as::<COMMIT>(block, change, true)
+        } else {
+            self.moved_as::<COMMIT>(block, change, false)
+        }
+    }
+
+    #[inline(always)]
+    fn moved_as<const COMMIT: bool>(
+        &mut self,
+        block: usize,
+        change: &Change,
+        is_conclusion: bool,
+    ) -> Block<f32, N> {
+        let &Change { unit, relation, inverse_norm } = change;
         let cube = &mut self.cubes[unit.cube];
         let mut slacks = L::copy(&cube.atoms[unit.atom].slacks[block]);
         match unit.coefficient {
-            Some(feature) => {
-                let factor = L::from_int(&unit.delta.into());
-                slacks.update(&self.features[feature][block], |slack, x| {
-                    slack.plus_multiple(&factor, x)
-                });
+            Some(feature) if unit.delta > 0 => {
+                slacks.update(&self.features[feature][block], L::plus)
             }
-            None => slacks.update(&L::splat(&(-unit.delta).into()), L::plus),
+            Some(feature) => slacks.update(&self.features[feature][block], L::minus),
+            None => slacks.map(|slack| slack.minus(&L::from_i64(unit.delta))),
         }
-        let mut distances =
-            Gauge::new(change.relation, change.inverse_norm, is_conclusion).gaps(&slacks);
+        let mut distances = Gauge { relation, inverse_norm, is_conclusion }.gaps(&slacks);
         if COMMIT {
             cube.atoms[unit.atom].slacks[block] = slacks;
             cube.atoms[unit.atom].gaps[block] = distances;
@@ -103,10 +114,11 @@ impl<L: Lane, const N: usize> Side<L, N> {
 
     #[inline(always)]
     fn slacks(&self, block: usize, atom: &Atom) -> Block<L, N> {
-        let mut slacks = L::splat(&-Number::from(atom.bound));
+        let mut slacks = L::zeros();
+        slacks.map(|zero| zero.minus(&L::from_i64(atom.bound)));
         for (column, coefficient) in self.features.iter().zip(&atom.coefficients) {
             if *coefficient != 0 {
-                let factor = L::from_int(&Number::from(*coefficient));
+                let factor = L::from_i64(*coefficient);
                 slacks.update(&column[block], |slack, x| slack.plus_multiple(&factor, x));
             }
         }
@@ -115,7 +127,8 @@ impl<L: Lane, const N: usize> Side<L, N> {
 
     #[inline(always)]
     fn gauge(&self, atom: &Atom) -> Gauge {
-        Gauge::new(atom.relation, atom.norm_squared().sqrt().recip() as f32, self.is_conclusion)
+        let inverse_norm = atom.norm_squared().sqrt().recip() as f32;
+        Gauge { relation: atom.relation, inverse_norm, is_conclusion: self.is_conclusion }
     }
 
     #[inline(always)]
