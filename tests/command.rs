@@ -46,6 +46,24 @@ fn one_thread_and_one_seed_give_the_same_bytes() {
 }
 
 #[test]
+fn the_optimizer_and_the_nets_change_the_search_and_its_times_are_told_apart() {
+    let script = include_str!("../bench-chc/loops/wheels.smt2");
+    let moves = |flag| {
+        let outcome = run(&["--engine=paper", "--stats=json", flag], script);
+        let statistics: serde_json::Value = serde_json::from_str(&outcome.err).unwrap();
+        let [all, optimizer, sampling] = ["paper", "paper.optimizer", "paper.sampling"]
+            .map(|stage| statistics["seconds"][stage].as_f64().unwrap());
+        assert!(optimizer + sampling < all);
+        statistics["moves"].as_u64().unwrap()
+    };
+    let default = moves("--seed=0");
+    assert_eq!(moves("--optimizer=anneal"), default);
+    let others = ["--optimizer=gradient", "--optimizer=genetic", "--without=nets"].map(moves);
+    assert!(!others.contains(&default) && others[0] != others[1]);
+    assert!(run(&["--optimizer=simplex"], script).err.contains("anneal, gradient, genetic"));
+}
+
+#[test]
 fn the_papers_parameters_and_threads_are_taken() {
     let flags = [
         "--engine=paper",

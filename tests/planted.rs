@@ -60,6 +60,16 @@ fn the_papers_engine_finds_planted_invariants() {
 }
 
 #[test]
+fn the_rival_optimizers_and_plain_counterexamples_find_planted_invariants() {
+    for flag in ["--optimizer=gradient", "--optimizer=genetic", "--without=nets"] {
+        for seed in 0..4 {
+            let script = Planted::new(&mut SmallRng::seed_from_u64(seed)).safe();
+            assert_solved(&["--engine=paper", flag], &script, "sat");
+        }
+    }
+}
+
+#[test]
 fn the_papers_engine_never_calls_a_planted_error_safe() {
     for seed in 0..12 {
         // The deepest errors lie outside the box that samples come from.

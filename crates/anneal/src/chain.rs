@@ -1,21 +1,32 @@
-//! The paper's annealing chains, and the race between them.
+//! The runs of an optimiser, one for each coefficient bound, and the race between them.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use horn::LocationId;
 use rand::prelude::*;
 use rayon::prelude::*;
 
-use crate::temperature::{Uphill, cooled};
-use crate::{Kernel, TemperatureSettings, UnitMove, random_move};
+use crate::annealing::Annealing;
+use crate::genetic::Evolution;
+use crate::gradient::Descent;
+use crate::{Candidate, Kernel, TemperatureSettings};
 
-/// The temperature is recomputed this often; a logarithm hardly changes in between.
-const COOLING_INTERVAL: u64 = 16;
+/// What looks for a candidate of cost 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimizer {
+    /// The paper's simulated annealing.
+    Anneal,
+    /// Gradient descent.
+    Gradient,
+    /// A genetic algorithm.
+    Genetic,
+}
 
 /// How chains run.
 #[derive(Clone, Copy, Debug)]
 pub struct ChainSettings {
-    /// How they start.
+    /// What moves them.
+    pub optimizer: Optimizer,
+    /// How annealing starts.
     pub temperature: TemperatureSettings,
     /// What the estimated temperature is multiplied by.
     pub chill: f64,
@@ -23,47 +34,34 @@ pub struct ChainSettings {
     pub check_interval: u64,
 }
 
-/// A walk by unit moves under falling temperature.
+/// One run of an optimiser. For each of them a move is one candidate that it tries.
 pub struct Chain {
-    /// Where it is.
+    /// The samples and the limits. Once the chain has arrived, also where.
     pub kernel: Kernel,
     /// The moves tried so far.
     pub moves: u64,
     rng: SmallRng,
-    initial_temperature: f64,
+    method: Method,
+}
+
+enum Method {
+    Annealing(Annealing),
+    Descent(Descent),
+    Evolution(Evolution),
 }
 
 impl Chain {
-    /// Starts at the kernel's candidate, with a temperature estimated by a random walk from it.
-    pub fn new(kernel: Kernel, settings: &ChainSettings, rng: SmallRng) -> Chain {
-        let mut chain = Chain { kernel, moves: 0, rng, initial_temperature: 0.0 };
-        let start = chain.kernel.candidate().clone();
-        let mut uphill = Vec::new();
-        for _ in 0..settings.temperature.walk {
-            let before = chain.kernel.cost();
-            if let Some(unit) = chain.neighbour() {
-                chain.kernel.make_move(unit);
+    /// Starts at the kernel's candidate.
+    pub fn new(mut kernel: Kernel, settings: &ChainSettings, mut rng: SmallRng) -> Chain {
+        let ChainSettings { optimizer, temperature, chill, .. } = settings;
+        let method = match optimizer {
+            Optimizer::Anneal => {
+                Method::Annealing(Annealing::new(&mut kernel, temperature, *chill, &mut rng))
             }
-            let after = chain.kernel.cost();
-            uphill.extend(
-                (after > before).then_some(Uphill { before: before.into(), after: after.into() }),
-            );
-        }
-        chain.kernel.set_candidate(start);
-        // On a plateau the cost itself is the only scale there is.
-        chain.initial_temperature = settings.chill
-            * settings.temperature.initial(&uphill).unwrap_or(chain.kernel.cost().into());
-        chain
-    }
-
-    fn neighbour(&mut self) -> Option<UnitMove> {
-        let location = (0..self.kernel.candidate().0.len()).choose(&mut self.rng)?;
-        random_move(
-            self.kernel.candidate(),
-            LocationId::new(location),
-            self.kernel.limits(),
-            &mut self.rng,
-        )
+            Optimizer::Gradient => Method::Descent(Descent::new(&kernel)),
+            Optimizer::Genetic => Method::Evolution(Evolution::new(&kernel)),
+        };
+        Chain { kernel, moves: 0, rng, method }
     }
 
     /// Whether every sample is satisfied.
@@ -71,26 +69,46 @@ impl Chain {
         self.kernel.cost() == 0.0
     }
 
-    /// That of the next move.
+    /// That of its candidate, or of the best of its population.
+    pub fn cost(&self) -> f32 {
+        match &self.method {
+            Method::Annealing(_) | Method::Descent(_) => self.kernel.cost(),
+            Method::Evolution(evolution) => evolution.cost().unwrap_or(self.kernel.cost()),
+        }
+    }
+
+    /// That of the next move; 0 where there is no annealing.
     pub fn temperature(&self) -> f32 {
-        cooled(self.initial_temperature, self.moves + 1) as f32
+        match &self.method {
+            Method::Annealing(annealing) => annealing.temperature(self.moves + 1),
+            Method::Descent(_) | Method::Evolution(_) => 0.0,
+        }
     }
 
     /// Moves until the cost is 0 or the count of moves reaches `last`.
     pub fn run_until(&mut self, last: u64) {
-        let mut temperature = self.temperature();
         while self.moves < last && !self.has_arrived() {
-            self.moves += 1;
-            if self.moves.is_multiple_of(COOLING_INTERVAL) {
-                temperature = cooled(self.initial_temperature, self.moves) as f32;
+            let Chain { kernel, moves, rng, method } = self;
+            match method {
+                Method::Annealing(annealing) => {
+                    *moves = annealing.run(kernel, *moves..last, rng);
+                    return;
+                }
+                Method::Descent(descent) => descent.advance(kernel, rng),
+                Method::Evolution(evolution) => evolution.advance(kernel, rng),
             }
-            let Some(unit) = self.neighbour() else { continue };
-            // Drawing the threshold first lets the kernel give up on a move early.
-            let allowance = -temperature * (1.0 - self.rng.random::<f32>()).ln();
-            if self.kernel.try_move(unit, allowance).is_some() {
-                self.kernel.make_move(unit);
-            }
+            *moves += 1;
         }
+    }
+
+    /// Where the next run should start: at the end of a walk, or else at the best candidate.
+    pub fn finish(mut self) -> Candidate {
+        match self.method {
+            Method::Annealing(_) => {}
+            Method::Descent(descent) => descent.finish(&mut self.kernel),
+            Method::Evolution(evolution) => evolution.finish(&mut self.kernel),
+        }
+        self.kernel.candidate().clone()
     }
 }
 

@@ -107,6 +107,11 @@ impl Kernel {
         self.costs.iter().sum()
     }
 
+    /// What the cost would be after `set_candidate(candidate)`.
+    pub fn cost_of(&mut self, candidate: &Candidate) -> f32 {
+        self.groups.iter_mut().map(|group| group.cost_of(candidate, &mut self.work)).sum()
+    }
+
     /// The blocks of samples costed since the last call.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)

@@ -5,9 +5,12 @@
 //!
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
+mod annealing;
 mod candidate;
 mod chain;
 pub mod cost;
+mod genetic;
+mod gradient;
 mod kernel;
 mod rewrite;
 mod sample;
@@ -16,7 +19,7 @@ mod temperature;
 mod unit;
 
 pub use candidate::{Atom, Candidate, Cube, Limits, Relation};
-pub use chain::{Chain, ChainSettings, race};
+pub use chain::{Chain, ChainSettings, Optimizer, race};
 pub use cost::Normalizer;
 pub use kernel::Kernel;
 pub use rewrite::Rewrite;

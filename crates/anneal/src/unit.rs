@@ -38,6 +38,17 @@ impl UnitMove {
         Change { unit: self, relation: atom.relation, inverse_norm }
     }
 
+    /// Whether the atom stays within `limits`, and keeps a coefficient.
+    pub(crate) fn is_allowed(self, candidate: &Candidate, limits: Limits) -> bool {
+        let Atom { coefficients, bound, .. } =
+            &candidate.cubes(self.location)[self.cube][self.atom];
+        match self.coefficient.map(|at| coefficients[at] + self.delta) {
+            None => (bound + self.delta).abs() <= limits.bound,
+            Some(0) => coefficients.iter().filter(|w| **w != 0).count() > 1,
+            Some(new) => new.abs() <= limits.coefficient,
+        }
+    }
+
     /// Changes `candidate`.
     pub fn apply(self, candidate: &mut Candidate) {
         let atom = &mut candidate.0[self.location.index()][self.cube][self.atom];
@@ -56,17 +67,69 @@ pub fn random_move(
     let cubes = candidate.cubes(location);
     let cube = (0..cubes.len()).choose(rng)?;
     let atom = (0..cubes[cube].len()).choose(rng)?;
-    let Atom { coefficients, bound, .. } = &cubes[cube][atom];
-    let choice = rng.random_range(0..2 * (coefficients.len() + 1));
+    let dimension = cubes[cube][atom].coefficients.len();
+    let choice = rng.random_range(0..2 * (dimension + 1));
     let position = choice / 2;
     let delta = if choice % 2 == 0 { 1 } else { -1 };
-    let is_allowed = match coefficients.get(position).map(|old| old + delta) {
-        None => (bound + delta).abs() <= limits.bound,
-        Some(0) => coefficients.iter().filter(|w| **w != 0).count() > 1,
-        Some(new) => new.abs() <= limits.coefficient,
-    };
-    let coefficient = (position < coefficients.len()).then_some(position);
-    is_allowed.then_some(UnitMove { location, cube, atom, coefficient, delta })
+    let coefficient = (position < dimension).then_some(position);
+    let unit = UnitMove { location, cube, atom, coefficient, delta };
+    unit.is_allowed(candidate, limits).then_some(unit)
+}
+
+/// The same at a random location.
+pub(crate) fn any_move(
+    candidate: &Candidate,
+    limits: Limits,
+    rng: &mut impl Rng,
+) -> Option<UnitMove> {
+    let location = (0..candidate.0.len()).choose(rng)?;
+    random_move(candidate, LocationId::new(location), limits, rng)
+}
+
+/// For each number of `candidate`, the move that raises it.
+pub(crate) fn axes(candidate: &Candidate) -> Vec<UnitMove> {
+    let mut axes = Vec::new();
+    for (location, cubes) in candidate.0.iter().enumerate() {
+        let location = LocationId::new(location);
+        for (cube, atoms) in cubes.iter().enumerate() {
+            for (atom, Atom { coefficients, .. }) in atoms.iter().enumerate() {
+                let numbers = (0..coefficients.len()).map(Some).chain([None]);
+                axes.extend(numbers.map(|coefficient| UnitMove {
+                    location,
+                    cube,
+                    atom,
+                    coefficient,
+                    delta: 1,
+                }));
+            }
+        }
+    }
+    axes
+}
+
+/// A random candidate of the shape of `example`.
+pub(crate) fn redrawn(example: &Candidate, limits: Limits, rng: &mut impl Rng) -> Candidate {
+    let mut candidate = example.clone();
+    for atom in candidate.0.iter_mut().flatten().flatten() {
+        *atom = random_atom(atom.coefficients.len(), limits, rng);
+    }
+    candidate
+}
+
+fn random_atom(dimension: usize, limits: Limits, rng: &mut impl Rng) -> Atom {
+    let k = limits.coefficient;
+    let constant = SMALL_CONSTANT.min(limits.bound);
+    loop {
+        let coefficients = (0..dimension).map(|_| rng.random_range(-k..=k)).collect();
+        let atom = Atom {
+            coefficients,
+            relation: Relation::AtMost,
+            bound: rng.random_range(-constant..=constant),
+        };
+        if limits.admit(&atom) {
+            return atom;
+        }
+    }
 }
 
 /// A random candidate of `cubes` cubes with `atoms` atoms each, with small constants. `dimensions`
@@ -78,19 +141,7 @@ pub fn first_candidate(
     limits: Limits,
     rng: &mut impl Rng,
 ) -> Candidate {
-    let mut atom = |dimension: usize| loop {
-        let k = limits.coefficient;
-        let constant = SMALL_CONSTANT.min(limits.bound);
-        let coefficients = (0..dimension).map(|_| rng.random_range(-k..=k)).collect();
-        let atom = Atom {
-            coefficients,
-            relation: Relation::AtMost,
-            bound: rng.random_range(-constant..=constant),
-        };
-        if limits.admit(&atom) {
-            return atom;
-        }
-    };
+    let mut atom = |dimension: usize| random_atom(dimension, limits, rng);
     let disjunction = |dimension: &usize| match dimension {
         0 => vec![Vec::new()],
         _ => (0..cubes).map(|_| (0..atoms).map(|_| atom(*dimension)).collect()).collect(),

@@ -72,6 +72,7 @@ fn the_kernel_follows_the_plain_cost_through_any_moves() {
         );
         for _ in 0..40 {
             let before = kernel.cost();
+            let earlier = kernel.candidate().clone();
             let location = LocationId::new(rng.random_range(0..DIMENSIONS.len()));
             let increase = match random_move(kernel.candidate(), location, limits, rng) {
                 Some(unit) => {
@@ -90,6 +91,8 @@ fn the_kernel_follows_the_plain_cost_through_any_moves() {
             let plain = cost(kernel.candidate(), &weighted, NORMALIZER);
             assert_close(kernel.cost(), plain);
             assert_close(before + increase, plain);
+            assert_eq!(kernel.cost_of(&earlier) == 0.0, before == 0.0);
+            assert_close(kernel.cost_of(&earlier), before.into());
             let is_satisfied = samples.iter().all(|sample| kernel.candidate().satisfies(sample));
             assert_eq!(kernel.cost() == 0.0, is_satisfied);
             let violated = kernel.violated(rng);

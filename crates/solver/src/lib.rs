@@ -13,6 +13,7 @@ mod search;
 mod shared;
 mod simulate;
 
+pub use anneal::Optimizer;
 pub use options::{EngineKind, Options, PaperParameters};
 pub use portfolio::{Accept, Allotment, OneView, Reception, Views, solve};
 pub use report::{Finder, Mark, Measurement, Monitor, Recording, Statistics};

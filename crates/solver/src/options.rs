@@ -1,5 +1,7 @@
 //! What a user can set.
 
+use anneal::Optimizer;
+
 /// A way of searching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
@@ -83,6 +85,10 @@ impl Default for Options {
 /// The paper's parameters. The defaults are those of its authors' implementation.
 #[derive(Clone, Debug)]
 pub struct PaperParameters {
+    /// What looks for a candidate that satisfies the samples.
+    pub optimizer: Optimizer,
+    /// Whether ε-nets are drawn; off only to measure what they are worth.
+    pub draws_nets: bool,
     /// ε₀, of the first ε-net.
     pub epsilon: f64,
     /// δ₀, the confidence of each net.
@@ -124,6 +130,8 @@ pub struct PaperParameters {
 impl Default for PaperParameters {
     fn default() -> PaperParameters {
         PaperParameters {
+            optimizer: Optimizer::Anneal,
+            draws_nets: true,
             epsilon: 0.5,
             delta: 0.8,
             refine_interval: 10,

@@ -7,11 +7,12 @@ use rand::prelude::*;
 use super::lanes::{Block, FAR, Lane};
 use super::side::Side;
 use crate::unit::Change;
-use crate::{Normalizer, Rewrite, Weighted};
+use crate::{Candidate, Normalizer, Rewrite, Weighted};
 
 /// A [`Group`] of any lane type. A trial may stop once its cost is above `ceiling`.
 pub trait Columns: Send {
     fn cost(&mut self) -> f32;
+    fn cost_of(&mut self, candidate: &Candidate, work: &mut u64) -> f32;
     fn try_move(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32;
     fn make_move(&mut self, change: &Change, work: &mut u64) -> f32;
     fn try_rewrite(&mut self, rewrite: &Rewrite, ceiling: f32, work: &mut u64) -> f32;
@@ -30,10 +31,11 @@ pub struct Group<L, const N: usize> {
     normalizer: Normalizer,
 }
 
-/// What one sweep over a group does at one location.
+/// What one sweep over a group does.
 #[derive(Clone, Copy)]
 enum Sweep<'a> {
     Cost,
+    CostOf(&'a Candidate),
     TryMove(&'a Change),
     Move(&'a Change),
     TryRewrite(&'a Rewrite),
@@ -55,11 +57,11 @@ impl<L: Lane, const N: usize> Group<L, N> {
         Group { sides, weights: members.chunks(N).map(weights).collect(), members, normalizer }
     }
 
-    /// Sums the cost of the blocks, with `distances` for the sides at `location`.
+    /// Sums the cost of the blocks, with `distances` for the sides at the locations that change.
     #[inline(always)]
     fn sum(
         &mut self,
-        location: Option<LocationId>,
+        changes: impl Fn(LocationId) -> bool,
         ceiling: f32,
         work: &mut u64,
         distances: impl Fn(&mut Side<L, N>, usize) -> Block<f32, N>,
@@ -69,7 +71,7 @@ impl<L: Lane, const N: usize> Group<L, N> {
         for (block, weights) in self.weights.iter().enumerate() {
             let mut least = Block::splat(FAR);
             for (position, side) in self.sides.iter_mut().enumerate() {
-                let mut own = match Some(side.location) == location {
+                let mut own = match changes(side.location) {
                     true => distances(side, block),
                     false => side.distances[block],
                 };
@@ -104,16 +106,23 @@ fn run<L: Lane, const N: usize>(
     work: &mut u64,
 ) -> f32 {
     match sweep {
-        Sweep::Cost => group.sum(None, ceiling, work, |side, block| side.distances[block]),
+        Sweep::Cost => group.sum(|_| false, ceiling, work, |side, block| side.distances[block]),
+        Sweep::CostOf(candidate) => group.sum(
+            |_| true,
+            ceiling,
+            work,
+            #[inline(always)]
+            |side, block| side.replaced(block, candidate.cubes(side.location)),
+        ),
         Sweep::TryMove(change) => group.sum(
-            Some(change.unit.location),
+            |location| location == change.unit.location,
             ceiling,
             work,
             #[inline(always)]
             |side, block| side.moved::<false>(block, change),
         ),
         Sweep::Move(change) => group.sum(
-            Some(change.unit.location),
+            |location| location == change.unit.location,
             ceiling,
             work,
             #[inline(always)]
@@ -123,7 +132,7 @@ fn run<L: Lane, const N: usize>(
             let removed = &rewrite.removed;
             let added = &rewrite.added;
             group.sum(
-                Some(rewrite.location),
+                |location| location == rewrite.location,
                 ceiling,
                 work,
                 #[inline(always)]
@@ -150,6 +159,12 @@ fn rewrite_weight(rewrite: &Rewrite) -> u64 {
 impl<L: Lane, const N: usize> Columns for Group<L, N> {
     fn cost(&mut self) -> f32 {
         run(self, Sweep::Cost, f32::INFINITY, &mut 0)
+    }
+
+    fn cost_of(&mut self, candidate: &Candidate, work: &mut u64) -> f32 {
+        let atoms = self.sides.iter().flat_map(|side| candidate.cubes(side.location)).flatten();
+        *work += (self.weights.len() * (1 + atoms.count())) as u64;
+        run(self, Sweep::CostOf(candidate), f32::INFINITY, &mut 0)
     }
 
     fn try_move(&mut self, change: &Change, ceiling: f32, work: &mut u64) -> f32 {

@@ -162,6 +162,20 @@ impl<L: Lane, const N: usize> Side<L, N> {
         distances
     }
 
+    /// The distances of one block to `cubes` alone.
+    #[inline(always)]
+    pub fn replaced(&self, block: usize, cubes: &[Cube]) -> Block<f32, N> {
+        let is_sum = !self.is_conclusion;
+        let mut distances = Self::neutral(is_sum);
+        for cube in cubes {
+            distances.fold(&self.cube_distances(block, cube), is_sum);
+        }
+        if is_sum {
+            distances.average(cubes.len());
+        }
+        distances
+    }
+
     #[inline(always)]
     pub fn rewrite(&mut self, rewrite: &Rewrite) {
         rewrite.remove_from(&mut self.cubes);

@@ -294,7 +294,7 @@ impl Arguments {
             splits_phases: !search.without.contains(&Part::Phases),
             anneals: !search.without.contains(&Part::Moves),
             cooperates: !search.without.contains(&Part::Cooperation),
-            paper: search.paper.parameters(),
+            paper: search.paper.parameters(!search.without.contains(&Part::Nets)),
             ..self.options().for_solver()
         }
     }

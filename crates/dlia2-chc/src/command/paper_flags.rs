@@ -1,9 +1,29 @@
 //! A flag for each of the paper's parameters.
 
-use clap::{ArgAction, Args, value_parser};
-use solver::PaperParameters;
+use clap::{ArgAction, Args, ValueEnum, value_parser};
+use solver::{Optimizer, PaperParameters};
 
 use super::values::{at_least_one, count, fraction};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OptimizerName {
+    /// Simulated annealing, as in the paper
+    Anneal,
+    /// Gradient descent with a line search and restarts
+    Gradient,
+    /// A genetic algorithm
+    Genetic,
+}
+
+impl From<OptimizerName> for Optimizer {
+    fn from(name: OptimizerName) -> Optimizer {
+        match name {
+            OptimizerName::Anneal => Optimizer::Anneal,
+            OptimizerName::Gradient => Optimizer::Gradient,
+            OptimizerName::Genetic => Optimizer::Genetic,
+        }
+    }
+}
 
 /// Declares a flag for each of the paper's parameters, with the engine's default.
 macro_rules! paper_flags {
@@ -11,6 +31,9 @@ macro_rules! paper_flags {
         #[derive(Args)]
         #[command(next_help_heading = "The paper's parameters (--engine paper)")]
         pub struct Paper {
+            /// What looks for a candidate that satisfies the samples
+            #[arg(long, value_name = "NAME", default_value = "anneal")]
+            optimizer: OptimizerName,
             $(
                 $(#[doc = $help])*
                 #[arg(long = $flag, value_name = "N", value_parser = $parser, default_value_t = PaperParameters::default().$field)]
@@ -23,8 +46,13 @@ macro_rules! paper_flags {
         }
 
         impl Paper {
-            pub fn parameters(&self) -> PaperParameters {
-                PaperParameters { $($field: self.$field,)* coefficient_bounds: self.coefficient_bounds.clone() }
+            pub fn parameters(&self, draws_nets: bool) -> PaperParameters {
+                PaperParameters {
+                    optimizer: self.optimizer.into(),
+                    draws_nets,
+                    $($field: self.$field,)*
+                    coefficient_bounds: self.coefficient_bounds.clone(),
+                }
             }
         }
     };

@@ -42,6 +42,7 @@ pub enum EngineName {
 pub enum Part {
     Cooperation,
     Moves,
+    Nets,
     Phases,
     Simulation,
 }

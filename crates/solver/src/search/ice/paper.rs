@@ -3,6 +3,8 @@
 mod nets;
 mod shapes;
 
+use std::time::Instant;
+
 use anneal::{
     Candidate, Chain, ChainSettings, Kernel, Limits, Normalizer, Sample, Shape,
     TemperatureSettings, by_class, first_candidate, race,
@@ -28,6 +30,10 @@ const INPUT_SCALE: i64 = 100;
 /// the restart those samples share this much growth of their weights, up to a limit.
 const EMPHASIS: f32 = 8.0;
 const MOST_EMPHASIS: f32 = 1e6;
+
+/// The parts of the engine's time that the statistics tell apart. The rest is Z3's.
+const SAMPLING: &str = "paper.sampling";
+const OPTIMIZING: &str = "paper.optimizer";
 
 pub struct Paper {
     features: Features,
@@ -114,7 +120,7 @@ impl Paper {
             let fits = |candidate: &&Candidate| {
                 candidate.0.iter().flatten().flatten().all(|atom| limits.admit(atom))
             };
-            winner.filter(fits).unwrap_or(chain.kernel.candidate()).clone()
+            winner.filter(fits).cloned().unwrap_or_else(|| chain.finish())
         };
         self.starts = self.chains.drain(..).map(start).collect();
         if self.shapes.moves_on(winner.is_some()) {
@@ -138,23 +144,30 @@ impl Paper {
 impl Learner for Paper {
     fn gather(&mut self, ws: &mut Workspace, data: &mut Data) -> Result<(), Undecided> {
         let parameters = &ws.options.paper;
+        if !parameters.draws_nets {
+            return Ok(());
+        }
         let nets = match &mut self.nets {
             Some(nets) => nets,
             none => none.insert(Nets::new(ws)?),
         };
+        let start = Instant::now();
         let halvings = (self.rounds / parameters.refine_interval).min(30);
         nets.refine(ws, parameters.epsilon / f64::from(1 << halvings), &mut data.dataset);
+        ws.monitor.lock().add_time(SAMPLING, start.elapsed());
         Ok(())
     }
 
     fn propose(&mut self, ws: &mut Workspace, data: &mut Data) -> Option<Invariant> {
         let parameters = &ws.options.paper;
+        let start = Instant::now();
         let temperature = TemperatureSettings {
             acceptance: parameters.acceptance,
             tolerance: parameters.tolerance,
             walk: parameters.walk,
         };
         let settings = ChainSettings {
+            optimizer: parameters.optimizer,
             temperature,
             chill: self.shapes.chill(),
             check_interval: parameters.check_interval,
@@ -168,7 +181,7 @@ impl Learner for Paper {
         let winner = race(&mut self.chains, last, &settings, self.pool.as_ref());
         ws.monitor.lock().moves += moves(&self.chains) - before;
         ws.record(|recording| {
-            let costs = self.chains.iter().map(|chain| (chain.kernel.cost(), chain.temperature()));
+            let costs = self.chains.iter().map(|chain| (chain.cost(), chain.temperature()));
             let best = costs.min_by(|one, other| one.0.total_cmp(&other.0));
             best.into_iter().for_each(|(cost, temperature)| recording.measure(cost, temperature));
         });
@@ -179,6 +192,7 @@ impl Learner for Paper {
         if candidate.is_some() || last == self.shapes.run_length() {
             self.end_run(candidate.as_ref());
         }
+        ws.monitor.lock().add_time(OPTIMIZING, start.elapsed());
         Some(self.features.formulas(&mut ws.cx.terms, &candidate?))
     }
 
@@ -200,6 +214,7 @@ impl Learner for Paper {
         counterexamples: Vec<Implication>,
     ) -> Result<(), Undecided> {
         self.rounds += 1;
+        let start = Instant::now();
         let parameters = &ws.options.paper;
         let is_in_box = |state: &State| {
             state.values.iter().all(|value| value.number().abs() <= parameters.radius.into())
@@ -223,6 +238,7 @@ impl Learner for Paper {
                 });
             }
         }
+        ws.monitor.lock().add_time(SAMPLING, start.elapsed());
         Ok(())
     }
 }

@@ -1,0 +1,12 @@
+; sat: readers never overtake writers, who never overrun the buffer.
+(set-logic HORN)
+(declare-fun inv (Int Int Int) Bool)
+(assert (forall ((read Int) (written Int) (size Int))
+  (=> (and (= read 0) (= written 0) (> size 0)) (inv read written size))))
+(assert (forall ((read Int) (written Int) (size Int))
+  (=> (and (inv read written size) (< (- written read) size)) (inv read (+ written 1) size))))
+(assert (forall ((read Int) (written Int) (size Int))
+  (=> (and (inv read written size) (< read written)) (inv (+ read 1) written size))))
+(assert (forall ((read Int) (written Int) (size Int))
+  (=> (and (inv read written size) (or (< read 0) (> read written) (> written (+ read size)))) false)))
+(check-sat)

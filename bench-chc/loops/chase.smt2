@@ -1,0 +1,12 @@
+; sat: the one ahead never moves more slowly.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((hare Int) (tortoise Int))
+  (=> (> hare tortoise) (inv hare tortoise))))
+(assert (forall ((hare Int) (tortoise Int))
+  (=> (inv hare tortoise) (inv (+ hare 2) (+ tortoise 1)))))
+(assert (forall ((hare Int) (tortoise Int))
+  (=> (inv hare tortoise) (inv (+ hare 1) (+ tortoise 1)))))
+(assert (forall ((hare Int) (tortoise Int))
+  (=> (and (inv hare tortoise) (= hare tortoise)) false)))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: either x is still negative, or y has become positive.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((x Int) (y Int))
+  (=> (< x 0) (inv x y))))
+(assert (forall ((x Int) (y Int))
+  (=> (and (inv x y) (< x 0)) (inv (+ x y) (+ y 1)))))
+(assert (forall ((x Int) (y Int))
+  (=> (and (inv x y) (and (>= x 0) (<= y 0))) false)))
+(check-sat)

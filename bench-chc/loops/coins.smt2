@@ -1,0 +1,12 @@
+; sat: coins of one or two make a sum between their count and twice it.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((count Int) (sum Int))
+  (=> (and (= count 0) (= sum 0)) (inv count sum))))
+(assert (forall ((count Int) (sum Int))
+  (=> (inv count sum) (inv (+ count 1) (+ sum 1)))))
+(assert (forall ((count Int) (sum Int))
+  (=> (inv count sum) (inv (+ count 1) (+ sum 2)))))
+(assert (forall ((count Int) (sum Int))
+  (=> (and (inv count sum) (and (= count 10) (or (< sum 10) (> sum 20)))) false)))
+(check-sat)

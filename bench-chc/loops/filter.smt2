@@ -1,0 +1,12 @@
+; sat: no more items are kept than there are.
+(set-logic HORN)
+(declare-fun inv (Int Int Int) Bool)
+(assert (forall ((kept Int) (i Int) (n Int))
+  (=> (and (= kept 0) (= i 0) (>= n 0)) (inv kept i n))))
+(assert (forall ((kept Int) (i Int) (n Int))
+  (=> (and (inv kept i n) (< i n)) (inv kept (+ i 1) n))))
+(assert (forall ((kept Int) (i Int) (n Int))
+  (=> (and (inv kept i n) (< i n)) (inv (+ kept 1) (+ i 1) n))))
+(assert (forall ((kept Int) (i Int) (n Int))
+  (=> (and (inv kept i n) (> kept n)) false)))
+(check-sat)

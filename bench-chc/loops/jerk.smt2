@@ -1,0 +1,10 @@
+; sat: an acceleration adds to a speed, and that to a position.
+(set-logic HORN)
+(declare-fun inv (Int Int Int) Bool)
+(assert (forall ((p Int) (v Int) (a Int))
+  (=> (and (= p 0) (= v 0) (>= a 0)) (inv p v a))))
+(assert (forall ((p Int) (v Int) (a Int))
+  (=> (inv p v a) (inv (+ p v) (+ v a) (+ a 1)))))
+(assert (forall ((p Int) (v Int) (a Int))
+  (=> (and (inv p v a) (< p 0)) false)))
+(check-sat)

@@ -1,0 +1,12 @@
+; sat: the second counter starts when the first is half way.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((x Int) (y Int))
+  (=> (and (= x 0) (= y 0)) (inv x y))))
+(assert (forall ((x Int) (y Int))
+  (=> (and (inv x y) (< x 6)) (inv (+ x 1) y))))
+(assert (forall ((x Int) (y Int))
+  (=> (and (inv x y) (and (>= x 6) (< x 12))) (inv (+ x 1) (+ y 1)))))
+(assert (forall ((x Int) (y Int))
+  (=> (and (inv x y) (and (>= x 12) (distinct y 6))) false)))
+(check-sat)

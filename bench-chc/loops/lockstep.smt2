@@ -1,0 +1,10 @@
+; sat: two equal counters run out together.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((a Int) (b Int))
+  (=> (and (= a b) (>= a 0)) (inv a b))))
+(assert (forall ((a Int) (b Int))
+  (=> (and (inv a b) (> a 0)) (inv (- a 1) (- b 1)))))
+(assert (forall ((a Int) (b Int))
+  (=> (and (inv a b) (and (<= a 0) (distinct b 0))) false)))
+(check-sat)

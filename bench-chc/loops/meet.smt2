@@ -1,0 +1,10 @@
+; sat: two indices close in, and cross by at most one.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((low Int) (high Int))
+  (=> (<= low high) (inv low high))))
+(assert (forall ((low Int) (high Int))
+  (=> (and (inv low high) (< low high)) (inv (+ low 1) (- high 1)))))
+(assert (forall ((low Int) (high Int))
+  (=> (and (inv low high) (> low (+ high 1))) false)))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: a counter stops at a constant that is far from any first candidate.
+(set-logic HORN)
+(declare-fun inv (Int) Bool)
+(assert (forall ((i Int))
+  (=> (= i 0) (inv i))))
+(assert (forall ((i Int))
+  (=> (and (inv i) (< i 1000000)) (inv (+ i 1)))))
+(assert (forall ((i Int))
+  (=> (and (inv i) (and (>= i 1000000) (distinct i 1000000))) false)))
+(check-sat)

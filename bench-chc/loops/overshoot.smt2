@@ -1,0 +1,10 @@
+; sat: steps of three pass a limit by at most two.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((i Int) (n Int))
+  (=> (and (= i 0) (>= n 0)) (inv i n))))
+(assert (forall ((i Int) (n Int))
+  (=> (and (inv i n) (< i n)) (inv (+ i 3) n))))
+(assert (forall ((i Int) (n Int))
+  (=> (and (inv i n) (> i (+ n 2))) false)))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: what leaves one jug arrives in the other.
+(set-logic HORN)
+(declare-fun inv (Int Int Int) Bool)
+(assert (forall ((full Int) (empty Int) (total Int))
+  (=> (and (= full total) (= empty 0) (>= total 0)) (inv full empty total))))
+(assert (forall ((full Int) (empty Int) (total Int))
+  (=> (and (inv full empty total) (> full 0)) (inv (- full 1) (+ empty 1) total))))
+(assert (forall ((full Int) (empty Int) (total Int))
+  (=> (and (inv full empty total) (and (<= full 0) (distinct empty total))) false)))
+(check-sat)

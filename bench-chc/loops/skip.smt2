@@ -1,0 +1,10 @@
+; sat: a loop that may not be entered at all needs a disjunction.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((i Int) (n Int))
+  (=> (= i 0) (inv i n))))
+(assert (forall ((i Int) (n Int))
+  (=> (and (inv i n) (< i n)) (inv (+ i 1) n))))
+(assert (forall ((i Int) (n Int))
+  (=> (and (inv i n) (and (> n 0) (> i n))) false)))
+(check-sat)

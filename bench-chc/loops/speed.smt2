@@ -1,0 +1,10 @@
+; sat: a speed that is never negative adds to a position.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((position Int) (speed Int))
+  (=> (and (>= position 0) (= speed 0)) (inv position speed))))
+(assert (forall ((position Int) (speed Int))
+  (=> (inv position speed) (inv (+ position speed) (+ speed 1)))))
+(assert (forall ((position Int) (speed Int))
+  (=> (and (inv position speed) (< position 0)) false)))
+(check-sat)

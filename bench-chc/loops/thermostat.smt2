@@ -1,0 +1,12 @@
+; sat: a temperature that goes up or down, but stays in its band.
+(set-logic HORN)
+(declare-fun inv (Int) Bool)
+(assert (forall ((t Int))
+  (=> (= t 18) (inv t))))
+(assert (forall ((t Int))
+  (=> (and (inv t) (< t 24)) (inv (+ t 1)))))
+(assert (forall ((t Int))
+  (=> (and (inv t) (> t 15)) (inv (- t 1)))))
+(assert (forall ((t Int))
+  (=> (and (inv t) (or (< t 12) (> t 30))) false)))
+(check-sat)

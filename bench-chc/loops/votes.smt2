@@ -1,0 +1,12 @@
+; sat: each ballot counts for one of two sides.
+(set-logic HORN)
+(declare-fun inv (Int Int Int) Bool)
+(assert (forall ((yes Int) (no Int) (cast Int))
+  (=> (and (= yes 0) (= no 0) (= cast 0)) (inv yes no cast))))
+(assert (forall ((yes Int) (no Int) (cast Int))
+  (=> (inv yes no cast) (inv (+ yes 1) no (+ cast 1)))))
+(assert (forall ((yes Int) (no Int) (cast Int))
+  (=> (inv yes no cast) (inv yes (+ no 1) (+ cast 1)))))
+(assert (forall ((yes Int) (no Int) (cast Int))
+  (=> (and (inv yes no cast) (and (= cast 9) (< yes 5) (< no 5))) false)))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: each bicycle brings two wheels.
+(set-logic HORN)
+(declare-fun inv (Int Int) Bool)
+(assert (forall ((bikes Int) (wheels Int))
+  (=> (and (= bikes 0) (= wheels 0)) (inv bikes wheels))))
+(assert (forall ((bikes Int) (wheels Int))
+  (=> (inv bikes wheels) (inv (+ bikes 1) (+ wheels 2)))))
+(assert (forall ((bikes Int) (wheels Int))
+  (=> (and (inv bikes wheels) (and (= bikes 40) (distinct wheels 80))) false)))
+(check-sat)
