@@ -52,3 +52,15 @@ fn remainders_are_projected() {
     let script = looping("(= x y z 0)", "true", "(+ x (* 6 k)) (+ y x 3) z", "(= (mod y 3) 0)");
     assert_eq!(step_of(&assert_solved(&FRAMES_ALONE, &script, "sat")), "frames");
 }
+
+#[test]
+fn a_finite_set_without_a_pattern_is_enumerated() {
+    let next = "(+ x (ite (> y 40) 2 1) (* 2 k))
+        (let ((t (+ y x (* 3 k)))) (ite (>= t 83) (- t 83) t)) z";
+    let script =
+        looping("(= x y z 0)", "(<= 0 k 1) (< x 21)", next, "(not (and (= x 20) (= y 30)))");
+    assert_eq!(
+        step_of(&assert_solved(&["--engine=pdr", "--stats=json"], &script, "sat")),
+        "states"
+    );
+}

@@ -2,6 +2,7 @@
 
 mod abstract_interpretation;
 mod bmc;
+mod enumeration;
 mod houdini;
 mod ice;
 mod interface;
@@ -13,6 +14,7 @@ mod testing;
 
 pub use abstract_interpretation::AbstractInterpretation;
 pub use bmc::Bmc;
+pub use enumeration::Enumeration;
 pub use houdini::Houdini;
 pub use ice::{Annealer, IceLoop, Paper};
 pub use interface::{Answer, Checkpoint, Progress, Search};

@@ -4,8 +4,8 @@ use horn::{LoopSystem, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
 use crate::search::{
-    AbstractInterpretation, Annealer, Bmc, Houdini, IceLoop, KInduction, Paper, Pdr, Polynomials,
-    Reachability, Search, Testing,
+    AbstractInterpretation, Annealer, Bmc, Enumeration, Houdini, IceLoop, KInduction, Paper, Pdr,
+    Polynomials, Reachability, Search, Testing,
 };
 use crate::shared::Workspace;
 
@@ -20,6 +20,7 @@ pub enum SearchKind {
     Houdini,
     Polynomials,
     Reachability,
+    Enumeration,
     Bmc,
     AcceleratedBmc,
     Paper,
@@ -62,7 +63,7 @@ const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 6]) -> Shares {
 }
 
 #[rustfmt::skip]
-const TABLE: [Shares; 11] = [
+const TABLE: [Shares; 12] = [
     shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4,  1]),
     shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12, 36]),
     shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6,  4]),
@@ -71,6 +72,7 @@ const TABLE: [Shares; 11] = [
     shares(SearchKind::KInduction,            300_000, [ 3, 12,  0,  0,  0,  0]),
     shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
     shares(SearchKind::Reachability,          200_000, [10,  2,  0, 12,  1,  0]),
+    shares(SearchKind::Enumeration,           100_000, [ 8,  2,  0,  0,  0,  0]),
     shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3,  2]),
     shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1,  1]),
     shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16, 16]),
@@ -99,7 +101,8 @@ impl SearchKind {
             SearchKind::Pdr
             | SearchKind::KInduction
             | SearchKind::Houdini
-            | SearchKind::Reachability => EngineKind::Pdr,
+            | SearchKind::Reachability
+            | SearchKind::Enumeration => EngineKind::Pdr,
             SearchKind::Testing | SearchKind::Bmc | SearchKind::AcceleratedBmc => {
                 EngineKind::Refute
             }
@@ -117,6 +120,7 @@ impl SearchKind {
             SearchKind::Houdini => "houdini",
             SearchKind::Polynomials => "polynomials",
             SearchKind::Reachability => "reachability",
+            SearchKind::Enumeration => "enumeration",
             SearchKind::Bmc => "bmc",
             SearchKind::AcceleratedBmc => "accelerated bmc",
             SearchKind::Paper => "paper",
@@ -133,6 +137,7 @@ impl SearchKind {
             SearchKind::Houdini => Box::new(Houdini::new(ws)),
             SearchKind::Polynomials => Box::new(Polynomials::new(ws)),
             SearchKind::Reachability => Box::new(Reachability::new(ws)),
+            SearchKind::Enumeration => Box::new(Enumeration::new(ws)),
             SearchKind::Testing => Box::new(Testing::new(ws)),
             SearchKind::Bmc => Box::new(Bmc::new(ws, false)),
             SearchKind::AcceleratedBmc => Box::new(Bmc::new(ws, true)),
