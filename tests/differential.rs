@@ -1,8 +1,13 @@
 //! Every engine that answers must agree with enumeration, whatever the passes, options and seed.
 //!
-//! `SYSTEMS=FIRST..LAST` chooses the systems; `make differential` runs 100,000.
+//! `SYSTEMS=FIRST..LAST` chooses the systems; `make differential` runs 100,000. With `SCHEDULE_ONLY`
+//! set, those over the integers go to no single engine.
+
+mod registers;
+mod theories;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Mutex;
 
 use normalize::{Pass, normalize};
@@ -93,26 +98,34 @@ fn verdict(script: &str, passes: &[Pass], options: &Options) -> Option<bool> {
     outcomes.into_iter().flatten().next()
 }
 
-#[test]
-fn engines_agree_with_enumeration() {
+fn systems() -> Range<u64> {
     let range = std::env::var("SYSTEMS").unwrap_or("0..300".into());
     let (first, last) = range.split_once("..").expect("SYSTEMS is FIRST..LAST");
+    first.parse().unwrap()..last.parse().unwrap()
+}
+
+#[test]
+fn engines_agree_with_enumeration() {
+    let is_schedule_only = std::env::var_os("SCHEDULE_ONLY").is_some();
     // For each choice of engines: how often it said unsafe, said safe, and said nothing.
     let mut counts = BTreeMap::<String, [u64; 3]>::new();
-    for number in first.parse().unwrap()..last.parse().unwrap() {
+    for number in systems() {
         let (script, is_safe) = system(number);
         let rng = &mut SmallRng::seed_from_u64(!number);
         // With all passes, little is left of many of these systems.
         let share = *[0.0, 0.5, 1.0].choose(rng).unwrap();
         let passes: Vec<Pass> =
             Pass::STANDARD.iter().copied().filter(|_| rng.random_bool(share)).collect();
-        for engines in ENGINES {
+        for engines in &ENGINES[..if is_schedule_only { 1 } else { ENGINES.len() }] {
             let options = options(rng, engines, is_safe);
             let verdict = verdict(&script, &passes, &options);
             assert!(
                 verdict.is_none_or(|said| said == is_safe),
                 "system {number}: {verdict:?}\n{passes:?} {options:?}\n{script}"
             );
+            if engines.is_empty() && verdict.is_none() {
+                println!("system {number} is left open:\n{passes:?} {options:?}\n{script}");
+            }
             counts.entry(format!("{engines:?}")).or_default()[verdict.map_or(2, usize::from)] += 1;
         }
     }
@@ -124,5 +137,13 @@ fn engines_agree_with_enumeration() {
             unsafe_ > 0 && (safe > 0 || engines == "[Refute]"),
             "{engines} was not put to the test"
         );
+    }
+}
+
+#[test]
+fn errors_that_only_rare_paths_reach_are_found() {
+    let options = Options { threads: 1, work_limit: FULL_WORK, ..Options::default() };
+    for number in [479, 2279] {
+        assert_eq!(verdict(&system(number).0, &[], &options), Some(false), "system {number}");
     }
 }
