@@ -1,14 +1,15 @@
 //! A derivation is right if each step follows from earlier ones and the last gives `false`.
 //!
 //! A repeated stretch is proved by induction: its state holds before round 0, and one round, with
-//! the index as a variable, leads from the state at the index to the state at the next.
+//! the index as a variable, leads from the state at the index to the state at the next. What it
+//! assumes of a hidden array may speak of all cells.
 
 use horn::{
     Application, ArrayOp, ClauseId, Derivation, Node, Number, Operator, Repeat, Sort, Step, StepId,
     Substitution, System, Term, Terms, Var,
 };
 use rustc_hash::FxHashSet;
-use smt::{Context, Undecided};
+use smt::{Context, Undecided, solve_quantified};
 
 use crate::rejection::Rejection;
 
@@ -97,7 +98,9 @@ impl<'a> Checker<'a> {
         let denial = self.cx.terms.not(claim);
         let doubt = self.cx.terms.and(self.assumptions.iter().copied().chain([denial]));
         let doubt = self.with_any_elements(doubt)?;
-        let Some(valuation) = self.cx.solve(doubt, &self.symbols)? else { return Ok(()) };
+        let Some(valuation) = solve_quantified(self.cx, doubt, &self.symbols)? else {
+            return Ok(());
+        };
         let terms = &self.cx.terms;
         let values = self.symbols.iter().zip(valuation.of_variables(terms, &self.symbols));
         let values = values.filter(|(var, _)| terms.sort(var.term()).is_scalar());
@@ -125,7 +128,7 @@ impl<'a> Checker<'a> {
     fn require_in_scope(&self, list: impl IntoIterator<Item = Term>) -> Result<(), Rejection> {
         let terms = &self.cx.terms;
         let open = list.into_iter().filter(|term| !terms.is_literal_value(*term));
-        match terms.variables(open).into_iter().find(|var| !self.symbols.contains(var)) {
+        match terms.free_variables(open).into_iter().find(|var| !self.symbols.contains(var)) {
             Some(var) => self.fail(format!("`{}` is not in scope", terms.name(var))),
             None => Ok(()),
         }

@@ -165,6 +165,19 @@ impl Terms {
         self.subterms(roots).into_iter().filter_map(|term| self.as_var(term)).collect()
     }
 
+    /// Those of them that no quantifier in `roots` binds.
+    pub fn free_variables(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Var> {
+        let subterms = self.subterms(roots);
+        let mut bound = FxHashSet::default();
+        for term in &subterms {
+            if let Node::Exists(variables, _) = self.node(*term) {
+                bound.extend(variables.iter().copied());
+            }
+        }
+        let variables = subterms.into_iter().filter_map(|term| self.as_var(term));
+        variables.filter(|var| !bound.contains(var)).collect()
+    }
+
     /// Whether each variable in `term` is bound by a quantifier in it.
     pub fn is_closed(&self, term: Term) -> bool {
         let subterms = self.subterms([term]);

@@ -202,12 +202,15 @@ impl Expander<'_> {
             self.images.truncate(images);
             self.facts.truncate(steps);
             self.result.steps.truncate(steps);
-            close_hidden(self.terms, &mut repeat, &self.facts[from.index()].arguments, after);
+            let before = &self.facts[from.index()].arguments;
+            close_hidden(self.terms, &mut repeat, &given.hidden, before, after);
         }
         if !repeat.hidden.is_empty() {
             let known = self.terms.and(predicate.known.iter().copied());
-            repeat.assuming = Substitution::of(parameters, &repeat.state).apply(self.terms, known);
+            let known = Substitution::of(parameters, &repeat.state).apply(self.terms, known);
+            repeat.assuming = self.terms.and([given.assuming, known]);
         }
+        repeat.hidden.extend(&given.hidden);
         self.round(&repeat, location);
         let last =
             Substitution::of(&[repeat.index], &[repeat.count]).apply_all(self.terms, &repeat.state);
@@ -232,8 +235,15 @@ struct ClosedForm {
     form: Term,
 }
 
-/// Replaces each hidden argument that grows by a constant, or that a round overwrites.
-fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut after: Vec<Term>) {
+/// Replaces each hidden argument that grows by a constant, or that a round overwrites. Those that
+/// were `given` as hidden are not among them.
+fn close_hidden(
+    terms: &mut Terms,
+    repeat: &mut Repeat,
+    given: &[Var],
+    before: &[Term],
+    mut after: Vec<Term>,
+) {
     let index = repeat.index.term();
     let first_hidden = repeat.hidden[0];
     let closed_form = |terms: &mut Terms, hidden: Term, before: Term, after: Term| {
@@ -246,7 +256,7 @@ fn close_hidden(terms: &mut Terms, repeat: &mut Repeat, before: &[Term], mut aft
                 terms.sum(terms.linear(before) + Linear::leaf(index) * &growth.constant)
             });
         }
-        if terms.variables([after]).iter().any(|var| *var >= first_hidden) {
+        if terms.variables([after]).iter().any(|var| *var >= first_hidden || given.contains(var)) {
             return None;
         }
         let mut earlier = Substitution::default();

@@ -79,8 +79,8 @@ impl<'a> StepReader<'a> {
                     });
                     let hidden = hidden.collect::<Result<_, _>>()?;
                     let state = self.state(*name, predicate, state)?;
-                    let assuming =
-                        assuming.map_or(Ok(Term::TRUE), |expr| self.term(expr, Sort::Bool))?;
+                    let assuming = assuming
+                        .map_or(Ok(Term::TRUE), |expr| self.quantified(expr, Sort::Bool))?;
                     open.push(predicate);
                     (
                         name,
@@ -162,11 +162,17 @@ impl<'a> StepReader<'a> {
         self.scope.declare(self.source, name, Binding::Value(var.term())).map(|()| var)
     }
 
+    fn quantified(&mut self, expr: ExprId, sort: Sort) -> Result<Term, Error> {
+        Elaborator::new(self.source, self.tree, &self.scope, self.terms).term(expr, sort)
+    }
+
     fn term(&mut self, expr: ExprId, sort: Sort) -> Result<Term, Error> {
-        let term =
-            Elaborator::new(self.source, self.tree, &self.scope, self.terms).term(expr, sort)?;
+        let term = self.quantified(expr, sort)?;
         if self.terms.has_quantifier(term) {
-            return Err(Error::invalid(self.tree.span(expr), "a derivation has no quantifiers"));
+            return Err(Error::invalid(
+                self.tree.span(expr),
+                "a derivation has no quantifiers but in `:assuming`",
+            ));
         }
         Ok(term)
     }
