@@ -123,6 +123,46 @@ fn a_tampered_derivation_is_rejected() {
     }
 }
 
+const FILLED: &str = "(declare-fun fill ((Array Int Int) Int) Bool)
+(assert (forall ((a (Array Int Int))) (fill a 0)))
+(assert (forall ((a (Array Int Int)) (n Int)) (=> (and (fill a n) (< n 900000)) (fill (store a n (* 2 n)) (+ n 1)))))
+(assert (forall ((a (Array Int Int)) (n Int)) (=> (and (fill a n) (= n 900000)) (distinct (select a 4000) 8000))))";
+
+const SWEEP: &str = "(derivation :version 2
+  (step s1 :clause 1 :values ((a ((as const (Array Int Int)) 7))))
+  (repeat s2 :index i :count 900000 :from (s1) :hidden ((h (Array Int Int))) :state (h i)
+      :assuming (forall ((k Int)) (= (select h k) (ite (and (<= 0 k) (< k i)) (* 2 k) 7))))
+    (step s3 :clause 2 :from (s2) :values ((a h) (n i)))
+  (end s4)
+  (step s5 :clause 3 :from (s4) :values ((a h) (n 900000))))";
+
+#[test]
+fn what_is_assumed_of_all_cells_is_proved() {
+    assert_eq!(check(FILLED, SWEEP).out, "valid\n");
+    for (from, to, cause) in [
+        ("(* 2 k) 7", "(* 2 k) 8", "round 0"),
+        ("(< k i)", "(<= k i)", "round 0"),
+        ("(* 2 k) 7", "8000 7", "state of the next"),
+        ("(<= 0 k)", "(<= 1 k)", "state of the next"),
+        ("(forall ((k Int)) (=", "(exists ((k Int)) (distinct 7", "round 0"),
+        ("(forall ((k Int)) (=", "(forall ((k Int)) (>=", "step 5: the constraint"),
+        ("(n i)", "(n k)", "`k`"),
+        ("(n i)", "(n (ite (forall ((k Int)) (< k i)) 0 i))", "no quantifiers"),
+    ] {
+        assert!(SWEEP.contains(from));
+        let outcome = check(FILLED, &SWEEP.replace(from, to));
+        assert!(
+            outcome.code == Some(1) && outcome.out.contains(cause),
+            "{from} → {to}: {outcome:?}"
+        );
+    }
+    let safe = FILLED.replace("8000", "8002");
+    assert!(check(&safe, SWEEP).out.contains("step 5: the constraint"));
+    let found = run(&["--print-witness"], FILLED).out;
+    assert!(found.starts_with("unsat") && found.contains(":assuming (forall"), "{found}");
+    assert_eq!(check(FILLED, &found).out, "valid\n");
+}
+
 /// What a release printed for a script with several premises, Bools and repeated variable names.
 #[test]
 fn a_stored_derivation_of_format_1_is_valid() {

@@ -1,6 +1,7 @@
 //! The searches that the portfolio runs, and the one interface through which it does.
 
 mod abstract_interpretation;
+mod arrays;
 mod bmc;
 mod enumeration;
 mod houdini;
@@ -13,6 +14,7 @@ mod reachability;
 mod testing;
 
 pub use abstract_interpretation::AbstractInterpretation;
+pub use arrays::{Backward, Sweeps};
 pub use bmc::Bmc;
 pub use enumeration::Enumeration;
 pub use houdini::Houdini;

@@ -81,7 +81,7 @@ impl Definer<'_> {
 
     /// A definition of an inlined predicate: the weakest or the strongest, if equations alone
     /// remove its quantifiers, and otherwise an interpolant of the two. If arrays leave none, it
-    /// is the strongest with its quantifiers.
+    /// is the strongest with its quantifiers. Before a claim about all cells it is the weakest.
     fn between(
         &mut self,
         predicate: PredicateId,
@@ -97,16 +97,25 @@ impl Definer<'_> {
         if let Some(harmful) = harmful.filter(|formula| is_plain(self.cx, *formula)) {
             return Ok(self.cx.terms.not(harmful));
         }
+        if let Some(harmful) = harmful.filter(|formula| self.cx.terms.has_quantifier(*formula)) {
+            let terms = &mut self.cx.terms;
+            let mut others = terms.free_variables([harmful]);
+            others.retain(|var| variables.binary_search(var).is_err());
+            let harmful = terms.exists(others, harmful);
+            return Ok(terms.not(harmful));
+        }
         let images: Vec<Term> =
             incoming.iter().map(|id| self.image(variables, self.graph.rule(*id))).collect();
         let derived = self.cx.terms.or(images);
         if is_plain(self.cx, derived) {
             return Ok(derived);
         }
-        if let Some(interpolant) = smt::interpolate(self.cx, derived, harmful, variables)? {
+        if !self.cx.terms.has_quantifier(derived)
+            && let Some(interpolant) = smt::interpolate(self.cx, derived, harmful, variables)?
+        {
             return Ok(interpolant);
         }
-        let used = self.cx.terms.variables([derived]);
+        let used = self.cx.terms.free_variables([derived]);
         if used.iter().all(|var| self.cx.terms.sort(var.term()).is_scalar()) {
             return Err(Undecided);
         }
@@ -123,7 +132,7 @@ impl Definer<'_> {
         {
             let definition = self.definitions[source.index()];
             let mut copies: Substitution = terms
-                .variables([definition])
+                .free_variables([definition])
                 .into_iter()
                 .map(|var| (var, terms.copy(var, slot).term()))
                 .collect();
@@ -151,7 +160,7 @@ impl Definer<'_> {
         let harm = terms.and([body, broken]);
         let own = |var| self.graph.slot_of(var).filter(|at| at.slot == slot).map(|at| at.parameter);
         let renamed = terms
-            .variables([harm])
+            .free_variables([harm])
             .into_iter()
             .map(|var| (var, own(var).unwrap_or_else(|| terms.fresh(var)).term()));
         let harm = renamed.collect::<Substitution>().apply(terms, harm);
@@ -162,7 +171,7 @@ impl Definer<'_> {
     fn image(&mut self, variables: &[Var], rule: &Rule) -> Term {
         let body = self.body(rule, None);
         let terms = &mut self.cx.terms;
-        let used = terms.variables(rule.roots().chain([body]));
+        let used = terms.free_variables(rule.roots().chain([body]));
         let mut apart: Substitution =
             used.into_iter().map(|var| (var, terms.fresh(var).term())).collect();
         let mut conjuncts = vec![apart.apply(terms, body)];

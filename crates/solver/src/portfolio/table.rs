@@ -4,8 +4,8 @@ use horn::{LoopSystem, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
 use crate::search::{
-    AbstractInterpretation, Annealer, Bmc, Enumeration, Houdini, IceLoop, KInduction, Paper, Pdr,
-    Polynomials, Reachability, Search, Testing,
+    AbstractInterpretation, Annealer, Backward, Bmc, Enumeration, Houdini, IceLoop, KInduction,
+    Paper, Pdr, Polynomials, Reachability, Search, Sweeps, Testing,
 };
 use crate::shared::Workspace;
 
@@ -21,6 +21,8 @@ pub enum SearchKind {
     Polynomials,
     Reachability,
     Enumeration,
+    Backward,
+    Sweeps,
     Bmc,
     AcceleratedBmc,
     Paper,
@@ -63,7 +65,7 @@ const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 6]) -> Shares {
 }
 
 #[rustfmt::skip]
-const TABLE: [Shares; 12] = [
+const TABLE: [Shares; 14] = [
     shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4,  1]),
     shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12, 36]),
     shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6,  4]),
@@ -73,6 +75,8 @@ const TABLE: [Shares; 12] = [
     shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
     shares(SearchKind::Reachability,          200_000, [10,  2,  0, 12,  1,  0]),
     shares(SearchKind::Enumeration,           100_000, [ 8,  2,  0,  0,  0,  0]),
+    shares(SearchKind::Backward,                    0, [ 0,  0,  0, 96,  0,  0]),
+    shares(SearchKind::Sweeps,                 10_000, [ 0,  0,  0, 64,  0,  0]),
     shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3,  2]),
     shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1,  1]),
     shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16, 16]),
@@ -102,10 +106,12 @@ impl SearchKind {
             | SearchKind::KInduction
             | SearchKind::Houdini
             | SearchKind::Reachability
-            | SearchKind::Enumeration => EngineKind::Pdr,
-            SearchKind::Testing | SearchKind::Bmc | SearchKind::AcceleratedBmc => {
-                EngineKind::Refute
-            }
+            | SearchKind::Enumeration
+            | SearchKind::Backward => EngineKind::Pdr,
+            SearchKind::Testing
+            | SearchKind::Sweeps
+            | SearchKind::Bmc
+            | SearchKind::AcceleratedBmc => EngineKind::Refute,
         }
     }
 
@@ -121,6 +127,8 @@ impl SearchKind {
             SearchKind::Polynomials => "polynomials",
             SearchKind::Reachability => "reachability",
             SearchKind::Enumeration => "enumeration",
+            SearchKind::Backward => "backward reachability",
+            SearchKind::Sweeps => "sweeps",
             SearchKind::Bmc => "bmc",
             SearchKind::AcceleratedBmc => "accelerated bmc",
             SearchKind::Paper => "paper",
@@ -138,6 +146,8 @@ impl SearchKind {
             SearchKind::Polynomials => Box::new(Polynomials::new(ws)),
             SearchKind::Reachability => Box::new(Reachability::new(ws)),
             SearchKind::Enumeration => Box::new(Enumeration::new(ws)),
+            SearchKind::Backward => Box::new(Backward::new(ws)),
+            SearchKind::Sweeps => Box::new(Sweeps::new(ws)),
             SearchKind::Testing => Box::new(Testing::new(ws)),
             SearchKind::Bmc => Box::new(Bmc::new(ws, false)),
             SearchKind::AcceleratedBmc => Box::new(Bmc::new(ws, true)),

@@ -99,7 +99,10 @@ impl Recording {
         system: &LoopSystem,
         invariant: &[Term],
     ) -> Option<Term> {
-        Some(self.copy(from, system, invariant[self.location.index()]))
+        // A claim about all cells cannot be drawn.
+        let formula =
+            Some(invariant[self.location.index()]).filter(|it| !from.has_quantifier(*it))?;
+        Some(self.copy(from, system, formula))
     }
 
     pub(crate) fn add_lemma(

@@ -1,0 +1,244 @@
+//! Backward reachability with quantified cubes (Ghilardi and Ranise, *Backward Reachability of
+//! Array-based Systems by SMT Solving*), which abstracts the counters so that it ends.
+//!
+//! A cube says that at some *ghost* indices the cells lead to the error. Once the cubes are closed
+//! under pre-images and hold of no start, their negation is an invariant about all cells.
+
+mod guesses;
+mod predicates;
+mod preimage;
+
+use std::collections::BTreeSet;
+
+use horn::{LocationId, Sort, Term, TransitionId, Var};
+use predicates::Predicates;
+use preimage::Preimage;
+use smt::Undecided;
+
+use super::loops::Loops;
+use crate::invariant::houdini;
+use crate::search::{Answer, Progress, Search};
+use crate::shared::{Conjuncts, Workspace};
+
+/// The most ghosts, and so the most dimensions.
+const GHOSTS: usize = 4;
+/// With more cubes than this at one location, they are taken to go on for ever.
+const CUBES: usize = 120;
+/// The calls of Z3 that may go into making the invariant of a location readable.
+const TIDY_QUERIES: u64 = 60;
+
+/// The pre-image of a cube under a transition is yet to be covered. A loop is finished before the
+/// way into it, by when most of its early cubes are part of later ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Task {
+    rank: usize,
+    enters_loop: bool,
+    /// The position among the target's cubes; `None` is the error.
+    cube: Option<usize>,
+    transition: TransitionId,
+}
+
+/// What is known of one location.
+struct Region {
+    /// Each is a conjunction; `false` once the others cover it.
+    cubes: Vec<Term>,
+    predicates: Predicates,
+}
+
+/// The cubes so far.
+pub struct Backward {
+    loops: Option<Loops>,
+    ghosts: Vec<Var>,
+    /// Once the counters' have been proved.
+    lemmas: Option<Conjuncts>,
+    regions: Vec<Region>,
+    pending: BTreeSet<Task>,
+    /// Whether cubes keep how counters stand to other variables too. That is the second attempt.
+    is_fine: bool,
+}
+
+impl Backward {
+    pub fn new(ws: &mut Workspace) -> Backward {
+        Backward {
+            loops: Loops::over_arrays(ws, GHOSTS),
+            ghosts: (0..GHOSTS).map(|_| ws.cx.terms.var("k", Sort::Int)).collect(),
+            lemmas: None,
+            regions: Vec::new(),
+            pending: BTreeSet::new(),
+            is_fine: false,
+        }
+    }
+
+    /// Starts from the errors, without a cube.
+    fn begin(&mut self, ws: &mut Workspace, loops: &Loops) {
+        let locations = ws.system.location_ids();
+        let region = |location| Region {
+            cubes: Vec::new(),
+            predicates: Predicates::new(ws, location, loops.counters(location), self.is_fine),
+        };
+        self.regions = locations.map(region).collect();
+        let error =
+            |id: &TransitionId| Task { rank: 0, enters_loop: false, cube: None, transition: *id };
+        self.pending = ws.incoming(None).iter().map(error).collect();
+    }
+
+    /// The states of `location` that the lemmas allow and no cube has.
+    fn uncovered(&self, ws: &mut Workspace, lemmas: &Conjuncts, location: LocationId) -> Term {
+        let terms = &mut ws.cx.terms;
+        let covered = terms.or(self.regions[location.index()].cubes.iter().copied());
+        let outside = terms.not(covered);
+        terms.and(lemmas[location.index()].iter().copied().chain([outside]))
+    }
+
+    /// Adds the cube of `literals` without those that only keep it out of other cubes, and drops
+    /// the cubes that are part of it.
+    fn add(
+        &mut self,
+        ws: &mut Workspace,
+        location: LocationId,
+        known: Term,
+        uncovered: Term,
+        mut literals: Vec<Term>,
+    ) -> Result<(), Undecided> {
+        let narrow = ws.cx.terms.and(literals.iter().copied());
+        ws.cx.with_solver(|cx, solver| {
+            let outside = cx.terms.not(narrow);
+            solver.assert(cx, uncovered);
+            solver.assert(cx, outside);
+            for literal in literals.clone() {
+                let mut others = literals.clone();
+                others.retain(|other| *other != literal);
+                if !solver.check(cx, &others)? {
+                    literals = others;
+                }
+            }
+            Ok(())
+        })?;
+        let cube = ws.cx.terms.and(literals);
+        let cubes = &mut self.regions[location.index()].cubes;
+        let mut kept = cubes.clone();
+        ws.cx.with_solver(|cx, solver| {
+            let outside = cx.terms.not(cube);
+            solver.assert(cx, known);
+            solver.assert(cx, outside);
+            for earlier in kept.iter_mut().filter(|earlier| **earlier != Term::FALSE) {
+                if !solver.check(cx, &[*earlier])? {
+                    *earlier = Term::FALSE;
+                }
+            }
+            Ok(())
+        })?;
+        *cubes = kept;
+        cubes.push(cube);
+        Ok(())
+    }
+
+    fn invariant(&self, ws: &mut Workspace, lemmas: &Conjuncts) -> Answer {
+        let mut invariant = Vec::new();
+        for location in ws.system.location_ids() {
+            let uncovered = self.uncovered(ws, lemmas, location);
+            let matrix = smt::tidy(ws.cx, uncovered, &mut { TIDY_QUERIES });
+            let terms = &mut ws.cx.terms;
+            let haunted = terms.dependents([matrix], |var| self.ghosts.contains(&var));
+            let (general, plain): (Vec<Term>, Vec<Term>) =
+                terms.conjuncts(matrix).into_iter().partition(|part| haunted.contains(part));
+            let general = terms.and(general);
+            let ghosts = self.ghosts.iter().copied().filter(|var| haunted.contains(&var.term()));
+            let general = terms.forall(ghosts.collect(), general);
+            let general = terms.with_fresh_binders(general);
+            invariant.push(terms.and(plain.into_iter().chain([general])));
+        }
+        Answer::Safe(invariant)
+    }
+
+    /// Adds one cube for `task`, or finds that it needs no more.
+    fn work_on(
+        &mut self,
+        ws: &mut Workspace,
+        loops: &Loops,
+        lemmas: &Conjuncts,
+        task: Task,
+    ) -> Result<Progress, Undecided> {
+        let transition = ws.system.transition(task.transition);
+        let after = transition.target.map(|target| &self.regions[target.index()]);
+        let cube = after.zip(task.cube).map_or(Term::TRUE, |(region, at)| region.cubes[at]);
+        let preimage = Preimage::new(ws, loops, &self.ghosts, transition, cube);
+        let source = transition.sources.first().map(|source| source.location);
+        let uncovered = source.map_or(Term::TRUE, |source| self.uncovered(ws, lemmas, source));
+        let news = ws.cx.terms.and([preimage.formula, uncovered]);
+        let variables = [&transition.variables()[..], &self.ghosts].concat();
+        let Some(mut model) = ws.cx.solve(news, &variables)? else {
+            self.pending.remove(&task);
+            return Ok(Progress::Ongoing);
+        };
+        let Some(source) = source.filter(|at| self.regions[at.index()].cubes.len() < CUBES) else {
+            if std::mem::replace(&mut self.is_fine, true) {
+                return Ok(Progress::Exhausted);
+            }
+            self.begin(ws, loops);
+            return Ok(Progress::Ongoing);
+        };
+        let mut case = preimage.case(ws, &mut model);
+        let news = match after.filter(|_| loops.is_within_loop(transition)) {
+            Some(region) => preimage.carried(ws, &region.predicates.list),
+            None => {
+                let terms = &mut ws.cx.terms;
+                let mut parts = preimage.at_exit(terms, &case, &mut model);
+                let haunted = terms.dependents(parts.clone(), |var| self.ghosts.contains(&var));
+                parts.retain(|part| self.is_fine || haunted.contains(part));
+                parts
+            }
+        };
+        let known = &lemmas[source.index()];
+        let terms = &ws.cx.terms;
+        case.extend(
+            known.iter().filter(|it| terms.is_linear(**it) && terms.comparison(**it).is_some()),
+        );
+        let mut literals = preimage.projection(ws, &case, &mut model);
+        let predicates = &mut self.regions[source.index()].predicates;
+        if transition.target != Some(source) {
+            predicates.extend(&ws.cx.terms, news);
+        }
+        predicates.add_positions(&mut ws.cx.terms, &literals);
+        let used = ws.cx.terms.variables(literals.iter().copied());
+        let idle: Vec<Var> = self.ghosts.iter().copied().filter(|it| !used.contains(it)).collect();
+        literals.extend(predicates.implied(
+            ws.cx,
+            &[&case[..], known].concat(),
+            &idle,
+            &mut model,
+        )?);
+        let known = ws.cx.terms.and(known.iter().copied());
+        self.add(ws, source, known, uncovered, literals)?;
+        let cube = Some(self.regions[source.index()].cubes.len() - 1);
+        self.pending.extend(ws.incoming(Some(source)).iter().map(|id| Task {
+            rank: loops.rank(source),
+            enters_loop: !loops.is_within_loop(ws.system.transition(*id)),
+            cube,
+            transition: *id,
+        }));
+        Ok(Progress::Ongoing)
+    }
+}
+
+impl Search for Backward {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        let Some(loops) = self.loops.clone() else { return Ok(Progress::Exhausted) };
+        let Some(lemmas) = self.lemmas.clone() else {
+            let guesses = guesses::guesses(ws, &loops);
+            houdini(ws, guesses)?;
+            let lemmas = ws.system.location_ids().map(|location| {
+                let all = ws.cx.terms.and(ws.lemmas.at(location).iter().copied());
+                let merged = ws.cx.terms.propagate(all);
+                ws.cx.terms.conjuncts(merged)
+            });
+            self.lemmas = Some(lemmas.collect());
+            self.begin(ws, &loops);
+            return Ok(Progress::Ongoing);
+        };
+        match self.pending.first() {
+            Some(task) => self.work_on(ws, &loops, &lemmas, *task),
+            None => Ok(Progress::Found { answer: self.invariant(ws, &lemmas), step: "preimages" }),
+        }
+    }
+}

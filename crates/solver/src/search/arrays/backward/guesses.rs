@@ -1,0 +1,126 @@
+//! What a loop may keep of the state in which it is entered. The cubes lie within what is proved of it.
+
+use horn::{ArrayOp, Linear, LocationId, Number, Substitution, Term, Terms, Transition, Var};
+
+use crate::search::arrays::loops::{Loops, branches};
+use crate::shared::{Conjuncts, Workspace};
+
+/// A counter stays on one side of its first value and keeps its stride, and two keep pace with each
+/// other. A cell that is written before the loop keeps its value, and may stop a counter.
+pub fn guesses(ws: &mut Workspace, loops: &Loops) -> Conjuncts {
+    let system = ws.system;
+    let at = |location| {
+        let mut guesses = Vec::new();
+        for id in ws.incoming(Some(location)).to_vec() {
+            let counters = loops.counters(location);
+            let mut entry = Entry::new(ws, location, counters, ws.system.transition(id));
+            let advances = entry.advances(ws);
+            let terms = &mut ws.cx.terms;
+            let mut forms = Vec::new();
+            for (position, first) in advances.iter().enumerate() {
+                forms.push(first.distance.clone());
+                guesses.push(terms.divisible(first.distance.clone(), &first.step.abs()));
+                for second in &advances[..position] {
+                    let [a, b] = [first, second].map(|advance| advance.distance.clone());
+                    forms.push(a * &second.step - b * &first.step);
+                }
+            }
+            for Sentinel { index, holds } in entry.sentinels(terms) {
+                guesses.push(holds);
+                forms
+                    .extend(counters.iter().map(|counter| terms.difference(counter.term(), index)));
+            }
+            let sides = forms.into_iter().flat_map(|form| [form.clone(), -form]);
+            guesses.extend(sides.map(|form| terms.at_most_zero(form)));
+        }
+        guesses.sort_unstable();
+        guesses.dedup();
+        guesses
+    };
+    system.location_ids().map(at).collect()
+}
+
+/// How a counter moves.
+struct Advance {
+    /// From its first value.
+    distance: Linear,
+    /// What a round adds.
+    step: Number,
+}
+
+/// A cell that is written on the way into a loop.
+struct Sentinel {
+    index: Term,
+    /// That it has the value that was written.
+    holds: Term,
+}
+
+/// A transition into a location.
+struct Entry<'a> {
+    location: LocationId,
+    counters: &'a [Var],
+    updates: Vec<(Var, Term)>,
+    /// The variables whose values it passes on to others than counters.
+    kept: Vec<Term>,
+    /// From those to the location's.
+    renaming: Substitution,
+}
+
+impl<'a> Entry<'a> {
+    fn new(
+        ws: &Workspace,
+        location: LocationId,
+        counters: &'a [Var],
+        transition: &Transition,
+    ) -> Self {
+        let variables = ws.system.variables(location).iter().copied();
+        let updates: Vec<(Var, Term)> = variables.zip(transition.update.iter().copied()).collect();
+        let mut kept = Vec::new();
+        let mut renaming = Substitution::default();
+        for (var, value) in &updates {
+            if ws.cx.terms.as_var(*value).is_some() && !counters.contains(var) {
+                kept.push(*value);
+                renaming.bind(*value, var.term());
+            }
+        }
+        Entry { location, counters, updates, kept, renaming }
+    }
+
+    /// `term` in the variables of the location, if it can be said in them.
+    fn restated(&mut self, terms: &mut Terms, term: Term) -> Option<Term> {
+        let is_known = terms.variables([term]).iter().all(|var| self.kept.contains(&var.term()));
+        is_known.then(|| self.renaming.apply(terms, term))
+    }
+
+    fn advances(&mut self, ws: &mut Workspace) -> Vec<Advance> {
+        let mut advances = Vec::new();
+        for (position, (var, first)) in self.updates.clone().into_iter().enumerate() {
+            let first = self.restated(&mut ws.cx.terms, first);
+            let Some(first) = first.filter(|_| self.counters.contains(&var)) else { continue };
+            let rounds = ws.outgoing(self.location).iter().map(|id| ws.system.transition(*id));
+            let step = rounds
+                .filter(|round| round.target == Some(self.location))
+                .flat_map(|round| branches(&ws.cx.terms, round.update[position]))
+                .map(|form| form - Linear::leaf(var.term()))
+                .find(|step| step.is_constant() && !step.constant.is_zero());
+            advances.push(Advance {
+                distance: ws.cx.terms.difference(var.term(), first),
+                step: step.map_or(Number::ONE, |step| step.constant),
+            });
+        }
+        advances
+    }
+
+    fn sentinels(&mut self, terms: &mut Terms) -> Vec<Sentinel> {
+        let updates = self.updates.clone();
+        let sentinel = |(array, written): (Var, Term)| {
+            let Some((ArrayOp::Store, &[_, index, value])) = terms.as_array_call(written) else {
+                return None;
+            };
+            let (index, value) = (self.restated(terms, index)?, self.restated(terms, value)?);
+            let cell = terms.select(array.term(), index);
+            Some(Sentinel { index, holds: terms.eq(cell, value) })
+        };
+        updates.into_iter().filter_map(sentinel).collect()
+    }
+}

@@ -1,0 +1,227 @@
+//! Random runs that pass a loop over a long array in one stretch.
+//!
+//! Two like rounds suggest that the variables, the inputs, and the indices and values that are
+//! written all go on in steps of the same size. Z3 says for how many rounds that is so. The array is
+//! then a formula for its cell at any index, which the derivation assumes of a hidden array.
+
+mod state;
+mod stretch;
+
+use horn::{Derivation, LocationId, Sort, Step, StepId, Term, Transition, TransitionId, Var};
+use rand::prelude::*;
+use rustc_hash::FxHashMap;
+use smt::Undecided;
+use state::{Held, evaluate};
+use stretch::Stretch;
+
+use super::loops::Loops;
+use crate::search::{Answer, Progress, Search};
+use crate::shared::Workspace;
+
+/// The most steps of a run, and the most stretches that it tries in vain.
+const STEPS: usize = 400;
+const FAILURES: usize = 12;
+/// A run may have so many stretches at one location, and one more every so many runs. The stretches
+/// of a nested loop would go on for long, and each makes the formulas larger.
+const STRETCHES: usize = 3;
+const RUNS_PER_STRETCH: usize = 16;
+/// The most steps of a round.
+const LONGEST_ROUND: usize = 6;
+/// Without a constant of this length there is no loop that plain runs would not pass.
+const CONSTANT_BITS: usize = 6;
+/// The sizes of inputs, which the runs use in turn.
+const SCALES: [i64; 4] = [2, 1, 100, 5];
+/// After this many runs it gives up, since other runs would be much like them.
+const RUNS: usize = 400;
+
+/// A step of a run.
+#[derive(Clone)]
+struct Move {
+    transition: TransitionId,
+    /// An array among them is constant.
+    inputs: Vec<Term>,
+    before: Vec<Held>,
+}
+
+/// The values that an input takes in turn.
+struct Series {
+    /// So many values are drawn before it settles.
+    unsettled: u32,
+    next: i64,
+    step: i64,
+}
+
+#[derive(Default)]
+struct Run {
+    location: Option<LocationId>,
+    state: Vec<Held>,
+    derivation: Derivation<TransitionId>,
+    /// The steps since the last stretch.
+    recent: Vec<Move>,
+    series: FxHashMap<(TransitionId, Var), Series>,
+    scale: i64,
+    steps: usize,
+    failures: usize,
+    stretches: FxHashMap<Option<LocationId>, usize>,
+}
+
+/// One run after another.
+pub struct Sweeps {
+    applies: bool,
+    /// The index in the formula for an array's cell.
+    cell: Var,
+    runs: usize,
+    run: Option<Run>,
+}
+
+impl Sweeps {
+    pub fn new(ws: &mut Workspace) -> Sweeps {
+        let terms = &ws.cx.terms;
+        let all = terms.subterms(ws.system.transitions.iter().flat_map(Transition::roots));
+        let compares_arrays = all.iter().any(|it| matches!(terms.node(*it), horn::Node::Equal(..)));
+        let applies = !compares_arrays
+            && ws.constant_bits >= CONSTANT_BITS
+            && Loops::over_arrays(ws, 1).is_some();
+        Sweeps { applies, cell: ws.cx.terms.var("k", Sort::Int), runs: 0, run: None }
+    }
+}
+
+impl Search for Sweeps {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        if !self.applies || self.runs == RUNS {
+            return Ok(Progress::Exhausted);
+        }
+        let scale = SCALES[self.runs % SCALES.len()];
+        self.runs += usize::from(self.run.is_none());
+        let mut run = self.run.take().unwrap_or_else(|| Run { scale, ..Run::default() });
+        if !run.step(ws, self.cell)? {
+            return Ok(Progress::Ongoing);
+        }
+        if run.location.is_none() {
+            return Ok(Progress::Found { answer: Answer::Unsafe(run.derivation), step: "sweeps" });
+        }
+        let goes_on = run.accelerate(ws, self.cell)?;
+        let stretches = run.stretches.get(&run.location).copied().unwrap_or(0);
+        if goes_on
+            && run.steps < STEPS
+            && run.failures < FAILURES
+            && stretches <= STRETCHES + self.runs / RUNS_PER_STRETCH
+        {
+            self.run = Some(run);
+        }
+        Ok(Progress::Ongoing)
+    }
+}
+
+impl Run {
+    fn latest(&self) -> Option<StepId> {
+        self.derivation.steps.len().checked_sub(1).map(StepId::new)
+    }
+
+    fn draw(&mut self, ws: &mut Workspace, id: TransitionId, input: Var) -> Term {
+        let rng = &mut ws.rng;
+        let range = -self.scale..=self.scale;
+        let series = self.series.entry((id, input)).or_insert_with(|| Series {
+            unsettled: rng.random_range(0..4u32).saturating_sub(1),
+            next: rng.random_range(range.clone()),
+            step: [0, 0, 0, 0, 1, -1][rng.random_range(0..6)],
+        });
+        let value = if series.unsettled > 0 { rng.random_range(range) } else { series.next };
+        series.next += series.step;
+        series.unsettled = series.unsettled.saturating_sub(1);
+        let terms = &mut ws.cx.terms;
+        let sort = terms.sort(input.term());
+        let scalar = |sort| horn::Value::from(if sort == Sort::Bool { value & 1 } else { value });
+        let value = match sort {
+            Sort::Array(id) => {
+                horn::Value::constant_array(scalar(terms.signature().array(id).element))
+            }
+            _ => scalar(sort),
+        };
+        terms.constant(&value, sort)
+    }
+
+    /// Inputs on which a transition can be taken: those that are drawn, as far as they will do.
+    fn inputs(
+        &mut self,
+        ws: &mut Workspace,
+        cell: Var,
+        id: TransitionId,
+    ) -> Result<Option<Vec<Term>>, Undecided> {
+        let transition = ws.system.transition(id);
+        let drawn: Vec<Term> =
+            transition.inputs.iter().map(|var| self.draw(ws, id, *var)).collect();
+        if evaluate(ws, cell, transition, &self.state, &drawn).guard == Term::TRUE {
+            return Ok(Some(drawn));
+        }
+        let terms = &mut ws.cx.terms;
+        let mut open = drawn.clone();
+        let mut wishes = Vec::new();
+        for (value, var) in open.iter_mut().zip(&transition.inputs) {
+            if terms.sort(*value).is_scalar() {
+                wishes.push(terms.eq(var.term(), std::mem::replace(value, var.term())));
+            }
+        }
+        let guard = evaluate(ws, cell, transition, &self.state, &open).guard;
+        if guard == Term::FALSE {
+            return Ok(None);
+        }
+        let variables = ws.cx.terms.variables(open.iter().copied());
+        let Some(model) = ws.cx.solve_softly(guard, wishes, &variables)? else { return Ok(None) };
+        let terms = &mut ws.cx.terms;
+        let values = terms.constants(&variables, &model.of_variables(terms, &variables));
+        Ok(Some(horn::Substitution::of(&variables, &values).apply_all(terms, &open)))
+    }
+
+    /// Takes a transition, an error if possible. Returns whether there is one.
+    fn step(&mut self, ws: &mut Workspace, cell: Var) -> Result<bool, Undecided> {
+        let system = ws.system;
+        let mut options: Vec<TransitionId> = match self.location {
+            Some(location) => ws.outgoing(location).to_vec(),
+            None => system
+                .transition_ids()
+                .filter(|id| system.transition(*id).sources.is_empty())
+                .collect(),
+        };
+        options.shuffle(&mut ws.rng);
+        options.sort_by_key(|id| system.transition(*id).target.is_some());
+        for id in options {
+            let Some(inputs) = self.inputs(ws, cell, id)? else { continue };
+            let transition = system.transition(id);
+            let after = evaluate(ws, cell, transition, &self.state, &inputs);
+            if after.guard != Term::TRUE {
+                continue;
+            }
+            let premises = self.latest().into_iter().collect();
+            self.derivation.push(Step::Apply { rule: id, values: inputs.clone(), premises });
+            let before = std::mem::replace(&mut self.state, after.state);
+            self.recent.push(Move { transition: id, inputs, before });
+            self.location = transition.target;
+            self.steps += 1;
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    /// Makes a stretch of the last two rounds, if they are alike. Returns whether the run can go on.
+    fn accelerate(&mut self, ws: &mut Workspace, cell: Var) -> Result<bool, Undecided> {
+        for length in 1..=LONGEST_ROUND.min(self.recent.len() / 2) {
+            let (first, second) = self.recent[self.recent.len() - 2 * length..].split_at(length);
+            let Some(stretch) = Stretch::guess(ws, cell, first, second, &self.state) else {
+                continue;
+            };
+            let Some(count) = stretch.count(ws)? else { return Ok(false) };
+            // A round of two steps may only look like two rounds of one.
+            if count <= (2 * LONGEST_ROUND as i64).into() {
+                self.failures += usize::from(length > 1);
+                continue;
+            }
+            self.derivation.steps.truncate(self.derivation.steps.len() - 2 * length);
+            self.state = stretch.append(&mut ws.cx.terms, count, &mut self.derivation);
+            self.recent.clear();
+            *self.stretches.entry(self.location).or_default() += 1;
+            break;
+        }
+        Ok(true)
+    }
+}
