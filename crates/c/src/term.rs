@@ -33,6 +33,8 @@ pub enum Op {
     /// Over a symbol, and then the body.
     Forall,
     Exists,
+    /// The same for an array, whose element at the symbol is the body.
+    Lambda,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +57,8 @@ pub struct Terms {
     shared: FxHashMap<Shape, Term>,
     /// Whether a read of a store at an index that may differ becomes an `ite`.
     pub expands_reads: bool,
+    /// Whether a choice between two offsets from one term becomes a sum, whose order does not matter.
+    pub sums_choices: bool,
 }
 
 impl Term {
@@ -65,7 +69,7 @@ impl Term {
 impl Default for Terms {
     fn default() -> Terms {
         let shapes = vec![Shape::Truth(false), Shape::Truth(true)];
-        Terms { shapes, shared: FxHashMap::default(), expands_reads: false }
+        Terms { shapes, shared: FxHashMap::default(), expands_reads: false, sums_choices: false }
     }
 }
 
@@ -157,6 +161,14 @@ impl Terms {
             }
         }
         conjuncts
+    }
+
+    /// `root` with `value` for `symbol`.
+    pub fn substitute(&mut self, root: Term, symbol: Term, value: Term) -> Term {
+        let others = self.cone(&[root], |_| false).into_iter();
+        let others = others.filter(|it| matches!(self.shape(*it), Shape::Symbol { .. }));
+        let mut values = others.map(|it| (it, it)).chain([(symbol, value)]).collect();
+        self.evaluate(root, &mut values)
     }
 
     /// Replaces terms by their `values`, to which the results are added. Other symbols become 0.

@@ -59,11 +59,13 @@ enum Part<'a> {
     Event(Event<'a>),
 }
 
-struct OpenRepeat {
+struct OpenRepeat<'t> {
     fact: usize,
     from: usize,
     index: Term,
     count: Term,
+    /// The hidden arrays whose contents it gives.
+    arrays: Vec<&'t str>,
 }
 
 struct Reader<'a, 't> {
@@ -72,7 +74,7 @@ struct Reader<'a, 't> {
     bindings: Bindings<'t>,
     facts: Vec<Fact<'a>>,
     names: FxHashMap<&'t str, usize>,
-    open: Vec<OpenRepeat>,
+    open: Vec<OpenRepeat<'t>>,
     /// Why the events are not complete.
     gap: Option<Unreadable>,
 }
@@ -139,13 +141,32 @@ impl<'a, 't> Reader<'a, 't> {
         Some(Fact { parts, failure })
     }
 
+    /// Gives the hidden array `name` its contents, if the `repeat` assumes a value of each cell.
+    fn bind_contents(&mut self, name: &'t str, repeat: &Sexp<'t>) -> Option<()> {
+        let assumed = repeat.field(":assuming")?;
+        let array = self.terms.symbol(String::new(), 1);
+        self.bindings.insert(name, array);
+        let assumed = self.terms.read(assumed, &mut self.bindings);
+        self.bindings.remove(name);
+        let definition = self.terms.conjuncts(assumed).into_iter().find_map(|part| {
+            let [cell, equation] = self.terms.operands(Op::Forall, part)?;
+            let [a, b] = self.terms.operands(Op::Equal, equation)?;
+            let is_read = |side| self.terms.operands(Op::Select, side) == Some([array, cell]);
+            is_read(a).then_some([cell, b]).or(is_read(b).then_some([cell, a]))
+        })?;
+        self.bindings.insert(name, self.terms.apply(Op::Lambda, definition));
+        Some(())
+    }
+
     fn repeat(&mut self, entry: &Sexp<'t>) -> Option<Fact<'a>> {
         let from = *self.premises(entry)?.first()?;
         let count = self.terms.read(entry.field(":count")?, &mut self.bindings);
         let index = self.terms.symbol(String::new(), 0);
         self.bindings.insert(entry.field(":index")?.atom()?, index);
         let fact = self.facts.len();
-        self.open.push(OpenRepeat { fact, from, index, count });
+        let arrays = entry.list(":hidden").iter().filter_map(Sexp::head);
+        let arrays = arrays.filter(|name| self.bind_contents(name, entry).is_some()).collect();
+        self.open.push(OpenRepeat { fact, from, index, count, arrays });
         Some(Fact {
             parts: vec![Part::Event(Event::Earlier(fact))],
             failure: self.facts[from].failure,
@@ -153,7 +174,11 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     fn end(&mut self) -> Option<Fact<'a>> {
-        let OpenRepeat { fact, from, index, count } = self.open.pop()?;
+        let OpenRepeat { fact, from, index, count, arrays } = self.open.pop()?;
+        for name in arrays {
+            let contents = self.bindings.get_mut(name)?;
+            *contents = self.terms.substitute(*contents, index, count);
+        }
         let last = self.facts.len() - 1;
         let round = self.events(last);
         let is_earlier = |event: &Event| matches!(event, Event::Earlier(repeat) if *repeat == fact);

@@ -30,10 +30,10 @@ impl Terms {
             (Op::Ite, &[_, then, otherwise]) if then == otherwise => Some(then),
             (Op::Ite, &[condition, Term::TRUE, b]) => Some(self.apply(Op::Or, [condition, b])),
             (Op::Ite, &[condition, a, Term::FALSE]) => Some(self.apply(Op::And, [condition, a])),
-            (Op::Ite, &[condition, a, b]) => {
-                let [opposite] = self.operands(Op::Not, condition)?;
-                Some(self.apply(Op::Ite, [opposite, b, a]))
-            }
+            (Op::Ite, &[condition, a, b]) => match self.operands(Op::Not, condition) {
+                Some([opposite]) => Some(self.apply(Op::Ite, [opposite, b, a])),
+                None => self.choice_of_offsets(condition, [a, b]),
+            },
             (Op::Select, &[array, index]) => self.select(array, index),
             _ => None,
         }
@@ -49,6 +49,15 @@ impl Terms {
         sum.or_else(|| {
             self.operands(Op::Subtract, term)
                 .and_then(|[a, b]| Some((a, self.value(b)?.checked_neg()?)))
+        })
+    }
+
+    fn choice_of_offsets(&mut self, condition: Term, branches: [Term; 2]) -> Option<Term> {
+        let [(base, a), (other, b)] = branches.map(|it| self.split_offset(it).unwrap_or((it, 0)));
+        (self.sums_choices && base == other).then(|| {
+            let [a, b] = [a, b].map(|it| self.number(it));
+            let offset = self.apply(Op::Ite, [condition, a, b]);
+            self.apply(Op::Add, [base, offset])
         })
     }
 
@@ -122,6 +131,7 @@ impl Terms {
         }
         match self.shape(array).clone() {
             Shape::Apply(Op::Constant(_), element) => Some(element[0]),
+            Shape::Apply(Op::Lambda, parts) => Some(self.substitute(parts[1], parts[0], index)),
             Shape::Apply(Op::Store, parts) if self.expands_reads => {
                 let is_there = self.apply(Op::Equal, [index, parts[1]]);
                 let older = self.apply(Op::Select, [parts[0], index]);

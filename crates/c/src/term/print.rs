@@ -30,7 +30,7 @@ fn word(op: Op) -> String {
         Op::Ite => "ite",
         Op::Select => "select",
         Op::Store => "store",
-        Op::Forall | Op::Exists => unreachable!("only a model has quantifiers"),
+        Op::Forall | Op::Exists | Op::Lambda => unreachable!("only a witness binds symbols"),
     };
     word.into()
 }
