@@ -120,6 +120,7 @@ impl Encoding {
     ) -> Encoding {
         let cuts = Cuts::new(&program, &summary, &source);
         let mut system = System::default();
+        system.terms.sums_choices = cuts.regions.len() == 1;
         for blocks in &cuts.regions {
             Walk::new(&program, &summary, &cuts, &mut system).region(blocks);
         }

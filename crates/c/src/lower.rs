@@ -102,8 +102,7 @@ struct Lowering<'a> {
 
 pub fn lower(unit: &TranslationUnit, text: &str, model: DataModel) -> Refusable<Program> {
     let survey = Survey::new(unit, text)?;
-    let mut unrolling =
-        if unroll::is_promising(unit) { Unrolling::On { copies: 0 } } else { Unrolling::Off };
+    let mut unrolling = Unrolling::of(unit);
     let mut objects = Objects::default();
     let mut program = Program::default();
     loop {

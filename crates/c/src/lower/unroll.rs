@@ -12,14 +12,50 @@ use super::Lowering;
 use super::survey::has_effects;
 
 const MAX_ROUNDS: i128 = 64;
-/// Nested loops and inlining multiply the copies.
-const MAX_COPIES: usize = 1000;
+/// In a program that sums cells, where nothing else is likely to work.
+const MAX_SUMMING_ROUNDS: i128 = 1024;
+/// Nested loops and inlining multiply the copies. There may be this many for each round.
+const COPIES_PER_ROUND: usize = 16;
 
 #[derive(Default)]
 struct Census {
     subscripts_in_loop: bool,
+    sums_cells: bool,
     has_other_loop: bool,
     depth: usize,
+}
+
+/// The operands of nested sums and differences.
+fn summands(expression: &Expression) -> Vec<&Expression> {
+    let mut pending = vec![expression];
+    let mut summands = Vec::new();
+    while let Some(expression) = pending.pop() {
+        match expression {
+            Expression::BinaryOperator(it)
+                if matches!(
+                    it.node.operator.node,
+                    BinaryOperator::Plus | BinaryOperator::Minus
+                ) =>
+            {
+                pending.extend([&it.node.lhs.node, &it.node.rhs.node])
+            }
+            _ => summands.push(expression),
+        }
+    }
+    summands
+}
+
+/// Whether it adds a cell to a variable.
+fn adds_cell(BinaryOperatorExpression { operator, lhs, rhs }: &BinaryOperatorExpression) -> bool {
+    let Expression::Identifier(sum) = &lhs.node else { return false };
+    let is_sum = |it: &&Expression| matches!(it, Expression::Identifier(it) if it.node == sum.node);
+    let is_cell = |it: &&Expression| matches!(it, Expression::BinaryOperator(it) if it.node.operator.node == BinaryOperator::Index);
+    let adds = match operator.node {
+        BinaryOperator::AssignPlus | BinaryOperator::AssignMinus => true,
+        BinaryOperator::Assign => summands(&rhs.node).iter().any(is_sum),
+        _ => false,
+    };
+    adds && summands(&rhs.node).iter().any(is_cell)
 }
 
 impl<'a> Visit<'a> for Census {
@@ -35,24 +71,36 @@ impl<'a> Visit<'a> for Census {
         self.depth -= usize::from(is_for);
     }
 
-    fn visit_binary_operator(&mut self, operator: &BinaryOperator, _: &Span) {
-        self.subscripts_in_loop |= self.depth > 0 && *operator == BinaryOperator::Index;
+    fn visit_binary_operator_expression(
+        &mut self,
+        it: &'a BinaryOperatorExpression,
+        span: &'a Span,
+    ) {
+        self.subscripts_in_loop |= self.depth > 0 && it.operator.node == BinaryOperator::Index;
+        self.sums_cells |= self.depth > 0 && adds_cell(it);
+        visit::visit_binary_operator_expression(self, it, span);
     }
-}
-
-/// Whether it is worth trying.
-pub fn is_promising(unit: &TranslationUnit) -> bool {
-    let mut census = Census::default();
-    census.visit_translation_unit(unit);
-    census.subscripts_in_loop && !census.has_other_loop
 }
 
 /// How the attempt is going.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unrolling {
     Off,
-    On { copies: usize },
+    On { copies: usize, max_rounds: i128 },
     Failed,
+}
+
+impl Unrolling {
+    /// It is on if it is worth trying.
+    pub fn of(unit: &TranslationUnit) -> Unrolling {
+        let mut census = Census::default();
+        census.visit_translation_unit(unit);
+        let max_rounds = if census.sums_cells { MAX_SUMMING_ROUNDS } else { MAX_ROUNDS };
+        match census.subscripts_in_loop && !census.has_other_loop {
+            true => Unrolling::On { copies: 0, max_rounds },
+            false => Unrolling::Off,
+        }
+    }
 }
 
 fn start(initializer: &ForInitializer) -> Option<&Node<Expression>> {
@@ -83,7 +131,7 @@ impl Lowering<'_> {
     }
 
     /// Of a loop that steps by one between two constants.
-    fn rounds(&mut self, statement: &ForStatement) -> Option<usize> {
+    fn rounds(&mut self, statement: &ForStatement, max_rounds: i128) -> Option<usize> {
         let Expression::UnaryOperator(_) = statement.step.as_ref()?.node else { return None };
         let Expression::BinaryOperator(test) = &statement.condition.as_ref()?.node else {
             return None;
@@ -96,15 +144,19 @@ impl Lowering<'_> {
         let rounds =
             (self.known(&test.node.rhs)? - self.known(start(&statement.initializer.node)?)?).abs()
                 + last;
-        (rounds <= MAX_ROUNDS).then_some(rounds as usize)
+        (rounds <= max_rounds).then_some(rounds as usize)
     }
 
     /// How many copies of the body to put before the loop.
     pub(super) fn copies(&mut self, statement: &ForStatement) -> usize {
-        let Unrolling::On { copies } = self.unrolling else { return 0 };
-        let rounds = self.rounds(statement).filter(|rounds| copies + rounds <= MAX_COPIES);
-        self.unrolling =
-            rounds.map_or(Unrolling::Failed, |rounds| Unrolling::On { copies: copies + rounds });
+        let Unrolling::On { copies, max_rounds } = self.unrolling else { return 0 };
+        let max_copies = COPIES_PER_ROUND * max_rounds as usize;
+        let rounds =
+            self.rounds(statement, max_rounds).filter(|rounds| copies + rounds <= max_copies);
+        self.unrolling = rounds.map_or(Unrolling::Failed, |rounds| Unrolling::On {
+            copies: copies + rounds,
+            max_rounds,
+        });
         rounds.unwrap_or(0)
     }
 }
