@@ -4,6 +4,9 @@ mod cells;
 mod footprint;
 mod liveness;
 mod ranges;
+mod states;
+
+use rustc_hash::FxHashSet;
 
 pub use self::liveness::Liveness;
 pub use self::ranges::Ranges;
@@ -23,13 +26,16 @@ pub struct Summary {
 
 pub fn simplify(program: &mut Program) -> Summary {
     footprint::pass_explicitly(program);
+    states::split(program);
     let relevant = Liveness::new(program).at_start;
     let mut ranges = ranges::apply(program);
     if cells::split_small_arrays(program) {
         ranges = ranges::apply(program);
     }
     let is_head = program.loop_heads();
-    program.loops.retain(|it| !it.is_label || is_head[it.head.0]);
+    let loops = program.loops.iter().filter(|it| !it.is_label || is_head[it.head.0]);
+    let places: FxHashSet<usize> = loops.map(|it| it.at).collect();
+    program.loops.retain(|it| places.contains(&it.at));
     let may_fail = prune(program);
     let liveness = Liveness::new(program);
     liveness.sweep(program);

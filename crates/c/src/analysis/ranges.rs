@@ -85,9 +85,9 @@ struct Outcome {
     edges: Vec<Edge>,
 }
 
-struct Edge {
-    target: BlockId,
-    ranges: Ranges,
+pub struct Edge {
+    pub target: BlockId,
+    pub ranges: Ranges,
 }
 
 fn perform(action: &Action, mut ranges: Ranges, program: &Program) -> Option<Ranges> {
@@ -135,6 +135,11 @@ fn run(block: &Block, start: Option<Ranges>, program: &Program) -> Outcome {
         Exit::Return | Exit::Fail(_) | Exit::Stop => {}
     }
     outcome
+}
+
+/// The ways out of `block` that can be taken from the ranges at its `start`, in the order of its exit.
+pub fn edges(program: &Program, block: BlockId, start: Ranges) -> Vec<Edge> {
+    run(&program.blocks[block.0], Some(start), program).edges
 }
 
 type Thresholds = FxHashMap<Variable, BTreeSet<i128>>;
