@@ -5,6 +5,9 @@ use smt::{Context, Undecided};
 
 /// A longer counterexample is not replayed.
 const STEPS: usize = 2_000;
+/// Most are spurious, and showing that of a long one over arrays can take minutes. So a replay gets
+/// this much, and as much as all the work before it.
+const BUDGET: u64 = 300_000;
 
 /// A use of a clause, without values.
 struct Use {
@@ -47,7 +50,10 @@ pub fn replay(
     }
     let path = terms.and(conjuncts);
     let (path, definitions) = terms.solve_equations(path, |_| true);
-    let Some(mut model) = cx.solve(path, &cx.terms.variables([path]))? else { return Ok(None) };
+    let before = cx.set_budget(Some(u32::try_from(BUDGET + cx.usage.work).unwrap_or(u32::MAX)));
+    let model = cx.solve(path, &cx.terms.variables([path]));
+    cx.set_budget(before);
+    let Some(mut model) = model? else { return Ok(None) };
     let terms = &mut cx.terms;
     for (var, value) in definitions {
         let value = model.value(terms, value);
