@@ -5,8 +5,9 @@
 use horn::{ArrayOp, Linear, Node, Number, Sort, Substitution, Term, Terms, Var};
 use indexmap::IndexSet;
 
-/// The most instances of one formula.
+/// The most instances of one formula, and of all: each instance may hold further formulas.
 const INSTANCES: usize = 400;
+const ALL_INSTANCES: usize = 10 * INSTANCES;
 
 /// A formula without quantifiers that has a model if `formula` has one.
 pub fn instantiate(terms: &mut Terms, formula: Term) -> Term {
@@ -22,7 +23,9 @@ pub fn instantiate(terms: &mut Terms, formula: Term) -> Term {
         .filter(|var| var.index() >= first_new)
         .collect();
     let mut next = 0;
-    while let Some(Universal { proxy, variables, body }) = universals.get(next).cloned() {
+    while let Some(Universal { proxy, variables, body }) = universals.get(next).cloned()
+        && conjuncts.len() <= ALL_INSTANCES
+    {
         let bound: Vec<Var> =
             universals.iter().flat_map(|universal| universal.variables.clone()).collect();
         let roots = [ground].into_iter().chain(universals.iter().map(|universal| universal.body));

@@ -81,7 +81,8 @@ impl Definer<'_> {
 
     /// A definition of an inlined predicate: the weakest or the strongest, if equations alone
     /// remove its quantifiers, and otherwise an interpolant of the two. If arrays leave none, it
-    /// is the strongest with its quantifiers. Before a claim about all cells it is the weakest.
+    /// is the strongest with its quantifiers. Beside a claim about all cells it is whichever of the
+    /// two has fewer variables to quantify.
     fn between(
         &mut self,
         predicate: PredicateId,
@@ -97,29 +98,32 @@ impl Definer<'_> {
         if let Some(harmful) = harmful.filter(|formula| is_plain(self.cx, *formula)) {
             return Ok(self.cx.terms.not(harmful));
         }
-        if let Some(harmful) = harmful.filter(|formula| self.cx.terms.has_quantifier(*formula)) {
-            let terms = &mut self.cx.terms;
-            let mut others = terms.free_variables([harmful]);
-            others.retain(|var| variables.binary_search(var).is_err());
-            let harmful = terms.exists(others, harmful);
-            return Ok(terms.not(harmful));
-        }
         let images: Vec<Term> =
             incoming.iter().map(|id| self.image(variables, self.graph.rule(*id))).collect();
         let derived = self.cx.terms.or(images);
         if is_plain(self.cx, derived) {
             return Ok(derived);
         }
-        if !self.cx.terms.has_quantifier(derived)
-            && let Some(interpolant) = smt::interpolate(self.cx, derived, harmful, variables)?
-        {
+        let terms = &mut self.cx.terms;
+        let [unknown, others] = [derived, harmful.unwrap_or(Term::FALSE)].map(|formula| {
+            let mut free = terms.free_variables([formula]);
+            free.retain(|var| variables.binary_search(var).is_err());
+            free
+        });
+        if harmful.into_iter().chain([derived]).any(|formula| terms.has_quantifier(formula)) {
+            if let Some(harmful) = harmful.filter(|_| others.len() <= unknown.len()) {
+                let harmful = terms.exists(others, harmful);
+                return Ok(terms.not(harmful));
+            }
+        } else if let Some(interpolant) = smt::interpolate(self.cx, derived, harmful, variables)? {
             return Ok(interpolant);
+        } else {
+            let terms = &self.cx.terms;
+            if terms.variables([derived]).iter().all(|var| terms.sort(var.term()).is_scalar()) {
+                return Err(Undecided);
+            }
         }
-        let used = self.cx.terms.free_variables([derived]);
-        if used.iter().all(|var| self.cx.terms.sort(var.term()).is_scalar()) {
-            return Err(Undecided);
-        }
-        self.hidden.extend(used.into_iter().filter(|var| variables.binary_search(var).is_err()));
+        self.hidden.extend(unknown);
         Ok(derived)
     }
 
