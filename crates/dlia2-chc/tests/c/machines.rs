@@ -1,5 +1,9 @@
 //! Loops that dispatch on a state, and so are copied for each.
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::generator::Program;
 use crate::lab::{Lab, PRELUDE};
 
 /// A parcel's way. It is paid for once, unless state 50 leads back to before that.
@@ -38,4 +42,35 @@ fn the_invariant_has_a_case_for_each_state() {
             && holds(70, 20, 1) && !holds(30, 20, 1) && !holds(70, 20, 2)); }}"
     );
     assert_eq!(Lab::new(test).execute(&["p.c"]).code, Some(0), "{invariant}");
+}
+
+/// A random machine that stops after a few steps. It has a state, a next state and a stage.
+pub fn generate(seed: u64) -> Program {
+    const STATES: u32 = 7;
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut below = |limit| random.random_range(0..limit);
+    let input = below(STATES + 1);
+    let first = ["u", "0", "3"][below(3) as usize];
+    let mut text = format!(
+        "void run$(void) {{ int u = INPUT(int, 0); assume((u == {input} ? 2 : 3) == 2);
+        int state = {first}, next = u, stage = 0, sum = 0;
+        for (int fuel = 0; fuel < 5; fuel++) switch (state) {{\n"
+    );
+    for state in 0..STATES {
+        let [other, stage] = [below(STATES + 1), below(3)];
+        let detour = match below(6) {
+            0 => format!("next = {other};"),
+            1 => "if (stage != 1) state = next;".into(),
+            2 => format!("if (stage == {stage}) stage = {};", below(3)),
+            3 => format!("if (sum > u) {{ state = {other}; continue; }}"),
+            4 => "if (u > 3) state += stage + 1;".into(),
+            _ => format!("if (stage == {stage}) goto done; stage = {stage};"),
+        };
+        let ending = if below(5) == 0 { "" } else { "break;" };
+        let successor = (state + 3) % STATES;
+        text += &format!("case {state}: sum += {state}; state = {successor}; {detour} {ending}\n");
+    }
+    text += "default: state = 1; } done:;\n";
+    let results = ["state", "next", "stage", "sum"].map(Into::into).into();
+    Program { is_lp64: false, text, inputs: vec![input.into()], results }
 }

@@ -9,11 +9,17 @@ use std::time::Duration;
 use c::DataModel;
 use dlia2_chc::{Cancel, Options, Problem, Verdict};
 
-use crate::generator::{Program, generate};
+use crate::generator::{self, Program};
 use crate::lab::Lab;
+use crate::machines;
 
 /// So many programs go through the compiler at once.
 const BATCH: usize = 250;
+
+/// Every eleventh is a state machine.
+fn generate(seed: u64) -> Program {
+    if seed % 11 == 10 { machines::generate(seed) } else { generator::generate(seed) }
+}
 
 /// The final values of each program, on a line of its own.
 fn execute(programs: &[Program]) -> String {
