@@ -70,3 +70,11 @@ fn a_safe_system_is_searched_until_the_time_is_up() {
     let remark = "; unknown: the time limit was reached\n";
     assert_eq!((outcome.code, &*outcome.out, &*outcome.err), (Some(0), "unknown\n", remark));
 }
+
+#[test]
+fn a_filter_is_driven_close_to_its_limit() {
+    let script = "(declare-fun level (Real) Bool) (assert (level 8.0))
+        (assert (forall ((x Real) (u Real)) (=> (level x) (<= 0.0 u 8.0) (level (/ (+ (* 63 x) u) 64)))))
+        (assert (forall ((x Real)) (=> (level x) (> x 0.05))))";
+    assert_solved(&["--search=random-testing"], script, "unsat");
+}

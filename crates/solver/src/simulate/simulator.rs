@@ -14,7 +14,10 @@ use crate::shared::Workspace;
 /// A run ends when a value has more binary digits than this beyond the system's own constants.
 const SPARE_BITS: usize = 200;
 /// A steady run may near a limit, by fractions that get longer with each step.
-const FRACTION_BITS: usize = 8_000;
+const FRACTION_BITS: usize = 16_000;
+/// Whether that is worth it is seen from so many steps with fractions of this length.
+const SCOUTED_STEPS: usize = 1_000;
+const ROUNDED_BITS: u32 = 24;
 /// A run also ends when an array or a tree has more parts than this.
 const LARGEST_VALUE: usize = 600;
 /// Or when Z3 has spent this much on its inputs.
@@ -83,6 +86,51 @@ impl Simulator {
         length: usize,
         policy: &Policy,
     ) -> Result<Run, Undecided> {
+        let run = self.exact_run(ws, origin.clone(), length, policy, SPARE_BITS)?;
+        let is_fraction =
+            |value: &Value| value.number().denominator().bits() > ROUNDED_BITS as usize;
+        let nears_limit = run.last().is_some_and(|state| state.values.iter().any(is_fraction));
+        if policy.is_steady && nears_limit && !run.has_failed() && self.scout(ws, &run, policy)? {
+            return self.exact_run(ws, origin, length + SCOUTED_STEPS, policy, FRACTION_BITS);
+        }
+        Ok(run)
+    }
+
+    /// Whether `run` fails if it goes on with its fractions rounded, which is far cheaper than
+    /// with all their digits.
+    fn scout(&mut self, ws: &mut Workspace, run: &Run, policy: &Policy) -> Result<bool, Undecided> {
+        let unit = Number::power_of_two(ROUNDED_BITS);
+        let round = |value: Value| match value.number().is_integer() {
+            true => value,
+            false => (value.number() * &unit).floor().over(&unit).into(),
+        };
+        let mut state = run.last().cloned();
+        let last_work = self.asking_work + ASKING_WORK;
+        for _ in 0..SCOUTED_STEPS {
+            let Some(Choice { id, .. }) = self.choose(ws, state.as_ref(), policy)? else { break };
+            let Some(location) = ws.system.transition(id).target else { return Ok(true) };
+            let values = self.transitions[id.index()].outputs().into_iter().map(round).collect();
+            let next = State { location, values };
+            if state.as_ref() == Some(&next)
+                || is_huge(ws, &next, SPARE_BITS)
+                || self.asking_work > last_work
+            {
+                break;
+            }
+            state = Some(next);
+        }
+        Ok(false)
+    }
+
+    /// It ends once a number has `spare_bits` more than the system's own constants.
+    fn exact_run(
+        &mut self,
+        ws: &mut Workspace,
+        origin: Option<State>,
+        length: usize,
+        policy: &Policy,
+        spare_bits: usize,
+    ) -> Result<Run, Undecided> {
         let mut run = Run { origin, ..Run::default() };
         let mut accelerator = Accelerator::default();
         let last_work = self.asking_work + ASKING_WORK;
@@ -99,16 +147,7 @@ impl Simulator {
                 .push(Segment::Single { transition: id, inputs: compiled.inputs().to_vec() });
             let Some(location) = ws.system.transition(id).target else { break };
             let state = State { location, values: compiled.outputs() };
-            let is_huge = |value: &Value| {
-                let is_fraction = policy.is_steady && !value.number().is_integer();
-                value.number().bits()
-                    > ws.constant_bits + if is_fraction { FRACTION_BITS } else { SPARE_BITS }
-                    || value.size() > LARGEST_VALUE
-            };
-            let is_last = state.values.iter().any(is_huge);
-            if policy.is_steady {
-                ws.spend(state.values.iter().map(|value| value.number().bits() as u64 / 8).sum());
-            }
+            let is_last = is_huge(ws, &state, spare_bits);
             run.states.push(state);
             if is_last {
                 break;
@@ -205,4 +244,10 @@ impl Simulator {
             )
         }))
     }
+}
+
+fn is_huge(ws: &Workspace, state: &State, spare_bits: usize) -> bool {
+    state.values.iter().any(|value| {
+        value.number().bits() > ws.constant_bits + spare_bits || value.size() > LARGEST_VALUE
+    })
 }
