@@ -23,6 +23,8 @@ const SCALES: [i64; 5] = [1, 3, 2, 10, 5];
 /// The most atoms of one location that are paired, and the most candidates there.
 const ATOMS: usize = 32;
 const CANDIDATES: usize = 400;
+/// By how much a coefficient may be longer than the system's constants.
+const SPARE_FACTOR_BITS: usize = 2;
 
 /// A round that takes more work than this lets the other searches have their turn.
 const SLICE_WORK: u64 = 400_000;
@@ -80,10 +82,13 @@ impl Houdini {
         let mut hull = AffineLattice::new(first.clone());
         points.iter().for_each(|point| _ = hull.insert_loosely(point));
         ws.spend((points.len() * numbers.len()) as u64);
-        let bound_bits = ws.bound_bits();
+        let (bound_bits, factor_bits) = (ws.bound_bits(), ws.constant_bits + SPARE_FACTOR_BITS);
         let terms = &mut ws.cx.terms;
         let mut candidates = Vec::new();
-        for equation in hull.equations() {
+        // Any few points lie on some plane, with long coefficients that slow Z3 down.
+        let is_lawful =
+            |normal: &[Number]| normal.iter().all(|factor| factor.bits() <= factor_bits);
+        for equation in hull.equations().into_iter().filter(|it| is_lawful(&it.normal)) {
             let form = Linear::new(
                 numbers.iter().copied().zip(equation.normal).collect(),
                 -equation.bound,
