@@ -119,3 +119,12 @@ fn leaps_nest() {
     let outcome = assert_solved(&["--engine=anneal"], &script, "unsat");
     assert!(outcome.out.contains("\n    (repeat"), "{}", outcome.out);
 }
+
+#[test]
+fn a_real_that_is_tied_to_integers_gets_a_round_bound() {
+    let script = "(declare-fun inv (Int Real Int) Bool) (assert (inv 0 0.0 0))
+        (assert (forall ((n Int) (r Real) (w Int)) (=> (inv n r w) (< n 7000)
+          (let ((t (+ r 2.35))) (inv (+ n 1) (- t (to_real (to_int t))) (+ w (to_int t)))))))
+        (assert (forall ((n Int) (r Real) (w Int)) (=> (inv n r w) (>= n 7000) (= w 16450))))";
+    assert_solved(&["--search=abstract-interpretation"], script, "sat");
+}

@@ -64,3 +64,16 @@ fn a_finite_set_without_a_pattern_is_enumerated() {
         "states"
     );
 }
+
+#[test]
+fn each_tactic_proves_and_refutes_alone() {
+    for search in ["pdr", "deep-pdr", "predicate-pdr", "k-induction"] {
+        for (claim, verdict) in [("(not (and t3 t5))", "sat"), ("(not (and t3 (= n 2)))", "unsat")]
+        {
+            let outcome =
+                assert_solved(&["--search", search, "--stats=json"], &ring(8, claim), verdict);
+            let statistics: serde_json::Value = serde_json::from_str(&outcome.err).unwrap();
+            assert_eq!(statistics["search"].as_str().unwrap().replace(' ', "-"), search);
+        }
+    }
+}

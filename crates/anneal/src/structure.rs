@@ -64,6 +64,8 @@ pub struct StructureSearch {
     shape: Shape,
     /// The moves tried so far.
     pub moves: u64,
+    /// Whether a move may raise the energy.
+    pub is_heated: bool,
     work: u64,
 }
 
@@ -78,7 +80,8 @@ impl StructureSearch {
         let weighted: Vec<Weighted> =
             samples.iter().map(|sample| (sample, SAMPLE_WEIGHT)).collect();
         let kernel = Kernel::new(candidate, &weighted, COUNTING, limits);
-        StructureSearch { kernel, work: 20 * samples.len() as u64, samples, shape, moves: 0 }
+        let work = 20 * samples.len() as u64;
+        StructureSearch { kernel, work, samples, shape, moves: 0, is_heated: true }
     }
 
     /// Where the search is.
@@ -93,7 +96,9 @@ impl StructureSearch {
 
     /// That of the next move.
     pub fn temperature(&self) -> f32 {
-        HOT * (COLD / HOT).powf((self.moves % CYCLE) as f32 / CYCLE as f32)
+        f32::from(self.is_heated)
+            * HOT
+            * (COLD / HOT).powf((self.moves % CYCLE) as f32 / CYCLE as f32)
     }
 
     /// The work since the last call, in units of about 0.1 µs.

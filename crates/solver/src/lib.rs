@@ -3,7 +3,7 @@
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 #[cfg(test)]
-mod formulas;
+mod fixtures;
 mod invariant;
 mod options;
 mod portfolio;
@@ -15,6 +15,6 @@ mod simulate;
 
 pub use anneal::Optimizer;
 pub use options::{EngineKind, Options, PaperParameters};
-pub use portfolio::{Accept, Allotment, OneView, Reception, Views, solve};
+pub use portfolio::{Accept, Allotment, OneView, Reception, Views, search_names, solve};
 pub use report::{Finder, Mark, Measurement, Monitor, Recording, Statistics};
 pub use search::Answer;

@@ -32,6 +32,8 @@ impl EngineKind {
 pub struct Options {
     /// The engines to run; none leaves the choice to the portfolio.
     pub engines: Vec<EngineKind>,
+    /// If there are any, only the searches with these names run.
+    pub searches: Vec<&'static str>,
     /// How many threads may run at once.
     pub threads: usize,
     /// The counted work before threads other than the caller's start.
@@ -54,6 +56,8 @@ pub struct Options {
     pub splits_phases: bool,
     /// The same for its moves.
     pub anneals: bool,
+    /// The same for its temperature, without which it only descends.
+    pub is_heated: bool,
     /// The same for the exchange of shared facts between engines.
     pub cooperates: bool,
     /// The parameters of the paper's engine.
@@ -64,6 +68,7 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             engines: Vec::new(),
+            searches: Vec::new(),
             threads: 1,
             // About twice what starting Z3 on another thread takes.
             work_alone: 200_000,
@@ -76,6 +81,7 @@ impl Default for Options {
             simulates: true,
             splits_phases: true,
             anneals: true,
+            is_heated: true,
             cooperates: true,
             paper: PaperParameters::default(),
         }

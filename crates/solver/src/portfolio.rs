@@ -5,6 +5,7 @@
 //! when they have worked for a while. A thread that has gathered too much restarts with what has
 //! been proved, which bounds the memory of a long run.
 
+mod assignment;
 mod exchange;
 mod lane;
 mod memory;
@@ -22,6 +23,7 @@ use std::time::Duration;
 use exchange::Exchange;
 use smt::Context;
 use table::Row;
+pub use table::search_names;
 pub use views::{Accept, Allotment, OneView, Reception, Views};
 use worker::{Common, End, Worker};
 
@@ -70,7 +72,7 @@ impl Portfolio<'_> {
         if threads == 1 {
             return;
         }
-        let assignments = table::assign(first.all_rows(), threads);
+        let assignments = assignment::assign(first.all_rows(), threads);
         let [own, others @ ..] = &assignments[..] else { return };
         if others.is_empty() {
             return;

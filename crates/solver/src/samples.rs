@@ -5,12 +5,16 @@ mod data;
 mod dataset;
 mod features;
 pub mod gather;
+mod near_misses;
 mod rates;
 mod reached;
+mod separation;
 pub mod state_index;
 
 pub use data::Data;
 pub use dataset::{Dataset, Implication, Path};
 pub use features::Features;
+pub use near_misses::NearMisses;
 pub use reached::{Reached, Seen};
+pub use separation::{ITEM_PRICE, Part, Separation};
 pub use state_index::{Rows, StateIndex};

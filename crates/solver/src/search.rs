@@ -21,7 +21,7 @@ pub use houdini::Houdini;
 pub use ice::{Annealer, IceLoop, Paper};
 pub use interface::{Answer, Checkpoint, Progress, Search};
 pub use loop_free::decide_loop_free;
-pub use pdr::{KInduction, Pdr};
+pub use pdr::{KInduction, Pdr, Tactic};
 pub use polynomials::Polynomials;
 pub use reachability::Reachability;
 pub use testing::Testing;

@@ -293,6 +293,8 @@ impl Arguments {
             simulates: !search.without.contains(&Part::Simulation),
             splits_phases: !search.without.contains(&Part::Phases),
             anneals: !search.without.contains(&Part::Moves),
+            is_heated: !search.without.contains(&Part::Heat),
+            searches: search.only.clone(),
             cooperates: !search.without.contains(&Part::Cooperation),
             paper: search.paper.parameters(!search.without.contains(&Part::Nets)),
             ..self.options().for_solver()

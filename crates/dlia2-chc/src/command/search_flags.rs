@@ -1,5 +1,6 @@
 //! The flags that solving a script and `verify` share.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::paper_flags::Paper;
@@ -11,6 +12,9 @@ pub struct Search {
     /// The engines to run
     #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
     pub engine: Vec<EngineName>,
+    /// Run only these searches, whatever their engines
+    #[arg(long = "search", value_name = "NAME,…", value_delimiter = ',', value_parser = search_name())]
+    pub only: Vec<&'static str>,
     /// Fix the number of cubes in an annealed candidate
     #[arg(short = 'd', value_name = "N", value_parser = count(64))]
     pub cubes: Option<usize>,
@@ -41,8 +45,17 @@ pub enum EngineName {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Part {
     Cooperation,
+    Heat,
     Moves,
     Nets,
     Phases,
     Simulation,
+}
+
+/// Reads the name of a search, with hyphens for its spaces.
+fn search_name() -> impl TypedValueParser<Value = &'static str> {
+    let spelling = |name: &str| name.replace(' ', "-");
+    PossibleValuesParser::new(solver::search_names().map(spelling)).try_map(move |given| {
+        solver::search_names().find(|name| spelling(name) == given).ok_or("no such search")
+    })
 }

@@ -35,7 +35,7 @@ pub fn without_subsumed(cx: &mut Context, mut lemmas: Vec<Term>, last_work: u64)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formulas::Formulas;
+    use crate::fixtures::Formulas;
 
     #[test]
     fn implied_lemmas_go() {

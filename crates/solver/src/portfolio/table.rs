@@ -1,11 +1,11 @@
-//! Which searches run, on which thread, and with what share of the work.
+//! Which searches run, and with what share of the work.
 
 use horn::{LoopSystem, Sort, Terms};
 
 use crate::options::{EngineKind, Options};
 use crate::search::{
     AbstractInterpretation, Annealer, Backward, Bmc, Enumeration, Houdini, IceLoop, KInduction,
-    Paper, Pdr, Polynomials, Reachability, Search, Sweeps, Testing,
+    Paper, Pdr, Polynomials, Reachability, Search, Sweeps, Tactic, Testing,
 };
 use crate::shared::Workspace;
 
@@ -15,7 +15,7 @@ pub enum SearchKind {
     Testing,
     AbstractInterpretation,
     Annealing,
-    Pdr,
+    Pdr(Tactic),
     KInduction,
     Houdini,
     Polynomials,
@@ -65,12 +65,14 @@ const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 6]) -> Shares {
 }
 
 #[rustfmt::skip]
-const TABLE: [Shares; 14] = [
+const TABLE: &[Shares] = &[
     shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4,  1]),
     shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12, 36]),
     shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6,  4]),
     shares(SearchKind::Polynomials,           160_000, [ 8,  0,  1,  0, 24,  2]),
-    shares(SearchKind::Pdr,                         0, [24, 32, 32, 32,  8, 24]),
+    shares(SearchKind::Pdr(Tactic::Plain),          0, [24, 32, 32, 32,  8, 24]),
+    shares(SearchKind::Pdr(Tactic::Deep),           0, [ 0,  0,  0,  0,  0,  0]),
+    shares(SearchKind::Pdr(Tactic::Predicates), 3_000_000, [ 0,  0, 32,  0,  0,  0]),
     shares(SearchKind::KInduction,            300_000, [ 3, 12,  0,  0,  0,  0]),
     shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
     shares(SearchKind::Reachability,          200_000, [10,  2,  0, 12,  1,  0]),
@@ -82,8 +84,9 @@ const TABLE: [Shares; 14] = [
     shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16, 16]),
 ];
 
-/// More threads than this would only repeat each other's work.
-const THREADS: usize = 8;
+/// The first slice of annealing or of accelerated BMC takes about this much work for each term of
+/// the system, so it sits out at least as much.
+const START_WORK: u64 = 100;
 
 /// A search with its share of the portfolio.
 #[derive(Clone, Copy, Debug)]
@@ -102,7 +105,7 @@ impl SearchKind {
             | SearchKind::Annealing
             | SearchKind::Polynomials => EngineKind::Anneal,
             SearchKind::Paper => EngineKind::Paper,
-            SearchKind::Pdr
+            SearchKind::Pdr(_)
             | SearchKind::KInduction
             | SearchKind::Houdini
             | SearchKind::Reachability
@@ -121,7 +124,9 @@ impl SearchKind {
             SearchKind::Testing => "random testing",
             SearchKind::AbstractInterpretation => "abstract interpretation",
             SearchKind::Annealing => "annealing",
-            SearchKind::Pdr => "pdr",
+            SearchKind::Pdr(Tactic::Plain) => "pdr",
+            SearchKind::Pdr(Tactic::Deep) => "deep pdr",
+            SearchKind::Pdr(Tactic::Predicates) => "predicate pdr",
             SearchKind::KInduction => "k-induction",
             SearchKind::Houdini => "houdini",
             SearchKind::Polynomials => "polynomials",
@@ -140,7 +145,7 @@ impl SearchKind {
             SearchKind::AbstractInterpretation => Box::new(AbstractInterpretation::new(ws)),
             SearchKind::Annealing => Box::new(IceLoop::new(Annealer::new(ws), ws)),
             SearchKind::Paper => Box::new(IceLoop::new(Paper::new(ws), ws)),
-            SearchKind::Pdr => Box::new(Pdr::new(ws)),
+            SearchKind::Pdr(tactic) => Box::new(Pdr::new(ws, tactic)),
             SearchKind::KInduction => Box::new(KInduction::new(ws)),
             SearchKind::Houdini => Box::new(Houdini::new(ws)),
             SearchKind::Polynomials => Box::new(Polynomials::new(ws)),
@@ -156,6 +161,11 @@ impl SearchKind {
 }
 
 impl Profile {
+    /// Whether single queries tend to be costly.
+    fn is_heavy(self) -> bool {
+        matches!(self, Profile::Wide | Profile::NonLinear)
+    }
+
     pub fn of(terms: &Terms, system: &LoopSystem) -> Profile {
         let is_wide = |location: &horn::Location| {
             let bools =
@@ -180,11 +190,18 @@ impl Profile {
     }
 }
 
-/// The searches of the chosen engines, or of all but the paper's.
-pub fn rows(view: usize, profile: Profile, options: &Options) -> Vec<Row> {
-    let is_chosen = |engine: EngineKind| match &options.engines[..] {
-        [] => engine != EngineKind::Paper,
-        engines => engines.contains(&engine),
+/// The names of all searches.
+pub fn search_names() -> impl Iterator<Item = &'static str> {
+    TABLE.iter().map(|shares| shares.kind.name())
+}
+
+/// The chosen searches, or those of the chosen engines, or of all but the paper's, for a system
+/// with `size` terms.
+pub fn rows(view: usize, profile: Profile, size: usize, options: &Options) -> Vec<Row> {
+    let is_chosen = |kind: SearchKind| match (&options.searches[..], &options.engines[..]) {
+        ([], []) => kind.engine() != EngineKind::Paper,
+        ([], engines) => engines.contains(&kind.engine()),
+        (names, _) => names.contains(&kind.name()),
     };
     let is_switched_on = |kind: SearchKind| match kind {
         SearchKind::AbstractInterpretation => options.splits_phases,
@@ -193,16 +210,23 @@ pub fn rows(view: usize, profile: Profile, options: &Options) -> Vec<Row> {
         SearchKind::Polynomials => options.simulates && options.splits_phases,
         _ => true,
     };
-    let row = |shares: &Shares| Row {
-        kind: shares.kind,
-        view,
-        delay: if profile == Profile::Polynomial { 0 } else { shares.delay },
-        share: shares.by_profile[profile as usize],
+    let row = |&Shares { kind, delay, by_profile }: &Shares| {
+        let is_named = !options.searches.is_empty();
+        let delay = match kind {
+            _ if is_named || profile == Profile::Polynomial => 0,
+            SearchKind::Annealing | SearchKind::AcceleratedBmc if profile.is_heavy() => {
+                delay.max(START_WORK * size as u64)
+            }
+            _ => delay,
+        };
+        // Each tactic suits every system.
+        let least = u64::from(is_named && matches!(kind, SearchKind::Pdr(_)));
+        Row { kind, view, delay, share: by_profile[profile as usize].max(least) }
     };
     TABLE
         .iter()
         .map(row)
-        .filter(|row| row.share > 0 && is_chosen(row.kind.engine()) && is_switched_on(row.kind))
+        .filter(|row| row.share > 0 && is_chosen(row.kind) && is_switched_on(row.kind))
         .collect()
 }
 
@@ -212,48 +236,4 @@ pub fn describe(rows: &[Row]) -> String {
         .map(|row| format!("{} {}", row.kind.name(), row.share))
         .collect::<Vec<_>>()
         .join(", ")
-}
-
-/// Assigns `rows` to at most `threads` threads, evenly by share. A thread that would get too
-/// little to do repeats one of the searches whose course depends on the seed.
-pub fn assign(mut rows: Vec<Row>, threads: usize) -> Vec<Vec<Row>> {
-    rows.sort_by_key(|row| std::cmp::Reverse(row.share));
-    let varied = rows.iter().filter(|row| {
-        matches!(
-            row.kind,
-            SearchKind::AbstractInterpretation | SearchKind::Annealing | SearchKind::Pdr
-        )
-    });
-    let repeats: Vec<Row> =
-        varied.cycle().take(threads.min(THREADS).saturating_sub(rows.len())).copied().collect();
-    rows.extend(repeats);
-    let mut assignments = vec![Vec::<Row>::new(); threads.min(THREADS).min(rows.len())];
-    for row in rows {
-        let lightest = assignments
-            .iter_mut()
-            .min_by_key(|assignment| assignment.iter().map(|row| row.share).sum::<u64>());
-        lightest.into_iter().for_each(|assignment| assignment.push(row));
-    }
-    assignments
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_search_gets_a_thread_and_no_thread_is_idle() {
-        let all = rows(0, Profile::Wide, &Options::default());
-        for threads in 1..=12 {
-            let assignments = assign(all.clone(), threads);
-            assert_eq!(assignments.len(), threads.min(THREADS));
-            assert!(assignments.iter().all(|assignment| !assignment.is_empty()));
-            assert!(
-                all.iter().all(|row| assignments
-                    .concat()
-                    .iter()
-                    .any(|assigned| assigned.kind == row.kind))
-            );
-        }
-    }
 }

@@ -152,7 +152,7 @@ mod tests {
     use super::*;
     use crate::options::Options;
     use crate::report::Monitor;
-    use crate::search::Search;
+    use crate::search::{Search, Tactic};
     use smt::Undecided;
 
     /// Panics, or answers, on its third slice.
@@ -180,12 +180,8 @@ mod tests {
         let options = Options::default();
         let monitor = Monitor::default();
         let ws = &mut Workspace::new(&mut cx, &system, &options, &monitor, 0);
-        let rows = [SearchKind::Pdr, SearchKind::Paper, SearchKind::Annealing].map(|search| Row {
-            kind: search,
-            delay: 0,
-            view: 0,
-            share: 1,
-        });
+        let rows = [SearchKind::Pdr(Tactic::Plain), SearchKind::Paper, SearchKind::Annealing]
+            .map(|search| Row { kind: search, delay: 0, view: 0, share: 1 });
         let mut slices = TimeSlices::new(ws, &rows);
         let mut offers = Vec::new();
         for (slot, answers) in slices.slots.iter_mut().zip([false, true, true]) {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use horn::{LoopSystem, Terms};
+use horn::{LoopSystem, Terms, Transition};
 use smt::{Context, Stop};
 
 use super::exchange::{Exchange, Subscription};
@@ -106,7 +106,8 @@ impl<'a> Worker<'a> {
         let rows = if system.locations.is_empty() {
             Vec::new()
         } else {
-            table::rows(view, profile, self.common.options)
+            let roots = system.transitions.iter().flat_map(Transition::roots);
+            table::rows(view, profile, terms.subterms(roots).len(), self.common.options)
         };
         log::info!("the system is {profile:?}; shares: {}", table::describe(&rows));
         let subject = Subject::new(terms, system);

@@ -8,6 +8,7 @@
 
 mod analysis;
 mod disjunct;
+mod partitioning;
 mod refinement;
 mod template;
 
@@ -67,7 +68,7 @@ impl AbstractInterpretation {
             atoms: Atoms::new(ws),
             has_deep_atoms: false,
             cursor: 0,
-            refinement: Refinement::default(),
+            refinement: Refinement::new(ws),
             analysis: None,
             spent: 0,
             has_news: false,
@@ -85,7 +86,7 @@ impl AbstractInterpretation {
             self.atoms.add_hints(ws, &mut self.cursor);
         }
         self.spent = 0;
-        let templates = self.refinement.next_templates(ws, &self.atoms);
+        let templates = self.refinement.next_templates(ws, &self.atoms, &mut self.data)?;
         Ok(Analysis::new(ws, templates, &self.data.reached))
     }
 

@@ -7,6 +7,8 @@
 //! projection.
 
 mod clusters;
+mod cores;
+mod covering;
 mod cube;
 mod frames;
 mod generalize;
@@ -22,7 +24,7 @@ use std::rc::Rc;
 use clusters::Clusters;
 use frames::{FOREVER, Frames, Level};
 use generalize::Generalization;
-use horn::{Substitution, Term, TransitionId, Valuation};
+use horn::{LocationId, State, Term, TransitionId, Valuation};
 pub use k_induction::KInduction;
 use obligations::{Parent, ProofObligation, ProofObligations};
 use oracle::{Blocked, Oracle, Reply};
@@ -30,6 +32,7 @@ use smt::Undecided;
 use summaries::Summaries;
 
 use super::interface::{Answer, Checkpoint, Progress, Search, proved};
+use crate::invariant::Atoms;
 use crate::samples::{Implication, StateIndex};
 use crate::shared::{SharedFact, Workspace};
 
@@ -43,13 +46,27 @@ struct CoveredModel {
     covers: Vec<Option<Term>>,
 }
 
+/// How lemmas are found. Each leads PDR along another way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tactic {
+    /// From the projected cubes, by the cheap means.
+    Plain,
+    /// States that keep a lemma from being wider are blocked too.
+    Deep,
+    /// Over the system's own atoms where that can be done, as in implicit predicate abstraction
+    /// (Cimatti et al., *IC3 Modulo Theories via Implicit Predicate Abstraction*).
+    Predicates,
+}
+
 pub struct Pdr {
+    tactic: Tactic,
     frames: Frames,
     oracle: Oracle,
     summaries: Summaries,
     obligations: ProofObligations,
     clusters: Clusters,
     reached: StateIndex,
+    predicates: Option<Atoms>,
     /// The frame from which this round excludes the error.
     depth: Level,
     /// The next level to propagate, once it has.
@@ -67,9 +84,9 @@ impl Search for Pdr {
     }
 
     fn suspend(self: Box<Self>) -> Option<Checkpoint> {
-        let Pdr { frames, depth, .. } = *self;
+        let Pdr { tactic, frames, depth, .. } = *self;
         Some(Box::new(move |ws, migration| {
-            let fresh = Pdr::new(ws);
+            let fresh = Pdr::new(ws, tactic);
             let obligations = ProofObligations::of_error(depth + 1);
             Box::new(match frames.migrate(ws, migration) {
                 Some(frames) => Pdr { frames, depth, obligations, ..fresh },
@@ -80,14 +97,16 @@ impl Search for Pdr {
 }
 
 impl Pdr {
-    pub fn new(ws: &mut Workspace) -> Pdr {
+    pub fn new(ws: &mut Workspace, tactic: Tactic) -> Pdr {
         Pdr {
+            tactic,
             frames: Frames::new(ws),
             oracle: Oracle::new(ws),
             summaries: Summaries::new(ws),
             obligations: ProofObligations::of_error(2),
             clusters: Clusters::default(),
             reached: StateIndex::new(ws),
+            predicates: (tactic == Tactic::Predicates).then(|| Atoms::new(ws)),
             depth: 1,
             propagated: 0,
         }
@@ -104,6 +123,11 @@ impl Pdr {
             location.and_then(|at| self.frames.level_of(&ws.cx.terms, at, &obligation.cube));
         if let Some(known) = known.filter(|known| *known >= level) {
             self.postpone(known);
+            return Ok(Progress::Ongoing);
+        }
+        if let Some(witness) = &obligation.witness
+            && self.block_by_predicates(ws, witness, level)?
+        {
             return Ok(Progress::Ongoing);
         }
         match self.oracle.block(ws, &self.frames, location, &obligation.cube, level)? {
@@ -124,6 +148,39 @@ impl Pdr {
         Ok(Progress::Ongoing)
     }
 
+    /// Whether all states that agree with `witness` on the system's own atoms can be blocked. That
+    /// is as good as blocking its obligation, since the parent has to find another predecessor.
+    fn block_by_predicates(
+        &mut self,
+        ws: &mut Workspace,
+        witness: &State,
+        goal: Level,
+    ) -> Result<bool, Undecided> {
+        let Some(predicates) = &self.predicates else { return Ok(false) };
+        let location = witness.location;
+        let cube = cube::of_state(ws, witness, predicates.at(location).map(|(atom, _)| atom));
+        let known = self.frames.level_of(&ws.cx.terms, location, &cube);
+        if let Some(known) = known.filter(|known| *known >= goal) {
+            self.postpone(known);
+            return Ok(true);
+        }
+        let reply = self.oracle.block(ws, &self.frames, Some(location), &cube, goal)?;
+        let Reply::Blocked(core) = reply else { return Ok(false) };
+        let Blocked { cube, level } = self.generalization(location, goal, core).run(ws, &cube)?;
+        self.postpone(level);
+        self.frames.add(ws, location, cube, level);
+        Ok(true)
+    }
+
+    fn generalization(&mut self, at: LocationId, goal: Level, core: Blocked) -> Generalization<'_> {
+        let Pdr { oracle, frames, reached, .. } = self;
+        let mut generalization = Generalization::new(oracle, frames, reached, at, goal, core);
+        if self.tactic == Tactic::Deep {
+            generalization.deepen();
+        }
+        generalization
+    }
+
     /// The first obligation is blocked up to `level`. Trying it above finds long counterexamples early.
     fn postpone(&mut self, level: Level) {
         self.obligations.postpone((level < self.depth).then(|| level + 1));
@@ -142,8 +199,7 @@ impl Pdr {
             return Ok(());
         };
         let location = witness.location;
-        let Pdr { oracle, frames, reached, .. } = self;
-        let generalization = Generalization::new(oracle, frames, reached, location, goal, core);
+        let generalization = self.generalization(location, goal, core);
         let Blocked { cube, level } = generalization.run(ws, &obligation.cube)?;
         self.postpone(level);
         if level != FOREVER
@@ -221,16 +277,8 @@ impl Pdr {
             }
         }
         let source = &transition.sources[open];
-        let terms = &mut ws.cx.terms;
-        let witness = transition.premises(terms, &model).swap_remove(open);
-        let literals = terms.implicant(&conjuncts, &mut model);
-        let projection = smt::project_literals(terms, &literals, &mut model, |var| {
-            source.variables.contains(&var)
-        });
-        let own = Substitution::renaming(&source.variables, ws.system.variables(source.location))
-            .apply_all(terms, &projection);
-        let cube = cube::of(terms, own);
-        ws.spend(200 + 40 * literals.len() as u64);
+        let witness = transition.premises(&ws.cx.terms, &model).swap_remove(open);
+        let cube = cube::at_source(ws, source, &conjuncts, &mut model);
         if parent.conjecture.is_none() && ws.is_linear {
             ws.facts.add(SharedFact::Bad(witness.clone()));
         }

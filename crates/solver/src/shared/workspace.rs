@@ -1,5 +1,6 @@
 //! What the searches of one thread share.
 
+use anneal::Selection;
 use horn::{LocationId, LoopSystem, Node, State, Term, Terms, Transition, TransitionId, Valuation};
 use rand::prelude::*;
 use smt::Context;
@@ -167,6 +168,19 @@ impl<'a> Workspace<'a> {
     /// of two of its constants, and a little.
     pub fn bound_bits(&self) -> usize {
         2 * self.constant_bits + SPARE_BOUND_BITS
+    }
+
+    /// Anneals over choices of at most `most` of so many `items`. Returns the best, and its cost.
+    pub fn select(
+        &mut self,
+        (items, most): (usize, usize),
+        moves: usize,
+        start: Vec<usize>,
+        cost: impl FnMut(&[usize]) -> f32,
+    ) -> (Vec<usize>, f32) {
+        self.monitor.lock().moves += moves as u64;
+        let selection = Selection { items, most, moves, is_heated: self.options.is_heated };
+        selection.anneal(start, cost, &mut self.rng)
     }
 
     /// Calls `record` only if a picture is wanted.

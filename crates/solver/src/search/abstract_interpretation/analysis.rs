@@ -162,7 +162,8 @@ impl Analysis {
         let transition = ws.system.transition(id);
         for _ in 0..JOINS {
             let violation = self.violation(ws, transition);
-            let Some(mut model) = ws.cx.solve(violation, &transition.variables())? else {
+            let model = ws.cx.solve(violation, &transition.variables());
+            let Some(mut model) = model.inspect_err(|Undecided| self.round_bounds(ws))? else {
                 self.pending.remove(&id);
                 break;
             };
@@ -172,6 +173,18 @@ impl Analysis {
             disjuncts.len() > template.disjunct_limit(DISJUNCTS)
         });
         Ok(if is_too_fine { Status::Abandoned } else { Status::Ongoing })
+    }
+
+    /// A Real that is tied to Ints may have a bound that holds only because they are whole, which
+    /// Z3 is slow to see.
+    fn round_bounds(&mut self, ws: &mut Workspace) {
+        for location in ws.system.location_ids() {
+            let Partition { template, disjuncts } = &mut self.partitions[location.index()];
+            if template.is_dense {
+                disjuncts.values_mut().for_each(Disjunct::round_bounds);
+                self.refresh(ws, location);
+            }
+        }
     }
 
     /// How `transition` could leave the cubes; an error leaves none.

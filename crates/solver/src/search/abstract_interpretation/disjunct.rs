@@ -131,6 +131,15 @@ impl Disjunct {
         is_changed
     }
 
+    /// Widens each bound that is a fraction to below the next whole number.
+    pub fn round_bounds(&mut self) {
+        for bound in self.bounds.iter_mut().filter(|bound| !bound.value.is_integer()) {
+            bound.value = bound.value.floor() + Number::ONE;
+            bound.is_strict = true;
+            self.atoms = None;
+        }
+    }
+
     /// The cube, without what `key` and the lemmas plainly imply.
     pub fn atoms(
         &mut self,

@@ -1,12 +1,15 @@
 //! The refinement schedule: precisions that partition by no atoms, then by ever more kinds of
-//! them, and then by random choices of a few.
+//! them, and then in turn by an annealed and by a random choice of a few.
 
 use horn::{LocationId, Node, Number, Term, Terms};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
+use smt::Undecided;
 
+use super::partitioning::annealed_splitters;
 use super::template::{SPLITTERS, Template};
 use crate::invariant::{AtomKind, Atoms};
+use crate::samples::{Data, NearMisses};
 use crate::shared::Workspace;
 
 /// How fine an analysis is.
@@ -35,13 +38,17 @@ const ALLOWANCE: u64 = 4_000_000;
 /// Congruences by divisors of this are kept even where the text has no such constant.
 const SMALL_PERIODS: i64 = 12;
 
-#[derive(Default)]
 pub struct Refinement {
     /// How many analyses there have been.
     pub started: usize,
+    misses: NearMisses,
 }
 
 impl Refinement {
+    pub fn new(ws: &Workspace) -> Refinement {
+        Refinement { started: 0, misses: NearMisses::new(ws) }
+    }
+
     /// Whether the next analysis needs more than the guards and errors.
     pub fn needs_deep_atoms(&self) -> bool {
         self.started >= 2
@@ -53,17 +60,33 @@ impl Refinement {
     }
 
     /// For each location, its template in the next analysis.
-    pub fn next_templates(&mut self, ws: &mut Workspace, atoms: &Atoms) -> Vec<Template> {
+    pub fn next_templates(
+        &mut self,
+        ws: &mut Workspace,
+        atoms: &Atoms,
+        data: &mut Data,
+    ) -> Result<Vec<Template>, Undecided> {
+        let system = ws.system;
         let precision = PRECISIONS.get(self.started);
         let periods = periods(ws, self.started > 0);
+        let is_turn = self.started.checked_sub(PRECISIONS.len()).is_some_and(|n| n % 2 == 0);
+        let anneals = is_turn && ws.options.anneals && ws.options.simulates;
         self.started += 1;
-        let templates = ws.system.location_ids().map(|location| Template {
-            splitters: splitters(ws, location, atoms, precision.map(|precision| precision.kinds)),
-            has_facets: precision.is_none_or(|precision| precision.has_facets),
-            periods: periods.clone(),
-            ..Template::new(ws, location, atoms)
-        });
-        templates.collect()
+        let template = |location| {
+            let annealed =
+                anneals.then(|| annealed_splitters(ws, location, atoms, data, &mut self.misses));
+            let kinds = precision.map(|precision| precision.kinds);
+            Ok(Template {
+                splitters: annealed
+                    .transpose()?
+                    .flatten()
+                    .unwrap_or_else(|| splitters(ws, location, atoms, kinds)),
+                has_facets: precision.is_none_or(|precision| precision.has_facets),
+                periods: periods.clone(),
+                ..Template::new(ws, location, atoms)
+            })
+        };
+        system.location_ids().map(template).collect()
     }
 }
 

@@ -75,12 +75,10 @@ impl Annealer {
             atoms: ws.options.atoms.unwrap_or(SHAPE.atoms),
         };
         let candidate = self.candidate.take().unwrap_or_else(everything);
-        StructureSearch::new(
-            candidate,
-            data.dataset.open_samples(ws, &self.features),
-            limits,
-            shape,
-        )
+        let samples = data.dataset.open_samples(ws, &self.features);
+        let mut chain = StructureSearch::new(candidate, samples, limits, shape);
+        chain.is_heated = ws.options.is_heated;
+        chain
     }
 }
 

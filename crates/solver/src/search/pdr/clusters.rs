@@ -1,20 +1,31 @@
 //! The cure for divergence: lemmas that differ only in their constants suggest one cube for them
 //! all (after Krishnan et al., *Global Guidance for Local Generalization in Model Checking*).
 
-use horn::{Linear, LocationId, Number, Sort, State, Term, Valuation};
+use horn::{Linear, LocationId, Number, Sort, State, Term, Valuation, Value};
 use lattice::AffineLattice;
 use rustc_hash::FxHashMap;
 
+use super::covering::annealed_cube;
 use super::cube::{self, Cube, Direction};
 use crate::samples::StateIndex;
 use crate::shared::Workspace;
 
 /// A cluster suggests something when it has this many members, and again whenever it has doubled.
 const FIRST_SIZE: usize = 3;
+/// From this size on, annealing looks for a cube if the usual ones will not do.
+const ANNEALED_SIZE: usize = 6;
 
-/// For each pattern of directions, the constants of the bounds in each lemma that has had it.
+/// The lemmas that have had one pattern of directions.
 #[derive(Default)]
-pub struct Clusters(FxHashMap<(LocationId, Vec<Direction>), Vec<Vec<Number>>>);
+struct Cluster {
+    /// The constants of the bounds in each.
+    members: Vec<Vec<Number>>,
+    /// A state that each excludes.
+    witnesses: Vec<Vec<Value>>,
+}
+
+#[derive(Default)]
+pub struct Clusters(FxHashMap<(LocationId, Vec<Direction>), Cluster>);
 
 impl Clusters {
     /// Takes in the cube of a new lemma, which was made from `original` and contains `witness`.
@@ -33,11 +44,12 @@ impl Clusters {
         let pattern = parts.iter().map(|part| part.direction).collect();
         let constants: Vec<Number> =
             parts.iter().filter_map(|part| Some(part.bound.clone()?.value)).collect();
-        let members = self.0.entry((witness.location, pattern)).or_default();
+        let Cluster { members, witnesses } = self.0.entry((witness.location, pattern)).or_default();
         if members.contains(&constants) {
             return None;
         }
         members.push(constants);
+        witnesses.push(witness.values.clone());
         if !members.len().is_multiple_of(FIRST_SIZE)
             || !(members.len() / FIRST_SIZE).is_power_of_two()
         {
@@ -62,11 +74,19 @@ impl Clusters {
         let is_steady =
             |literal: &Term| !varying.contains(&cube::split(&ws.cx.terms, *literal).direction);
         candidates.push(original.iter().copied().filter(is_steady).collect());
-        candidates.into_iter().find(|cube| {
+        let is_promising = |ws: &mut Workspace, reached: &mut StateIndex, cube: &Cube| {
             !cube.is_empty()
                 && !cube::contains(&ws.cx.terms, lemma, cube)
                 && !reached.meets(ws, witness.location, cube)
-        })
+        };
+        if let Some(cube) = candidates.iter().find(|cube| is_promising(ws, reached, cube)) {
+            return Some(cube.clone());
+        } else if members.len() < ANNEALED_SIZE || !ws.options.anneals {
+            return None;
+        }
+        let literals = [&candidates.concat(), original].concat();
+        let cube = annealed_cube(ws, reached, witness, witnesses, literals);
+        is_promising(ws, reached, &cube).then_some(cube)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Conjunctions of literals, in which an equation is two bounds.
 
-use horn::{Limit, Term, Terms};
+use horn::{Limit, Source, State, Substitution, Term, Terms, Valuation};
+
+use crate::shared::Workspace;
 
 /// Literals, in order and without repeats.
 pub type Cube = Vec<Term>;
@@ -27,6 +29,37 @@ pub fn of(terms: &mut Terms, literals: impl IntoIterator<Item = Term>) -> Cube {
     let mut cube: Cube =
         literals.into_iter().flat_map(|literal| terms.as_bounds(literal)).collect();
     cube.retain(|literal| *literal != Term::TRUE);
+    cube.sort_unstable();
+    cube.dedup();
+    cube
+}
+
+/// A cube around the state of `source` in `model`, in each state of which `formulas` can hold.
+pub fn at_source(
+    ws: &mut Workspace,
+    source: &Source,
+    formulas: &[Term],
+    model: &mut Valuation,
+) -> Cube {
+    let terms = &mut ws.cx.terms;
+    let literals = terms.implicant(formulas, model);
+    let projection =
+        smt::project_literals(terms, &literals, model, |var| source.variables.contains(&var));
+    let own = Substitution::renaming(&source.variables, ws.system.variables(source.location))
+        .apply_all(terms, &projection);
+    ws.spend(200 + 40 * literals.len() as u64);
+    of(&mut ws.cx.terms, own)
+}
+
+/// The literals over `atoms` that hold of `state`.
+pub fn of_state(ws: &mut Workspace, state: &State, atoms: impl Iterator<Item = Term>) -> Cube {
+    let mut valuation = Valuation::of(ws.system.variables(state.location), &state.values);
+    let terms = &mut ws.cx.terms;
+    let literal = |atom| {
+        let holds = valuation.holds(terms, atom);
+        terms.signed(atom, holds)
+    };
+    let mut cube: Cube = atoms.map(literal).collect();
     cube.sort_unstable();
     cube.dedup();
     cube
@@ -62,7 +95,7 @@ pub fn contains(terms: &Terms, outer: &[Term], inner: &[Term]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formulas::Formulas;
+    use crate::fixtures::Formulas;
 
     #[test]
     fn subsumption_of_cubes() {

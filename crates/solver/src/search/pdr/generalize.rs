@@ -12,13 +12,15 @@ use crate::shared::Workspace;
 /// The most queries for sums, for one lemma and for one pair of bounds.
 const SUM_QUERIES: usize = 8;
 const WEIGHTINGS: usize = 3;
+/// The CTGs that a deep generalisation blocks for the sake of one literal.
+const BLOCKED_CTGS: usize = 2;
 /// The largest weight of a bound in a sum, unless it cancels a variable.
 const LARGEST_WEIGHT: i64 = 4;
 
 /// A blocked cube on its way to being a lemma.
 pub struct Generalization<'a> {
     oracle: &'a mut Oracle,
-    frames: &'a Frames,
+    frames: &'a mut Frames,
     reached: &'a mut StateIndex,
     location: LocationId,
     /// The level that is asked for.
@@ -28,20 +30,37 @@ pub struct Generalization<'a> {
     level: Level,
     /// Counterexamples to generalisation (CTGs): states that a wider cube would have let in.
     ctgs: Vec<Vec<Value>>,
+    /// How many of them may be blocked for the sake of one literal.
+    blocked_ctgs: usize,
 }
 
 impl<'a> Generalization<'a> {
     /// Begins with `core`, which was blocked when `goal` was asked for.
     pub fn new(
         oracle: &'a mut Oracle,
-        frames: &'a Frames,
+        frames: &'a mut Frames,
         reached: &'a mut StateIndex,
         location: LocationId,
         goal: Level,
         core: Blocked,
     ) -> Self {
         let Blocked { cube, level } = core;
-        Generalization { oracle, frames, reached, location, goal, cube, level, ctgs: Vec::new() }
+        Generalization {
+            oracle,
+            frames,
+            reached,
+            location,
+            goal,
+            cube,
+            level,
+            ctgs: Vec::new(),
+            blocked_ctgs: 0,
+        }
+    }
+
+    /// Lets it block CTGs too (Hassan, Bradley and Somenzi, *Better Generalization in IC3*).
+    pub fn deepen(&mut self) {
+        self.blocked_ctgs = BLOCKED_CTGS;
     }
 
     /// Generalises the cube, which is a core of `original`.
@@ -98,8 +117,35 @@ impl<'a> Generalization<'a> {
             if wider.len() < self.cube.len()
                 && !(is_true && self.reached.meets(ws, self.location, &wider))
             {
-                self.attempt(ws, wider)?;
+                self.attempt_past_ctgs(ws, wider)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Like [`Self::attempt`], but blocks states that lead into `wider`, a level lower, and tries again.
+    fn attempt_past_ctgs(&mut self, ws: &mut Workspace, wider: Cube) -> Result<(), Undecided> {
+        let mut ctgs = self.blocked_ctgs;
+        while let Some(id) = self.attempt(ws, wider.clone())?.filter(|_| ctgs > 0 && self.goal > 1)
+        {
+            ctgs -= 1;
+            let transition = ws.system.transition(id);
+            let [source] = &transition.sources[..] else { break };
+            let mut model = self.oracle.model(ws, id)?;
+            let mut conjuncts = self.oracle.before(ws, id, &wider);
+            conjuncts.push(transition.guard);
+            let ctg = cube::at_source(ws, source, &conjuncts, &mut model);
+            let (at, goal) = (source.location, self.goal - 1);
+            if self.reached.meets(ws, at, &ctg) {
+                break;
+            }
+            let Reply::Blocked(core) = self.oracle.block(ws, self.frames, Some(at), &ctg, goal)?
+            else {
+                break;
+            };
+            let inner = Generalization::new(self.oracle, self.frames, self.reached, at, goal, core);
+            let Blocked { cube, level } = inner.run(ws, &ctg)?;
+            self.frames.add(ws, at, cube, level);
         }
         Ok(())
     }

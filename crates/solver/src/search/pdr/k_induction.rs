@@ -16,7 +16,7 @@ use super::frames::{FOREVER, Level};
 use super::obligations::{ProofObligation, ProofObligations};
 use super::strengthening::Strengthening;
 use super::window::{Step, Window};
-use super::{CoveredModel, Pdr};
+use super::{CoveredModel, Pdr, Tactic};
 use crate::search::interface::{Progress, Search, proved};
 use crate::shared::Workspace;
 
@@ -93,7 +93,7 @@ impl KInduction {
     /// For a system in which no transition has several sources.
     pub fn new(ws: &mut Workspace) -> KInduction {
         KInduction {
-            pdr: Pdr { obligations: ProofObligations::default(), ..Pdr::new(ws) },
+            pdr: Pdr { obligations: ProofObligations::default(), ..Pdr::new(ws, Tactic::Plain) },
             window: None,
             claims: Vec::new(),
             open: VecDeque::new(),

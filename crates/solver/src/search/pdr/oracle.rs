@@ -10,6 +10,7 @@ use horn::{LocationId, Sort, Source, Substitution, Term, TransitionId, Valuation
 use indexmap::IndexSet;
 use smt::{Arithmetic, Solver, Undecided};
 
+use super::cores::{Core, Cores};
 use super::cube::Cube;
 use super::frames::{FOREVER, Frames, Level};
 use crate::shared::Workspace;
@@ -19,6 +20,10 @@ use crate::shared::Workspace;
 const LIFETIME: usize = 300;
 /// The most solvers at a time; each takes about a megabyte.
 const SOLVERS: usize = 128;
+/// A guard with more subterms than this would slow down the queries about others in its solver.
+const SHARED_GUARD: usize = 20;
+/// What it costs to find an earlier core.
+const CORE_WORK: u64 = 20;
 
 /// A cube that is excluded up to a level.
 pub struct Blocked {
@@ -48,7 +53,10 @@ struct Loaded {
 struct Wiring {
     /// The position of its solver.
     solver: usize,
+    /// Whether that has no other guard, and asserts this one.
+    is_alone: bool,
     pullback: Substitution,
+    cores: Cores,
 }
 
 pub struct Oracle {
@@ -68,7 +76,14 @@ impl Oracle {
         let transitions = system.transitions.iter().map(|transition| {
             let sources: Vec<LocationId> =
                 transition.sources.iter().map(|source| source.location).collect();
-            Wiring { solver: groups.insert_full(sources).0, pullback: system.pullback(transition) }
+            let is_alone = ws.cx.terms.subterms([transition.guard]).len() > SHARED_GUARD;
+            let solver = groups.insert_full((sources, is_alone.then_some(transition.guard))).0;
+            Wiring {
+                solver,
+                is_alone,
+                pullback: system.pullback(transition),
+                cores: Cores::default(),
+            }
         });
         let transitions = transitions.collect();
         let targets = system.location_ids().map(Some).chain([None]);
@@ -136,7 +151,7 @@ impl Oracle {
         let mut literals: Vec<(Term, Term)> = cube.iter().copied().zip(before).collect();
         literals.sort_by_key(|(literal, _)| !core.contains(literal));
         if let Some((literal, _)) = literals.iter().find(|(_, before)| *before == Term::FALSE) {
-            core.extend((!core.contains(literal)).then_some(*literal));
+            extend(core, &[*literal]);
             return Ok(Some(FOREVER));
         }
         let empty_until = |source: &Source| frames.level_of(&ws.cx.terms, source.location, &[]);
@@ -145,28 +160,33 @@ impl Oracle {
         {
             return Ok(Some(until));
         }
+        if let Some(known) = self.transitions[id.index()].cores.find(cube, level, core) {
+            extend(core, &known.literals);
+            ws.spend(CORE_WORK);
+            return Ok(Some(known.level));
+        }
         let inside = ws.cx.terms.and(cube.iter().copied());
         let outside = ws.cx.terms.not(inside);
         let sources = transition.sources.iter().filter(is_loop);
         let mut assumptions: Vec<Term> =
             sources.map(|source| ws.system.at_source(&mut ws.cx.terms, source, outside)).collect();
+        let outsides = assumptions.len();
         assumptions.extend(literals.iter().map(|(_, before)| *before));
         if self.check(ws, frames, id, level, &assumptions)? {
             return Ok(None);
         }
         let mut used = self.loaded(id).solver.core();
-        for (literal, before) in literals {
-            if let Some(position) = used.iter().position(|term| *term == before) {
-                used.swap_remove(position);
-                core.extend((!core.contains(&literal)).then_some(literal));
-            }
-        }
-        Ok(Some(
-            used.iter()
-                .filter_map(|term| self.switches.binary_search(term).ok())
-                .min()
-                .unwrap_or(FOREVER),
-        ))
+        let is_relative = assumptions[..outsides].iter().any(|outside| used.contains(outside));
+        let levels = used.iter().filter_map(|term| self.switches.binary_search(term).ok());
+        let level = levels.min().unwrap_or(FOREVER);
+        let is_used = |(_, before): &(Term, Term)| {
+            used.iter().position(|term| term == before).map(|at| used.swap_remove(at)).is_some()
+        };
+        let literals: Cube = literals.into_iter().filter(is_used).map(|pair| pair.0).collect();
+        extend(core, &literals);
+        let outside = is_relative.then(|| cube.to_vec());
+        self.transitions[id.index()].cores.add(Core { literals, outside, level });
+        Ok(Some(level))
     }
 
     /// Whether transition `id` can be taken from frame `level` under `assumptions`.
@@ -179,14 +199,14 @@ impl Oracle {
         assumptions: &[Term],
     ) -> Result<bool, Undecided> {
         let transition = ws.system.transition(id);
-        let position = self.transitions[id.index()].solver;
+        let Wiring { solver: position, is_alone, .. } = self.transitions[id.index()];
         let lemmas: usize =
             transition.sources.iter().map(|source| frames.at(source.location).len()).sum();
         let kept =
             self.solvers[position].take().filter(|loaded| loaded.queries < LIFETIME + 2 * lemmas);
-        let mut loaded = kept.unwrap_or_else(|| self.fresh(ws, transition.sources.len()));
+        let mut loaded = kept.unwrap_or_else(|| self.fresh(ws, id));
         self.update(ws, frames, &transition.sources, &mut loaded);
-        let mut all = vec![transition.guard];
+        let mut all = if is_alone { Vec::new() } else { vec![transition.guard] };
         all.extend(loaded.levels.range(level..).rev().map(|level| self.switches[*level]));
         all.extend(assumptions);
         all.retain(|assumption| *assumption != Term::TRUE);
@@ -203,16 +223,20 @@ impl Oracle {
         self.solvers[self.transitions[id.index()].solver].as_ref().expect("it has just been asked")
     }
 
-    fn fresh(&mut self, ws: &mut Workspace, sources: usize) -> Loaded {
+    fn fresh(&mut self, ws: &mut Workspace, id: TransitionId) -> Loaded {
         if self.solvers.iter().flatten().count() >= SOLVERS {
             let idle = self.solvers.iter_mut().filter(|slot| slot.is_some());
             idle.min_by_key(|slot| slot.as_ref().map(|loaded| loaded.clock)).map(Option::take);
         }
-        let solver = Solver::new(ws.cx, self.arithmetic);
+        let transition = ws.system.transition(id);
+        let mut solver = Solver::new(ws.cx, self.arithmetic);
+        if self.transitions[id.index()].is_alone {
+            solver.assert(ws.cx, transition.guard);
+        }
         Loaded {
             solver,
             clock: 0,
-            invariants: vec![0; sources],
+            invariants: vec![0; transition.sources.len()],
             levels: BTreeSet::new(),
             queries: 0,
         }
@@ -246,5 +270,11 @@ impl Oracle {
             }
         }
         loaded.clock = frames.clock;
+    }
+}
+
+fn extend(core: &mut Cube, literals: &[Term]) {
+    for literal in literals {
+        core.extend((!core.contains(literal)).then_some(*literal));
     }
 }

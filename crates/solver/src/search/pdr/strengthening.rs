@@ -14,7 +14,7 @@ use super::frames::{FOREVER, Level};
 use super::generalize::Generalization;
 use super::obligations::ProofObligation;
 use super::oracle::{Blocked, Reply};
-use super::{CoveredModel, Pdr};
+use super::{CoveredModel, Pdr, Tactic};
 use crate::search::interface::{Progress, proved};
 use crate::shared::Workspace;
 
@@ -36,7 +36,7 @@ pub struct Strengthening {
 impl Strengthening {
     /// The complements of `cubes` and the lemmas must be `k`-inductive, and safe.
     pub fn new(ws: &mut Workspace, cubes: Vec<(LocationId, Cube)>, k: usize) -> Strengthening {
-        let mut pdr = Pdr::new(ws);
+        let mut pdr = Pdr::new(ws, Tactic::Plain);
         cubes
             .iter()
             .for_each(|(location, cube)| pdr.frames.add(ws, *location, cube.clone(), ASSUMED));

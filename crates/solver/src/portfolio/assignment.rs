@@ -1,0 +1,66 @@
+//! Which searches each of several threads runs.
+
+use super::table::{Row, SearchKind};
+use crate::search::Tactic;
+
+/// More threads than this would only repeat each other's work.
+const THREADS: usize = 8;
+/// The searches of one thread can use this many. Further ones get other tactics of PDR.
+const BUSY_THREADS: usize = 4;
+const SPARE_TACTICS: [Tactic; 2] = [Tactic::Deep, Tactic::Predicates];
+
+/// Assigns `rows` to at most `threads` threads, evenly by share. Only if the searches and the other
+/// tactics are fewer than the threads are those repeated whose course depends on the seed.
+pub fn assign(mut rows: Vec<Row>, threads: usize) -> Vec<Vec<Row>> {
+    let threads = threads.min(THREADS);
+    let by_share = |row: &Row| std::cmp::Reverse(row.share);
+    rows.sort_by_key(by_share);
+    let plain = rows.iter().find(|row| row.kind == SearchKind::Pdr(Tactic::Plain));
+    let variants = plain.into_iter().flat_map(|plain| {
+        SPARE_TACTICS.map(|tactic| Row { kind: SearchKind::Pdr(tactic), ..*plain })
+    });
+    let is_new = |new: &Row| rows.iter().all(|row| (row.kind, row.view) != (new.kind, new.view));
+    let spare = threads.saturating_sub(BUSY_THREADS.min(rows.len()));
+    rows.extend(variants.filter(is_new).take(spare).collect::<Vec<_>>());
+    rows.sort_by_key(by_share);
+    let varied = rows.iter().filter(|row| {
+        matches!(
+            row.kind,
+            SearchKind::AbstractInterpretation | SearchKind::Annealing | SearchKind::Pdr(_)
+        )
+    });
+    let repeats: Vec<Row> =
+        varied.cycle().take(threads.saturating_sub(rows.len())).copied().collect();
+    rows.extend(repeats);
+    let mut assignments = vec![Vec::<Row>::new(); threads.min(rows.len())];
+    for row in rows {
+        let lightest = assignments
+            .iter_mut()
+            .min_by_key(|assignment| assignment.iter().map(|row| row.share).sum::<u64>());
+        lightest.into_iter().for_each(|assignment| assignment.push(row));
+    }
+    assignments
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::table::{Profile, rows};
+    use super::*;
+    use crate::options::Options;
+
+    #[test]
+    fn each_search_gets_one_thread_and_no_thread_is_idle() {
+        for profile in [Profile::Narrow, Profile::Wide, Profile::NonLinear, Profile::Cells] {
+            let all = rows(0, profile, 0, &Options::default());
+            for threads in 1..=12 {
+                let assignments = assign(all.clone(), threads);
+                assert_eq!(assignments.len(), threads.min(THREADS));
+                assert!(assignments.iter().all(|assignment| !assignment.is_empty()));
+                let assigned = assignments.concat();
+                let count = |kind| assigned.iter().filter(|row| row.kind == kind).count();
+                assert!(all.iter().chain(&assigned).all(|row| count(row.kind) == 1));
+                assert_eq!(count(SearchKind::Pdr(Tactic::Deep)) == 1, threads > BUSY_THREADS);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Negative samples close to the positive ones: states that the lemmas allow, and from which a run fails.
+
+use horn::{LocationId, Number, Sort, State, Value};
+use indexmap::IndexSet;
+use rand::prelude::*;
+use smt::Undecided;
+
+use crate::shared::{SharedFact, Workspace};
+use crate::simulate::{Policy, Simulator};
+
+/// The most that a location keeps.
+const STATES: usize = 120;
+/// The states that are made up in one call, and the length of a run from each.
+const MUTANTS: usize = 400;
+const LENGTH: usize = 40;
+const SCALES: [i64; 3] = [2, 5, 12];
+/// One call ends after this much work, which it takes only if Z3 must find the inputs.
+const WORK: u64 = 300_000;
+
+pub struct NearMisses {
+    states: Vec<IndexSet<Vec<Value>>>,
+    /// How far it has read the shared facts.
+    cursor: usize,
+}
+
+impl NearMisses {
+    pub fn new(ws: &Workspace) -> NearMisses {
+        NearMisses { states: vec![IndexSet::new(); ws.system.locations.len()], cursor: 0 }
+    }
+
+    /// Those of `location` for which `is_open` holds, with new ones that are made of `positives`.
+    pub fn gather(
+        &mut self,
+        ws: &mut Workspace,
+        simulator: &mut Simulator,
+        location: LocationId,
+        positives: &[Vec<Number>],
+        is_open: impl Fn(&Workspace, &State) -> bool,
+    ) -> Result<Vec<Vec<Number>>, Undecided> {
+        for fact in ws.facts.read(&mut self.cursor) {
+            if let SharedFact::Bad(state) = fact {
+                self.states[state.location.index()].insert(state.values.clone());
+            }
+        }
+        let states = &mut self.states[location.index()];
+        states.retain(|values| is_open(ws, &State { location, values: values.clone() }));
+        let last_work = ws.cx.usage.work + WORK;
+        for number in 0..MUTANTS {
+            if states.len() >= STATES || ws.cx.usage.work > last_work {
+                break;
+            }
+            let Some(state) = mutant(ws, location, positives) else { break };
+            ws.spend(20 + 5 * ws.lemmas.at(location).len() as u64);
+            if is_open(ws, &state) {
+                let policy = Policy::new(SCALES[number % SCALES.len()], &mut ws.rng);
+                if simulator.run(ws, Some(state.clone()), LENGTH, &policy)?.has_failed() {
+                    states.insert(state.values);
+                }
+            }
+        }
+        Ok(states.iter().map(|values| Value::numbers(values)).collect())
+    }
+}
+
+/// A state that a convex or affine abstraction of `positives` is likely to let in, or nearly.
+fn mutant(ws: &mut Workspace, location: LocationId, positives: &[Vec<Number>]) -> Option<State> {
+    let rng = &mut ws.rng;
+    let [p, q, r] = [positives.choose(rng)?, positives.choose(rng)?, positives.choose(rng)?];
+    let variables = ws.system.variables(location);
+    let kind = rng.random_range(0..4);
+    let changed = rng.random_range(0..variables.len().max(1));
+    let value = |(axis, var): (usize, &horn::Var)| {
+        let is_number = ws.cx.terms.sort(var.term()) != Sort::Bool;
+        match kind {
+            0 if is_number => &p[axis] + &q[axis] - &r[axis],
+            1 if is_number => (&p[axis] + &q[axis]).div_euclid(&2.into()),
+            2 if is_number && axis == changed => &p[axis] + Number::from(rng.random_range(-2..=2)),
+            3 if axis == changed => q[axis].clone(),
+            _ => p[axis].clone(),
+        }
+    };
+    let values = variables.iter().enumerate().map(value).map(Value::from).collect();
+    Some(State { location, values })
+}

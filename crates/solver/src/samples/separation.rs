@@ -1,0 +1,75 @@
+//! The samples of one location, and the parts into which each choice of splitting atoms divides them.
+
+use horn::{LocationId, Number, Term, Valuation};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::shared::Workspace;
+
+/// What each chosen item adds to a cost, in which all samples of a class count as 1.
+pub const ITEM_PRICE: f32 = 0.015;
+
+pub struct Separation {
+    /// The positive samples, and then the negative ones.
+    pub points: Vec<Vec<Number>>,
+    pub positives: usize,
+    /// Atoms of which no two divide the points alike, and each divides the positive ones.
+    pub splitters: Vec<Term>,
+    /// For each splitter, its value at each point.
+    truths: Vec<Vec<bool>>,
+}
+
+/// The positions of the points at which some splitters agree.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Part {
+    pub positives: Vec<usize>,
+    pub negatives: Vec<usize>,
+}
+
+impl Separation {
+    /// Its splitters are the bounds that `atoms` are made of.
+    pub fn new(
+        ws: &mut Workspace,
+        location: LocationId,
+        [positives, negatives]: [Vec<Vec<Number>>; 2],
+        atoms: impl IntoIterator<Item = Term>,
+    ) -> Separation {
+        let count = positives.len();
+        let points = [positives, negatives].concat();
+        let variables = ws.system.variables(location);
+        let mut valuations: Vec<Valuation> =
+            points.iter().map(|point| Valuation::of(variables, point)).collect();
+        let (mut splitters, mut truths) = (Vec::new(), Vec::new());
+        let mut seen = FxHashSet::default();
+        for atom in atoms {
+            for bound in ws.cx.terms.as_bounds(atom) {
+                let terms = &ws.cx.terms;
+                let values: Vec<bool> =
+                    valuations.iter_mut().map(|valuation| valuation.holds(terms, bound)).collect();
+                let changes: Vec<bool> = values.iter().map(|value| *value != values[0]).collect();
+                if changes[..count].contains(&true) && seen.insert(changes.clone()) {
+                    splitters.push(terms.unsigned(bound).0);
+                    truths.push(changes);
+                }
+                ws.spend(points.len() as u64);
+            }
+        }
+        Separation { points, positives: count, splitters, truths }
+    }
+
+    pub fn negatives(&self) -> usize {
+        self.points.len() - self.positives
+    }
+
+    /// The parts for the splitters at these positions, of which there are at most 64.
+    pub fn parts(&self, chosen: &[usize]) -> impl Iterator<Item = Part> + use<> {
+        let mut parts: IndexMap<u64, Part, FxBuildHasher> = IndexMap::default();
+        for point in 0..self.points.len() {
+            let key =
+                chosen.iter().fold(0, |key, at| key << 1 | u64::from(self.truths[*at][point]));
+            let Part { positives, negatives } = parts.entry(key).or_default();
+            if point < self.positives { positives } else { negatives }.push(point);
+        }
+        parts.into_values()
+    }
+}

@@ -1,0 +1,133 @@
+//! Which monomials and which parts of the states are tried.
+//!
+//! Monomials are taken by degree until the columns are full, so fewer variables reach a higher
+//! degree. Annealing chooses the variables and the splitters together. The equations hold of all
+//! positive samples, so the cost is the share of the negative ones that they let in.
+
+use horn::{LocationId, Number, Term};
+use lattice::{Polynomial, vanishing_polynomials};
+use rand::prelude::*;
+
+use crate::invariant::{AtomKind, Atoms};
+use crate::samples::{ITEM_PRICE, Part, Separation};
+use crate::shared::Workspace;
+
+/// The most numbers at a location, and the highest degree.
+const VARIABLES: usize = 16;
+pub const DEGREE: usize = 8;
+/// Annealing's most positive samples, its moves, and the most variables that it begins with.
+const POSITIVES: usize = 500;
+const MOVES: usize = 150;
+const FIRST_VARIABLES: usize = 6;
+
+pub struct Template {
+    /// The positions of the variables that monomials are made of.
+    pub numbers: Vec<usize>,
+    /// The most independent monomials.
+    pub columns: usize,
+    /// Bounds to partition by, and how many of them are used at most.
+    pub splitters: Vec<Term>,
+    pub splits: usize,
+}
+
+impl Template {
+    /// With the first variables and the likeliest atoms.
+    pub fn new(
+        ws: &mut Workspace,
+        location: LocationId,
+        atoms: &Atoms,
+        columns: usize,
+        splits: usize,
+    ) -> Template {
+        let variables = ws.system.variables(location);
+        let terms = &mut ws.cx.terms;
+        let likely = atoms.at(location).filter(|(_, kind)| *kind <= AtomKind::Image);
+        let mut splitters: Vec<Term> = likely.flat_map(|(atom, _)| terms.as_bounds(atom)).collect();
+        splitters.retain(|bound| terms.is_linear(*bound));
+        let numbers =
+            (0..variables.len()).filter(|at| terms.sort(variables[*at].term()).is_number());
+        Template { numbers: numbers.take(VARIABLES).collect(), columns, splitters, splits }
+    }
+
+    /// With those of its variables and splitters that best tell the samples apart.
+    pub fn annealed(
+        self,
+        ws: &mut Workspace,
+        location: LocationId,
+        mut positives: Vec<Vec<Number>>,
+        negatives: Vec<Vec<Number>>,
+    ) -> Template {
+        positives.shuffle(&mut ws.rng);
+        positives.truncate(POSITIVES);
+        let samples = Separation::new(ws, location, [positives, negatives], self.splitters);
+        // The items are the variables, and then the splitters.
+        let count = self.numbers.len();
+        let divide = |chosen: &[usize]| -> (Vec<usize>, Vec<usize>) {
+            let (variables, splitters) = chosen.split_at(chosen.partition_point(|at| *at < count));
+            let splitters = splitters.iter().take(self.splits).map(|at| at - count);
+            (variables.iter().map(|at| self.numbers[*at]).collect(), splitters.collect())
+        };
+        let mut work = 0;
+        let cost = |chosen: &[usize]| {
+            let (numbers, splitters) = divide(chosen);
+            let parts = samples.parts(&splitters).filter(|part| !part.negatives.is_empty());
+            let inside =
+                parts.map(|part| let_in(&samples, &part, &numbers, self.columns, &mut work));
+            inside.sum::<usize>() as f32 / samples.negatives() as f32
+                + ITEM_PRICE * chosen.len() as f32
+        };
+        let start = (0..count).sample(&mut ws.rng, FIRST_VARIABLES);
+        let limits = (count + samples.splitters.len(), count + self.splits);
+        let (numbers, splitters) = divide(&ws.select(limits, MOVES, start, cost).0);
+        ws.spend(work);
+        let splitters = splitters.into_iter().map(|at| samples.splitters[at]).collect();
+        Template { numbers, splitters, ..self }
+    }
+}
+
+/// How many negative samples of `part` satisfy the equations of its positive ones.
+fn let_in(
+    samples: &Separation,
+    part: &Part,
+    numbers: &[usize],
+    columns: usize,
+    work: &mut u64,
+) -> usize {
+    let point =
+        |at: &usize| numbers.iter().map(|axis| samples.points[*at][*axis].clone()).collect();
+    let points: Vec<Vec<Number>> = part.positives.iter().take(2 * columns).map(point).collect();
+    let equations = vanishing_polynomials(&points, DEGREE, columns);
+    *work += (points.len() * columns.pow(2) / 60 + 20 * part.negatives.len()) as u64;
+    let is_inside = |point: &Vec<Number>| equations.iter().all(|it| value(it, point).is_zero());
+    part.negatives.iter().map(point).filter(is_inside).count()
+}
+
+fn value(polynomial: &Polynomial, point: &[Number]) -> Number {
+    let summands = polynomial.iter().map(|(monomial, coefficient)| {
+        monomial.iter().fold(coefficient.clone(), |product, axis| product * &point[*axis])
+    });
+    summands.sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::at_location;
+
+    #[test]
+    fn the_two_variables_of_a_high_degree_are_found_among_noise() {
+        at_location(5, |ws, location, _| {
+            let mut points = |offset: i64| {
+                let point = |i: i64| {
+                    let [a, b, c] = [(); 3].map(|()| ws.rng.random_range(-50..50));
+                    [a, i, b, i.pow(4) + offset, c].map(Number::from).to_vec()
+                };
+                (0..40).map(point).collect()
+            };
+            let (positives, negatives) = (points(0), points(1));
+            let atoms = Atoms::new(ws);
+            let whole = Template::new(ws, location, &atoms, 16, 0);
+            assert_eq!(whole.annealed(ws, location, positives, negatives).numbers, [1, 3]);
+        });
+    }
+}
