@@ -13,6 +13,7 @@ use clap::{Args, Parser, value_parser};
 /// machine it is still the CPU limit that ends a solver.
 const WALL_FACTOR: f64 = 2.0;
 const WALL_SLACK_SECONDS: f64 = 5.0;
+const MEMORY_MIB: u64 = 4096;
 
 /// Races solvers for constrained Horn clauses, checks their answers, and reports.
 #[derive(Parser)]
@@ -25,6 +26,8 @@ pub enum Arguments {
     Report(Report),
     /// Write families of tasks with known answers
     Generate(Generate),
+    /// Repeat the experiments of the DLIA² paper, and write one page; the same command resumes
+    Paper(Paper),
     #[command(name = warden::SUBCOMMAND, hide = true)]
     Warden,
 }
@@ -38,8 +41,8 @@ pub struct Run {
     /// The folder for the results and the report
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Entries of --config, or dlia2-chc, spacer, gspacer, golem, golem-nonlinear, eldarica
-    /// [default: the first three, and all of --config]
+    /// Entries of --config, or dlia2-chc, spacer, gspacer, spacer-arrays, golem, golem-nonlinear,
+    /// golem-reals, golem-arrays, eldarica [default: the first three, and all of --config]
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     pub solver: Vec<String>,
     /// A TOML file with more solvers
@@ -52,7 +55,7 @@ pub struct Run {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     wall_limit: Option<f64>,
     /// The resident memory of all of a solver's processes
-    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = value_parser!(u64).range(1..1 << 40))]
+    #[arg(long, value_name = "MIB", default_value_t = MEMORY_MIB, value_parser = value_parser!(u64).range(1..1 << 40))]
     memory_limit: u64,
     /// How many solvers run at once
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
@@ -111,15 +114,48 @@ pub struct Generate {
     pub seed: Vec<u64>,
 }
 
+#[derive(Args)]
+pub struct Paper {
+    /// The loops, in any form that `run` takes; the dense ones are generated
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// The folder for the results and the page
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// The CPU time of one run on a loop
+    #[arg(long, value_name = "SECONDS", default_value_t = 1.0, value_parser = seconds)]
+    pub cpu_limit: f64,
+    /// The CPU time of one run on a dense loop
+    #[arg(long, value_name = "SECONDS", default_value_t = 5.0, value_parser = seconds)]
+    pub dense_limit: f64,
+    /// The runs of each variant on each loop
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = value_parser!(u32).range(1..=1000))]
+    pub seeds: u32,
+    /// How many runs go on at once
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u16).range(1..=1024))]
+    pub jobs: u16,
+    /// Start no run after this much wall time, and report on those that are done
+    #[arg(long, value_name = "SECONDS", default_value_t = 900.0, value_parser = seconds)]
+    pub stop_after: f64,
+    /// The z3 that checks models and runs Spacer [default: beside bench-chc, or on PATH]
+    #[arg(long, value_name = "PATH")]
+    pub z3: Option<PathBuf>,
+}
+
 impl Run {
     pub fn limits(&self) -> Limits {
-        let usual = (WALL_FACTOR * self.cpu_limit + WALL_SLACK_SECONDS).min(Limits::MAX_SECONDS);
+        let usual = usual_limits(self.cpu_limit);
         Limits {
-            cpu_seconds: self.cpu_limit,
-            wall_seconds: self.wall_limit.unwrap_or(usual),
+            wall_seconds: self.wall_limit.unwrap_or(usual.wall_seconds),
             memory_mib: self.memory_limit,
+            ..usual
         }
     }
+}
+
+pub fn usual_limits(cpu_seconds: f64) -> Limits {
+    let wall_seconds = (WALL_FACTOR * cpu_seconds + WALL_SLACK_SECONDS).min(Limits::MAX_SECONDS);
+    Limits { cpu_seconds, wall_seconds, memory_mib: MEMORY_MIB }
 }
 
 /// In whole milliseconds, which JSON gives back exactly when a run resumes.

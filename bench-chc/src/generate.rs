@@ -21,6 +21,7 @@ use crate::error::{Error, InFile};
 use crate::results::Verdict;
 pub use family::Family;
 use family::Random;
+use system::System;
 
 /// All of them.
 pub const FAMILIES: [Family; 5] =
@@ -75,11 +76,27 @@ impl Request<'_> {
     }
 }
 
+/// Writes as many dense loops as the paper has, a folder for each number of variables. Those with two
+/// are of the form that it prints; it does not print the others.
+pub(crate) fn write_papers_dense_loops(folder: &Path) -> Result<(), Error> {
+    let printed =
+        (1..=4).flat_map(|a| [1, 3].map(|b| (format!("2/a{a}-b{b}"), dense::printed(a, b))));
+    let larger = [(3, 0), (3, 1), (4, 0)]
+        .map(|(size, seed)| (format!("{size}/seed{seed}"), dense::FAMILY.system(size, seed)));
+    printed.chain(larger).try_for_each(|(name, system)| {
+        write(&folder.join(name + ".smt2"), &system.script(Verdict::Sat))
+    })
+}
+
 impl Family {
+    fn system(&self, size: u64, seed: u64) -> System {
+        // The size is in the upper half, so that no two sizes share their constants.
+        (self.build)(size, &mut Random::seed_from_u64(seed ^ size.rotate_left(32)))
+    }
+
     fn write_twins(&self, size: u64, seed: u64, folder: &Path) -> Result<(), Error> {
         let Self { name, counts, .. } = self;
-        // The size is in the upper half, so that no two sizes share their constants.
-        let system = (self.build)(size, &mut Random::seed_from_u64(seed ^ size.rotate_left(32)));
+        let system = self.system(size, seed);
         let stem = format!("{name}-{size}-seed{seed}");
         write(&folder.join(format!("{stem}-safe.model")), &system.model())?;
         for (verdict, word) in [(Verdict::Sat, "safe"), (Verdict::Unsat, "unsafe")] {

@@ -3,8 +3,10 @@
 //! Internal to the `bench-chc` command; nothing here is a stable interface.
 
 mod error;
+mod expression;
 pub mod generate;
 mod model;
+pub mod paper;
 pub mod process;
 pub mod report;
 pub mod results;
@@ -12,5 +14,6 @@ pub mod run;
 pub mod solver;
 pub mod task;
 pub mod text;
+mod theory;
 
 pub use error::Error;

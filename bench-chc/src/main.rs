@@ -5,9 +5,11 @@ mod arguments;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use bench_chc::generate::{FAMILIES, Request};
+use bench_chc::paper::Experiments;
 use bench_chc::process::warden;
 use bench_chc::report::{Options, Report};
 use bench_chc::results::Results;
@@ -29,6 +31,7 @@ fn main() -> ExitCode {
         Arguments::Run(arguments) => run(arguments),
         Arguments::Report(arguments) => report(arguments),
         Arguments::Generate(arguments) => generate(&arguments),
+        Arguments::Paper(arguments) => paper(arguments),
         Arguments::Warden => warden::serve().map(|()| ExitCode::SUCCESS).context("warden"),
     };
     ending.unwrap_or_else(|cause| {
@@ -47,6 +50,7 @@ fn run(arguments: arguments::Run) -> Result<ExitCode> {
         jobs: arguments.jobs.into(),
         shard: arguments.shard,
         check_models: !arguments.no_models,
+        deadline: None,
     };
     let file = race.run(&arguments.out, &locator)?;
     if race.shard.is_some() {
@@ -77,6 +81,20 @@ fn generate(arguments: &arguments::Generate) -> Result<ExitCode> {
     let request = Request { families: families.collect(), sizes: size, scale: *scale, seeds: seed };
     print(&format!("{} tasks in {}\n", request.write(out)?, shown(out)))?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn paper(arguments: arguments::Paper) -> Result<ExitCode> {
+    let experiments = Experiments {
+        deadline: Instant::now() + Duration::from_secs_f64(arguments.stop_after),
+        loops: task::collect(&arguments.paths)?,
+        seeds: arguments.seeds,
+        limits: arguments::usual_limits(arguments.cpu_limit),
+        dense_limits: arguments::usual_limits(arguments.dense_limit),
+        jobs: arguments.jobs.into(),
+    };
+    let findings = experiments.run(&arguments.out, &Locator { z3: arguments.z3 })?;
+    print(&format!("{}Page: {}\n", findings.terminal(), shown(&findings.write(&arguments.out)?)))?;
+    Ok(if findings.has_disagreements() { ExitCode::from(DISAGREEMENT) } else { ExitCode::SUCCESS })
 }
 
 fn publish(report: &Report, folder: &Path) -> Result<ExitCode> {

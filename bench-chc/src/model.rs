@@ -2,16 +2,18 @@
 //!
 //! Nothing here comes from the solver's crates, so a fault in its reader cannot hide itself.
 
-mod expression;
+mod function;
 mod obligations;
+mod recursion;
+mod sorts;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::error::{Error, InFile};
+use crate::error::Error;
 use crate::process::{self, Limits};
 use crate::results::ModelCheck;
-use crate::text;
-use obligations::{Definitions, Obligations};
+use crate::{expression, text};
+use obligations::{Obligations, Recursion};
 
 /// Tried in turn. The second is for models with quantifiers, which Spacer prints.
 const QUESTIONS: [&str; 2] = ["(check-sat)", "(check-sat-using (then qe smt))"];
@@ -37,10 +39,8 @@ impl Checker {
     }
 
     /// Checks what a solver printed after `sat`. `None` where `sat` has no model.
-    pub fn check(&self, task: &Path, model: &str) -> Result<Option<Finding>, Error> {
-        let script = std::fs::read(task).in_file(task)?;
-        let script = String::from_utf8_lossy(&script);
-        let script = expression::tokens(&script);
+    pub fn check(&self, script: &str, model: &str) -> Result<Option<Finding>, Error> {
+        let script = expression::tokens(script);
         let model = expression::tokens(model);
         let obligations = match Obligations::read(&script) {
             Ok(Some(obligations)) => obligations,
@@ -53,24 +53,32 @@ impl Checker {
             Ok(definitions) => definitions,
             Err(cause) => return Ok(Some((ModelCheck::Invalid, Some(cause)))),
         };
-        let mut finding = self.ask(&obligations, &definitions, QUESTIONS[0])?;
-        if finding.0 == ModelCheck::Undecided {
-            finding = self.ask(&obligations, &definitions, QUESTIONS[1])?;
+        for Recursion { name, script } in obligations.recursions(&definitions) {
+            let replies = self.ask(&script)?;
+            if !replies.lines().take_while(|line| !is_error(line)).any(|line| line == "unsat") {
+                let reason = format!("the recursion of {name} is not shown to be structural");
+                return Ok(Some((ModelCheck::Undecided, text::excerpt(&reason))));
+            }
+        }
+        let mut finding = (ModelCheck::Undecided, None);
+        for question in QUESTIONS {
+            if finding.0 == ModelCheck::Undecided {
+                let replies = self.ask(&obligations.script(&definitions, question))?;
+                finding = interpret(&replies, obligations.clause_count());
+            }
         }
         Ok(Some(finding))
     }
 
-    fn ask(
-        &self,
-        obligations: &Obligations,
-        definitions: &Definitions,
-        question: &str,
-    ) -> Result<Finding, Error> {
+    fn ask(&self, script: &str) -> Result<String, Error> {
         let command = vec![self.z3.clone().into(), "-smt2".into(), "-in".into()];
-        let done =
-            process::execute(command, &obligations.script(definitions, question), self.limits)?;
-        Ok(interpret(&done.output, obligations.clause_count()))
+        Ok(process::execute(command, script, self.limits)?.output)
     }
+}
+
+/// After an error Z3 goes on without the command, so later answers mean nothing.
+fn is_error(line: &str) -> bool {
+    line.starts_with("(error")
 }
 
 /// Reads Z3's replies: two marks around the model, then one answer for each negated clause.
@@ -86,8 +94,7 @@ fn interpret(replies: &str, clauses: usize) -> Finding {
             "sat" => {
                 return (ModelCheck::Invalid, Some(format!("assertion {} fails", answers + 1)));
             }
-            // After an error Z3 goes on without the command, so later answers mean nothing.
-            _ if line.starts_with("(error") => {
+            _ if is_error(line) => {
                 let check = if marks == 1 { ModelCheck::Invalid } else { ModelCheck::Undecided };
                 return (check, text::excerpt(&format!("z3: {line}")));
             }

@@ -2,16 +2,16 @@
 
 mod baseline;
 mod csv;
-mod evidence;
+pub(crate) mod evidence;
 mod markdown;
-mod page;
+pub(crate) mod page;
 mod plot;
 mod scores;
-mod setup;
+pub(crate) mod setup;
 mod standings;
-mod table;
+pub(crate) mod table;
 mod tasks;
-mod terminal;
+pub(crate) mod terminal;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -38,6 +38,10 @@ pub struct Report {
     disagreements: Table,
     families: Table,
     ratios: Table,
+    theories: Table,
+    theory_ratios: Table,
+    /// With one theory, its tables would only repeat the others.
+    has_several_theories: bool,
     changes: Option<[Table; 2]>,
     failures: Table,
     unknowns: Table,
@@ -60,6 +64,9 @@ impl Report {
             disagreements: evidence::disagreements(&results.rows),
             families: scores::families(&standings),
             ratios: scores::ratios(&standings, &pairs),
+            theories: scores::theories(&standings),
+            theory_ratios: scores::theory_ratios(&standings, &pairs),
+            has_several_theories: standings.theories().len() > 1,
             changes: baseline.map(|old| baseline::changes(&old, &standings)).transpose()?,
             failures: evidence::failures(&results.rows),
             unknowns: evidence::unknowns(&results.rows),
@@ -94,6 +101,8 @@ impl Report {
         let tables = [
             ("families", &self.families),
             ("ratios", &self.ratios),
+            ("theories", &self.theories),
+            ("theory-ratios", &self.theory_ratios),
             ("tasks", &self.tasks),
             ("unknown", &self.unknowns),
         ];
@@ -109,7 +118,10 @@ impl Report {
 
     /// The tables that have something to say, but for the long one of the tasks.
     fn overview(&self) -> Vec<&Table> {
-        let scores = [&self.disagreements, &self.families, &self.ratios].into_iter();
+        let theories = [&self.theories, &self.theory_ratios].into_iter();
+        let theories = theories.filter(|_| self.has_several_theories);
+        let scores =
+            [&self.disagreements, &self.families, &self.ratios].into_iter().chain(theories);
         let all = scores.chain(self.changes.iter().flatten()).chain([
             &self.failures,
             &self.unknowns,

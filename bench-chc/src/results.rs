@@ -13,5 +13,5 @@ pub(crate) use journal::Journal;
 pub use machine::Machine;
 pub use reader::{Results, Source};
 pub(crate) use record::Record;
-pub use record::{Identity, ModelCheck, Outcome, Row, Start, Verdict};
+pub use record::{Identity, ModelCheck, Outcome, Row, Start, Statistics, Verdict};
 pub use shard::Shard;

@@ -8,14 +8,15 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
-use crate::Error;
+use crate::error::{Error, InFile};
 use crate::model::Checker;
 use crate::process::{self, Limits, Strays};
 use crate::results::{Journal, Machine, Outcome, Record, Results, Row, Shard, Start};
 use crate::solver::{self, Locator, Solver};
 use crate::task::Task;
+use crate::theory;
 use answer::Answer;
 use progress::Progress;
 use schedule::Job;
@@ -36,6 +37,8 @@ pub struct Race {
     pub shard: Option<Shard>,
     /// Whether Z3 checks the models.
     pub check_models: bool,
+    /// No execution starts after it.
+    pub deadline: Option<Instant>,
 }
 
 impl Race {
@@ -106,6 +109,9 @@ impl Race {
             for sender in vec![sender; self.jobs.min(jobs.len())] {
                 scope.spawn(move || {
                     while let Some(job) = jobs.get(next.fetch_add(1, Ordering::SeqCst)) {
+                        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                            break;
+                        }
                         let _ = sender.send(self.perform(job, checker).inspect_err(stop));
                     }
                 });
@@ -122,13 +128,16 @@ impl Race {
         let file = unpacked.as_ref().map_or(task.path.as_path(), |copy| copy.path());
         let done = process::execute(solver.command(file, seed), "", self.limits)?;
         let Answer { outcome, detail, witness } = Answer::read(&done);
+        let script = std::fs::read(file).in_file(file)?;
+        let script = String::from_utf8_lossy(&script);
         let checker = checker.filter(|_| outcome == Outcome::Sat && solver.identity.models);
-        let finding = checker.map(|checker| checker.check(file, witness)).transpose()?;
+        let finding = checker.map(|checker| checker.check(&script, witness)).transpose()?;
         let (model, reason) = finding.flatten().unzip();
         Ok(Row {
             task: task.name.clone(),
             sha256: task.sha256.clone(),
             family: task.family.clone(),
+            theory: Some(theory::of(&script)),
             expected: task.expected,
             solver: solver.identity.name.clone(),
             seed,
@@ -138,6 +147,7 @@ impl Race {
             cpu_seconds: done.cpu_seconds,
             wall_seconds: done.wall_seconds,
             memory_bytes: done.memory_bytes,
+            statistics: done.errors.lines().rev().find_map(|line| serde_json::from_str(line).ok()),
         })
     }
 }

@@ -107,6 +107,14 @@ pub fn select(
     Ok(solvers)
 }
 
+/// Every entry of `source`, which is part of this program.
+pub(crate) fn all_of(source: &str, locator: &Locator) -> Result<Vec<Solver>, Error> {
+    let prepared = parse(source, Path::new("solvers.toml"))?.into_iter().map(|(name, entry)| {
+        prepare(&name, &entry, Path::new(""), locator).map_err(|cause| Error::Solver(name, cause))
+    });
+    prepared.collect()
+}
+
 fn parse(source: &str, path: &Path) -> Result<Vec<(String, Entry)>, Error> {
     let table: toml::Table = toml::from_str(source).map_err(|cause: toml::de::Error| {
         let before = cause.span().and_then(|span| source.get(..span.start)).unwrap_or("");

@@ -74,3 +74,24 @@ fn build(size: u64, random: &mut Random) -> System {
         variables,
     }
 }
+
+/// The example of the paper's comparison with GSpacer: x' = ax + by, y' = y + 1.
+pub fn printed(a: u32, b: u32) -> System {
+    let values = [format!("(+ (* {a} x) (* {b} y))"), "(+ y 1)".to_owned()];
+    let updates =
+        values.into_iter().enumerate().map(|(variable, value)| Update { variable, value });
+    System {
+        variables: vec!["x".into(), "y".into()],
+        predicates: vec![Predicate {
+            name: "inv".into(),
+            invariant: "(and (>= x 1) (>= x y 0))".into(),
+        }],
+        rules: vec![
+            Rule { from: None, guard: "(and (= x 1) (= y 0))".into(), updates: Vec::new(), to: 0 },
+            Rule { from: Some(0), guard: "true".into(), updates: updates.collect(), to: 0 },
+        ],
+        last: 0,
+        unreachable: "(< x y)".into(),
+        reachable: "(= y 2)".into(),
+    }
+}

@@ -38,6 +38,10 @@ impl Evidence<'_> {
         self.rows.iter().rev().find_map(|row| row.family.clone())
     }
 
+    pub fn theory(&self) -> Option<String> {
+        self.rows.iter().rev().find_map(|row| row.theory.clone())
+    }
+
     /// A checked model outranks the expected verdict.
     pub fn worth(&self, row: &Row) -> Worth {
         let Some(verdict) = row.outcome.verdict() else { return Worth::Unsolved };

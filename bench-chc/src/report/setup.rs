@@ -45,7 +45,7 @@ pub fn describe(results: &Results, standings: &Standings) -> Table {
     }
 }
 
-fn fact(item: &str, value: String) -> Vec<Cell> {
+pub fn fact(item: &str, value: String) -> Vec<Cell> {
     vec![Cell::text(item), Cell::text(value)]
 }
 
@@ -77,7 +77,7 @@ fn gaps(results: &Results, standings: &Standings) -> Vec<String> {
 }
 
 /// Without the host's name, so that the like nodes of a cluster make one line.
-fn machine(machine: &Machine) -> String {
+pub fn machine(machine: &Machine) -> String {
     let cores = machine.cores.map(|cores| format!("{cores} cores"));
     let memory =
         machine.memory_bytes.map(|bytes| format!("{:.0} GiB", bytes as f64 / f64::from(1 << 30)));

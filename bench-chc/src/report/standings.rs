@@ -33,6 +33,7 @@ pub struct Standing<'a> {
     pub name: &'a str,
     pub sha256: &'a str,
     pub family: String,
+    pub theory: Option<String>,
     pub expected: Option<Verdict>,
     /// In the order of the solvers.
     pub attempts: Vec<Attempt<'a>>,
@@ -54,7 +55,8 @@ pub struct Pair {
     pub other: usize,
 }
 
-pub struct Family<'a> {
+/// The tasks of one family, or of one theory.
+pub struct Group<'a> {
     pub name: &'a str,
     pub tasks: Vec<&'a Standing<'a>>,
 }
@@ -87,6 +89,7 @@ impl<'a> Standings<'a> {
                 name,
                 sha256: &evidence.rows.first()?.sha256,
                 family: evidence.family().unwrap_or_else(|| family(name, shared)),
+                theory: evidence.theory(),
                 expected: evidence.expected(),
                 attempts: attempts.collect::<Option<_>>()?,
             })
@@ -97,13 +100,24 @@ impl<'a> Standings<'a> {
     }
 
     /// Each family, and then all tasks together if there are several.
-    pub fn families(&self) -> Vec<Family<'_>> {
-        let mut families = BTreeMap::<_, Vec<_>>::new();
-        for task in &self.tasks {
-            families.entry(task.family.as_str()).or_default().push(task);
+    pub fn families(&self) -> Vec<Group<'_>> {
+        let mut families = self.grouped(|task| &task.family);
+        if families.len() > 1 {
+            families.push(Group { name: "(all)", tasks: self.tasks.iter().collect() });
         }
-        let all = (families.len() > 1).then(|| ("(all)", self.tasks.iter().collect()));
-        families.into_iter().chain(all).map(|(name, tasks)| Family { name, tasks }).collect()
+        families
+    }
+
+    pub fn theories(&self) -> Vec<Group<'_>> {
+        self.grouped(|task| task.theory.as_deref().unwrap_or("(not stored)"))
+    }
+
+    fn grouped<'s>(&'s self, name: impl Fn(&'s Standing) -> &'s str) -> Vec<Group<'s>> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for task in &self.tasks {
+            groups.entry(name(task)).or_default().push(task);
+        }
+        groups.into_iter().map(|(name, tasks)| Group { name, tasks }).collect()
     }
 }
 

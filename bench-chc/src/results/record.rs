@@ -1,5 +1,6 @@
 //! The lines of a file of results.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -64,6 +65,8 @@ pub struct Row {
     pub sha256: String,
     /// If a list gave the task one.
     pub family: Option<String>,
+    /// By the sorts of the task; the first release did not store it.
+    pub theory: Option<String>,
     /// By the task's definition or list.
     pub expected: Option<Verdict>,
     /// The solver's name.
@@ -82,6 +85,22 @@ pub struct Row {
     pub wall_seconds: f64,
     /// The peak of the whole tree.
     pub memory_bytes: u64,
+    /// If the solver reported them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub statistics: Option<Statistics>,
+}
+
+/// From the line that `dlia2-chc --stats=json` writes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Statistics {
+    /// What found the answer.
+    pub step: Option<String>,
+    /// Candidates that went to Z3.
+    pub rounds: u64,
+    /// Candidates that the optimiser tried.
+    pub moves: u64,
+    /// The wall time of each stage.
+    pub seconds: BTreeMap<String, f64>,
 }
 
 /// A definite answer.

@@ -7,5 +7,7 @@ mod families;
 mod input;
 mod lab;
 mod limits;
+mod paper;
 mod reports;
 mod resuming;
+mod theories;

@@ -33,6 +33,7 @@ loops,(virtual best),4,4,2,2,,1.625,30
 (all),(virtual best),8,4,2,2,,10.8125,30
 "
     );
+    assert!(lab.read("out/report/theories.csv").contains("\n(not stored),fast,8,3,2,1,1,12.9375,"));
     // The ratios are 1/4 and 2/4, whose geometric mean is the root of 1/8.
     assert_eq!(
         lab.read("out/report/ratios.csv"),

@@ -16,6 +16,19 @@ UNSAFE = "phases-2-seed0-unsafe"
 # The competition's scripts find results and models by this name.
 RUN = "CHC-COMP2026_check-sat"
 TOOL = f"--tool-directory={PROGRAMS}"
+# For each track beyond LIA-Lin and LIA, a sort, a value of it, and another value.
+BOX = "(declare-datatypes ((Box 0)) (((empty) (box (item Int)))))"
+ZEROS = "((as const (Array Int Int)) 0)"
+BOXES = "((as const (Array Int Box)) empty)"
+TRACKS = {
+    "LIA-Lin-Arrays": ("(Array Int Int)", ZEROS, f"(store {ZEROS} 0 1)"),
+    "LIA-Arrays": ("(Array Int Int)", ZEROS, f"(store {ZEROS} 1 1)"),
+    "LRA-Lin": ("Real", "0.5", "1.5"),
+    "BV-Lin": ("(_ BitVec 8)", "#x00", "#x01"),
+    "BV": ("(_ BitVec 8)", "#x00", "#xff"),
+    "ADT-LIA": ("Box", "empty", "(box 1)"),
+    "ADT-LIA-Arrays": ("(Array Int Box)", BOXES, f"(store {BOXES} 0 (box 1))"),
+}
 # These need cgroups, which not every machine grants.
 NO_LIMITS = ["--timelimit=-1", "--memorylimit=-1", "--limitCores=-1", "--walltimelimit=120s"]
 
@@ -46,6 +59,13 @@ def upstream(twins):
         (tasks / f"{name}.yml").write_text(definition.replace(SAFE, name))
     (twins / "LIA-Lin.set").write_text(f"./phases/{SAFE}.yml\n./phases/{UNSAFE}.yml\n")
     (twins / "LIA.set").write_text("phases/disputed*.yml\nphases/malformed.yml\nphases/text.yml\n")
+    for track, (sort, value, other) in TRACKS.items():
+        (tasks / f"{track}.smt2").write_text(
+            f"(set-logic HORN) {BOX if 'Box' in sort else ''} (declare-fun p ({sort}) Bool)"
+            f"(assert (p {value})) (assert (=> (p {other}) false)) (check-sat)"
+        )
+        (tasks / f"{track}.yml").write_text(definition.replace(SAFE, track))
+        (twins / f"{track}.set").write_text(f"phases/{track}.yml\n")
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Tasks"]):
         call("git", *command, cwd=twins)
@@ -96,14 +116,17 @@ def test_benchexec_reads_the_verdicts(checkout, upstream):
         "disputed one": ("true", "missing", False),
         "malformed": ("ERROR (1)", "error", False),
         "text": ("unknown", "unknown", False),
-    }
+    } | dict.fromkeys(TRACKS, ("true", "correct", False))
+    # The competition's scripts find each track's results by its name.
+    tracks = {path.stem.rpartition(".")[2] for path in checkout.glob(f"results/*.{RUN}.*.xml")}
+    assert tracks == {"LIA-Lin", "LIA", *TRACKS}
 
 
 def test_the_model_track_logs_models_of_the_safe_tasks(checkout, upstream):
     fetch(checkout, upstream)
     runs = benchexec(checkout, f"{HARNESS}/dlia2-chc-model.xml")
-    assert runs.keys() == {SAFE, "malformed", "text"}
-    assert runs[SAFE] == ("true", "correct", True)
+    assert runs.keys() == {SAFE, "malformed", "text", *TRACKS}
+    assert {runs[name] for name in (SAFE, *TRACKS)} == {("true", "correct", True)}
 
 
 @pytest.mark.parametrize("track", ["dlia2-chc", "dlia2-chc-model"])

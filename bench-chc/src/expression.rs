@@ -76,9 +76,9 @@ impl<'a> Expression<'a> {
         self.0.get(1).copied().unwrap_or_default()
     }
 
-    /// The symbol that a declaration or definition is about.
-    pub fn subject(self) -> &'a str {
-        symbol(self.0.get(2).copied().unwrap_or_default())
+    /// The symbol that a token is.
+    pub fn name(self) -> &'a str {
+        symbol(self.0.first().copied().unwrap_or_default())
     }
 
     pub fn symbols(self) -> impl Iterator<Item = &'a str> {
