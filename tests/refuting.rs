@@ -78,3 +78,25 @@ fn a_filter_is_driven_close_to_its_limit() {
         (assert (forall ((x Real)) (=> (level x) (> x 0.05))))";
     assert_solved(&["--search=random-testing"], script, "unsat");
 }
+
+#[test]
+fn an_error_that_needs_a_side_fact_at_each_step_is_found_by_joining_facts() {
+    let script = "(declare-datatype Object ((free) (cell (next Int))))
+        (declare-fun grow ((Array Int Object) Int) Bool) (declare-fun stored (Int Object) Bool)
+        (declare-fun walk ((Array Int Object) Int Int) Bool)
+        (assert (grow ((as const (Array Int Object)) free) 0))
+        (assert (forall ((h (Array Int Object)) (n Int))
+          (=> (grow h n) (grow (store h (+ n 1) (cell n)) (+ n 1)))))
+        (assert (forall ((h (Array Int Object)) (n Int)) (=> (grow h n) (stored n (select h n)))))
+        (assert (forall ((h (Array Int Object)) (n Int) (a Int) (b Int))
+          (=> (and (stored a (cell b)) (stored b (cell n))) (stored a (cell n)))))
+        (assert (forall ((h (Array Int Object)) (n Int)) (=> (grow h n) (walk h n 0))))
+        (assert (forall ((h (Array Int Object)) (a Int) (b Int) (k Int))
+          (=> (and (walk h a k) (stored a (cell b)) (= (select h a) (cell b))) (walk h b (+ k 1)))))
+        (assert (forall ((h (Array Int Object)) (a Int)) (not (walk h a 12))))
+        (check-sat)";
+    let flags = ["--engine", "refute", "--threads", "1", "--print-witness", "-v"];
+    let outcome = crate::program::run(&flags, script);
+    assert!(outcome.err.contains("saturation has the answer"), "{outcome:?}");
+    assert_eq!(crate::program::check(script, &outcome.out).out, "valid\n");
+}

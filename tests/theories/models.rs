@@ -40,6 +40,11 @@ fn a_helper_must_recurse_on_the_structure() {
         "(define-funs-rec ((f ((l L)) Int) (g ((l L)) Int)) ((+ 1 (g l)) (f l)))",
         "(define-fun-rec c () Int (+ c 1)) (define-fun f ((l L)) Int c)",
         "(define-fun-rec g ((n Int)) Int (+ 1 (g (- n 1)))) (define-fun f ((l L)) Int (g 0))",
+        // The shorter list comes back to where it was not shortened.
+        "(define-fun-rec g ((a L) (b L)) Int (ite ((_ is cons) a) (+ 1 (g b (cons 0 (tl a)))) 0))
+         (define-fun f ((l L)) Int (g l l))",
+        "(define-fun-rec g ((a L) (b L)) Int (ite ((_ is cons) a) (+ 1 (g b b) (g (tl a) b)) 0))
+         (define-fun f ((l L)) Int (g l l))",
         // Each call shortens one list, but lengthens the other.
         "(define-fun-rec g ((a L) (b L)) Int (ite ((_ is cons) a) (+ 1 (g (tl a) (cons 0 b)))
            (ite ((_ is cons) b) (+ 1 (g (cons 0 a) (tl b))) 0))) (define-fun f ((l L)) Int (g l l))",
@@ -48,6 +53,38 @@ fn a_helper_must_recurse_on_the_structure() {
         let is_told = outcome.out.starts_with("invalid") && outcome.out.contains("not structural");
         assert!(is_told, "{helper}\n{outcome:?}");
     }
+}
+
+#[test]
+fn a_helper_may_shorten_its_arguments_in_turn() {
+    let script = "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-fun p (L) Bool)
+        (assert (p (cons 1 nil))) (assert (not (p nil)))";
+    for calls in ["(g b (tl a))", "(ite (< (hd a) (hd b)) (g (tl a) b) (g a (tl b)))"] {
+        let model = format!(
+            "(define-fun-rec g ((a L) (b L)) Int (ite (and ((_ is cons) a) ((_ is cons) b)) (+ 1 {calls}) 0))
+             (define-fun p ((l L)) Bool (> (g l l) 0))"
+        );
+        assert_checked(script, &model, "valid");
+    }
+}
+
+#[test]
+fn a_quantifier_over_calls_is_instantiated_at_those_of_the_clause() {
+    let script = "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-fun p (L L) Bool)
+        (declare-fun has (Int L) Bool) (assert (p nil nil))
+        (assert (forall ((a L) (b L) (x Int)) (=> (p a b) (p (cons x a) (cons x (cons 0 b))))))
+        (assert (forall ((a L) (x Int)) (has x (cons x a))))
+        (assert (forall ((a L) (x Int)) (not (and (p a nil) (has x a)))))";
+    let model = |claim: &str| {
+        format!(
+            "(define-fun-rec in ((k Int) (l L)) Bool (and ((_ is cons) l) (or (= k (hd l)) (in k (tl l)))))
+             (define-fun has ((x Int) (l L)) Bool (in x l))
+             (define-fun p ((a L) (b L)) Bool (forall ((k Int)) {claim}))"
+        )
+    };
+    assert_checked(script, &model("(=> (in k a) (in k b))"), "valid");
+    let outcome = check(script, &format!("({})", model("(= (in k a) (in k b))")));
+    assert!(matches!(outcome.verdict(), "invalid" | "unknown"), "{outcome:?}");
 }
 
 #[test]
@@ -167,5 +204,18 @@ fn the_models_of_z3_are_accepted() {
         let output = z3(&format!("{script} (get-model)"));
         assert_eq!(check(&script, &output).out, "valid\n", "{output}");
         assert_solved(&[], &script, "sat");
+    }
+}
+
+#[test]
+fn a_conversion_is_taken_for_unknown_only_to_prove_a_clause() {
+    let script = "(declare-fun p (Int Int) Bool)
+        (assert (forall ((x Int) (y Int)) (=> (= y (bv2nat (bvor #x01 ((_ int2bv 8) x)))) (p x y))))
+        (assert (forall ((x Int)) (not (p x 256))))";
+    let model = |body: &str| format!("(define-fun p ((x Int) (y Int)) Bool {body})");
+    assert_checked(script, &model("(= y (bv2nat (bvor #x01 ((_ int2bv 8) x))))"), "valid");
+    assert_checked(script, &model("(<= 1 y 255)"), "valid");
+    for wrong in ["(= y (bv2nat (bvxor #x01 ((_ int2bv 8) x))))", "(<= 2 y 255)"] {
+        assert_checked(script, &model(wrong), "invalid");
     }
 }

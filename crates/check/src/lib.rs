@@ -6,7 +6,11 @@ mod derivation;
 mod helpers;
 mod model;
 mod rejection;
+mod termination;
+mod unfolding;
 
 pub use derivation::check_derivation;
 pub use model::check_model;
 pub use rejection::Rejection;
+pub use termination::require_termination;
+pub use unfolding::{consequences, with_patterns};

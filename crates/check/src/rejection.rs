@@ -15,7 +15,7 @@ pub enum Rejection {
     },
     /// A helper of the model may have no value, or several.
     #[error(
-        "the recursion of `{0}` is not structural: each call must be on a field of one and the same parameter, under the test for that field"
+        "the recursion of `{0}` is not structural: its calls must take ever smaller fields of some parameter, each under the test for that field"
     )]
     Recursion(String),
     /// A step of the derivation is wrong.

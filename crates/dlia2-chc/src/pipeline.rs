@@ -1,5 +1,6 @@
 //! The one way from a problem to a verdict: lower, normalise, search, map back, check.
 
+mod programs;
 mod stages;
 mod view;
 
@@ -91,7 +92,12 @@ impl Prepared {
         monitor: &Monitor,
         deliver: &(dyn Fn(Verdict) + Sync),
     ) {
-        self.gate(monitor, deliver, |cx, views| solver::solve(cx, views, options, monitor));
+        self.gate(monitor, deliver, |cx, gate| {
+            match programs::WithInduction::new(cx, gate, options) {
+                Some(views) => views.solve(cx),
+                None => solver::solve(cx, gate, options, monitor),
+            }
+        });
     }
 
     /// Runs `search`, and delivers the first of its answers that passes the check.
@@ -99,7 +105,7 @@ impl Prepared {
         self,
         monitor: &Monitor,
         deliver: &(dyn Fn(Verdict) + Sync),
-        search: impl FnOnce(&mut Context, &dyn Views),
+        search: impl FnOnce(&mut Context, &Gate),
     ) {
         let Prepared { mut cx, normalized, system, exact, has_open_values, address_space } = self;
         let views = Theories::of(&mut cx.terms, exact.result(&system)).views();
@@ -139,6 +145,7 @@ impl Views for Gate<'_> {
                 share: view.share,
                 delay: view.delay,
                 has_ghosts: view.has_ghosts(),
+                has_words: view.has_words(),
             })
             .collect()
     }
@@ -159,7 +166,7 @@ impl Views for Gate<'_> {
             let passes =
                 [Pass::STANDARD, if splits_counters { Pass::BY_COUNTERS } else { &[] }].concat();
             let normalized = chain.normalize(cx, source, &passes)?;
-            (normalized.has_split_counter() == splits_counters)
+            (normalized.has_split_counter() || !self.views[view].lowerings.is_empty())
                 .then_some(Opened { chain, normalized })
                 .ok_or(Undecided)
         })?;
@@ -169,18 +176,13 @@ impl Views for Gate<'_> {
     fn offer(&self, cx: &mut Context, view: usize, answer: Answer, finder: Finder) -> Reception {
         let is_exact = view == 0;
         let is_sure = is_exact && !(self.has_open_values && matches!(answer, Answer::Unsafe(_)));
-        let budget = u32::try_from(CHECK_BUDGET + cx.usage.work).unwrap_or(u32::MAX);
-        let before = (self.views.len() > 1).then(|| cx.set_budget(Some(budget)));
+        let before = (self.views.len() > 1).then(|| cx.set_budget(Some(check_budget(cx))));
         let verdict = self.verdict(cx, view, answer);
         before.map(|before| cx.set_budget(before));
         let name = self.views[view].name;
         match verdict {
             _ if self.address_space.has_run_out() => return Reception::Accepted,
-            Ok(verdict) => self.once.call_once(|| {
-                log::info!("{} has the answer, in the view `{name}`", finder.search);
-                self.monitor.lock().found_by = Some(finder);
-                (self.deliver)(verdict);
-            }),
+            Ok(verdict) => self.conclude(verdict, finder, name),
             Err(_) if cx.stop().is_raised() => {}
             Err(Refusal::Undecided) => {
                 log::info!("an answer of {} in the view `{name}` is undecided", finder.search);
@@ -206,13 +208,38 @@ impl Views for Gate<'_> {
 }
 
 impl Gate<'_> {
+    /// Like [`Views::offer`], for a witness of the clauses themselves. Returns whether the search is over.
+    fn offer_witness(&self, cx: &mut Context, witness: Witness, finder: Finder) -> bool {
+        let before = cx.set_budget(Some(check_budget(cx)));
+        let verdict = self.checked(cx, witness);
+        cx.set_budget(before);
+        match verdict {
+            _ if self.address_space.has_run_out() => return true,
+            Ok(verdict) => self.conclude(verdict, finder, self.views[0].name),
+            Err(_) => log::info!("an answer of {} did not pass the check", finder.search),
+        }
+        self.once.is_completed()
+    }
+
+    fn conclude(&self, verdict: Verdict, finder: Finder, view: &str) {
+        self.once.call_once(|| {
+            log::info!("{} has the answer, in the view `{view}`", finder.search);
+            self.monitor.lock().found_by = Some(finder);
+            (self.deliver)(verdict);
+        })
+    }
+
     /// Takes an engine's answer back to the clauses, and checks it against them.
     fn verdict(&self, cx: &mut Context, view: usize, answer: Answer) -> Result<Verdict, Refusal> {
-        let system = self.system;
         let witness = counted(cx, self.monitor, "undo", |cx| self.witness(cx, view, answer));
         let witness = witness.map_err(|Undecided| Refusal::Undecided)?;
         let witness =
             witness.ok_or_else(|| Refusal::Wrong("its steps cannot be replayed".into()))?;
+        self.checked(cx, witness)
+    }
+
+    fn checked(&self, cx: &mut Context, witness: Witness) -> Result<Verdict, Refusal> {
+        let system = self.system;
         match counted(cx, self.monitor, "check", |cx| check(cx, system, &witness)) {
             Ok(()) => {}
             Err(Rejection::Undecided(_)) => return Err(Refusal::Undecided),
@@ -250,6 +277,10 @@ impl Gate<'_> {
         let Some(witness) = chain.raise(cx, source, witness)? else { return Ok(None) };
         self.exact.raise(cx, self.system, witness)
     }
+}
+
+fn check_budget(cx: &Context) -> u32 {
+    u32::try_from(CHECK_BUDGET + cx.usage.work).unwrap_or(u32::MAX)
 }
 
 /// A model holds whatever the declared functions are, but its readers expect some definition.

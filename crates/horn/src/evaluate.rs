@@ -52,42 +52,14 @@ impl Valuation {
         let mut pending = vec![(term, false)];
         while let Some((top, is_expanded)) = pending.pop() {
             if is_expanded {
-                self.0.insert(top, self.combine(terms, top));
+                let value = terms.combine(top, |child| &self.0[&child]);
+                self.0.insert(top, value);
             } else if !self.0.contains_key(&top) {
                 pending.push((top, true));
                 terms.node(top).for_each_child(|child| pending.push((child, false)));
             }
         }
         self.0[&term].clone()
-    }
-
-    fn combine(&self, terms: &Terms, term: Term) -> Value {
-        let value = |term: &Term| self.0[term].number();
-        match terms.node(term) {
-            Node::Bool(truth) => (*truth).into(),
-            Node::Var(_) => terms.signature().default_value(terms.sort(term)),
-            Node::Sum(form) => {
-                let products = form.monomials().iter().map(|(leaf, factor)| value(leaf) * factor);
-                (products.sum::<Number>() + &form.constant).into()
-            }
-            Node::Ite(a, b, c) => self.0[if value(a).is_zero() { c } else { b }].clone(),
-            Node::Div(a, divisor) => value(a).div_euclid(divisor).into(),
-            Node::Mod(a, modulus) => value(a).rem_euclid(modulus).into(),
-            Node::Le(a, bound) => (value(a) <= bound).into(),
-            Node::Eq(a, other) => (value(a) == other).into(),
-            Node::Lt(a, bound) => (value(a) < bound).into(),
-            Node::Equal(a, b) => (self.0[a] == self.0[b]).into(),
-            Node::Call(operator, arguments) => {
-                let arguments: Vec<&Value> = arguments.iter().map(|a| &self.0[a]).collect();
-                operator.evaluate(terms.signature(), &arguments)
-            }
-            Node::Not(a) => value(a).is_zero().into(),
-            Node::And(conjuncts) => conjuncts.iter().all(|a| !value(a).is_zero()).into(),
-            Node::Iff(a, b) => (value(a) == value(b)).into(),
-            Node::Apply(..) | Node::Exists(..) => {
-                unreachable!("only constraints are evaluated, and they have neither")
-            }
-        }
     }
 }
 
@@ -98,6 +70,36 @@ impl FromIterator<(Var, Value)> for Valuation {
 }
 
 impl Terms {
+    /// The value of `term`, given those of its children. A variable has the default of its sort.
+    pub fn combine<'a>(&self, term: Term, child: impl Fn(Term) -> &'a Value) -> Value {
+        let value = |term: &Term| child(*term).number();
+        match self.node(term) {
+            Node::Bool(truth) => (*truth).into(),
+            Node::Var(_) => self.signature().default_value(self.sort(term)),
+            Node::Sum(form) => {
+                let products = form.monomials().iter().map(|(leaf, factor)| value(leaf) * factor);
+                (products.sum::<Number>() + &form.constant).into()
+            }
+            Node::Ite(a, b, c) => child(if value(a).is_zero() { *c } else { *b }).clone(),
+            Node::Div(a, divisor) => value(a).div_euclid(divisor).into(),
+            Node::Mod(a, modulus) => value(a).rem_euclid(modulus).into(),
+            Node::Le(a, bound) => (value(a) <= bound).into(),
+            Node::Eq(a, other) => (value(a) == other).into(),
+            Node::Lt(a, bound) => (value(a) < bound).into(),
+            Node::Equal(a, b) => (child(*a) == child(*b)).into(),
+            Node::Call(operator, arguments) => {
+                let arguments: Vec<&Value> = arguments.iter().map(|a| child(*a)).collect();
+                operator.evaluate(self.signature(), &arguments)
+            }
+            Node::Not(a) => value(a).is_zero().into(),
+            Node::And(conjuncts) => conjuncts.iter().all(|a| !value(a).is_zero()).into(),
+            Node::Iff(a, b) => (value(a) == value(b)).into(),
+            Node::Apply(..) | Node::Exists(..) => {
+                unreachable!("only constraints are evaluated, and they have neither")
+            }
+        }
+    }
+
     /// The value of `term`, if it is made of numerals and constructors alone.
     pub fn as_value(&self, term: Term) -> Option<Value> {
         self.is_literal_value(term).then(|| Valuation::default().value(self, term))

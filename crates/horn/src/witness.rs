@@ -1,6 +1,6 @@
 //! The evidence for an answer: a model for `sat`, a derivation of `false` for `unsat`.
 
-use crate::{FunctionId, Term, Var, index_type};
+use crate::{FunctionId, Operator, Term, Terms, Var, index_type};
 
 /// A definition of each predicate, over its parameters.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,25 @@ pub struct Helper {
     pub parameters: Vec<Var>,
     /// Its value.
     pub body: Term,
+}
+
+impl Terms {
+    /// Those of `helpers` that `roots` call, directly or not, in their order.
+    pub fn called<'a>(&self, helpers: &'a [Helper], roots: &[Term]) -> Vec<&'a Helper> {
+        let mut is_called = vec![false; helpers.len()];
+        let mut pending = roots.to_vec();
+        while !pending.is_empty() && !helpers.is_empty() {
+            for term in self.subterms(std::mem::take(&mut pending)) {
+                if let Some((Operator::Function(function), _)) = self.as_call(term)
+                    && let Some(at) = helpers.iter().position(|helper| helper.function == function)
+                    && !std::mem::replace(&mut is_called[at], true)
+                {
+                    pending.push(helpers[at].body);
+                }
+            }
+        }
+        helpers.iter().zip(is_called).filter_map(|(helper, is)| is.then_some(helper)).collect()
+    }
 }
 
 index_type! {

@@ -1,8 +1,7 @@
 //! Witnesses of a lowered system, as witnesses of its source.
 
 use horn::{
-    ClauseId, Derivation, Model, Operator, PredicateId, Repeat, Step, Substitution, System, Term,
-    Terms, Var,
+    ClauseId, Derivation, Model, PredicateId, Repeat, Step, Substitution, System, Term, Terms, Var,
 };
 use smt::{Context, Undecided};
 
@@ -27,17 +26,8 @@ impl Lowered {
             let general = terms.forall(used, general);
             *definition = terms.and(plain.into_iter().chain([general]));
         }
-        // A helper calls only itself and earlier ones.
-        let mut roots = model.definitions.clone();
-        for helper in self.helpers.iter().rev() {
-            let calls = |term| {
-                terms.as_call(term).is_some_and(|(op, _)| op == Operator::Function(helper.function))
-            };
-            if terms.subterms(roots.iter().copied()).into_iter().any(calls) {
-                roots.push(helper.body);
-                model.helpers.insert(0, helper.clone());
-            }
-        }
+        let called = terms.called(&self.helpers, &model.definitions);
+        model.helpers.splice(..0, called.into_iter().cloned());
         model
     }
 

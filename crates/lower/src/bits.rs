@@ -3,22 +3,26 @@
 //! Arithmetic is exact, or by choice leaves out wrap-around, which the check then has to bear out. A
 //! bitwise operation that has no arithmetic form is any value that its plain bounds allow.
 
+mod operations;
 mod raise;
 mod ranges;
+pub mod single;
 
 use horn::{
-    BitsOp, Clause, Linear, Node, NonlinearOp, Number, Operator, Sort, Substitution, System, Term,
-    Terms, Var,
+    BitsOp, Clause, Linear, Node, Number, Operator, Sort, Substitution, System, Term, Terms, Var,
 };
 use ranges::{Range, Ranges};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lowered::{Coordinates, Inverse, Lowered, map_clause};
 
 /// A value that can wrap around this often or less is a choice, and otherwise a remainder.
 const WRAPS: i64 = 2;
-/// A bitwise operation of this many bits or fewer is written bit by bit.
-const SINGLE_BITS: u32 = 4;
+/// With more bits than this, two values that a search makes up are hardly ever congruent.
+const WIDE: u32 = 16;
+/// A value of this many bits or fewer always wraps around, and its bitwise operations are written
+/// bit by bit.
+const NARROW: u32 = 4;
 
 struct Encoder<'a> {
     terms: &'a mut Terms,
@@ -28,6 +32,8 @@ struct Encoder<'a> {
     /// For a bit-vector, an Int that is congruent to it; for any other term, its image.
     images: FxHashMap<Term, Term>,
     ranges: Ranges,
+    /// The terms that an operator of the clause at hand computes with.
+    operands: FxHashSet<Term>,
     /// What is known of the variables that the clause at hand has got.
     conjuncts: Vec<Term>,
 }
@@ -52,7 +58,7 @@ pub fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
         Operator::Bits(BitsOp::Ule | BitsOp::ToInt, _) => -1,
         _ => 0,
     };
-    let is_signed = calls.map(vote).sum::<i64>() > 0;
+    let is_signed = calls.map(vote).sum::<i64>() >= 0;
     let coordinates = source.predicates.iter().map(|predicate| {
         let coordinate = |var: &Var| match terms.sort(var.term()) {
             Sort::BitVec(width) => as_integer(terms, var.term(), is_signed && width > 1),
@@ -65,12 +71,9 @@ pub fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
     });
     let coordinates = coordinates.collect();
     let mut lowered = Lowered::new(terms, source, coordinates, Inverse::Replay(Vec::new()));
-    let parameters =
-        source.predicates.iter().zip(&lowered.system.predicates).map(|(predicate, twin)| {
-            let pairs = predicate.parameters.iter().zip(&twin.parameters);
-            pairs.map(|(own, twin)| in_sort(terms, twin.term(), terms.sort(own.term()))).collect()
-        });
-    let parameters = parameters.collect();
+    let parameters = lowered.assembled(terms, source, |terms, sort, images| {
+        in_sort(terms, images.next().expect("it has a coordinate"), sort)
+    });
     let mut variables = Vec::new();
     for clause in &source.clauses {
         // An Int is only congruent to what it stands for, so definitions are best put in first.
@@ -88,6 +91,7 @@ pub fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
         let clause =
             map_clause(&Clause { constraint, ..clause.clone() }, |term| solved.apply(terms, term));
         let mut encoder = Encoder {
+            operands: operands(terms, &clause),
             terms,
             wraps,
             is_signed,
@@ -110,6 +114,11 @@ pub fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
     lowered.inverse = Inverse::Values { parameters, variables };
     lowered.polish = if wraps { raise::exactly } else { raise::with_modular_equations };
     lowered
+}
+
+fn operands(terms: &Terms, clause: &Clause) -> FxHashSet<Term> {
+    let calls = terms.subterms(clause.roots()).into_iter().filter_map(|term| terms.as_call(term));
+    terms.subterms(calls.flat_map(|(_, operands)| operands).copied()).into_iter().collect()
 }
 
 /// An image as a term of the `sort` that it stands for.
@@ -140,8 +149,7 @@ impl Encoder<'_> {
     fn value(&mut self, term: Term, is_signed: bool) -> Term {
         let width = self.terms.width(term);
         let image = self.images[&term];
-        let is_needed =
-            self.wraps || width <= SINGLE_BITS || self.terms.as_constant(image).is_some();
+        let is_needed = self.wraps || width <= NARROW || self.terms.as_constant(image).is_some();
         if is_needed { self.wrapped(image, &Range::of_width(width, is_signed)) } else { image }
     }
 
@@ -177,15 +185,15 @@ impl Encoder<'_> {
     }
 
     /// A new variable for a bit-vector of this `width`.
-    fn variable(&mut self, name: &str, width: u32, is_signed: bool) -> Term {
+    fn bounded(&mut self, name: &str, width: u32, is_signed: bool) -> Term {
         let var = self.terms.var(name, Sort::Int).term();
         let range = Range::of_width(width, is_signed && width > 1);
         let form = Linear::leaf(var);
         // Without wrap-around the bounds that are far away would only be noise.
-        if self.wraps || width <= SINGLE_BITS || !is_signed {
+        if self.wraps || width <= NARROW || !is_signed {
             self.conjuncts.push(self.terms.at_most_zero(-form.clone() + range.low.clone()));
         }
-        if self.wraps || width <= SINGLE_BITS {
+        if self.wraps || width <= NARROW {
             self.conjuncts.push(self.terms.at_most_zero(form + -&range.high));
         }
         self.ranges.note(var, range);
@@ -199,7 +207,13 @@ impl Encoder<'_> {
             (Node::Var(_), Sort::BitVec(width)) => {
                 let name =
                     self.terms.as_var(term).map_or("", |var| self.terms.name(var)).to_owned();
-                self.variable(&name, width, self.is_signed)
+                if width <= WIDE || self.operands.contains(&term) {
+                    return self.bounded(&name, width, self.is_signed);
+                }
+                // It is only copied and compared. Its bounds would be a guard, which no pass drops.
+                let var = self.terms.var(name, Sort::Int).term();
+                self.ranges.note(var, Range::of_width(width, self.is_signed));
+                var
             }
             (Node::Ite(condition, a, b), Sort::BitVec(_)) => {
                 let [a, b] = [a, b].map(|branch| self.own_value(branch));
@@ -229,133 +243,5 @@ impl Encoder<'_> {
                 }
             }
         }
-    }
-
-    fn operation(&mut self, op: BitsOp, width: u32, left: Term, right: Term) -> Term {
-        let [a, b] = [left, right].map(|operand| self.terms.operand(self.images[&operand]));
-        let power = Number::power_of_two;
-        let shift = self.terms.as_value(right).map(|count| {
-            power(count.number().to_i64().map_or(width, |count| count.min(width.into()) as u32))
-        });
-        let is_signed = matches!(
-            op,
-            BitsOp::Sle
-                | BitsOp::Sdiv
-                | BitsOp::Srem
-                | BitsOp::Smod
-                | BitsOp::Ashr
-                | BitsOp::SignExtend(_)
-        );
-        let form = match (op, shift) {
-            (BitsOp::FromInt, _) if a.is_constant() => {
-                return self.wrapped(self.images[&left], &Range::of_width(width, true));
-            }
-            (BitsOp::FromInt, _) => a,
-            (BitsOp::Not, _) => -a + -Number::ONE,
-            (BitsOp::Neg, _) => -a,
-            (BitsOp::Add, _) => a + b,
-            (BitsOp::Sub, _) => a - b,
-            (BitsOp::Shl, Some(factor)) => a * &factor,
-            (BitsOp::Mul, _) => return self.terms.product(self.images[&left], self.images[&right]),
-            (BitsOp::ToInt | BitsOp::SignExtend(_), _) => return self.value(left, is_signed),
-            (BitsOp::Extract { high, low }, _) => {
-                let shifted = self.terms.div(self.images[&left], &power(low));
-                return if self.wraps {
-                    shifted
-                } else {
-                    self.wrapped(shifted, &Range::of_width(high - low + 1, false))
-                };
-            }
-            (BitsOp::Concat(low_width), _) => {
-                let low = self.value(right, false);
-                a * &power(low_width) + self.terms.linear(low)
-            }
-            (BitsOp::Lshr | BitsOp::Ashr, Some(divisor)) => {
-                let value = self.value(left, is_signed);
-                return self.terms.div(value, &divisor);
-            }
-            (BitsOp::Shl | BitsOp::Lshr | BitsOp::Ashr, None) => {
-                return self.variable("bits", width, self.is_signed);
-            }
-            (BitsOp::And | BitsOp::Or | BitsOp::Xor, _) => {
-                let [a, b] = [left, right].map(|operand| self.value(operand, false));
-                let common = self.conjunction(a, b, width);
-                let [a, b, common] = [a, b, common].map(|term| self.terms.linear(term));
-                match op {
-                    BitsOp::And => common,
-                    BitsOp::Or => a + b - common,
-                    _ => a + b - common * &2.into(),
-                }
-            }
-            (BitsOp::Ule | BitsOp::Sle, _) => {
-                let [a, b] = [left, right].map(|operand| self.value(operand, is_signed));
-                return self.terms.le(a, b);
-            }
-            (BitsOp::Udiv | BitsOp::Urem | BitsOp::Sdiv | BitsOp::Srem | BitsOp::Smod, _) => {
-                let [a, b] = [left, right].map(|operand| self.value(operand, is_signed));
-                return self.division(op, a, b);
-            }
-        };
-        self.terms.sum(form)
-    }
-
-    /// The bitwise conjunction of two values without sign.
-    fn conjunction(&mut self, a: Term, b: Term, width: u32) -> Term {
-        let field = |this: &mut Self, value: Term, low: u32, count: u32| {
-            let shifted = this.terms.div(value, &Number::power_of_two(low));
-            this.wrapped(shifted, &Range::of_width(count, false))
-        };
-        let constant = [[a, b], [b, a]]
-            .into_iter()
-            .find_map(|[value, mask]| Some((value, self.terms.as_constant(mask)?)));
-        let mut sum = Linear::default();
-        if let Some((value, mask)) = constant {
-            let is_set = |bit: &u32| !(&mask & &Number::power_of_two(*bit)).is_zero();
-            for low in (0..width).filter(|bit| is_set(bit) && (*bit == 0 || !is_set(&(bit - 1)))) {
-                let run = field(self, value, low, (low..width).take_while(is_set).count() as u32);
-                sum = sum + self.terms.linear(run) * &Number::power_of_two(low);
-            }
-        } else if width <= SINGLE_BITS {
-            for bit in 0..width {
-                let [x, y] = [a, b].map(|value| field(self, value, bit, 1));
-                let is_clear = self.terms.at_most_zero(self.terms.linear(x));
-                let zero = self.terms.int(0);
-                let both = self.terms.ite(is_clear, zero, y);
-                sum = sum + self.terms.linear(both) * &Number::power_of_two(bit);
-            }
-        } else {
-            let common = self.variable("bits", width, false);
-            let either = self.terms.difference(a, common) + self.terms.linear(b);
-            let fits = self.terms.below_zero(either + -Number::power_of_two(width));
-            self.conjuncts.extend([self.terms.le(common, a), self.terms.le(common, b), fits]);
-            return common;
-        }
-        self.terms.sum(sum)
-    }
-
-    /// A quotient or remainder of two values, with SMT-LIB's results for a divisor of zero.
-    fn division(&mut self, op: BitsOp, a: Term, b: Term) -> Term {
-        let terms = &mut *self.terms;
-        let with_sign_of = |terms: &mut Terms, value: Term, other: Term| {
-            let is_negative = terms.below_zero(terms.linear(other));
-            let negated = terms.sum(-terms.linear(value));
-            if matches!(op, BitsOp::Udiv | BitsOp::Urem) {
-                value
-            } else {
-                terms.ite(is_negative, negated, value)
-            }
-        };
-        let is_quotient = matches!(op, BitsOp::Udiv | BitsOp::Sdiv);
-        let sign = if op == BitsOp::Smod { b } else { a };
-        let dividend = with_sign_of(terms, a, sign);
-        let plain = terms.call(
-            Operator::Nonlinear(if is_quotient { NonlinearOp::Div } else { NonlinearOp::Mod }),
-            &[dividend, b],
-        );
-        let result = with_sign_of(terms, plain, sign);
-        let all_ones = terms.int(-1);
-        let by_zero = if is_quotient { with_sign_of(terms, all_ones, a) } else { a };
-        let is_zero = terms.is_zero(terms.linear(b));
-        terms.ite(is_zero, by_zero, result)
     }
 }

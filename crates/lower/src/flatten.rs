@@ -278,17 +278,10 @@ pub fn lower(terms: &mut Terms, source: &System) -> Lowered {
     });
     let coordinates = coordinates.collect();
     let mut lowered = Lowered::new(terms, source, coordinates, Inverse::Replay(Vec::new()));
-    let parameters =
-        source.predicates.iter().zip(&lowered.system.predicates).map(|(predicate, twin)| {
-            let mut parts = twin.parameters.iter().map(|var| var.term());
-            let assemble = |var: &horn::Var| {
-                let sort = terms.sort(var.term());
-                let own: Vec<Term> = parts.by_ref().take(layouts.sorts(sort).len()).collect();
-                layouts.assemble(terms, &own, sort)
-            };
-            predicate.parameters.iter().map(assemble).collect()
-        });
-    let parameters = parameters.collect();
+    let parameters = lowered.assembled(terms, source, |terms, sort, parts| {
+        let own: Vec<Term> = parts.take(layouts.sorts(sort).len()).collect();
+        layouts.assemble(terms, &own, sort)
+    });
     let mut flattener = Flattener { terms, layouts, parts: FxHashMap::default() };
     let mut variables = Vec::new();
     for clause in &source.clauses {

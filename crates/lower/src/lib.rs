@@ -20,4 +20,5 @@ mod views;
 pub use cells::Cells;
 pub use lowered::Lowered;
 pub use measures::Measure;
+pub use measures::cases::{by_constructor, natural, total};
 pub use views::{Lowering, Theories, View};

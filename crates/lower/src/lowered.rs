@@ -1,6 +1,6 @@
 //! A lowered system, and how it relates to its source.
 
-use horn::{Clause, Helper, Predicate, System, Term, Terms, Var};
+use horn::{Clause, Helper, Predicate, Sort, System, Term, Terms, Var};
 
 /// A system over simpler sorts.
 pub struct Lowered {
@@ -51,6 +51,24 @@ impl Lowered {
         let predicates = source.predicates.iter().zip(&coordinates).map(twin).collect();
         let system = System { predicates, ..System::default() };
         Lowered { system, coordinates, inverse, helpers: Vec::new(), polish: |_, formula| formula }
+    }
+
+    /// The parameters of `source`, each as `assemble` makes it of the next ones of its twin.
+    pub(crate) fn assembled(
+        &self,
+        terms: &mut Terms,
+        source: &System,
+        assemble: impl Fn(&mut Terms, Sort, &mut dyn Iterator<Item = Term>) -> Term,
+    ) -> Vec<Vec<Term>> {
+        let parameters = |(predicate, twin): (&Predicate, &Predicate)| {
+            let mut parts = twin.parameters.iter().map(|var| var.term());
+            let whole = |var: &Var| {
+                let sort = terms.sort(var.term());
+                assemble(terms, sort, &mut parts)
+            };
+            predicate.parameters.iter().map(whole).collect()
+        };
+        source.predicates.iter().zip(&self.system.predicates).map(parameters).collect()
     }
 
     /// Adds the next clause, whose variables are those that occur in it.

@@ -5,9 +5,12 @@
 //! All that the abstraction assumes of a measure follows from unfolding it once, so the checker needs
 //! no induction. That is why a size is defined with the sizes of the parts kept from below at 0.
 
+pub mod cases;
+
+use cases::{by_constructor, maximum, natural, total};
 use horn::{
-    Clause, DatatypeId, DatatypeOp, Function, FunctionId, Helper, Linear, Number, Operator, Sort,
-    Substitution, System, Term, Terms,
+    Clause, DatatypeId, DatatypeOp, Function, FunctionId, Helper, Operator, Sort, Substitution,
+    System, Term, Terms,
 };
 use rustc_hash::FxHashMap;
 
@@ -75,11 +78,6 @@ pub fn lower(terms: &mut Terms, source: &System, wanted: &[Measure]) -> Lowered 
     lowered
 }
 
-fn maximum(terms: &mut Terms, a: Term, b: Term) -> Term {
-    let is_less = terms.le(a, b);
-    terms.ite(is_less, b, a)
-}
-
 impl Measures {
     /// The number that a field holds, if it holds one.
     fn number(&self, terms: &mut Terms, field: Term, own: DatatypeId) -> Option<Term> {
@@ -126,14 +124,9 @@ impl Measures {
         });
         let parameter = terms.var("x", sort);
         let [body, plain] = [true, false].map(|is_guarded| {
-            let mut body = None;
-            for constructor in constructors.iter().rev() {
-                let fields = terms.fields(*constructor, parameter.term());
-                let case = self.case(terms, id, measure, function, &fields, is_guarded);
-                let applies = terms.test(*constructor, parameter.term());
-                body = Some(body.map_or(case, |other| terms.ite(applies, case, other)));
-            }
-            body.expect("a datatype has a constructor")
+            by_constructor(terms, id, parameter.term(), |terms, fields| {
+                self.case(terms, id, measure, function, fields, is_guarded)
+            })
         });
         self.of.entry(id).or_default().push(function);
         self.sizes.extend((measure == Measure::Size).then_some((id, function)));
@@ -167,13 +160,8 @@ impl Measures {
             .map(|child| terms.call(Operator::Function(function), &[*child]))
             .collect();
         if is_guarded && matches!(measure, Measure::Size | Measure::Height) {
-            inner = inner.into_iter().map(|value| maximum(terms, value, zero)).collect();
+            inner = inner.into_iter().map(|value| natural(terms, value)).collect();
         }
-        let total = |terms: &mut Terms, list: &[Term], more: bool| {
-            terms.sum(
-                list.iter().map(|term| terms.linear(*term)).sum::<Linear>() + Number::from(more),
-            )
-        };
         match measure {
             Measure::Size => total(terms, &inner, !children.is_empty()),
             Measure::Height => {

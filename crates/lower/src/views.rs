@@ -7,6 +7,11 @@ use crate::lowered::Lowered;
 use crate::measures::{self, Measure};
 use crate::{bits, flatten, total};
 
+/// With more bits than this in one predicate, lemmas on single ones would be too many.
+const SINGLE_BITS: u64 = 256;
+/// A model that converts wider bit-vectors than this to integers may take Z3 very long to check.
+const CHEAP_CONVERSION: u32 = 64;
+
 /// One step from a system to a simpler one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lowering {
@@ -28,6 +33,8 @@ pub enum Lowering {
         /// Whether arithmetic wraps around.
         wraps: bool,
     },
+    /// The bit-vectors of predicates become Bools.
+    SingleBits,
 }
 
 impl Lowering {
@@ -48,7 +55,8 @@ impl Lowering {
             | Lowering::Flatten
             | Lowering::Cells { .. }
             | Lowering::Measures(_)
-            | Lowering::Integers { .. } => false,
+            | Lowering::Integers { .. }
+            | Lowering::SingleBits => false,
         }
     }
 
@@ -62,6 +70,7 @@ impl Lowering {
             }
             Lowering::Measures(wanted) => measures::lower(terms, source, wanted),
             Lowering::Integers { wraps } => bits::lower(terms, source, wraps),
+            Lowering::SingleBits => bits::single::lower(terms, source),
         }
     }
 }
@@ -87,6 +96,11 @@ impl View {
         let keeps_cells = |lowering: &Lowering| matches!(lowering, Lowering::Cells { cells, .. } if *cells != Cells::None);
         self.lowerings.iter().any(keeps_cells)
     }
+
+    /// Whether it has integers in the place of bit-vectors.
+    pub fn has_words(&self) -> bool {
+        self.lowerings.iter().any(|lowering| matches!(lowering, Lowering::Integers { .. }))
+    }
 }
 
 /// What a system has besides linear arithmetic.
@@ -96,10 +110,13 @@ pub struct Theories {
     has_records: bool,
     has_recursion: bool,
     has_arrays: bool,
-    has_bits: bool,
+    /// The width of the widest bit-vector, or 0.
+    widest: u32,
     has_reals: bool,
     /// The most arrays that could have cells among the parameters of one predicate.
     cell_arrays: usize,
+    /// The most bits in the bit-vectors among the parameters of one predicate.
+    state_bits: u64,
 }
 
 impl Theories {
@@ -122,7 +139,7 @@ impl Theories {
             match terms.sort(term) {
                 Sort::Bool | Sort::Int | Sort::Declared(_) => {}
                 Sort::Real => theories.has_reals = true,
-                Sort::BitVec(_) => theories.has_bits = true,
+                Sort::BitVec(width) => theories.widest = theories.widest.max(width),
                 Sort::Array(_) => theories.has_arrays = true,
                 Sort::Datatype(id) => {
                     theories.has_recursion |= terms.signature().datatype(id).is_recursive
@@ -137,6 +154,11 @@ impl Theories {
                 .count()
         };
         theories.cell_arrays = system.predicates.iter().map(arrays).max().unwrap_or(0);
+        let width = |var: &horn::Var| {
+            if let Sort::BitVec(width) = terms.sort(var.term()) { width.into() } else { 0 }
+        };
+        let bits = |predicate: &horn::Predicate| predicate.parameters.iter().map(width).sum();
+        theories.state_bits = system.predicates.iter().map(bits).max().unwrap_or(0);
         theories
     }
 
@@ -158,7 +180,16 @@ impl Theories {
         use Measure::*;
         let cells = |cells, is_thorough| Lowering::Cells { cells, is_thorough };
         let wrapping = Lowering::Integers { wraps: true };
-        let Theories { has_arrays, has_bits, has_reals, has_recursion, cell_arrays, .. } = self;
+        let Theories { has_arrays, has_reals, has_recursion, cell_arrays, .. } = self;
+        let has_bits = self.widest > 0;
+        let unbounded = Lowering::Integers { wraps: false };
+        let has_few_bits = (1..=SINGLE_BITS).contains(&self.state_bits);
+        // Where bit-vectors only serve some operation on integers, the exact view mostly does.
+        let later = match self.state_bits {
+            0 if self.widest <= CHEAP_CONVERSION => 400_000,
+            0 => 10_000,
+            _ => 0,
+        };
         #[rustfmt::skip]
         let table = [
             // applies        name                      share  delay    lowering
@@ -172,8 +203,9 @@ impl Theories {
             (has_recursion,   "sizes",                  8,          0, Some(Lowering::Measures(&[Size]))),
             (has_recursion,   "sums and heights",       6,     50_000, Some(Lowering::Measures(&[Size, Height, Sum]))),
             (has_recursion,   "extremes",               4,    400_000, Some(Lowering::Measures(&[Size, Head, Minimum, Maximum]))),
-            (has_bits,        "unbounded integers",     12,         0, Some(Lowering::Integers { wraps: false })),
-            (has_bits,        "wrapping integers",      12,    20_000, Some(wrapping)),
+            (has_bits,        "unbounded integers",     48,     later, Some(unbounded)),
+            (has_bits,        "wrapping integers",      12, later + 20_000, Some(wrapping)),
+            (has_few_bits,    "single bits",            8,    600_000, Some(Lowering::SingleBits)),
         ];
         let view = |(_, name, share, delay, lowering): (bool, _, _, _, Option<Lowering>)| {
             // An abstraction would take bit-vectors for opaque.
@@ -181,14 +213,14 @@ impl Theories {
                 matches!(lowering, Some(Lowering::Cells { .. } | Lowering::Measures(_)));
             let lowerings =
                 (has_bits && is_abstraction).then_some(wrapping).into_iter().chain(lowering);
-            View { name, lowerings: lowerings.collect(), splits_counters: false, share, delay }
+            let splits_counters = matches!(lowering, Some(Lowering::Integers { .. }));
+            View { name, lowerings: lowerings.collect(), splits_counters, share, delay }
         };
         let mut views: Vec<View> = table.into_iter().filter(|row| row.0).map(view).collect();
-        // Model checkers write these sorts, and a whole program as one transition.
-        views.extend((has_reals || has_bits).then(|| View {
+        // Model checkers write Reals, and a whole program as one transition.
+        views.extend((has_reals && !has_bits).then(|| View {
             name: "control flow",
-            lowerings:
-                has_bits.then_some(Lowering::Integers { wraps: false }).into_iter().collect(),
+            lowerings: Vec::new(),
             splits_counters: true,
             share: 24,
             delay: 100_000,

@@ -52,15 +52,18 @@ pub fn instantiate(terms: &mut Terms, formula: Term) -> Term {
 
 /// `∀ variables. body`, and the Bool that stands for it.
 #[derive(Clone)]
-struct Universal {
-    proxy: Term,
-    variables: Vec<Var>,
-    body: Term,
+pub struct Universal {
+    /// It implies each instance.
+    pub proxy: Term,
+    /// What it binds.
+    pub variables: Vec<Var>,
+    /// What holds for all their values.
+    pub body: Term,
 }
 
 /// `formula`, or its negation unless `positive`, with new variables for the existential ones and a
 /// proxy for each universal formula.
-fn skolemize(
+pub fn skolemize(
     terms: &mut Terms,
     formula: Term,
     positive: bool,

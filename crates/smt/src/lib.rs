@@ -4,6 +4,7 @@
 
 pub mod address_space;
 mod context;
+mod conversions;
 mod instances;
 mod interpolate;
 mod project;
@@ -17,6 +18,8 @@ mod translate;
 
 pub use address_space::STACK_SIZES;
 pub use context::{Context, Undecided, Usage};
+pub use conversions::with_unknown_operators;
+pub use instances::{Universal, skolemize};
 pub use interpolate::interpolate;
 pub use project::{project, project_literals};
 pub use quantifiers::solve_quantified;

@@ -5,6 +5,7 @@
 
 use horn::{Node, Substitution, Term};
 
+use crate::conversions::has_conversions;
 use crate::{Context, Solver, Undecided};
 
 /// Deeper formulas come from the input, and are left as they were written.
@@ -18,7 +19,7 @@ const SIFTED_ATOMS: usize = 16;
 /// find them. Subtracts the calls made.
 pub fn tidy(cx: &mut Context, formula: Term, queries: &mut u64) -> Term {
     let formula = propagate_everywhere(cx, formula);
-    if *queries == 0 || !has_overlapping_atoms(cx, formula) {
+    if *queries == 0 || has_conversions(&cx.terms, formula) || !has_overlapping_atoms(cx, formula) {
         return formula;
     }
     let budget = cx.set_budget(Some(QUERY_BUDGET));

@@ -11,6 +11,7 @@ mod loop_free;
 mod pdr;
 mod polynomials;
 mod reachability;
+mod saturation;
 mod testing;
 
 pub use abstract_interpretation::AbstractInterpretation;
@@ -24,4 +25,5 @@ pub use loop_free::decide_loop_free;
 pub use pdr::{KInduction, Pdr, Tactic};
 pub use polynomials::Polynomials;
 pub use reachability::Reachability;
+pub use saturation::Saturation;
 pub use testing::Testing;

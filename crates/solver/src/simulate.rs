@@ -7,7 +7,7 @@ mod run;
 mod simulator;
 mod trace;
 
-pub use compiled::CompiledTransition;
+pub use compiled::{CompiledTransition, Outcome};
 pub use policy::{Policy, WIDE_SCALES};
 pub use run::Run;
 pub use simulator::Simulator;

@@ -1,6 +1,6 @@
 //! A model as the response to `get-model`.
 
-use horn::{Function, Helper, Model, Operator, System, Terms};
+use horn::{Function, Helper, Model, System, Terms};
 
 use super::term::{Notation, Printer};
 use crate::spelling::{SortName, symbol};
@@ -8,22 +8,11 @@ use crate::spelling::{SortName, symbol};
 /// A `define-fun` for each helper and each predicate, in one pair of parentheses.
 pub fn model(terms: &Terms, system: &System, model: &Model) -> String {
     let mut text = String::from("(\n");
-    for Helper { function, parameters, body } in &model.helpers {
-        let Function { name, result, .. } = terms.signature().function(*function);
-        let calls_itself = |term| {
-            terms
-                .as_call(term)
-                .is_some_and(|(operator, _)| operator == Operator::Function(*function))
-        };
-        let command = if terms.subterms([*body]).into_iter().any(calls_itself) {
-            "define-fun-rec"
-        } else {
-            "define-fun"
-        };
-        let mut printer = Printer::new(terms, Notation::SmtLib, parameters);
-        let sort = terms.signature().sort_name(*result);
-        text += &format!("  ({command} {} ({}) {sort}\n", symbol(name), printer.sorted(parameters));
-        text += &format!("    {})\n", printer.value(*body, *result));
+    let mut rest = &model.helpers[..];
+    while !rest.is_empty() {
+        let group;
+        (group, rest) = rest.split_at(group_length(terms, rest));
+        text += &definitions(terms, system, group);
     }
     for (predicate, definition) in system.predicates.iter().zip(&model.definitions) {
         let mut printer = Printer::new(terms, Notation::SmtLib, &predicate.parameters);
@@ -33,4 +22,37 @@ pub fn model(terms: &Terms, system: &System, model: &Model) -> String {
         text += &format!("  (define-fun {name} ({parameters}) Bool\n    {body})\n");
     }
     text + ")\n"
+}
+
+/// How many of the first `helpers` must be defined at once, since one calls a later one.
+fn group_length(terms: &Terms, helpers: &[Helper]) -> usize {
+    let is_closed = |length: &usize| {
+        let (group, later) = helpers.split_at(*length);
+        group.iter().all(|caller| terms.called(later, &[caller.body]).is_empty())
+    };
+    (1..helpers.len()).find(is_closed).unwrap_or(helpers.len())
+}
+
+/// A helper of our own is always a `define-fun-rec`, so that a reader can take each `define-fun` for
+/// the meaning of a declared symbol.
+fn definitions(terms: &Terms, system: &System, group: &[Helper]) -> String {
+    let mut heads = Vec::new();
+    let mut bodies = Vec::new();
+    for Helper { function, parameters, body } in group {
+        let Function { name, result, .. } = terms.signature().function(*function);
+        let mut printer = Printer::new(terms, Notation::SmtLib, parameters);
+        let sort = terms.signature().sort_name(*result);
+        heads.push(format!("{} ({}) {sort}", symbol(name), printer.sorted(parameters)));
+        bodies.push(printer.value(*body, *result));
+    }
+    let heads = heads.join(") (");
+    match group {
+        [only] => {
+            let is_plain = system.functions.contains(&only.function)
+                && terms.called(group, &[only.body]).is_empty();
+            let command = if is_plain { "define-fun" } else { "define-fun-rec" };
+            format!("  ({command} {heads}\n    {})\n", bodies[0])
+        }
+        _ => format!("  (define-funs-rec (({heads}))\n    ({}))\n", bodies.join("\n     ")),
+    }
 }

@@ -5,7 +5,7 @@ use horn::{LoopSystem, Sort, Terms};
 use crate::options::{EngineKind, Options};
 use crate::search::{
     AbstractInterpretation, Annealer, Backward, Bmc, Enumeration, Houdini, IceLoop, KInduction,
-    Paper, Pdr, Polynomials, Reachability, Search, Sweeps, Tactic, Testing,
+    Paper, Pdr, Polynomials, Reachability, Saturation, Search, Sweeps, Tactic, Testing,
 };
 use crate::shared::Workspace;
 
@@ -23,6 +23,7 @@ pub enum SearchKind {
     Enumeration,
     Backward,
     Sweeps,
+    Saturation,
     Bmc,
     AcceleratedBmc,
     Paper,
@@ -43,6 +44,8 @@ pub enum Profile {
     Polynomial,
     /// Ghost indices stand for all cells of arrays.
     Cells,
+    /// A wide system whose numbers stand for bit-vectors. It is often a model with few states.
+    Words,
 }
 
 /// A location with more variables or more Bools than these makes a system wide.
@@ -57,31 +60,32 @@ struct Shares {
     /// The work that it sits out at first, unless the system has products.
     delay: u64,
     /// For each [`Profile`], in order.
-    by_profile: [u64; 6],
+    by_profile: [u64; 7],
 }
 
-const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 6]) -> Shares {
+const fn shares(kind: SearchKind, delay: u64, by_profile: [u64; 7]) -> Shares {
     Shares { kind, delay, by_profile }
 }
 
 #[rustfmt::skip]
 const TABLE: &[Shares] = &[
-    shares(SearchKind::Testing,                     0, [ 2,  2,  2,  2,  4,  1]),
-    shares(SearchKind::AbstractInterpretation,      0, [26,  3,  6,  0, 12, 36]),
-    shares(SearchKind::Annealing,              20_000, [ 6,  1,  2,  0,  6,  4]),
-    shares(SearchKind::Polynomials,           160_000, [ 8,  0,  1,  0, 24,  2]),
-    shares(SearchKind::Pdr(Tactic::Plain),          0, [24, 32, 32, 32,  8, 24]),
-    shares(SearchKind::Pdr(Tactic::Deep),           0, [ 0,  0,  0,  0,  0,  0]),
-    shares(SearchKind::Pdr(Tactic::Predicates), 3_000_000, [ 0,  0, 32,  0,  0,  0]),
-    shares(SearchKind::KInduction,            300_000, [ 3, 12,  0,  0,  0,  0]),
-    shares(SearchKind::Houdini,                 4_000, [ 6,  6,  4,  3,  2,  1]),
-    shares(SearchKind::Reachability,          200_000, [10,  2,  0, 12,  1,  0]),
-    shares(SearchKind::Enumeration,           100_000, [ 8,  2,  0,  0,  0,  0]),
-    shares(SearchKind::Backward,                    0, [ 0,  0,  0, 96,  0,  0]),
-    shares(SearchKind::Sweeps,                 10_000, [ 0,  0,  0, 64,  0,  0]),
-    shares(SearchKind::Bmc,                         0, [ 4,  8,  2, 10,  3,  2]),
-    shares(SearchKind::AcceleratedBmc,         20_000, [ 4,  2,  2,  0,  1,  1]),
-    shares(SearchKind::Paper,                       0, [16, 16, 16,  0, 16, 16]),
+    shares(SearchKind::Testing,                          0, [ 2,  2,  2,  2,  4,  1,  2]),
+    shares(SearchKind::AbstractInterpretation,           0, [26,  3,  6,  0, 12, 36,  2]),
+    shares(SearchKind::Annealing,                   20_000, [ 6,  1,  2,  0,  6,  4,  1]),
+    shares(SearchKind::Polynomials,                160_000, [ 8,  0,  1,  0, 24,  2,  0]),
+    shares(SearchKind::Pdr(Tactic::Plain),               0, [24, 32, 32, 32,  8, 24, 32]),
+    shares(SearchKind::Pdr(Tactic::Deep),                0, [ 0,  0,  0,  0,  0,  0,  0]),
+    shares(SearchKind::Pdr(Tactic::Predicates),  3_000_000, [ 0,  0, 32,  0,  0,  0,  0]),
+    shares(SearchKind::KInduction,                 300_000, [ 3, 12,  0,  0,  0,  0,  4]),
+    shares(SearchKind::Houdini,                      4_000, [ 6,  6,  4,  3,  2,  1,  3]),
+    shares(SearchKind::Reachability,               200_000, [10,  2,  0, 12,  1,  0, 12]),
+    shares(SearchKind::Enumeration,                100_000, [ 8,  2,  0,  0,  0,  0,  0]),
+    shares(SearchKind::Backward,                         0, [ 0,  0,  0, 96,  0,  0,  0]),
+    shares(SearchKind::Sweeps,                      10_000, [ 0,  0,  0, 64,  0,  0,  0]),
+    shares(SearchKind::Saturation,                  60_000, [ 0,  0,  0, 16,  0,  0,  0]),
+    shares(SearchKind::Bmc,                              0, [ 4,  8,  2, 10,  3,  2,  8]),
+    shares(SearchKind::AcceleratedBmc,              20_000, [ 4,  2,  2,  0,  1,  1,  1]),
+    shares(SearchKind::Paper,                            0, [16, 16, 16,  0, 16, 16, 16]),
 ];
 
 /// The first slice of annealing or of accelerated BMC takes about this much work for each term of
@@ -113,6 +117,7 @@ impl SearchKind {
             | SearchKind::Backward => EngineKind::Pdr,
             SearchKind::Testing
             | SearchKind::Sweeps
+            | SearchKind::Saturation
             | SearchKind::Bmc
             | SearchKind::AcceleratedBmc => EngineKind::Refute,
         }
@@ -134,6 +139,7 @@ impl SearchKind {
             SearchKind::Enumeration => "enumeration",
             SearchKind::Backward => "backward reachability",
             SearchKind::Sweeps => "sweeps",
+            SearchKind::Saturation => "saturation",
             SearchKind::Bmc => "bmc",
             SearchKind::AcceleratedBmc => "accelerated bmc",
             SearchKind::Paper => "paper",
@@ -153,6 +159,7 @@ impl SearchKind {
             SearchKind::Enumeration => Box::new(Enumeration::new(ws)),
             SearchKind::Backward => Box::new(Backward::new(ws)),
             SearchKind::Sweeps => Box::new(Sweeps::new(ws)),
+            SearchKind::Saturation => Box::new(Saturation::new(ws)),
             SearchKind::Testing => Box::new(Testing::new(ws)),
             SearchKind::Bmc => Box::new(Bmc::new(ws, false)),
             SearchKind::AcceleratedBmc => Box::new(Bmc::new(ws, true)),
@@ -163,7 +170,7 @@ impl SearchKind {
 impl Profile {
     /// Whether single queries tend to be costly.
     fn is_heavy(self) -> bool {
-        matches!(self, Profile::Wide | Profile::NonLinear)
+        matches!(self, Profile::Wide | Profile::NonLinear | Profile::Words)
     }
 
     pub fn of(terms: &Terms, system: &LoopSystem) -> Profile {

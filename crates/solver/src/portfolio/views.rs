@@ -15,6 +15,8 @@ pub struct Allotment {
     pub delay: u64,
     /// Whether it has ghost indices, whose ranges partition its states.
     pub has_ghosts: bool,
+    /// Whether its numbers stand for bit-vectors.
+    pub has_words: bool,
 }
 
 /// What came of an answer.
@@ -54,7 +56,7 @@ pub struct OneView<'a> {
 
 impl Views for OneView<'_> {
     fn allotments(&self) -> Vec<Allotment> {
-        vec![Allotment { share: 1, delay: 0, has_ghosts: false }]
+        vec![Allotment { share: 1, delay: 0, has_ghosts: false, has_words: false }]
     }
 
     fn open(&self, _: &mut Context, _: usize) -> Result<&LoopSystem, Undecided> {

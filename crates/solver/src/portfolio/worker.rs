@@ -101,6 +101,7 @@ impl<'a> Worker<'a> {
             Profile::Narrow | Profile::Wide | Profile::NonLinear if allotment.has_ghosts => {
                 Profile::Cells
             }
+            Profile::Wide if allotment.has_words => Profile::Words,
             profile => profile,
         };
         let rows = if system.locations.is_empty() {

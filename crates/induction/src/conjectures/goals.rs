@@ -1,0 +1,72 @@
+//! A goal as a conjecture on one of its premises, with functions in the place of the others. To
+//! prove it is to prove the goal by induction along that predicate's recursion.
+
+use check::with_patterns;
+use horn::{Application, Clause, Substitution, Term, Terms, Var};
+
+use super::Conjecture;
+use crate::functions::Functions;
+use crate::plan::{Action, Task, inputs, plan};
+use crate::program::Program;
+
+/// The most conjectures, and the most ghosts of one.
+const CONJECTURES: usize = 12;
+const GHOSTS: usize = 4;
+
+pub fn conjectures(terms: &mut Terms, program: &Program, functions: &Functions) -> Vec<Conjecture> {
+    let is_goal =
+        |clause: &&Clause| clause.head.as_ref().is_none_or(|head| head.arguments.is_empty());
+    let mut found = Vec::new();
+    for goal in program.system.clauses.iter().filter(is_goal) {
+        let goal = with_patterns(terms, goal);
+        for (position, premise) in goal.body.iter().enumerate() {
+            let id = premise.predicate;
+            if program.is_recursive(id)
+                && program.modes[id.index()].is_some()
+                && found.len() < CONJECTURES
+            {
+                found.extend(along(terms, program, functions, &goal, position));
+            }
+        }
+    }
+    found
+}
+
+fn along(
+    terms: &mut Terms,
+    program: &Program,
+    functions: &Functions,
+    goal: &Clause,
+    position: usize,
+) -> Option<Conjecture> {
+    let mode = |at: &Application| program.modes[at.predicate.index()];
+    let mut premises = goal.body.clone();
+    let chosen = premises.remove(position);
+    // How its inputs were made would not survive the recursion, so the claim is of any inputs.
+    let own = terms.variables(inputs(&chosen.arguments, mode(&chosen)));
+    premises.retain(|at| {
+        mode(at).is_none_or(|output| {
+            terms.variables([at.arguments[output]]).iter().all(|var| !own.contains(var))
+        })
+    });
+    let given = program.parameters(chosen.predicate);
+    let parameters: Vec<Term> = given.iter().map(|var| var.term()).collect();
+    let entry = terms.all_equal(&parameters, &chosen.arguments);
+    let constraint = terms.and([entry, goal.constraint]);
+    let task = Task { given, constraint, premises: &premises, wanted: &[], recursive: &[] };
+    let plan = plan(terms, program.system, &program.modes, &task);
+    let (failure, _) = functions.guard(terms, program, &plan)?;
+    let chosen_variable =
+        |action: &Action| if let Action::Choose(var) = action { Some(*var) } else { None };
+    let variables: Vec<Var> = plan.actions.iter().filter_map(chosen_variable).collect();
+    // A ghost is instantiated with its namesakes, so each has a name of its own.
+    let ghost =
+        |var: &Var| terms.var(format!("{}{position}", terms.name(*var)), terms.sort(var.term()));
+    let ghosts: Vec<Var> = variables.iter().map(ghost).collect();
+    let failure = Substitution::renaming(&variables, &ghosts).apply(terms, failure);
+    (ghosts.len() <= GHOSTS).then(|| Conjecture {
+        predicate: chosen.predicate,
+        ghosts,
+        formula: terms.not(failure),
+    })
+}

@@ -1,0 +1,143 @@
+//! Lists as arrays: that the element of one list at `k` is that of another at `±k + s` or `2k + s`,
+//! wherever both exist. The offset `s` is made of the sizes and numbers among the arguments.
+
+use horn::{Linear, Number, Term, Terms, Value};
+
+use super::table::Table;
+use super::vocabulary::{Subject, is_index, pairs};
+use crate::evaluator::Evaluator;
+
+/// So many pairs of elements must bear a conjecture out, with both indices above 1 in some.
+const WITNESSES: usize = 30;
+const INNER_WITNESSES: usize = 3;
+
+/// A sum of magnitudes, and its value in each row.
+#[derive(Clone)]
+struct Offset {
+    form: Linear,
+    values: Vec<i64>,
+}
+
+impl Offset {
+    fn plus(&self, other: &Offset, sign: i64) -> Offset {
+        let values = self.values.iter().zip(&other.values).map(|(a, b)| a + sign * b);
+        Offset {
+            form: self.form.clone() + other.form.clone() * &sign.into(),
+            values: values.collect(),
+        }
+    }
+}
+
+/// The offsets that differ on the facts, the simplest first.
+fn offsets(
+    terms: &mut Terms,
+    subject: &mut Subject,
+    table: &mut Table,
+    evaluator: &mut Evaluator,
+) -> Vec<Offset> {
+    let count = table.facts().len();
+    let mut magnitudes = Vec::new();
+    for term in subject.magnitudes(terms) {
+        let values = table.integers(terms, &subject.measures.helpers, evaluator, term);
+        magnitudes.extend(
+            values.map(|values| Offset {
+                form: terms.linear(term),
+                values: values[..count].to_vec(),
+            }),
+        );
+    }
+    let constant =
+        |value: i64| Offset { form: Number::from(value).into(), values: vec![value; count] };
+    let zero = constant(0);
+    let mut sums = vec![zero.clone()];
+    sums.extend(magnitudes.iter().flat_map(|a| [1, -1].map(|sign| zero.plus(a, sign))));
+    for [a, b] in pairs(&magnitudes.iter().collect::<Vec<_>>()) {
+        sums.extend([a.plus(b, 1), a.plus(b, -1), b.plus(a, -1)]);
+    }
+    let mut offsets: Vec<Offset> = Vec::new();
+    for offset in sums.iter().flat_map(|sum| [0, -1, 1].map(|shift| sum.plus(&constant(shift), 1)))
+    {
+        if offsets.iter().all(|known| known.values != offset.values) {
+            offsets.push(offset);
+        }
+    }
+    offsets
+}
+
+/// Whether in each row, `source` at `k` is `target` at `slope · k + offset`, and often enough.
+fn agree(sources: &[Vec<&Value>], targets: &[Vec<&Value>], slope: i64, offset: &Offset) -> bool {
+    let mut witnesses = 0;
+    let mut inner = 0;
+    for ((source, target), offset) in sources.iter().zip(targets).zip(&offset.values) {
+        for (element, k) in source.iter().zip(0..) {
+            let index = slope * k + offset;
+            let Some(other) = usize::try_from(index).ok().and_then(|index| target.get(index))
+            else {
+                continue;
+            };
+            if element != other {
+                return false;
+            }
+            witnesses += 1;
+            inner += usize::from(index > 1 && (k > 1 || slope == 0) || index == 0 && slope == 0);
+        }
+    }
+    witnesses >= WITNESSES && inner >= INNER_WITNESSES
+}
+
+pub fn conjectures(
+    terms: &mut Terms,
+    subject: &mut Subject,
+    table: &mut Table,
+    evaluator: &mut Evaluator,
+) -> Vec<Term> {
+    let lists = subject.lists(terms);
+    if lists.is_empty() {
+        return Vec::new();
+    }
+    let offsets = offsets(terms, subject, table, evaluator);
+    let parts = subject.parts.clone();
+    let column =
+        |part: &Term| table.column(terms, &[], evaluator, *part).unwrap_or_default().to_vec();
+    let columns: Vec<Vec<Value>> = parts.iter().map(column).collect();
+    let place = |part: Term| parts.iter().position(|other| *other == part).unwrap_or(0);
+    let mut found = Vec::new();
+    for (shape, target) in lists {
+        let targets: Vec<Vec<&Value>> =
+            columns[place(target)].iter().map(|list| shape.elements(list)).collect();
+        for (source, column) in parts.iter().copied().zip(&columns) {
+            let is_list = terms.sort(source) == terms.sort(target);
+            let slopes: &[i64] = match is_list {
+                true if place(source) < place(target) => &[1, -1, 2],
+                true if source != target => &[2],
+                false if terms.sort(source) == shape.element => &[0],
+                true | false => &[],
+            };
+            let elements = |value| if is_list { shape.elements(value) } else { vec![value] };
+            let sources: Vec<Vec<&Value>> = column.iter().map(elements).collect();
+            for slope in slopes.iter().copied() {
+                let Some(offset) =
+                    offsets.iter().find(|offset| agree(&sources, &targets, slope, offset))
+                else {
+                    continue;
+                };
+                let measures = &mut *subject.measures;
+                let index =
+                    terms.sum(terms.linear(subject.ghost) * &slope.into() + offset.form.clone());
+                let length = measures.size(terms, target);
+                let mut bounds = vec![is_index(terms, index, length)];
+                let mut element = source;
+                if is_list {
+                    let length = measures.size(terms, source);
+                    bounds.push(is_index(terms, subject.ghost, length));
+                    element = measures.at(terms, shape, source, subject.ghost);
+                }
+                let other = measures.at(terms, shape, target, index);
+                let is_same = terms.eq(element, other);
+                let both_exist = terms.and(bounds);
+                found.push(terms.implies(both_exist, is_same));
+            }
+        }
+    }
+    found
+}

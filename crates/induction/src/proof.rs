@@ -1,0 +1,221 @@
+//! Houdini from the goal backwards: only the conjectures that some proof uses are proved, and one
+//! that a clause does not keep is given up.
+
+use check::{consequences, with_patterns};
+use horn::{
+    Application, Clause, Helper, Model, Predicate, PredicateId, Sort, Substitution, System, Term,
+    Terms, Var,
+};
+use indexmap::{IndexMap, IndexSet};
+use smt::{Context, Undecided};
+use smtlib::print::{Notation, Printer};
+
+use crate::conjectures::Conjecture;
+
+/// The budget of a query, as a part of that of a proof.
+const QUERY_PART: u64 = 2;
+/// What a new term counts as.
+const TERM_WORK: u64 = 10;
+
+/// That a clause keeps some conjectures of its head, if others hold of its premises.
+struct Support {
+    kept: Vec<Conjecture>,
+    used: Vec<Conjecture>,
+}
+
+enum Finding {
+    Holds(Vec<Conjecture>),
+    Breaks(Vec<Conjecture>),
+}
+
+pub struct Prover<'a> {
+    system: &'a System,
+    clauses: Vec<Clause>,
+    depth: usize,
+    /// For each clause, the latest.
+    supports: Vec<Option<Support>>,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(terms: &mut Terms, system: &'a System, depth: usize) -> Prover<'a> {
+        let clauses: Vec<Clause> =
+            system.clauses.iter().map(|clause| with_patterns(terms, clause)).collect();
+        Prover { system, supports: clauses.iter().map(|_| None).collect(), clauses, depth }
+    }
+
+    /// A model made of some of `conjectures`, if this much `work` finds one.
+    pub fn prove(
+        &mut self,
+        cx: &mut Context,
+        helpers: &[Helper],
+        conjectures: &[Conjecture],
+        work: u64,
+    ) -> Option<Model> {
+        for conjecture in conjectures {
+            log::debug!("induction: {}", self.describe(&cx.terms, conjecture));
+        }
+        let before = cx.set_budget(Some((work / QUERY_PART) as u32));
+        let last_work = cx.usage.work + work;
+        let needed = self.needed(cx, helpers, conjectures.iter().cloned().collect(), last_work);
+        cx.set_budget(before);
+        Some(self.model(&mut cx.terms, helpers, &needed?))
+    }
+
+    /// Conjectures among the `living` that rule out `false`, and that all clauses keep.
+    fn needed(
+        &mut self,
+        cx: &mut Context,
+        helpers: &[Helper],
+        mut living: IndexSet<Conjecture>,
+        last_work: u64,
+    ) -> Option<IndexSet<Conjecture>> {
+        let mut needed: IndexSet<Conjecture> = IndexSet::new();
+        let mut pending: IndexSet<Option<PredicateId>> = IndexSet::from([None]);
+        'heads: while let Some(head) = pending.shift_remove_index(0) {
+            let goals: Vec<Conjecture> =
+                needed.iter().filter(|goal| Some(goal.predicate) == head).cloned().collect();
+            for position in 0..self.clauses.len() {
+                if self.clauses[position].head.as_ref().map(|at| at.predicate) != head {
+                    continue;
+                } else if cx.usage.work > last_work {
+                    log::info!("induction: out of work");
+                    return None;
+                }
+                let finding = self.examine(cx, helpers, position, &goals, &living);
+                match finding
+                    .inspect_err(|_| log::info!("induction: clause {} is undecided", position + 1))
+                    .ok()?
+                {
+                    Finding::Holds(used) => {
+                        let new = used.into_iter().filter(|used| needed.insert(used.clone()));
+                        pending.extend(new.map(|new| Some(new.predicate)));
+                    }
+                    Finding::Breaks(broken) if broken.is_empty() => return None,
+                    Finding::Breaks(broken) => {
+                        for conjecture in &broken {
+                            log::debug!(
+                                "induction: clause {} breaks {}",
+                                position + 1,
+                                self.describe(&cx.terms, conjecture)
+                            );
+                        }
+                        living.retain(|conjecture| !broken.contains(conjecture));
+                        needed.clear();
+                        pending = IndexSet::from([None]);
+                        continue 'heads;
+                    }
+                }
+            }
+        }
+        Some(needed)
+    }
+
+    fn describe(&self, terms: &Terms, conjecture: &Conjecture) -> String {
+        let Predicate { name, parameters } = self.system.predicate(conjecture.predicate);
+        let variables = [&parameters[..], &conjecture.ghosts].concat();
+        let printer = Printer::new(terms, Notation::Infix, &variables);
+        let names: Vec<&str> = parameters.iter().map(|var| printer.name(*var)).collect();
+        format!("{name}({}): {}", names.join(", "), printer.line(conjecture.formula))
+    }
+
+    fn examine(
+        &mut self,
+        cx: &mut Context,
+        helpers: &[Helper],
+        position: usize,
+        goals: &[Conjecture],
+        living: &IndexSet<Conjecture>,
+    ) -> Result<Finding, Undecided> {
+        if let Some(Support { kept, used }) = &self.supports[position]
+            && goals.iter().all(|goal| kept.contains(goal))
+            && used.iter().all(|used| living.contains(used))
+        {
+            return Ok(Finding::Holds(used.clone()));
+        }
+        let finding = self.ask(cx, helpers, &self.clauses[position], goals, living)?;
+        if let Finding::Holds(used) = &finding {
+            self.supports[position] = Some(Support { kept: goals.to_vec(), used: used.clone() });
+        }
+        Ok(finding)
+    }
+
+    fn ask(
+        &self,
+        cx: &mut Context,
+        helpers: &[Helper],
+        clause: &Clause,
+        goals: &[Conjecture],
+        living: &IndexSet<Conjecture>,
+    ) -> Result<Finding, Undecided> {
+        let terms = &mut cx.terms;
+        let before = terms.count();
+        let mut conjuncts = vec![clause.constraint];
+        let mut assumed: IndexMap<Term, &Conjecture> = IndexMap::new();
+        for conjecture in living {
+            let premises: Vec<&Application> =
+                clause.body.iter().filter(|at| at.predicate == conjecture.predicate).collect();
+            if premises.is_empty() {
+                continue;
+            }
+            let switch = terms.var("assumed", Sort::Bool).term();
+            let closed = terms.forall(conjecture.ghosts.clone(), conjecture.formula);
+            for premise in premises {
+                let instance = self.system.instantiate(terms, closed, premise);
+                conjuncts.push(terms.implies(switch, instance));
+            }
+            assumed.insert(switch, conjecture);
+        }
+        let failures: Vec<Var> = goals.iter().map(|_| terms.var("fails", Sort::Bool)).collect();
+        if let Some(head) = &clause.head {
+            let ghosts: IndexSet<Var> = goals.iter().flat_map(|goal| goal.ghosts.clone()).collect();
+            let mut witnesses: Substitution =
+                ghosts.into_iter().map(|ghost| (ghost, terms.fresh(ghost).term())).collect();
+            for (goal, failure) in goals.iter().zip(&failures) {
+                let formula = witnesses.apply(terms, goal.formula);
+                let instance = self.system.instantiate(terms, formula, head);
+                let violation = terms.not(instance);
+                conjuncts.push(terms.iff(failure.term(), violation));
+            }
+            conjuncts.push(terms.or(failures.iter().map(|failure| failure.term())));
+        }
+        let formula = terms.and(conjuncts);
+        let query = consequences(terms, helpers, formula, self.depth);
+        cx.usage.work += TERM_WORK * (cx.terms.count() - before) as u64;
+        let switches: Vec<Term> = assumed.keys().copied().collect();
+        cx.with_solver(|cx, solver| {
+            solver.assert(cx, query);
+            Ok(match solver.solve(cx, &switches, &failures)? {
+                None => Finding::Holds(
+                    solver.core().iter().map(|switch| assumed[switch].clone()).collect(),
+                ),
+                Some(mut model) => {
+                    let broken = goals
+                        .iter()
+                        .zip(&failures)
+                        .filter(|(_, failure)| model.holds(&cx.terms, failure.term()));
+                    Finding::Breaks(broken.map(|(goal, _)| goal.clone()).collect())
+                }
+            })
+        })
+    }
+
+    fn model(&self, terms: &mut Terms, helpers: &[Helper], proved: &IndexSet<Conjecture>) -> Model {
+        let definition = |position: usize| {
+            let mut by_ghosts: IndexMap<&[Var], Vec<Term>> = IndexMap::new();
+            for conjecture in
+                proved.iter().filter(|conjecture| conjecture.predicate.index() == position)
+            {
+                by_ghosts.entry(&conjecture.ghosts).or_default().push(conjecture.formula);
+            }
+            let close = |(ghosts, formulas): (&[Var], Vec<Term>)| {
+                let all = terms.and(formulas);
+                terms.forall(ghosts.to_vec(), all)
+            };
+            let parts: Vec<Term> = by_ghosts.into_iter().map(close).collect();
+            terms.and(parts)
+        };
+        let definitions: Vec<Term> = (0..self.system.predicates.len()).map(definition).collect();
+        let helpers = terms.called(helpers, &definitions).into_iter().cloned().collect();
+        Model { definitions, helpers }
+    }
+}

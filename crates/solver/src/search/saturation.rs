@@ -1,0 +1,133 @@
+//! Random testing for clauses with several premises: each new fact is joined with the earlier ones,
+//! by evaluation alone. A program whose every step needs a side fact, such as what its heap may
+//! hold, gets nowhere by runs along single premises.
+
+use horn::{State, TransitionId, Value};
+use rand::prelude::*;
+use smt::Undecided;
+
+use super::interface::{Progress, Search, refuted};
+use crate::samples::{Dataset, Implication, Path};
+use crate::shared::Workspace;
+use crate::simulate::{CompiledTransition, Outcome, Policy, Segment, WIDE_SCALES};
+
+/// The facts after which it begins anew, with other inputs. These are used in turn.
+const ROUND_FACTS: [usize; 4] = [150, 400, 150, 1_000];
+/// The most tuples of premises that a transition is tried on with one new fact.
+const TUPLES: usize = 128;
+/// A fact with a larger value, or a longer number beyond the system's own, is not followed.
+const LARGEST_VALUE: usize = 600;
+const SPARE_BITS: usize = 200;
+
+pub struct Saturation {
+    compiled: Vec<CompiledTransition>,
+    policy: Policy,
+    dataset: Dataset,
+    /// The facts that are yet to be joined, the next last.
+    pending: Vec<State>,
+    rounds: usize,
+    /// The facts that this round may still take.
+    left: usize,
+}
+
+impl Saturation {
+    pub fn new(ws: &mut Workspace) -> Saturation {
+        let compile = |transition| CompiledTransition::compile(&ws.cx.terms, transition);
+        Saturation {
+            compiled: ws.system.transitions.iter().map(compile).collect(),
+            policy: Policy::new(WIDE_SCALES[0], &mut ws.rng),
+            dataset: Dataset::default(),
+            pending: Vec::new(),
+            rounds: 0,
+            left: 0,
+        }
+    }
+
+    fn begin_round(&mut self, ws: &mut Workspace) {
+        self.policy = Policy::new(WIDE_SCALES[self.rounds % WIDE_SCALES.len()], &mut ws.rng);
+        self.left = ROUND_FACTS[self.rounds % ROUND_FACTS.len()];
+        self.rounds += 1;
+        self.dataset = Dataset::default();
+        self.pending.clear();
+        let system = ws.system;
+        for id in system.transition_ids().filter(|id| system.transition(*id).sources.is_empty()) {
+            let step = apply(ws, &mut self.compiled[id.index()], id, &[], &self.policy);
+            step.into_iter().for_each(|step| self.add(ws, step));
+        }
+    }
+
+    /// Tries each transition that `fact` can be a premise of.
+    fn join(&mut self, ws: &mut Workspace, fact: &State) {
+        let system = ws.system;
+        let mut steps = Vec::new();
+        for id in ws.outgoing(fact.location).to_vec() {
+            let sources = &system.transition(id).sources;
+            for own in (0..sources.len()).filter(|at| sources[*at].location == fact.location) {
+                let mut tuples: Vec<Vec<&State>> = vec![Vec::new()];
+                for (position, source) in sources.iter().enumerate() {
+                    let choices: Vec<&State> = match position == own {
+                        true => vec![fact],
+                        false => self.dataset.positives(source.location).rev().collect(),
+                    };
+                    let longer = tuples.iter().flat_map(|tuple| {
+                        choices.iter().map(move |state| [&tuple[..], &[*state]].concat())
+                    });
+                    tuples = longer.take(TUPLES).collect();
+                }
+                let compiled = &mut self.compiled[id.index()];
+                steps.extend(
+                    tuples.iter().filter_map(|tuple| apply(ws, compiled, id, tuple, &self.policy)),
+                );
+            }
+        }
+        steps.shuffle(&mut ws.rng);
+        steps.into_iter().for_each(|step| self.add(ws, step));
+    }
+
+    fn add(&mut self, ws: &Workspace, step: Implication) {
+        let Some(fact) = step.conclusion.clone() else { return self.dataset.add(step) };
+        let is_small = |value: &Value| {
+            value.size() <= LARGEST_VALUE && value.number().bits() <= ws.constant_bits + SPARE_BITS
+        };
+        if self.left > 0 && fact.values.iter().all(is_small) {
+            let known = self.dataset.positives(fact.location).len();
+            self.dataset.add(step);
+            if self.dataset.positives(fact.location).len() > known {
+                self.left -= 1;
+                self.pending.push(fact);
+            }
+        }
+    }
+}
+
+/// A step from `premises`, if random inputs enable one.
+fn apply(
+    ws: &mut Workspace,
+    compiled: &mut CompiledTransition,
+    transition: TransitionId,
+    premises: &[&State],
+    policy: &Policy,
+) -> Option<Implication> {
+    let values: Vec<Value> = premises.iter().flat_map(|state| &state.values).cloned().collect();
+    let outcome = compiled.attempt(ws.cx.terms.signature(), &values, policy, &[], &mut ws.rng);
+    ws.spend(values.len() as u64 / 4 + compiled.take_work());
+    matches!(outcome, Outcome::Enabled).then(|| Implication {
+        premises: premises.iter().copied().cloned().collect(),
+        conclusion: (ws.system.transition(transition).target)
+            .map(|location| State { location, values: compiled.outputs() }),
+        path: Path::whole(vec![Segment::Single { transition, inputs: compiled.inputs().to_vec() }]),
+    })
+}
+
+impl Search for Saturation {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        if ws.is_linear {
+            return Ok(Progress::Exhausted);
+        }
+        match self.pending.pop().filter(|_| self.left > 0) {
+            Some(fact) => self.join(ws, &fact),
+            None => self.begin_round(ws),
+        }
+        Ok(refuted(ws, &self.dataset, "simulation"))
+    }
+}
