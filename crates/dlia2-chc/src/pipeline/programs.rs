@@ -19,9 +19,10 @@ pub struct WithInduction<'a> {
 }
 
 impl<'a> WithInduction<'a> {
-    /// `None` for other clauses, and if engines were chosen.
+    /// `None` for other clauses, and if engines or searches were chosen.
     pub fn new(cx: &Context, gate: &'a Gate<'a>, options: &'a Options) -> Option<Self> {
-        (options.engines.is_empty() && induction::applies(&cx.terms, gate.system))
+        let is_default = options.engines.is_empty() && options.searches.is_empty();
+        (is_default && induction::applies(&cx.terms, gate.system))
             .then_some(WithInduction { gate, options })
     }
 
