@@ -2,8 +2,9 @@
 //! by evaluation alone. A program whose every step needs a side fact, such as what its heap may
 //! hold, gets nowhere by runs along single premises.
 
-use horn::{State, TransitionId, Value};
+use horn::{State, Terms, Transition, TransitionId, Value};
 use rand::prelude::*;
+use rustc_hash::FxHashMap;
 use smt::Undecided;
 
 use super::interface::{Progress, Search, refuted};
@@ -21,6 +22,8 @@ const SPARE_BITS: usize = 200;
 
 pub struct Saturation {
     compiled: Vec<CompiledTransition>,
+    /// For a transition and two of its premises, what its guard says of those alone.
+    filters: FxHashMap<(TransitionId, [usize; 2]), CompiledTransition>,
     policy: Policy,
     dataset: Dataset,
     /// The facts that are yet to be joined, the next last.
@@ -35,6 +38,7 @@ impl Saturation {
         let compile = |transition| CompiledTransition::compile(&ws.cx.terms, transition);
         Saturation {
             compiled: ws.system.transitions.iter().map(compile).collect(),
+            filters: FxHashMap::default(),
             policy: Policy::new(WIDE_SCALES[0], &mut ws.rng),
             dataset: Dataset::default(),
             pending: Vec::new(),
@@ -44,7 +48,10 @@ impl Saturation {
     }
 
     fn begin_round(&mut self, ws: &mut Workspace) {
-        self.policy = Policy::new(WIDE_SCALES[self.rounds % WIDE_SCALES.len()], &mut ws.rng);
+        // Two clauses that each draw the contents of a new cell must draw the same, as zeros are.
+        let is_plain = self.rounds.is_multiple_of(3);
+        let scale = if is_plain { 0 } else { WIDE_SCALES[self.rounds % WIDE_SCALES.len()] };
+        self.policy = Policy::new(scale, &mut ws.rng);
         self.left = ROUND_FACTS[self.rounds % ROUND_FACTS.len()];
         self.rounds += 1;
         self.dataset = Dataset::default();
@@ -67,7 +74,18 @@ impl Saturation {
                 for (position, source) in sources.iter().enumerate() {
                     let choices: Vec<&State> = match position == own {
                         true => vec![fact],
-                        false => self.dataset.positives(source.location).rev().collect(),
+                        false => {
+                            let pair = [own, position];
+                            let filter = self.filters.entry((id, pair)).or_insert_with(|| {
+                                filter(&mut ws.cx.terms, system.transition(id), pair)
+                            });
+                            partners(
+                                ws,
+                                filter,
+                                fact,
+                                self.dataset.positives(source.location).rev(),
+                            )
+                        }
                     };
                     let longer = tuples.iter().flat_map(|tuple| {
                         choices.iter().map(move |state| [&tuple[..], &[*state]].concat())
@@ -98,6 +116,33 @@ impl Saturation {
             }
         }
     }
+}
+
+/// The conjuncts of the guard that speak only of the premises at `pair`.
+fn filter(terms: &mut Terms, transition: &Transition, pair: [usize; 2]) -> CompiledTransition {
+    let sources = pair.map(|position| transition.sources[position].clone()).to_vec();
+    let is_known = |var: &horn::Var| sources.iter().any(|source| source.variables.contains(var));
+    let mut conjuncts = terms.conjuncts(transition.guard);
+    conjuncts.retain(|conjunct| terms.variables([*conjunct]).iter().all(is_known));
+    let guard = terms.and(conjuncts);
+    let test = Transition { sources, inputs: Vec::new(), guard, target: None, update: Vec::new() };
+    CompiledTransition::compile(terms, &test)
+}
+
+/// The first of `others` that pass `filter` together with `fact`.
+fn partners<'a>(
+    ws: &mut Workspace,
+    filter: &mut CompiledTransition,
+    fact: &State,
+    others: impl Iterator<Item = &'a State>,
+) -> Vec<&'a State> {
+    let fits = |other: &&State| {
+        let values = [&fact.values[..], &other.values].concat();
+        filter.evaluate(ws.cx.terms.signature(), &values, &[])
+    };
+    let found = others.take(TUPLES).filter(fits).collect();
+    ws.spend(filter.take_work());
+    found
 }
 
 /// A step from `premises`, if random inputs enable one.
