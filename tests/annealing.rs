@@ -128,3 +128,16 @@ fn a_real_that_is_tied_to_integers_gets_a_round_bound() {
         (assert (forall ((n Int) (r Real) (w Int)) (=> (inv n r w) (>= n 7000) (= w 16450))))";
     assert_solved(&["--search=abstract-interpretation"], script, "sat");
 }
+
+#[test]
+fn the_equation_of_the_longest_runs_bounds_all_others() {
+    let script = "(declare-fun scan (Int Int Int Int) Bool)
+        (assert (forall ((n Int)) (=> (>= n 0) (scan n 0 0 0))))
+        (assert (forall ((n Int) (row Int) (at Int) (seen Int))
+          (=> (scan n row at seen) (< row n) (scan n (+ row 1) 0 seen))))
+        (assert (forall ((n Int) (row Int) (at Int) (seen Int))
+          (=> (scan n row at seen) (< at row) (scan n row (+ at 1) (+ seen 3)))))
+        (assert (forall ((n Int) (row Int) (at Int) (seen Int))
+          (=> (scan n row at seen) (= row n) (<= (* 2 seen) (* 3 n (+ n 1))))))";
+    assert_solved(&["--search=polynomials"], script, "sat");
+}

@@ -2,10 +2,12 @@
 //! *Using Dynamic Analysis to Discover Polynomial and Array Invariants*, 2012): the equations that
 //! they satisfy, and the system's own comparisons that they do. The inductive ones are kept.
 
+mod extremes;
 mod guesses;
 mod induction;
 mod template;
 
+use extremes::Extremes;
 use guesses::guesses;
 use horn::{LocationId, Number, State, Transition, Valuation, Value};
 use indexmap::IndexSet;
@@ -174,12 +176,21 @@ impl Polynomials {
         let mut atoms = Atoms::new(ws);
         // The atoms that took no query are there in any case.
         atoms.deepen(ws).or_else(|Undecided| ws.cx.go_on())?;
+        let extremes = match round.splitters == 0 && ws.is_linear {
+            true => Some(Extremes::simulate(ws, &mut self.simulator)?),
+            false => None,
+        };
         let mut candidates = Vec::new();
         for location in ws.system.location_ids() {
             let template = self.template(ws, location, &atoms, round)?;
-            let states = self.states[location.index()].iter().collect();
-            let mut list =
-                template.map_or(Vec::new(), |it| guesses(ws, location, states, &atoms, &it));
+            let states: Vec<_> = self.states[location.index()].iter().collect();
+            let mut list = Vec::new();
+            if let Some(template) = &template {
+                list.extend(
+                    extremes.iter().flat_map(|it| it.bounds(ws, location, &states, template)),
+                );
+                list.extend(guesses(ws, location, states, &atoms, template));
+            }
             let (proved, lemmas) = (&self.proved[location.index()], ws.lemmas.at(location));
             list.retain(|guess| !proved.contains(guess) && !lemmas.contains(guess));
             candidates.push(list);

@@ -34,6 +34,13 @@ struct Subject {
     position: usize,
 }
 
+/// Which of several enabled transitions a run always takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Preference {
+    First,
+    Last,
+}
+
 pub struct Policy {
     /// Numbers are drawn up to about this size.
     pub scale: i64,
@@ -43,13 +50,16 @@ pub struct Policy {
     pub is_eager: bool,
     /// Whether each step draws the same inputs, which drives a filter or a counter to its extreme.
     pub is_steady: bool,
+    /// Without one, transitions are drawn by their weights.
+    pub preference: Option<Preference>,
     salt: u64,
 }
 
 impl Policy {
     pub fn new(scale: i64, rng: &mut SmallRng) -> Policy {
         let is_eager = rng.random_ratio(3, 4);
-        Policy { scale, accelerates: true, is_eager, is_steady: false, salt: rng.random() }
+        let salt = rng.random();
+        Policy { scale, accelerates: true, is_eager, is_steady: false, preference: None, salt }
     }
 
     /// What a step of a steady run draws from.

@@ -6,7 +6,7 @@ use smt::Undecided;
 
 use super::acceleration::{Accelerator, Program};
 use super::compiled::{CompiledTransition, Outcome};
-use super::policy::Policy;
+use super::policy::{Policy, Preference};
 use super::run::Run;
 use super::trace::Segment;
 use crate::shared::Workspace;
@@ -191,7 +191,12 @@ impl Simulator {
                 Outcome::Enabled => {
                     let weight = policy.weight(*id);
                     total_weight += weight;
-                    if ws.rng.random::<f64>() * total_weight <= weight {
+                    let is_taken = match policy.preference.filter(|_| state.is_some()) {
+                        Some(Preference::First) => chosen.is_none(),
+                        Some(Preference::Last) => true,
+                        None => ws.rng.random::<f64>() * total_weight <= weight,
+                    };
+                    if is_taken {
                         chosen = Some(*id);
                     }
                 }

@@ -40,7 +40,10 @@ pub fn guesses(
         let equations: Vec<Term> = equations
             .into_iter()
             .take(EQUATIONS)
-            .map(|polynomial| equation(terms, &axes, polynomial))
+            .map(|polynomial| {
+                let form = form(terms, &axes, polynomial);
+                terms.is_zero(form)
+            })
             .collect();
         let mut guesses: Vec<Term> =
             equations.into_iter().chain(comparisons.iter().copied()).collect();
@@ -87,15 +90,14 @@ fn parts(terms: &mut Terms, valuations: &mut [Valuation], template: &Template) -
     parts
 }
 
-fn equation(terms: &mut Terms, axes: &[Term], polynomial: lattice::Polynomial) -> Term {
+pub fn form(terms: &mut Terms, axes: &[Term], polynomial: lattice::Polynomial) -> Linear {
     let one = terms.int(1);
     let summands = polynomial.into_iter().map(|(monomial, coefficient)| {
         let product =
             monomial.iter().fold(one, |product, axis| terms.product(product, axes[*axis]));
         terms.linear(product) * &coefficient
     });
-    let form = summands.sum();
-    terms.is_zero(form)
+    summands.sum()
 }
 
 /// The negated errors; each atom, either way and just missed; and the signs and order of the numbers.

@@ -1,0 +1,72 @@
+//! Polynomial bounds. Runs that always choose alike do the most or the least that any run does, so
+//! an equation of theirs is often a bound on all others.
+
+use horn::{LocationId, Number, Term, Valuation, Value};
+use indexmap::IndexSet;
+use rand::prelude::*;
+use smt::Undecided;
+
+use super::guesses::form;
+use super::template::Template;
+use crate::samples::Dataset;
+use crate::shared::Workspace;
+use crate::simulate::{Policy, Preference, Simulator};
+
+/// The runs of each preference, the sizes of their numbers, and their length.
+const RUNS: usize = 24;
+const SCALES: [i64; 3] = [8, 14, 25];
+const LENGTH: usize = 80;
+const DEGREE: usize = 4;
+
+/// For each preference and location, the states of its runs.
+pub struct Extremes([Vec<IndexSet<Vec<Value>>>; 2]);
+
+impl Extremes {
+    pub fn simulate(ws: &mut Workspace, simulator: &mut Simulator) -> Result<Extremes, Undecided> {
+        let mut found = [(); 2].map(|()| vec![IndexSet::new(); ws.system.locations.len()]);
+        for (states, preference) in found.iter_mut().zip([Preference::First, Preference::Last]) {
+            for scale in SCALES.into_iter().cycle().take(RUNS) {
+                let mut policy = Policy::new(scale, &mut ws.rng);
+                (policy.accelerates, policy.preference) = (false, Some(preference));
+                for state in Dataset::default().derive(ws, simulator, LENGTH, &policy)?.states {
+                    states[state.location.index()].insert(state.values);
+                }
+            }
+        }
+        Ok(Extremes(found))
+    }
+
+    /// One side of each equation of the extreme runs, if that side alone holds of all `states`.
+    pub fn bounds(
+        &self,
+        ws: &mut Workspace,
+        location: LocationId,
+        states: &[&Vec<Value>],
+        template: &Template,
+    ) -> Vec<Term> {
+        let Template { numbers, columns, .. } = template;
+        let variables = ws.system.variables(location);
+        let axes: Vec<Term> = numbers.iter().map(|at| variables[*at].term()).collect();
+        let mut valuations: Vec<Valuation> =
+            states.iter().map(|state| Valuation::of(variables, state)).collect();
+        let mut bounds = Vec::new();
+        for extremes in &self.0 {
+            let point = |state: &Vec<Value>| -> Vec<Number> {
+                numbers.iter().map(|axis| state[*axis].number().clone()).collect()
+            };
+            let points =
+                extremes[location.index()].iter().map(point).sample(&mut ws.rng, 2 * columns);
+            ws.spend((points.len() * columns.pow(2) / 60 + states.len() * 20) as u64);
+            let terms = &mut ws.cx.terms;
+            for polynomial in lattice::vanishing_polynomials(&points, DEGREE, *columns) {
+                let form = form(terms, &axes, polynomial);
+                let mut sides = vec![terms.at_most_zero(form.clone()), terms.at_most_zero(-form)];
+                sides.retain(|side| valuations.iter_mut().all(|state| state.holds(terms, *side)));
+                if let [side] = sides[..] {
+                    bounds.push(side);
+                }
+            }
+        }
+        bounds
+    }
+}
