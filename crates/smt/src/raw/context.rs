@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use z3_sys::*;
 
+use super::heap::{Padding, prefer_huge_pages};
 use crate::address_space;
 
 /// How many instances the process has.
@@ -15,7 +16,10 @@ static INSTANCES: AtomicU64 = AtomicU64::new(0);
 #[derive(Clone)]
 pub struct Z3(Rc<Owned>);
 
-struct Owned(Z3_context);
+struct Owned {
+    context: Z3_context,
+    _padding: Padding,
+}
 
 /// A way to interrupt one Z3 from another thread.
 #[derive(PartialEq, Eq)]
@@ -44,7 +48,7 @@ impl Z3 {
                 address_space::note_failure();
             }
         }
-        super::heap::prefer_huge_pages();
+        let padding = prefer_huge_pages();
         // SAFETY: the configuration is not used after its deletion, and the handler neither unwinds
         // nor calls Z3.
         let context = unsafe {
@@ -57,13 +61,13 @@ impl Z3 {
         if context.is_none() {
             address_space::note_failure();
         }
-        let context = Owned(made(context));
+        let context = Owned { context: made(context), _padding: padding };
         INSTANCES.fetch_add(1, Ordering::Relaxed);
         Z3(Rc::new(context))
     }
 
     pub(super) fn pointer(&self) -> Z3_context {
-        self.0.0
+        self.0.context
     }
 
     pub fn interrupter(&self) -> Interrupter {
@@ -88,7 +92,7 @@ impl Z3 {
 impl Drop for Owned {
     fn drop(&mut self) {
         // SAFETY: no object of the context is left.
-        unsafe { Z3_del_context(self.0) };
+        unsafe { Z3_del_context(self.context) };
         INSTANCES.fetch_sub(1, Ordering::Relaxed);
     }
 }
