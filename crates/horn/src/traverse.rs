@@ -1,8 +1,11 @@
 //! Walks over terms. None recurses, and each visits a shared subterm once.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::{Linear, Node, Term, Terms, Var};
+
+/// A walk begins with room for this many terms, so that most never grow their tables.
+const USUAL_SIZE: usize = 28;
 
 /// A simultaneous replacement of subterms, which remembers its results from call to call.
 #[derive(Clone, Debug, Default)]
@@ -44,7 +47,9 @@ impl Substitution {
         if let Some(result) = self.0.get(&term) {
             return *result;
         }
-        let mut pending = vec![(term, false)];
+        self.0.reserve(USUAL_SIZE);
+        let mut pending = Vec::with_capacity(USUAL_SIZE);
+        pending.push((term, false));
         while let Some((top, is_expanded)) = pending.pop() {
             if is_expanded {
                 let mut is_changed = false;
@@ -147,9 +152,10 @@ impl Terms {
         roots: impl IntoIterator<Item = Term>,
         skip: impl Fn(Term) -> bool,
     ) -> Vec<Term> {
-        let mut found = Vec::new();
-        let mut seen = FxHashSet::default();
-        let mut pending: Vec<Term> = roots.into_iter().collect();
+        let mut found = Vec::with_capacity(USUAL_SIZE);
+        let mut seen = FxHashSet::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher);
+        let mut pending = Vec::with_capacity(USUAL_SIZE);
+        pending.extend(roots);
         while let Some(term) = pending.pop() {
             if !skip(term) && seen.insert(term) {
                 found.push(term);
