@@ -1,9 +1,9 @@
 //! The findings as one HTML file that needs nothing else.
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Markup, html};
 
 use super::finding::{Finding, Standing};
-use crate::report::page::{POLICY, STYLE};
+use crate::report::page::head;
 use crate::report::table::Table;
 
 const OWN_STYLE: &str = include_str!("page.css");
@@ -18,13 +18,7 @@ pub fn render(
     let page = html! {
         (DOCTYPE)
         html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content=(POLICY);
-                title { (TITLE) }
-                style { (PreEscaped(STYLE)) (PreEscaped(OWN_STYLE)) }
-            }
+            (head(TITLE, OWN_STYLE))
             body {
                 h1 { (TITLE) }
                 p {

@@ -5,23 +5,29 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::plot::Plot;
 use super::table::{Cell, Table};
 
-pub const STYLE: &str = include_str!("page.css");
+const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 /// The page fetches nothing, whatever is in it.
-pub const POLICY: &str =
-    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/// That of every page, with a style of its own after the common one.
+pub fn head(title: &str, own_style: &str) -> Markup {
+    html! {
+        head {
+            meta charset="utf-8";
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            meta http-equiv="Content-Security-Policy" content=(POLICY);
+            title { (title) }
+            style { (PreEscaped(STYLE)) (PreEscaped(own_style)) }
+        }
+    }
+}
 
 pub fn render(overview: &[&Table], plots: &[Plot], tasks: &Table) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content=(POLICY);
-                title { "Solver comparison" }
-                style { (PreEscaped(STYLE)) }
-            }
+            (head("Solver comparison", ""))
             body {
                 h1 { "Solver comparison" }
                 @for table in overview { (section(table)) }
