@@ -164,7 +164,13 @@ impl<'a> Measures<'a> {
                 let is_sought = terms.eq(number, sought);
                 return terms.as_number(is_sought);
             }
-            _ => return terms.int(0),
+            Sort::Bool
+            | Sort::Int
+            | Sort::Real
+            | Sort::BitVec(_)
+            | Sort::Array(_)
+            | Sort::Datatype(_)
+            | Sort::Declared(_) => return terms.int(0),
         };
         self.call(
             terms,

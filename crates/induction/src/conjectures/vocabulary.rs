@@ -43,12 +43,12 @@ impl<'s, 'a> Subject<'s, 'a> {
         let mut pending: Vec<Term> = arguments.rev().map(|var| var.term()).collect();
         let mut parts = Vec::new();
         while let Some(part) = pending.pop().filter(|_| parts.len() < PARTS) {
-            match terms.sort(part) {
-                Sort::Datatype(id) if terms.signature().datatype(id).constructors.len() == 1 => {
-                    let only = terms.signature().datatype(id).constructors[0];
-                    pending.extend(terms.fields(only, part).into_iter().rev());
-                }
-                _ => parts.push(part),
+            if let Sort::Datatype(id) = terms.sort(part)
+                && let [only] = terms.signature().datatype(id).constructors[..]
+            {
+                pending.extend(terms.fields(only, part).into_iter().rev());
+            } else {
+                parts.push(part);
             }
         }
         Subject { program, predicate, measures, ghost, parts }
