@@ -124,7 +124,7 @@ mod tests {
                 };
                 (0..40).map(point).collect()
             };
-            let (positives, negatives) = (points(0), points(1));
+            let [positives, negatives]: [Vec<_>; 2] = [points(0), points(1)];
             let atoms = Atoms::new(ws);
             let round = |_| {
                 let whole = Template::new(ws, location, &atoms, 16, 0);
