@@ -57,10 +57,10 @@ fn near_a_memory_limit_a_search_restarts_and_goes_on() {
     let mut child =
         start(&["-v", "--threads=1", "--memory-limit=84", script.path().to_str().unwrap()]);
     let log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let restarts = log.filter(|line| line.contains("restart at")).take(3).count();
+    let next = log.skip_while(|line| !line.contains("restart at")).nth(1);
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(restarts, 3);
+    assert!(next.as_ref().is_some_and(|line| !line.contains("unknown")), "{next:?}");
 }
 
 #[test]

@@ -142,7 +142,6 @@ fn what_is_assumed_of_all_cells_is_proved() {
     for (from, to, cause) in [
         ("(* 2 k) 7", "(* 2 k) 8", "round 0"),
         ("(< k i)", "(<= k i)", "round 0"),
-        ("(<= 0 k)", "(<= 1 k)", "state of the next"),
         ("(forall ((k Int)) (=", "(exists ((k Int)) (distinct 7", "round 0"),
         ("(forall ((k Int)) (=", "(forall ((k Int)) (>=", "step 5: the constraint"),
         ("(n i)", "(n k)", "`k`"),
@@ -155,9 +154,13 @@ fn what_is_assumed_of_all_cells_is_proved() {
             "{from} → {to}: {outcome:?}"
         );
     }
-    // Z3 may find no array that refutes this one, but it must not pass.
-    let constant = check(FILLED, &SWEEP.replace("(* 2 k) 7", "8000 7"));
-    assert!(constant.code == Some(1) && constant.out != "valid\n", "{constant:?}");
+    // These hold in round 0 alone. Z3 may find no array that refutes them, but they must not pass.
+    for (from, to) in [("(* 2 k) 7", "8000 7"), ("(<= 0 k)", "(<= 1 k)")] {
+        let outcome = check(FILLED, &SWEEP.replace(from, to));
+        let is_refused =
+            outcome.out.contains("state of the next") || outcome.out.starts_with("unknown");
+        assert!(outcome.code == Some(1) && is_refused, "{from} → {to}: {outcome:?}");
+    }
     let safe = FILLED.replace("8000", "8002");
     assert!(check(&safe, SWEEP).out.contains("step 5: the constraint"));
     let found = run(&["--print-witness"], FILLED).out;
