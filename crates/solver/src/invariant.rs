@@ -8,7 +8,7 @@ mod parameters;
 mod safety;
 mod subsumption;
 
-pub use houdini::{houdini, houdini_within};
+pub use houdini::{Sieve, houdini};
 pub use image::{exact_image, image};
 pub use minimize::minimize;
 pub use mining::{AtomKind, Atoms};

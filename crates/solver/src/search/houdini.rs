@@ -1,4 +1,4 @@
-//! Formulas that all simulated states satisfy, as candidates for [`houdini_within`].
+//! Formulas that all simulated states satisfy, as candidates for a [`Sieve`].
 //!
 //! The candidates are literals, clauses of two literals, and equations and bounds of the numbers, which
 //! may each hold only where one flag has one value. They suit synchronous programs, whose many Bools
@@ -9,9 +9,9 @@ use lattice::AffineLattice;
 use smt::Undecided;
 
 use super::interface::{Progress, Search, proved, refuted};
-use crate::invariant::{Atoms, houdini_within, lemmas_are_safe, parameter_constraints};
+use crate::invariant::{Atoms, Sieve, lemmas_are_safe, parameter_constraints};
 use crate::samples::{Dataset, Rows, StateIndex};
-use crate::shared::{Conjuncts, Workspace};
+use crate::shared::Workspace;
 use crate::simulate::{Policy, Simulator};
 
 /// The counts of runs after which it proposes candidates. With more states, fewer wrong candidates hide the right
@@ -34,18 +34,19 @@ pub struct Houdini {
     dataset: Dataset,
     reached: StateIndex,
     runs: usize,
-    /// The candidates of a round that is not over.
-    open: Conjuncts,
+    /// A round that is not over.
+    open: Option<Sieve>,
 }
 
 impl Houdini {
     pub fn new(ws: &mut Workspace) -> Houdini {
+        let first = parameter_constraints(ws);
         Houdini {
             simulator: Simulator::new(ws),
             dataset: Dataset::default(),
             reached: StateIndex::new(ws),
             runs: 0,
-            open: parameter_constraints(ws),
+            open: first.iter().any(|list| !list.is_empty()).then(|| Sieve::new(ws, first)),
         }
     }
 
@@ -141,11 +142,10 @@ fn both_ways(ws: &mut Workspace, atoms: &[Term]) -> Vec<Term> {
 }
 
 impl Houdini {
-    fn sift(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+    fn sift(&mut self, ws: &mut Workspace, sieve: Sieve) -> Result<Progress, Undecided> {
         let known = ws.lemmas.count();
-        let mut open = std::mem::take(&mut self.open);
-        if !houdini_within(ws, &mut open, SLICE_WORK)? {
-            self.open = open;
+        self.open = sieve.advance(ws, SLICE_WORK)?;
+        if self.open.is_some() {
             return Ok(Progress::Ongoing);
         }
         log::info!("houdini: {} candidates are inductive", ws.lemmas.count() - known);
@@ -156,8 +156,8 @@ impl Houdini {
 
 impl Search for Houdini {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        if self.open.iter().any(|candidates| !candidates.is_empty()) {
-            return self.sift(ws);
+        if let Some(sieve) = self.open.take() {
+            return self.sift(ws, sieve);
         } else if ROUNDS.last() == Some(&self.runs) {
             return Ok(Progress::Exhausted);
         }
@@ -177,11 +177,12 @@ impl Search for Houdini {
         if self.runs > ROUNDS[0] {
             atoms.deepen(ws)?;
         }
-        self.open = ws
+        let candidates = ws
             .system
             .location_ids()
             .map(|location| self.candidates(ws, location, &atoms))
             .collect();
-        self.sift(ws)
+        let sieve = Sieve::new(ws, candidates);
+        self.sift(ws, sieve)
     }
 }
