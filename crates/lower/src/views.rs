@@ -217,12 +217,13 @@ impl Theories {
             View { name, lowerings: lowerings.collect(), splits_counters, share, delay }
         };
         let mut views: Vec<View> = table.into_iter().filter(|row| row.0).map(view).collect();
-        // Model checkers write Reals, and a whole program as one transition.
+        // Model checkers write Reals, and a whole program as one transition. This view is opened only
+        // if it splits something, and is then nearly always the one that answers.
         views.extend((has_reals && !has_bits).then(|| View {
             name: "control flow",
             lowerings: Vec::new(),
             splits_counters: true,
-            share: 24,
+            share: 72,
             delay: 100_000,
         }));
         views
