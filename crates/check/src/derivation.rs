@@ -9,9 +9,12 @@ use horn::{
     Substitution, System, Term, Terms, Var,
 };
 use rustc_hash::FxHashSet;
-use smt::{Context, Undecided, solve_quantified};
+use smt::{Context, Undecided, solve_quantified_within};
 
 use crate::rejection::Rejection;
+
+/// Z3 can search without end for an array that refutes a claim about all cells.
+const CELLS_BUDGET: u32 = 300_000;
 
 enum Fact {
     Holds(Application),
@@ -98,7 +101,9 @@ impl<'a> Checker<'a> {
         let denial = self.cx.terms.not(claim);
         let doubt = self.cx.terms.and(self.assumptions.iter().copied().chain([denial]));
         let doubt = self.with_any_elements(doubt)?;
-        let Some(valuation) = solve_quantified(self.cx, doubt, &self.symbols)? else {
+        let Some(valuation) =
+            solve_quantified_within(self.cx, doubt, &self.symbols, Some(CELLS_BUDGET))?
+        else {
             return Ok(());
         };
         let terms = &self.cx.terms;

@@ -22,7 +22,7 @@ pub use conversions::with_unknown_operators;
 pub use instances::{Universal, skolemize};
 pub use interpolate::interpolate;
 pub use project::{project, project_literals};
-pub use quantifiers::solve_quantified;
+pub use quantifiers::{solve_quantified, solve_quantified_within};
 pub use raw::{Arithmetic, z3_version};
 pub use solver::Solver;
 pub use stop::Stop;

@@ -20,6 +20,17 @@ pub fn solve_quantified(
     formula: Term,
     variables: &[Var],
 ) -> Result<Option<Valuation>, Undecided> {
+    solve_quantified_within(cx, formula, variables, cx.budget)
+}
+
+/// The same. Beyond arithmetic, where our own instances prove nothing, Z3 gets the quantifiers with
+/// the budget `last_resort`, since nothing makes sure that it ends.
+pub fn solve_quantified_within(
+    cx: &mut Context,
+    formula: Term,
+    variables: &[Var],
+    last_resort: Option<u32>,
+) -> Result<Option<Valuation>, Undecided> {
     if !cx.terms.has_quantifier(formula) {
         return cx.solve(formula, variables);
     }
@@ -27,7 +38,13 @@ pub fn solve_quantified(
         && cx.terms.variables([formula]).iter().all(|var| cx.terms.sort(var.term()).is_scalar());
     if !is_arithmetic {
         let instances = instantiate(&mut cx.terms, formula);
-        return if cx.is_satisfiable(instances)? { cx.solve(formula, variables) } else { Ok(None) };
+        if !cx.is_satisfiable(instances)? {
+            return Ok(None);
+        }
+        let before = cx.set_budget(last_resort);
+        let result = cx.solve(formula, variables);
+        cx.set_budget(before);
+        return result;
     }
     let most = cx.budget.unwrap_or(u32::MAX);
     let mut budget = FIRST_BUDGET;
