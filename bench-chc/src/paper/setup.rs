@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::runs::Runs;
-use crate::report::setup::{fact, machine};
+use crate::report::setup::{fact, machines, table};
 use crate::report::table::Table;
 use crate::results::{ModelCheck, Outcome, Results};
 
@@ -11,10 +11,7 @@ pub fn describe(loops: &Results, dense: &Results, runs: &Runs) -> Table {
     let mut facts = Vec::new();
     facts.extend(loops.limits().map(|limits| fact("limits on a loop", limits.to_string())));
     facts.extend(dense.limits().map(|limits| fact("limits on a dense loop", limits.to_string())));
-    let starts = loops.sources.iter().map(|source| &source.start);
-    let machines: BTreeSet<_> =
-        starts.map(|it| format!("{}; {} at a time", machine(&it.machine), it.jobs)).collect();
-    facts.extend(machines.into_iter().map(|machine| fact("machine", machine)));
+    facts.extend(machines(loops));
     let mut named = BTreeSet::new();
     for solver in loops.solvers().into_iter().chain(dense.solvers()) {
         let version = solver.version.as_deref().unwrap_or("no version");
@@ -37,11 +34,5 @@ pub fn describe(loops: &Results, dense: &Results, runs: &Runs) -> Table {
         "left out",
         format!("{} tasks that are unsafe, or need no search", runs.left_out),
     ));
-    Table {
-        id: "setup",
-        title: "Set-up".to_owned(),
-        columns: &["item", "value"],
-        rows: facts,
-        is_list: false,
-    }
+    table(facts)
 }

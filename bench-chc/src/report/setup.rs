@@ -13,12 +13,7 @@ pub fn describe(results: &Results, standings: &Standings) -> Table {
     let mut facts = Vec::new();
     facts.extend(gaps(results, standings).into_iter().map(|gap| fact("INCOMPLETE", gap)));
     facts.extend(results.limits().map(|limits| fact("limits", limits.to_string())));
-    let machines: BTreeSet<_> = (results.sources.iter())
-        .map(|Source { start, .. }| {
-            format!("{}; {} at a time", machine(&start.machine), start.jobs)
-        })
-        .collect();
-    facts.extend(machines.into_iter().map(|machine| fact("machine", machine)));
+    facts.extend(machines(results));
     for solver in results.solvers() {
         let version = solver.version.as_deref().unwrap_or("no version");
         let digest: String = solver.sha256.chars().take(DIGEST_CHARACTERS).collect();
@@ -36,6 +31,10 @@ pub fn describe(results: &Results, standings: &Standings) -> Table {
             format!("the median of up to {runs}; {shaky} results depend on the run"),
         ));
     }
+    table(facts)
+}
+
+pub fn table(facts: Vec<Vec<Cell>>) -> Table {
     Table {
         id: "setup",
         title: "Set-up".to_owned(),
@@ -43,6 +42,15 @@ pub fn describe(results: &Results, standings: &Standings) -> Table {
         rows: facts,
         is_list: false,
     }
+}
+
+/// A fact for each different machine.
+pub fn machines(results: &Results) -> impl Iterator<Item = Vec<Cell>> {
+    let describe = |Source { start, .. }: &Source| {
+        format!("{}; {} at a time", machine(&start.machine), start.jobs)
+    };
+    let machines: BTreeSet<_> = results.sources.iter().map(describe).collect();
+    machines.into_iter().map(|machine| fact("machine", machine))
 }
 
 pub fn fact(item: &str, value: String) -> Vec<Cell> {
@@ -77,7 +85,7 @@ fn gaps(results: &Results, standings: &Standings) -> Vec<String> {
 }
 
 /// Without the host's name, so that the like nodes of a cluster make one line.
-pub fn machine(machine: &Machine) -> String {
+fn machine(machine: &Machine) -> String {
     let cores = machine.cores.map(|cores| format!("{cores} cores"));
     let memory =
         machine.memory_bytes.map(|bytes| format!("{:.0} GiB", bytes as f64 / f64::from(1 << 30)));
