@@ -3,10 +3,13 @@
 mod sorts;
 mod values;
 
+use std::cell::RefCell;
+
 use horn::{
     ArrayOp, BitsOp, DatatypeOp, Linear, Node, NonlinearOp, Number, Operator, Sort, Term, Terms,
     Valuation, Var,
 };
+use rustc_hash::FxHashMap;
 use sorts::Sorts;
 
 use crate::raw::{Ast, RawModel, Z3};
@@ -19,6 +22,8 @@ pub struct Translation {
     pub z3: Z3,
     asts: Vec<Option<Ast>>,
     sorts: Sorts,
+    /// Integers beyond a machine word, which Z3 takes only as text and is slow to read.
+    long_numerals: RefCell<FxHashMap<Number, Ast>>,
 }
 
 /// The two terms that `difference = value` equates, if that is all it says. Written so, Z3 sees the
@@ -33,7 +38,12 @@ fn sides(terms: &Terms, difference: Term, value: &Number) -> Option<[Term; 2]> {
 impl Translation {
     pub fn new() -> Translation {
         let z3 = Z3::new();
-        Translation { asts: Vec::new(), sorts: Sorts::new(&z3), z3 }
+        Translation {
+            asts: Vec::new(),
+            sorts: Sorts::new(&z3),
+            long_numerals: RefCell::default(),
+            z3,
+        }
     }
 
     pub fn get(&self, term: Term) -> Option<&Ast> {
@@ -84,9 +94,13 @@ impl Translation {
     }
 
     fn numeral(&self, value: &Number, is_real: bool) -> Ast {
-        match is_real {
-            true => self.z3.numeral(value, &self.z3.real_sort()),
-            false => self.z3.numeral(value, &self.sorts.int),
+        let integer = || self.z3.numeral(value, &self.sorts.int);
+        if is_real {
+            self.z3.numeral(value, &self.z3.real_sort())
+        } else if value.to_i64().is_some() {
+            integer()
+        } else {
+            self.long_numerals.borrow_mut().entry(value.clone()).or_insert_with(integer).clone()
         }
     }
 
