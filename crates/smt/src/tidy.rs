@@ -3,7 +3,7 @@
 //! This is contextual simplification (Dillig, Dillig and Aiken, *Small Formulas for Large
 //! Programs*, 2010), under a budget.
 
-use horn::{Node, Substitution, Term};
+use horn::{Node, Substitution, Term, Terms};
 
 use crate::conversions::has_conversions;
 use crate::{Context, Solver, Undecided};
@@ -46,12 +46,20 @@ fn has_overlapping_atoms(cx: &Context, formula: Term) -> bool {
         return true;
     }
     while let Some(position) = (0..parts.len()).find(|at| {
-        let others = cx.terms.variables(parts.iter().copied().filter(|part| *part != parts[*at]));
-        cx.terms.variables([parts[*at]]).iter().any(|var| others.binary_search(var).is_err())
+        let others = parts.iter().copied().filter(|part| *part != parts[*at]);
+        is_independent(&cx.terms, parts[*at], others)
     }) {
         parts.swap_remove(position);
     }
     !parts.is_empty()
+}
+
+/// Whether `part` is a literal with a variable that `others` lack.
+fn is_independent(terms: &Terms, part: Term, others: impl Iterator<Item = Term>) -> bool {
+    terms.is_atom(terms.unsigned(part).0) && {
+        let shared = terms.variables(others);
+        terms.variables([part]).iter().any(|var| shared.binary_search(var).is_err())
+    }
 }
 
 struct Pruner<'a> {
@@ -79,6 +87,10 @@ impl Pruner<'_> {
             *self.queries -= 1;
             let part = std::mem::replace(&mut parts[position], Term::TRUE);
             let around = [context, &parts].concat();
+            if is_independent(&self.cx.terms, part, around.iter().copied()) {
+                parts[position] = part;
+                continue;
+            }
             let fails = self.cx.terms.not(part);
             parts[position] = match self.solver.check(self.cx, &[&around[..], &[fails]].concat()) {
                 Ok(false) => Term::TRUE,
