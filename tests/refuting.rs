@@ -100,3 +100,23 @@ fn an_error_that_needs_a_side_fact_at_each_step_is_found_by_joining_facts() {
     assert!(outcome.err.contains("saturation has the answer"), "{outcome:?}");
     assert_eq!(crate::program::check(script, &outcome.out).out, "valid\n");
 }
+
+#[test]
+fn two_clauses_that_each_draw_a_cell_come_to_draw_the_same() {
+    let script =
+        "(declare-datatype Object ((cell (a Int) (b Int) (c Int) (d Int) (e Int) (f Int))))
+        (declare-fun grow ((Array Int Object) Int) Bool) (declare-fun stored (Int Object) Bool)
+        (declare-fun walk ((Array Int Object) Int Int) Bool)
+        (assert (forall ((h (Array Int Object))) (grow h 0)))
+        (assert (forall ((h (Array Int Object)) (n Int) (o Object))
+          (=> (grow h n) (grow (store h (+ n 1) o) (+ n 1)))))
+        (assert (forall ((h (Array Int Object)) (n Int) (o Object)) (=> (grow h n) (stored n o))))
+        (assert (forall ((n Int) (o Object) (p Object))
+          (=> (and (stored n o) (stored n p) (< (a o) (a p) (b o))) (stored (- n) p))))
+        (assert (forall ((h (Array Int Object)) (n Int)) (=> (grow h n) (walk h n 0))))
+        (assert (forall ((h (Array Int Object)) (n Int) (k Int))
+          (=> (and (walk h n k) (> n 0) (stored n (select h n))) (walk h (- n 1) (+ k 1)))))
+        (assert (forall ((h (Array Int Object)) (n Int)) (not (walk h n 12))))
+        (check-sat)";
+    assert_solved(&["--search=saturation"], script, "unsat");
+}
