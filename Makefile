@@ -10,7 +10,7 @@ export Z3_SYS_Z3_VERSION := 5.5.0
 # The Python module gets its symbols from the interpreter that loads it.
 export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: build run dist wheel test-install test test-module differential mutation microbench fuzz clean
+.PHONY: build run dist wheel test-install test test-solidity test-module differential mutation microbench fuzz clean
 
 # libz3 and z3 go beside the binaries, which look for them there. The solver looks in no folder
 # of this build, so it can be copied.
@@ -42,7 +42,13 @@ test: target/z3/bin/z3 target/solc/installed
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --no-default-features --locked -- -D warnings
 	LD_LIBRARY_PATH="$(Z3)/lib" DYLD_FALLBACK_LIBRARY_PATH="$(Z3)/lib" cargo test --workspace --locked
-	@$(MAKE) --no-print-directory test-python test-module
+	@$(MAKE) --no-print-directory test-solidity test-python test-module
+
+# The driver's tests solve with the pinned Z3, and need no Rust build.
+test-solidity: export NODE_PATH := $(CURDIR)/target/solc/node_modules
+test-solidity: target/z3/bin/z3 target/solc/installed
+	cd examples/solidity && "$$NODE_PATH/.bin/eslint" --max-warnings 0 . && "$$NODE_PATH/.bin/tsc"
+	cd examples/solidity && node --test test/*.test.js
 
 # With the tests among the targets, the module shares every crate that they have built.
 test-module: target/z3/bin/z3 target/python/installed

@@ -48,6 +48,7 @@ fn unsafe_contracts_are_reported() {
     for name in ["Raffle", "Reentrant", "SelfTransfer", "Stages"] {
         let outcome = compile(&format!("tests/solidity/{name}.sol"), &[], links().path());
         assert!(outcome.out.contains("CHC: Assertion violation happens here."), "{outcome:?}");
+        assert!(outcome.out.contains(&format!("trace:\n{name}.constructor(")), "{outcome:?}");
         assert_eq!(outcome.code, Some(1), "{outcome:?}");
     }
 }
