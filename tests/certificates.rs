@@ -57,6 +57,12 @@ fn a_long_derivation_is_an_induction() {
 }
 
 #[test]
+fn what_is_known_of_a_sum_is_proved_by_induction() {
+    let certificate = assert_confirmed(&ledger("x", "(<= (select h a) n)"), "sat");
+    assert_eq!(certificate.matches("holds by induction").count(), 1, "{certificate}");
+}
+
+#[test]
 fn helpers_and_quantifiers_come_with_their_instances() {
     assert!(assert_confirmed(LISTS, "sat").contains("(assert (unfold$1 "));
     let filled = "(assert (forall ((a (Array Int Int)) (i Int) (j Int))

@@ -3,6 +3,7 @@
 //! `SYSTEMS=FIRST..LAST` chooses the systems; `make differential` runs 100,000. With `SCHEDULE_ONLY`
 //! set, those over the integers go to no single engine.
 
+mod contracts;
 mod registers;
 mod theories;
 mod transformations;

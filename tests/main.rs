@@ -5,6 +5,7 @@ mod certificates;
 mod child;
 mod client;
 mod command;
+mod contracts;
 mod counters;
 mod differential;
 mod expression;

@@ -80,9 +80,9 @@ fn the_reader_of_these_tests_has_solcs_faults() {
 #[test]
 fn a_peers_model_has_only_the_bit_vector_words_that_solc_knows() {
     let script = "(declare-fun low (Int Int) Bool) (declare-fun odd ((_ BitVec 3)) Bool)
-        (assert (forall ((n Int)) (low n (bv2nat (bvand ((_ int2bv 8) n) #x05)))))
+        (assert (forall ((n Int)) (low n (bv2nat (bvand ((_ int2bv 8) n) ((_ int2bv 8) (+ n 5)))))))
         (assert (forall ((n Int) (m Int))
-          (=> (low n m) (= m (bv2nat (bvand ((_ int2bv 8) n) #x05))))))
+          (=> (low n m) (= m (bv2nat (bvand ((_ int2bv 8) n) ((_ int2bv 8) (+ n 5))))))))
         (assert (odd #b001)) (assert (forall ((b (_ BitVec 3))) (=> (odd b) (= b #b001))))
         (check-sat)";
     let own = assert_solved(&[], script, "sat").out;

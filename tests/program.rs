@@ -114,3 +114,16 @@ pub fn step_of(outcome: &Outcome) -> String {
         .unwrap()
         .into()
 }
+
+/// Holdings `h` and a supply `n`, of which `claim` is made for any holders `a` and `b`. An amount `x`
+/// is minted, or leaves one holder while `credit` reaches another.
+pub fn ledger(credit: &str, claim: &str) -> String {
+    let all = "((h (Array Int Int)) (g (Array Int Int)) (n Int) (a Int) (b Int) (x Int))";
+    format!(
+        "(declare-fun at ((Array Int Int) Int) Bool) (assert (at ((as const (Array Int Int)) 0) 0))
+         (assert (forall {all} (=> (at h n) (>= x 0) (at (store h a (+ (select h a) x)) (+ n x)))))
+         (assert (forall {all} (=> (at h n) (<= 0 x (select h a)) (= g (store h a (- (select h a) x)))
+           (at (store g b (+ (select g b) {credit})) n))))
+         (assert (forall {all} (=> (at h n) {claim}))) (check-sat)"
+    )
+}

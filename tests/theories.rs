@@ -1,6 +1,7 @@
 //! Reals, products, arrays, datatypes, bit-vectors and declared symbols, from the reader to the verdict.
 
 mod bits;
+mod conversions;
 mod derivations;
 mod grammar;
 mod lowering;
@@ -12,4 +13,5 @@ mod projection;
 mod reading;
 mod refusals;
 mod solving;
+mod sums;
 mod words;

@@ -10,10 +10,11 @@ use smt::{Context, Stop};
 use solver::{Answer, Monitor, OneView, Options};
 use transform::Measure::*;
 use transform::{
-    ArrayCells, Cells, Chain, Flatten, Integers, Measures, OpenValues, Pass, Passes, SingleBits,
-    Transformation, normalize,
+    ArrayCells, Calls, Cells, Chain, Cone, Flatten, Integers, Measures, OpenValues, Pass, Passes,
+    Products, Relevant, SingleBits, Sums, Transformation, normalize,
 };
 
+use super::contracts;
 use super::registers::{Registers, THEORIES};
 
 const WORK: u64 = 400_000;
@@ -28,7 +29,10 @@ enum Doubt {
 }
 
 /// Every transformation, with the theory that it is for; "" is any.
-const TRANSFORMATIONS: [(&dyn Transformation, &str, Doubt); 15] = [
+const TRANSFORMATIONS: [(&dyn Transformation, &str, Doubt); 18] = [
+    (&Relevant, "", Doubt::None),
+    (&Cone, "", Doubt::None),
+    (&Products, "", Doubt::None),
     (&Passes(&[Pass::Prune, Pass::Slice, Pass::Constants]), "", Doubt::None),
     (&Passes(Pass::STANDARD), "", Doubt::None),
     (&Passes(Pass::BY_COUNTERS), "", Doubt::None),
@@ -68,6 +72,14 @@ fn solve(cx: &mut Context, system: &System) -> Option<Witness> {
     found.into_inner().unwrap()
 }
 
+/// Whether `witness` is a model, and what the checker says of it.
+fn check(cx: &mut Context, input: &System, witness: &Witness) -> (bool, Result<(), Rejection>) {
+    match witness {
+        Witness::Model(model) => (true, check::check_model(cx, input, model)),
+        Witness::Derivation(steps) => (false, check::check_derivation(cx, input, steps)),
+    }
+}
+
 #[test]
 fn witnesses_come_back_through_any_chain() {
     // The transformations through which a valid model, or derivation, has come back.
@@ -89,10 +101,7 @@ fn witnesses_come_back_through_any_chain() {
         let Some(witness) = solve(cx, chain.result(input)) else { continue };
         cx.set_budget(Some(WORK as u32));
         let Ok(Some(witness)) = chain.take_back(cx, input, witness) else { continue };
-        let (is_model, checked) = match &witness {
-            Witness::Model(model) => (true, check::check_model(cx, input, model)),
-            Witness::Derivation(steps) => (false, check::check_derivation(cx, input, steps)),
-        };
+        let (is_model, checked) = check(cx, input, &witness);
         match checked {
             Ok(()) => {
                 assert_eq!(is_model, program.is_satisfiable(), "seed {seed}, {steps:?}\n{program}");
@@ -107,4 +116,36 @@ fn witnesses_come_back_through_any_chain() {
         assert!(shown.contains(&(row, true)), "no model came back through {step:?}");
         assert!(shown.contains(&(row, false)), "no derivation came back through {step:?}");
     }
+}
+
+/// Each is for a program with procedures, and is tried on every contract.
+const FOR_CONTRACTS: [&[&dyn Transformation]; 6] = [
+    &[&Calls],
+    &[&Passes(&[Pass::Constants, Pass::Slice]), &Calls, &Passes(&[Pass::Summaries])],
+    &[&Calls, &Cone, &Passes(&[Pass::Constants, Pass::Summaries])],
+    &[&Calls, &Passes(&[Pass::Summaries]), &Products, &ArrayCells::Once(Cells::Shared)],
+    &[&Calls, &Passes(&[Pass::Summaries]), &Sums],
+    &[&Relevant, &Cone, &Calls],
+];
+
+#[test]
+fn witnesses_of_contracts_come_back() {
+    let mut shown = BTreeSet::new();
+    for seed in super::systems().take(12) {
+        let script = contracts::random(&mut SmallRng::seed_from_u64(seed));
+        let mut verdicts = BTreeSet::new();
+        for (row, steps) in FOR_CONTRACTS.iter().enumerate() {
+            let problem = smtlib::read_problem(&script).unwrap().0.unwrap();
+            let (cx, input) = (&mut Context::new(problem.terms, &Stop::default()), &problem.system);
+            let chain = Chain::new(cx, input, steps).unwrap();
+            let Some(witness) = solve(cx, chain.result(input)) else { continue };
+            let Ok(Some(witness)) = chain.take_back(cx, input, witness) else { continue };
+            let (is_model, checked) = check(cx, input, &witness);
+            assert!(checked.is_ok(), "seed {seed}, {steps:?}: {checked:?}\n{script}");
+            verdicts.insert(is_model);
+            shown.insert((row, is_model));
+        }
+        assert!(verdicts.len() < 2, "seed {seed}\n{script}");
+    }
+    assert_eq!(shown.len(), 2 * FOR_CONTRACTS.len(), "{shown:?}");
 }

@@ -2,7 +2,7 @@
 
 use horn::{Clause, Substitution, System, Term, Terms, Var};
 use smt::{Context, Stop};
-use transform::{Chain, Theories};
+use transform::{Catalogue, Chain, Flatten, OpenValues, Transformation};
 
 use super::grammar::*;
 
@@ -52,7 +52,7 @@ fn lowerings_keep_errors() {
         cx.set_budget(Some(BUDGET));
         let mut exact = problem.system;
         let Some(mut is_unsafe) = has_error(cx, &exact) else { continue };
-        for step in transform::exact(Theories::of(&mut cx.terms, &exact)) {
+        for step in [&OpenValues as &dyn Transformation, &Flatten] {
             // Two clauses may read one open value differently once it is a variable.
             let may_add = format!("{step:?}") == "OpenValues";
             exact = step.apply(cx, &exact).unwrap().system().clone();
@@ -60,8 +60,8 @@ fn lowerings_keep_errors() {
             assert!(found == is_unsafe || found && may_add, "seed {seed}, {step:?}:\n{script}");
             is_unsafe = found;
         }
-        let views = transform::views(Theories::of(&mut cx.terms, &exact));
-        for view in views.into_iter().filter(|_| is_unsafe) {
+        let views = Catalogue::new(cx, exact.clone()).unwrap();
+        for view in views.list().iter().filter(|_| is_unsafe) {
             let chain = Chain::new(cx, &exact, &view.steps).unwrap();
             let may_lose = view.name == "unbounded integers";
             let is_lost = has_error(cx, chain.result(&exact)) == Some(false);

@@ -40,6 +40,14 @@ fn a_helper_must_recurse_on_the_structure() {
         "(define-funs-rec ((f ((l L)) Int) (g ((l L)) Int)) ((+ 1 (g l)) (f l)))",
         "(define-fun-rec c () Int (+ c 1)) (define-fun f ((l L)) Int c)",
         "(define-fun-rec g ((n Int)) Int (+ 1 (g (- n 1)))) (define-fun f ((l L)) Int (g 0))",
+        // A number must go down, and be bounded from below.
+        "(define-fun-rec g ((n Int)) Int (ite (< n 0) (+ 1 (g (- n 1))) 0)) (define-fun f ((l L)) Int (g 0))",
+        "(define-fun-rec g ((n Int)) Int (ite (< n 0) 0 (+ 1 (g (+ n 1))))) (define-fun f ((l L)) Int (g 0))",
+        "(define-fun-rec g ((n Int)) Int (ite (= n 0) 0 (+ 1 (g (- n 1))))) (define-fun f ((l L)) Int (g 0))",
+        "(define-fun-rec g ((n Int) (m Int)) Int (ite (< m 0) 0 (+ 1 (g (- n 1) m))))
+         (define-fun f ((l L)) Int (g 0 0))",
+        "(define-fun-rec g ((n Int) (m Int)) Int (ite (< n m) 0 (+ 1 (g (- n 1) (- m 1)))))
+         (define-fun f ((l L)) Int (g 0 0))",
         // The shorter list comes back to where it was not shortened.
         "(define-fun-rec g ((a L) (b L)) Int (ite ((_ is cons) a) (+ 1 (g b (cons 0 (tl a)))) 0))
          (define-fun f ((l L)) Int (g l l))",

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use check::{Method, Proof};
+use check::{Lemma, Method, Proof, Theorem};
 use horn::{ClauseId, Helper, System, Term, Var};
 use indexmap::IndexSet;
 use smt::Context;
@@ -34,6 +34,7 @@ pub struct Draft<'a> {
     sorts: &'a Sorts,
     quoter: Quoter<'a>,
     rules: IndexSet<Rule>,
+    theorems: IndexSet<Theorem>,
     /// The questions that need the full definitions, and those that do not.
     full: String,
     ground: String,
@@ -65,6 +66,7 @@ impl<'a> Draft<'a> {
             definitions: String::new(),
             constants: Vec::new(),
             rules: IndexSet::new(),
+            theorems: IndexSet::new(),
             full: String::new(),
             ground: String::new(),
         }
@@ -95,11 +97,46 @@ impl<'a> Draft<'a> {
                 Method::Quantified => all = None,
             }
         }
-        let terms = &mut self.cx.terms;
+        let known = self.theorems.len();
+        let Draft { cx, helpers, quantifiers, theorems, .. } = self;
         let uses = all.and_then(|all| {
-            lemmas::translate(terms, &self.helpers, &self.quantifiers, lifted, all)
+            lemmas::translate(&mut cx.terms, helpers, quantifiers, theorems, lifted, all)
         });
+        (known..self.theorems.len()).for_each(|position| self.ask_induction(position));
         Help { needs_definitions: uses.is_none(), uses: uses.unwrap_or_default(), cases }
+    }
+
+    /// Adds the question that proves a theorem, before any that uses it.
+    fn ask_induction(&mut self, position: usize) {
+        let (theorem, rule) = (self.theorems[position].clone(), Rule::Theorem(position));
+        self.rules.insert(rule);
+        let terms = &mut self.cx.terms;
+        let previous = theorem.previous(terms).expect("the checker has proved it");
+        let calls = check::calls(terms, &self.helpers, theorem.claim).into_iter();
+        let lemmas = calls.map(|call| (Lemma::Unfolding(call), Term::TRUE)).collect();
+        let help = self.help(vec![Some(Proof { lemmas, method: Method::Ground })], &[]);
+        let name = self.rule_name(rule);
+        let preface = comment(&format!(
+            "{name} holds by induction on its first argument: outright below 0, and otherwise if it \
+             holds for one less."
+        ));
+        let own: Vec<Term> = theorem.variables.iter().map(|var| var.term()).collect();
+        self.ask(&preface, &theorem.variables, help, |terms, printer| {
+            let [before, now] = [&previous, &own]
+                .map(|values| call(&name, arguments(terms, printer, &theorem.variables, values)));
+            let index = printer.name(theorem.variables[0]);
+            vec![format!("(or (< {index} 0) {before})"), format!("(not {now})")]
+        });
+    }
+
+    fn variables(&self, rule: Rule) -> Vec<Var> {
+        match rule {
+            Rule::Unfold(position) => self.helpers[position].parameters.clone(),
+            Rule::Witness(position) | Rule::Instance(position) => {
+                self.quantifiers.named[position].all_variables()
+            }
+            Rule::Theorem(position) => self.theorems[position].variables.clone(),
+        }
     }
 
     /// Adds a question after the text `preface`. `formulas` writes what cannot all be true, over
@@ -123,7 +160,7 @@ impl<'a> Draft<'a> {
         let mut lemmas = IndexSet::new();
         for Use { rule, values } in &help.uses {
             self.rules.insert(*rule);
-            let places = rule.variables(&self.helpers, &self.quantifiers);
+            let places = self.variables(*rule);
             let lemma =
                 call(&self.rule_name(*rule), arguments(terms, &mut printer, &places, values));
             lemmas.insert(format!("(assert {lemma})\n"));
@@ -189,13 +226,14 @@ impl<'a> Draft<'a> {
             Rule::Unfold(position) => self.writer.name("unfold", position),
             Rule::Witness(position) => self.writer.name("witness", position),
             Rule::Instance(position) => self.writer.name("instance", position),
+            Rule::Theorem(position) => self.writer.name("theorem", position),
         }
     }
 
     /// The definition of `rule`, as a formula over its variables.
     fn rule(&self, rule: Rule) -> String {
         let terms = &self.cx.terms;
-        let variables = rule.variables(&self.helpers, &self.quantifiers);
+        let variables = self.variables(rule);
         let mut printer = self.writer.printer(terms, &variables);
         let names: Vec<String> = variables.iter().map(|var| printer.name(*var).into()).collect();
         let formula = match rule {
@@ -205,6 +243,7 @@ impl<'a> Draft<'a> {
                 let body = printer.value(*body, function.result);
                 format!("(= {} {body})", call(&print::symbol(&function.name), &names))
             }
+            Rule::Theorem(position) => printer.closed(self.theorems[position].claim, Some(2)),
             Rule::Witness(position) | Rule::Instance(position) => {
                 let free = &names[..self.quantifiers.named[position].parameters.len()];
                 let exists = call(&self.writer.name("exists", position), free);
@@ -220,7 +259,7 @@ impl<'a> Draft<'a> {
 
     fn proof_of(&self, rule: Rule) -> String {
         let terms = &self.cx.terms;
-        let variables = rule.variables(&self.helpers, &self.quantifiers);
+        let variables = self.variables(rule);
         let printer = self.writer.printer(terms, &variables);
         let names = |list: &[Var]| list.iter().map(|var| printer.name(*var)).collect::<Vec<_>>();
         let name = self.rule_name(rule);
@@ -230,6 +269,7 @@ impl<'a> Draft<'a> {
                 let bound = names(&self.quantifiers.named[position].bound);
                 format!("(assert {})\n", call(&self.writer.name("mark", position), bound))
             }
+            Rule::Theorem(_) => return comment(&format!("{name} is proved in part 2.")),
             Rule::Witness(_) => {
                 return comment(&format!(
                     "{name} only names what exists, so each use has new constants for the bound variables."

@@ -1,12 +1,13 @@
 //! The lemmas of the checker's proof, as uses of rules that the certificate defines and proves once.
 
-use check::Lemma;
-use horn::{Helper, Instance, Operator, Term, Terms, Var};
+use check::{Lemma, Theorem};
+use horn::{Helper, Instance, Operator, Term, Terms};
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::quantifiers::Quantifiers;
 
-/// Each is for the helper or the named formula at a position.
+/// Each is for the helper, the named formula or the theorem at a position.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Rule {
     /// A call of the helper equals its body.
@@ -15,6 +16,8 @@ pub enum Rule {
     Witness(usize),
     /// If the body holds of some terms, the `exists` holds.
     Instance(usize),
+    /// The theorem holds, by induction.
+    Theorem(usize),
 }
 
 /// A rule, with a term for each of its variables.
@@ -23,23 +26,13 @@ pub struct Use {
     pub values: Vec<Term>,
 }
 
-impl Rule {
-    pub fn variables(self, helpers: &[Helper], quantifiers: &Quantifiers) -> Vec<Var> {
-        match self {
-            Rule::Unfold(position) => helpers[position].parameters.clone(),
-            Rule::Witness(position) | Rule::Instance(position) => {
-                quantifiers.named[position].all_variables()
-            }
-        }
-    }
-}
-
 /// The uses that stand for `lemmas`, in a question that has the formulas `lifted`. `None` if one is
 /// about a quantified formula that has no name.
 pub fn translate(
     terms: &mut Terms,
     helpers: &[Helper],
     quantifiers: &Quantifiers,
+    theorems: &mut IndexSet<Theorem>,
     lifted: &[Term],
     lemmas: impl IntoIterator<Item = Lemma>,
 ) -> Option<Vec<Use>> {
@@ -57,6 +50,12 @@ pub fn translate(
                 let is_called = |helper: &Helper| Operator::Function(helper.function) == operator;
                 let rule = Rule::Unfold(helpers.iter().position(is_called)?);
                 translation.uses.push(Use { rule, values: arguments.to_vec() });
+            }
+            // It is valid by itself, so a solver can do without it.
+            Lemma::Rewriting(_) => {}
+            Lemma::Induction(theorem, values) => {
+                let rule = Rule::Theorem(theorems.insert_full(theorem).0);
+                translation.uses.push(Use { rule, values });
             }
             Lemma::Witness(exists, values) => {
                 translation.add(terms, Rule::Witness, *translation.calls.get(&exists)?, &values)?;

@@ -3,6 +3,7 @@
 
 mod derivation;
 mod goal;
+mod induction;
 mod model;
 mod refute;
 mod rejection;
@@ -11,6 +12,7 @@ mod termination;
 
 pub use derivation::{Outline, Stage, check_derivation};
 pub use goal::{Goal, Lemma, Proof, Question, called, calls, prove};
+pub use induction::Theorem;
 pub use model::{check_model, require_well_formed};
 pub use refute::{Method, without_quantifiers};
 pub use rejection::Rejection;

@@ -10,11 +10,11 @@ mod tactics;
 
 use horn::{ClauseId, Derivation, Helper, Model, System};
 pub use kernel::{
-    Lemma, Method, Outline, Proof, Question, Rejection, Stage, require_termination,
+    Lemma, Method, Outline, Proof, Question, Rejection, Stage, Theorem, calls, require_termination,
     require_well_formed,
 };
 use smt::Context;
-pub use tactics::{consequences, with_patterns};
+pub use tactics::{consequences, support, with_patterns};
 
 /// Checks `model` against every clause.
 pub fn check_model(cx: &mut Context, system: &System, model: &Model) -> Result<(), Rejection> {

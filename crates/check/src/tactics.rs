@@ -1,15 +1,19 @@
 //! Which lemmas to add to a goal, and in which order to ask Z3. Nothing here is trusted.
 
+mod constants;
 mod counterexample;
 mod indices;
 mod patterns;
 mod polarity;
+mod sums;
+mod support;
 mod unfolding;
 
 use horn::{Helper, Term, Terms, Valuation};
 use patterns::Patterns;
 pub use patterns::with_patterns;
 use smt::Context;
+pub use support::support;
 
 use crate::kernel::{Goal, Method, Question, calls, without_quantifiers};
 
@@ -26,18 +30,19 @@ const STEP_BUDGET: u32 = 300_000;
 
 /// The tactic for a clause under a model.
 pub fn for_clause(cx: &mut Context, goal: &mut Goal, question: &Question) -> Option<Valuation> {
-    let is_proved = if !calls(&cx.terms, goal.helpers(), goal.formula()).is_empty() {
-        by_unfolding(cx, goal, question)
+    let has_calls = !calls(&cx.terms, goal.helpers(), goal.formula()).is_empty();
+    let sum = sums::helper(&mut cx.terms, goal).filter(|_| has_calls);
+    let is_proved = if has_calls {
+        sum.is_some_and(|sum| sums::prove(cx, goal, sum)) || by_unfolding(cx, goal, question)
     } else if cx.terms.has_quantifier(goal.formula()) {
         false
     } else {
+        constants::add_lemmas(&mut cx.terms, goal);
         reaches(cx, goal, Method::UnknownOperators) || by_conjuncts(cx, goal, question)
     };
-    if is_proved {
-        None
-    } else {
-        counterexample::seek(cx, goal, &question.variables, CLAUSE_BUDGET)
-    }
+    // Z3 hardly ever refutes a claim about all large windows.
+    let budget = if sum.is_some() { STEP_BUDGET } else { CLAUSE_BUDGET };
+    if is_proved { None } else { counterexample::seek(cx, goal, &question.variables, budget) }
 }
 
 /// The tactic for a step of a derivation.

@@ -3,25 +3,27 @@
 mod gate;
 mod helper_free;
 mod stages;
+mod trim;
 
 pub use gate::{Checked, Deliver};
-use gate::{Exact, Gate, interruption};
+use gate::{Gate, interruption};
+use horn::{LoopSystem, Terms};
 use smt::address_space::Watch;
 use smt::{Context, Stop, Undecided};
 use solver::Monitor;
 use stages::counted;
 pub use stages::timed;
-use transform::{Chain, Normalized, Pass, Theories, normalize};
+use transform::Catalogue;
 
 use crate::Reason;
 
-/// A problem with the loop system of its exact view.
+/// A problem with what its views share.
 pub struct Prepared {
     pub cx: Context,
-    pub normalized: Normalized,
     /// Whether a derivation is shortened, which is of no use if nobody will see it.
     pub shortens: bool,
-    exact: Exact,
+    views: Catalogue,
+    address_space: Watch,
 }
 
 impl Prepared {
@@ -32,16 +34,17 @@ impl Prepared {
     ) -> Result<Prepared, Reason> {
         let address_space = Watch::start();
         let mut cx = Context::new(problem.terms, stop);
-        let input = problem.system;
-        let theories = Theories::of(&mut cx.terms, &input);
-        let (chain, normalized) = counted(&mut cx, monitor, "normalize", |cx| {
-            let chain = Chain::new(cx, &input, &transform::exact(theories))?;
-            normalize(cx, chain.result(&input), Pass::STANDARD).map(|it| (chain, it))
-        })
-        .map_err(|Undecided| interruption(stop, address_space).unwrap_or(Reason::Undecided))?;
-        let has_open_values = theories.leaves_something_open();
-        let exact = Exact { input, chain, has_open_values, address_space };
-        Ok(Prepared { cx, normalized, shortens: true, exact })
+        let views = counted(&mut cx, monitor, "normalize", |cx| Catalogue::new(cx, problem.system))
+            .map_err(|Undecided| interruption(stop, address_space).unwrap_or(Reason::Undecided))?;
+        Ok(Prepared { cx, shortens: true, views, address_space })
+    }
+
+    /// The loop system of the exact view, with its terms.
+    pub fn loop_system(&mut self, monitor: &Monitor) -> Result<(&mut Terms, &LoopSystem), Reason> {
+        let opened = counted(&mut self.cx, monitor, "normalize", |cx| self.views.open(cx, 0));
+        let reason = interruption(self.cx.stop(), self.address_space);
+        let system = opened.map_err(|Undecided| reason.unwrap_or(Reason::Undecided))?;
+        Ok((&mut self.cx.terms, system))
     }
 
     /// Calls `deliver` once, as soon as there is a verdict, on whichever thread has it. The engines
@@ -52,8 +55,8 @@ impl Prepared {
 
     /// Runs `search`, and delivers the first of its answers that passes the check.
     fn gate(self, monitor: &Monitor, deliver: Deliver, search: impl FnOnce(&mut Context, &Gate)) {
-        let Prepared { mut cx, normalized, shortens, exact } = self;
-        let gate = Gate::new(&mut cx.terms, &exact, normalized, shortens, monitor, deliver);
+        let Prepared { mut cx, shortens, views, address_space } = self;
+        let gate = Gate::new(&views, address_space, shortens, monitor, deliver);
         search(&mut cx, &gate);
         gate.close(cx.stop());
     }

@@ -140,6 +140,20 @@ impl Terms {
         })
     }
 
+    /// Whether `literal` says no more than that a value fits a machine type: that a sum is not
+    /// negative, or that a number is within about a power of two.
+    pub fn is_range_check(&self, literal: Term) -> bool {
+        const NARROWEST_TYPE: usize = 8;
+        let Some(Comparison::AtMost(form)) = self.comparison(literal) else { return false };
+        let limit = -&form.constant;
+        let is_limit_of_type = |slack: i64| {
+            let size = &limit + Number::from(slack);
+            size.bits() >= NARROWEST_TYPE && size == Number::power_of_two(size.bits() as u32 - 1)
+        };
+        let is_sum = || form.monomials().iter().all(|(_, factor)| factor.is_negative());
+        self.is_integral(&form) && (limit.is_zero() && is_sum() || (0..=3).any(is_limit_of_type))
+    }
+
     /// An equation of numbers as its two bounds; any other literal as it is.
     pub fn as_bounds(&mut self, literal: Term) -> Vec<Term> {
         match self.comparison(literal) {

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::bounds::{Bound, Limit, Range};
-use crate::{Node, Substitution, Term, Terms};
+use crate::{Node, Number, Substitution, Term, Terms};
 
 /// Propagation stops after this many sweeps, so that its time stays linear in the formula.
 const SWEEPS: usize = 12;
@@ -54,6 +54,11 @@ impl Facts {
             _ => None,
         };
         by_range.or_else(|| self.truths.get(&formula).copied())
+    }
+
+    /// The value of the number `term`, if the facts bound it to one.
+    pub fn only_value(&self, term: Term) -> Option<Number> {
+        self.ranges.get(&term)?.only().cloned()
     }
 
     /// Each of `list`, with the subformulas that the facts settle replaced by their values.

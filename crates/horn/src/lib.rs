@@ -4,6 +4,7 @@
 
 mod binders;
 mod bounds;
+mod classes;
 mod connectives;
 mod equations;
 mod evaluate;
@@ -11,6 +12,7 @@ mod facts;
 mod ids;
 mod implicant;
 mod linear;
+mod linearize;
 mod loop_system;
 mod number;
 mod operator;
@@ -25,11 +27,13 @@ mod witness;
 
 pub use binders::{Instance, Mismatch};
 pub use bounds::{Bound, Comparison, Limit};
+pub use classes::Classes;
 pub use equations::Definitions;
 pub use evaluate::Valuation;
 pub use facts::Facts;
 pub use ids::{PredicateId, Term};
 pub use linear::Linear;
+pub use linearize::Linearization;
 pub use loop_system::{
     Invariant, Location, LocationId, LoopSystem, Source, State, Transition, TransitionId,
 };

@@ -56,7 +56,7 @@ impl Transition {
     }
 
     /// The guard, then the update.
-    pub fn roots(&self) -> impl Iterator<Item = Term> + '_ {
+    pub fn roots(&self) -> impl Iterator<Item = Term> + Clone + '_ {
         std::iter::once(self.guard).chain(self.update.iter().copied())
     }
 

@@ -8,6 +8,8 @@ mod changes;
 mod datatypes;
 mod measures;
 mod products;
+mod sums;
+mod words;
 
 use crate::{
     ArrayOp, BitsOp, DatatypeOp, Node, NonlinearOp, Operator, Signature, Sort, Term, Terms, Value,
@@ -120,9 +122,9 @@ impl Terms {
             Sort::Bool => self.iff(left, right),
             Sort::Int | Sort::Real => self.is_zero(self.operand(left) - self.operand(right)),
             Sort::Datatype(_) => datatypes::equation(self, left, right),
-            Sort::BitVec(_) | Sort::Array(_) | Sort::Declared(_) => {
-                self.plain_equation(left, right)
-            }
+            Sort::BitVec(_) => words::equation(self, left, right)
+                .unwrap_or_else(|| self.plain_equation(left, right)),
+            Sort::Array(_) | Sort::Declared(_) => self.plain_equation(left, right),
         }
     }
 

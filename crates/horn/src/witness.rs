@@ -125,6 +125,17 @@ impl<R> Derivation<R> {
         StepId::new(self.steps.len() - 1)
     }
 
+    /// The same steps, with the `image` of each rule in its place.
+    pub fn renumbered(mut self, image: impl Fn(&R) -> R) -> Derivation<R> {
+        for step in &mut self.steps {
+            match step {
+                Step::Apply { rule, .. } => *rule = image(rule),
+                Step::Repeat(_) | Step::End => {}
+            }
+        }
+        self
+    }
+
     /// The position of the `End` of the repeat at position `head`.
     pub fn end_of(&self, head: usize) -> Option<usize> {
         let mut depth = 0;

@@ -2,7 +2,7 @@
 
 use horn::{Term, Var};
 
-use crate::{Context, Undecided, project};
+use crate::{Arithmetic, Context, Undecided, project};
 
 /// Outside linear arithmetic the cases may not end, so they are given up after this many.
 const CASES: usize = 64;
@@ -16,7 +16,8 @@ pub fn interpolate(
     outside: Option<Term>,
     shared: &[Var],
 ) -> Result<Option<Term>, Undecided> {
-    cx.persist(|cx| cover(cx, inside, outside, shared))
+    let first = Arithmetic::best_for(&cx.terms, outside.into_iter().chain([inside]));
+    cx.persist(first, |cx| cover(cx, inside, outside, shared))
 }
 
 fn cover(

@@ -1,6 +1,6 @@
 //! Single queries, on solvers that a context lends.
 
-use horn::{Sort, Term, Valuation, Var};
+use horn::{Node, Sort, Term, Terms, Valuation, Var};
 
 use crate::context::{Context, Scratch, Undecided};
 use crate::raw::Arithmetic;
@@ -8,6 +8,18 @@ use crate::solver::Solver;
 
 /// What a query without a budget may take before the stronger arithmetic gets it.
 const FIRST_TRY: u32 = 300_000;
+
+impl Arithmetic {
+    /// The one to try first on `roots`. The quicker one tries the values of a factor one by one,
+    /// which is hopeless if they have more bits than a machine word.
+    pub fn best_for(terms: &Terms, roots: impl IntoIterator<Item = Term> + Clone) -> Arithmetic {
+        let is_huge = |term| matches!(terms.node(term), Node::Le(_, bound) if bound.bits() > 64);
+        match terms.has_products(roots.clone()) && terms.subterms(roots).into_iter().any(is_huge) {
+            true => Arithmetic::Lp,
+            false => Arithmetic::Simplex,
+        }
+    }
+}
 
 impl Context {
     /// Lends `work` an empty solver, which is cheaper than making one.
@@ -30,7 +42,7 @@ impl Context {
         match formula {
             Term::FALSE => Ok(None),
             Term::TRUE => Ok(Some(Valuation::default())),
-            _ => self.persist(|cx| {
+            _ => self.persist(Arithmetic::best_for(&self.terms, [formula]), |cx| {
                 cx.with_solver(|cx, solver| {
                     solver.assert(cx, formula);
                     let model = solver.solve(cx, &[], variables)?;
@@ -94,21 +106,32 @@ impl Context {
         })
     }
 
-    /// Runs `work` with bounded queries, and if one is undecided, again with the stronger
-    /// arithmetic. The quicker one can go on for ever on small problems with remainders.
+    /// Runs `work` with bounded queries in the `first` arithmetic, and if one is undecided, again
+    /// with the stronger. The quicker one can go on for ever on small problems with remainders.
     pub(crate) fn persist<T>(
         &mut self,
+        first: Arithmetic,
         work: impl Fn(&mut Context) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
         let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
-        let first = work(self);
+        let result = self.with_arithmetic(first, &work);
         self.set_budget(budget);
-        first.or_else(|Undecided| {
-            let quick = std::mem::replace(&mut self.scratch, Scratch::new(Arithmetic::Lp));
+        result.or_else(|Undecided| {
+            let kept = std::mem::replace(&mut self.scratch, Scratch::new(Arithmetic::Lp));
             let second = work(self);
-            self.scratch = quick;
+            self.scratch = kept;
             second
         })
+    }
+
+    fn with_arithmetic<T>(&mut self, wanted: Arithmetic, work: impl Fn(&mut Context) -> T) -> T {
+        if wanted == self.scratch.arithmetic || wanted == Arithmetic::Simplex {
+            return work(self);
+        }
+        let kept = std::mem::replace(&mut self.scratch, Scratch::new(wanted));
+        let result = work(self);
+        self.scratch = kept;
+        result
     }
 
     /// Whether `formula` has a model.

@@ -6,12 +6,14 @@ mod counters;
 mod linear;
 mod parameters;
 pub mod polynomial;
+mod preserved;
 
 use horn::{LocationId, Term, Terms};
 
 use crate::knowledge::{Atoms, Conjuncts, IndexedSystem, Workspace};
 use crate::samples::StateIndex;
 pub use counters::Counters;
+pub use preserved::Preserved;
 
 /// What there is to guess from, besides the system itself.
 pub struct Evidence {

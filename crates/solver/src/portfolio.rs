@@ -16,7 +16,7 @@ mod thread;
 mod views;
 mod worker;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::thread::Scope;
 use std::time::Duration;
@@ -51,7 +51,6 @@ pub fn solve(cx: &mut Context, views: &dyn Views, options: &Options, monitor: &M
         options,
         monitor,
         stop: cx.stop().clone(),
-        system_terms: AtomicUsize::new(0),
         is_spurious: allotments.iter().map(|_| AtomicBool::new(false)).collect(),
         exchange: OnceLock::new(),
     };
@@ -80,30 +79,35 @@ impl Portfolio<'_> {
         if others.is_empty() {
             return;
         }
+        let terms = first.system_terms();
+        let count = terms.count();
         exchange.get_or_init(|| {
-            Mutex::new(Exchange::new(
-                first.system_terms(),
-                is_spurious.len(),
-                options.tuning.sharing,
-            ))
+            Mutex::new(Exchange::new(terms, is_spurious.len(), options.tuning.sharing))
         });
         first.synchronize();
         let mut kept = own.clone();
         for (rows, number) in others.iter().zip(1..) {
             // If a thread cannot be spawned, its searches stay on this one.
-            if !self.spawn(scope, rows.clone(), number) {
+            if !self.spawn(scope, rows.clone(), number, count) {
                 kept.extend(rows);
             }
         }
         first.keep(&kept);
     }
 
-    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, rows: Vec<Row>, number: u64) -> bool {
+    /// Starts a thread whose store begins with the first `terms` of the exchange's.
+    fn spawn<'s>(
+        &'s self,
+        scope: &'s Scope<'s, '_>,
+        rows: Vec<Row>,
+        number: u64,
+        terms: usize,
+    ) -> bool {
         log::info!("a new thread takes {}", schedule::describe(&rows));
         let work = move || {
             let common = &self.common;
             self.searching.fetch_add(1, Ordering::SeqCst);
-            let terms = common.exchange().terms.prefix(common.system_terms.load(Ordering::SeqCst));
+            let terms = common.exchange().terms.prefix(terms);
             let cx = &mut Context::new(terms, &common.stop);
             let worker = &mut Worker::new(common, cx, number);
             worker.take(&rows);

@@ -5,6 +5,7 @@
 
 mod links;
 mod strides;
+pub mod sums;
 
 use horn::{
     Application, ArrayOp, Clause, Linear, Number, Predicate, Sort, Substitution, System, Term,
@@ -12,7 +13,7 @@ use horn::{
 };
 use indexmap::IndexSet;
 pub use links::has_cells;
-use links::{Cell, Links};
+use links::{Cell, Links, as_record};
 use smt::{Context, Undecided};
 use strides::{Stride, strides};
 
@@ -113,6 +114,7 @@ fn coordinates(
         let ghost = terms.var("k", Sort::Int);
         own.ghosts.push(ghost);
         own.terms.push(ghost.term());
+        let mut inner = None;
         for position in group {
             let walks = strides.iter().filter(|stride| stride.position == *position);
             let mut indices: Vec<Term> = walks
@@ -121,12 +123,32 @@ fn coordinates(
                 })
                 .collect();
             indices.extend(indices.is_empty().then_some(ghost.term()));
-            own.terms.extend(
-                indices.into_iter().map(|index| terms.select(parameters[*position], index)),
-            );
+            for index in indices {
+                let cell = terms.select(parameters[*position], index);
+                add_scalars(terms, cell, &mut own, &mut inner);
+            }
         }
     }
     own
+}
+
+/// Adds the scalars in `part` to `own`. All arrays within it are read at the ghost `inner`, which
+/// is made when the first is met.
+fn add_scalars(terms: &mut Terms, part: Term, own: &mut Coordinates, inner: &mut Option<Var>) {
+    let sort = terms.sort(part);
+    if sort.is_scalar() {
+        own.terms.push(part);
+    } else if let Some(record) = as_record(terms, sort) {
+        terms.fields(record, part).into_iter().for_each(|it| add_scalars(terms, it, own, inner));
+    } else if has_cells(terms, sort) {
+        let ghost = *inner.get_or_insert_with(|| {
+            own.ghosts.push(terms.var("j", Sort::Int));
+            own.terms.push(own.ghosts[own.ghosts.len() - 1].term());
+            own.ghosts[own.ghosts.len() - 1]
+        });
+        let cell = terms.select(part, ghost.term());
+        add_scalars(terms, cell, own, inner);
+    }
 }
 
 struct CellObserver<'a> {
@@ -152,6 +174,7 @@ impl CellObserver<'_> {
         let mut instance =
             Substitution::of(&self.source.predicate(at.predicate).parameters, &at.arguments);
         instance.bind(ghost.term(), value);
+        let parts = terms.subterms(own.terms.iter().copied());
         let cell = |term: &Term| {
             let (ArrayOp::Select, &[array, index]) = terms.as_array_call(*term)? else {
                 return None;
@@ -162,7 +185,7 @@ impl CellObserver<'_> {
                 index: instance.apply(terms, index),
             })
         };
-        own.terms.iter().filter_map(cell).collect()
+        parts.iter().filter_map(cell).collect()
     }
 
     fn survey(
@@ -205,9 +228,10 @@ impl CellObserver<'_> {
         // For each value, the reads that it meets.
         let mut values: indexmap::IndexMap<Term, Vec<usize>> = indexmap::IndexMap::new();
         for (number, read) in self.links.reads.iter().enumerate() {
-            for pattern in
-                patterns.iter().filter(|pattern| self.links.are_linked(pattern.array, read.array))
-            {
+            for pattern in &patterns {
+                if !self.links.are_linked(terms, pattern.array, read.array) {
+                    continue;
+                }
                 let form = terms.linear(pattern.index);
                 let value = (terms.linear(read.index) - form.without(ghost.term()))
                     * &Number::ONE.over(&form.coefficient(ghost.term()));
@@ -274,10 +298,14 @@ impl Observer for CellObserver<'_> {
         left: Term,
         right: Term,
     ) -> (Term, bool) {
-        if self.cells == Cells::None || !has_cells(terms, terms.sort(left)) {
+        if let Some(record) = as_record(terms, terms.sort(left)) {
+            let [a, b] = [left, right].map(|side| terms.fields(record, side));
+            return (terms.all_equal(&a, &b), false);
+        } else if self.cells == Cells::None || !has_cells(terms, terms.sort(left)) {
             return (Term::TRUE, false);
         }
-        let reads = self.links.reads.iter().filter(|read| self.links.are_linked(read.array, left));
+        let reads =
+            self.links.reads.iter().filter(|read| self.links.are_linked(terms, read.array, left));
         let all: IndexSet<Term> = reads.map(|read| read.index).collect();
         // Skip indices that contain an equation, since rewriting that could go on for ever.
         let is_plain = |index: &Term| {
@@ -291,6 +319,6 @@ impl Observer for CellObserver<'_> {
         let [a, b] = [left, right].map(|array| {
             indices.iter().map(|index| terms.select(array, *index)).collect::<Vec<_>>()
         });
-        (terms.all_equal(&a, &b), is_equivalent)
+        (terms.all_equal(&a, &b), is_equivalent && a.iter().all(|it| terms.sort(*it).is_scalar()))
     }
 }

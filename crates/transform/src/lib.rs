@@ -6,21 +6,33 @@
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 mod arrays;
+mod bases;
 mod bits;
+mod catalogue;
+mod cone;
 mod datatypes;
 mod lowering;
 mod normalize;
 mod open_values;
+mod paths;
+mod procedures;
+mod products;
+mod relevant;
 mod theories;
 mod transformation;
 mod views;
 
+pub use arrays::sums::Sums;
 pub use arrays::{ArrayCells, Cells};
 pub use bits::Integers;
 pub use bits::single::SingleBits;
+pub use catalogue::Catalogue;
+pub use cone::Cone;
 pub use datatypes::{Flatten, Measure, Measures};
 pub use normalize::{Normalized, Pass, Passes, normalize};
 pub use open_values::OpenValues;
-pub use theories::Theories;
+pub use procedures::Calls;
+pub use products::Products;
+pub use relevant::Relevant;
 pub use transformation::{Chain, Transformation, Transformed};
-pub use views::{Content, View, exact, views};
+pub use views::{Content, View};

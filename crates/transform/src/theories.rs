@@ -9,6 +9,8 @@ use crate::arrays::has_cells;
 pub struct Theories {
     pub(crate) has_open_values: bool,
     has_declared_sorts: bool,
+    /// Whether some clause has several premises, as the call of a procedure has.
+    has_calls: bool,
     pub(crate) has_records: bool,
     pub(crate) has_recursion: bool,
     pub(crate) has_arrays: bool,
@@ -25,7 +27,8 @@ impl Theories {
     /// Finds the theories that `system` uses.
     pub fn of(terms: &mut Terms, system: &System) -> Theories {
         let has_declared_sorts = terms.signature().has_declared_sorts();
-        let mut theories = Theories { has_declared_sorts, ..Theories::default() };
+        let has_calls = system.clauses.iter().any(|clause| clause.body.len() > 1);
+        let mut theories = Theories { has_declared_sorts, has_calls, ..Theories::default() };
         let variables =
             system.clauses.iter().flat_map(|clause| &clause.variables).map(|var| var.term());
         let compound = terms
@@ -63,6 +66,11 @@ impl Theories {
         let bits = |predicate: &horn::Predicate| predicate.parameters.iter().map(width).sum();
         theories.state_bits = system.predicates.iter().map(bits).max().unwrap_or(0);
         theories
+    }
+
+    /// Whether it looks like a program with procedures and arrays, as a contract does.
+    pub(crate) fn is_program(self) -> bool {
+        self.has_calls && self.has_arrays && !self.has_recursion
     }
 
     /// Whether SMT-LIB leaves the value of some term open, or the size of some sort.

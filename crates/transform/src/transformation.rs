@@ -46,10 +46,31 @@ impl Chain {
     ) -> Result<Chain, Undecided> {
         let mut chain = Chain::default();
         for step in steps {
-            let next = step.apply(cx, chain.result(source))?;
-            chain.0.push(next);
+            chain.extend(cx, source, *step)?;
         }
         Ok(chain)
+    }
+
+    /// The chain of `links`, of which there is at least one, and each is made from the one before.
+    pub(crate) fn of(links: Vec<Box<dyn Transformed>>) -> Chain {
+        Chain(links)
+    }
+
+    /// Applies `step` to the result of the chain that starts at `source`.
+    pub fn extend(
+        &mut self,
+        cx: &mut Context,
+        source: &System,
+        step: &dyn Transformation,
+    ) -> Result<(), Undecided> {
+        let next = step.apply(cx, self.result(source))?;
+        log::debug!(
+            "{step:?} leaves {} predicates and {} clauses",
+            next.system().predicates.len(),
+            next.system().clauses.len()
+        );
+        self.0.push(next);
+        Ok(())
     }
 
     /// The last system of the chain that starts at `source`.
@@ -62,18 +83,45 @@ impl Chain {
         &self,
         cx: &mut Context,
         source: &System,
-        mut witness: Witness,
+        witness: Witness,
     ) -> Result<Option<Witness>, Undecided> {
-        for (position, step) in self.0.iter().enumerate().rev() {
-            let source = self.0[..position].last().map_or(source, |before| before.system());
-            witness = match witness {
-                Witness::Model(model) => Witness::Model(step.model(cx, source, model)?),
-                Witness::Derivation(steps) => match step.derivation(cx, source, steps)? {
-                    Some(steps) => Witness::Derivation(steps),
-                    None => return Ok(None),
-                },
-            };
+        Ok(match witness {
+            Witness::Model(model) => Some(Witness::Model(self.model(cx, source, model)?)),
+            Witness::Derivation(it) => self.derivation(cx, source, it)?.map(Witness::Derivation),
+        })
+    }
+
+    /// Each link with the system that it was made from, the last one first.
+    fn backwards<'a>(
+        &'a self,
+        source: &'a System,
+    ) -> impl Iterator<Item = (&'a dyn Transformed, &'a System)> {
+        self.0.iter().enumerate().rev().map(move |(position, link)| {
+            (link.as_ref(), self.0[..position].last().map_or(source, |before| before.system()))
+        })
+    }
+}
+
+impl Transformed for Chain {
+    fn system(&self) -> &System {
+        self.0.last().expect("only a chain with links stands for a transformation").system()
+    }
+
+    fn model(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided> {
+        self.backwards(source)
+            .try_fold(model, |model, (link, source)| link.model(cx, source, model))
+    }
+
+    fn derivation(
+        &self,
+        cx: &mut Context,
+        source: &System,
+        mut steps: Derivation<ClauseId>,
+    ) -> Result<Option<Derivation<ClauseId>>, Undecided> {
+        for (link, source) in self.backwards(source) {
+            let Some(earlier) = link.derivation(cx, source, steps)? else { return Ok(None) };
+            steps = earlier;
         }
-        Ok(Some(witness))
+        Ok(Some(steps))
     }
 }

@@ -1,14 +1,18 @@
 //! The views of a system: the transformations of it that the portfolio searches side by side.
 
-use horn::System;
+use Content::*;
+use horn::Terms;
 use smt::{Context, Undecided};
 
+use crate::arrays::sums::Sums;
 use crate::arrays::{ArrayCells, Cells};
+use crate::bases::{Base, Bases};
 use crate::bits::Integers;
 use crate::bits::single::SingleBits;
-use crate::datatypes::{Flatten, Measure, Measures};
+use crate::datatypes::Measure::*;
+use crate::datatypes::Measures;
 use crate::normalize::{Normalized, Pass, normalize};
-use crate::open_values::OpenValues;
+use crate::products::Products;
 use crate::theories::Theories;
 use crate::transformation::{Chain, Transformation};
 
@@ -37,7 +41,9 @@ pub enum Content {
 pub struct View {
     /// For logs and statistics.
     pub name: &'static str,
-    /// The transformations that make it from the exact system.
+    /// The system that it is made from.
+    pub(crate) base: Base,
+    /// The transformations that make it.
     pub steps: Vec<&'static dyn Transformation>,
     /// What its variables stand for.
     pub content: Content,
@@ -47,18 +53,33 @@ pub struct View {
     pub delay: u64,
 }
 
-/// The transformations that make the *exact system*, from which all views start. They lose no
-/// precision, except that a value which SMT-LIB leaves open may differ from one step to the next.
-pub fn exact(theories: Theories) -> Vec<&'static dyn Transformation> {
-    let table: [(bool, &dyn Transformation); _] =
-        [(theories.has_open_values, &OpenValues), (theories.has_records, &Flatten)];
-    table.into_iter().filter_map(|(applies, step)| applies.then_some(step)).collect()
+/// Whether a view applies, and its name, share, delay, content and steps.
+type Row = (bool, &'static str, u64, u64, Content, &'static [&'static dyn Transformation]);
+
+/// The views of a system, the exact one first.
+pub fn views(terms: &mut Terms, bases: &Bases) -> Vec<View> {
+    let theories = Theories::of(terms, bases.system(Base::Core));
+    let has_bits = theories.widest > 0;
+    let view = |(_, name, share, delay, content, steps): Row| {
+        let mut steps = steps.to_vec();
+        // An abstraction would drop the bit-vectors, so they become integers first.
+        if has_bits && matches!(content, Numbers | Ghosts) {
+            steps.insert(0, &Integers { wraps: true });
+        }
+        let content = if has_bits && content == Numbers { Words } else { content };
+        View { name, base: Base::Core, steps, content, share, delay }
+    };
+    // A program's core nearly always answers, so its exact view is only a last resort.
+    let (share, delay, others) = match bases.theories.is_program() {
+        true => (4, 20_000_000, of_program(theories)),
+        false => (8, 0, of_any_system(theories)),
+    };
+    let exact =
+        View { name: "exact", base: Base::Exact, steps: Vec::new(), content: Own, share, delay };
+    [exact].into_iter().chain(others.into_iter().filter(|row| row.0).map(view)).collect()
 }
 
-/// The views of an exact system with these theories, itself first.
-pub fn views(theories: Theories) -> Vec<View> {
-    use Content::*;
-    use Measure::*;
+fn of_any_system(theories: Theories) -> Vec<Row> {
     let Theories { has_arrays, has_reals, has_recursion, cell_arrays, state_bits, .. } = theories;
     let has_bits = theories.widest > 0;
     let has_few_bits = (1..=SINGLE_BITS).contains(&state_bits);
@@ -68,14 +89,13 @@ pub fn views(theories: Theories) -> Vec<View> {
         0 => 10_000,
         _ => 0,
     };
-    type Row = (bool, &'static str, u64, u64, Content, &'static [&'static dyn Transformation]);
     #[rustfmt::skip]
     let table: [Row; _] = [
         // applies        name                    share      delay  content  steps
-        (true,            "exact",                   8,          0, Own,     &[]),
         (has_arrays,      "arbitrary reads",         8,     60_000, Numbers, &[&ArrayCells::Once(Cells::None)]),
         (cell_arrays > 0, "one cell",               16,    100_000, Ghosts,  &[&ArrayCells::Once(Cells::Shared)]),
         (cell_arrays > 0, "aligned cells",          16,    150_000, Ghosts,  &[&ArrayCells::Once(Cells::Aligned)]),
+        (cell_arrays > 0, "sums of maps",            8,    300_000, Numbers, &[&Sums]),
         (cell_arrays > 1, "a cell of each array",    3,  1_200_000, Ghosts,  &[&ArrayCells::Once(Cells::Separate)]),
         (cell_arrays > 0, "one cell at every read",  6,    500_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Shared)]),
         (cell_arrays > 0, "two cells",               3,  2_500_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Pair)]),
@@ -89,32 +109,43 @@ pub fn views(theories: Theories) -> Vec<View> {
         // anything, it is nearly always the one that answers.
         (has_reals && !has_bits, "control flow",    72,    100_000, ControlFlow, &[]),
     ];
-    let view = |(_, name, share, delay, content, steps): Row| {
-        let mut steps = steps.to_vec();
-        // An abstraction would drop the bit-vectors, so they become integers first.
-        if has_bits && matches!(content, Numbers | Ghosts) {
-            steps.insert(0, &Integers { wraps: true });
-        }
-        let content = if has_bits && content == Numbers { Words } else { content };
-        View { name, steps, content, share, delay }
-    };
-    table.into_iter().filter(|row| row.0).map(view).collect()
+    table.into()
+}
+
+/// A program's views are large, so fewer of them start early.
+fn of_program(Theories { has_arrays, cell_arrays, .. }: Theories) -> Vec<Row> {
+    #[rustfmt::skip]
+    let table: [Row; _] = [
+        // applies        name                    share       delay  content  steps
+        (true,            "core",                   32,          0, Own,     &[]),
+        (has_arrays,      "arbitrary reads",         6,    400_000, Numbers, &[&Products, &ArrayCells::Once(Cells::None)]),
+        (cell_arrays > 0, "one cell",               12,    600_000, Ghosts,  &[&Products, &ArrayCells::Once(Cells::Shared)]),
+        (cell_arrays > 0, "sums of maps",            8,    800_000, Numbers, &[&Products, &Sums]),
+        (cell_arrays > 0, "one cell at every read",  4,  8_000_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Shared)]),
+        (cell_arrays > 1, "a cell of each array",    2, 20_000_000, Ghosts,  &[&ArrayCells::Once(Cells::Separate)]),
+        (cell_arrays > 0, "two cells",               2, 30_000_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Pair)]),
+    ];
+    table.into()
 }
 
 impl View {
-    /// Makes the view of `exact`, and its loop system; `None` if that would repeat another view.
-    pub fn open(
+    /// Makes the view, and its loop system; `None` if that would repeat another view.
+    pub(crate) fn open(
         &self,
         cx: &mut Context,
-        exact: &System,
+        bases: &Bases,
     ) -> Result<Option<(Chain, Normalized)>, Undecided> {
-        if matches!(self.steps[..], [only] if only.is_redundant(&mut cx.terms, exact)) {
-            return Ok(None);
+        let base = bases.system(self.base);
+        let mut chain = Chain::default();
+        for step in &self.steps {
+            if step.is_redundant(&mut cx.terms, chain.result(base)) {
+                return Ok(None);
+            }
+            chain.extend(cx, base, *step)?;
         }
-        let chain = Chain::new(cx, exact, &self.steps)?;
         let splits_counters = matches!(self.content, Content::ControlFlow | Content::Words);
         let passes = [Pass::STANDARD, if splits_counters { Pass::BY_COUNTERS } else { &[] }];
-        let normalized = normalize(cx, chain.result(exact), &passes.concat())?;
+        let normalized = normalize(cx, chain.result(base), &passes.concat())?;
         let is_new = self.content != Content::ControlFlow || normalized.has_split_counter();
         Ok(is_new.then_some((chain, normalized)))
     }

@@ -21,6 +21,7 @@ tuning! {
         narrow_bools: usize = 1, 0..=10_000, "A location with more Bools makes a system wide";
         narrow_atoms: usize = 20, 0..=10_000, "A transition with more atoms makes a system wide";
         work_alone: u64 = 200_000, 0..=MUCH, "The work on one thread before the others start";
+        shared_delay: u64 = 5_000_000, 0..=MUCH, "The views with at most this delay are opened then, and dealt out too";
         threads: usize = 8, 1..=256, "The most threads that search";
         busy_threads: usize = 4, 1..=256, "Threads beyond this many run PDR's other tactics";
         exchange_interval: u64 = 20_000, 0..=MUCH, "The work between two exchanges of facts with the other threads";
@@ -121,6 +122,14 @@ tuning! {
         longest_body: usize = 32, 0..=10_000, "The most steps of a cycle that is taken over from a run";
         fewest_rounds: i64 = 2, 1..=1_000_000, "Fewer rounds of a cycle are left to plain steps";
     }
+    /// Symbolic execution of single paths. The cheapest is extended first, and each premise costs 1.
+    paths: Paths {
+        budget: u32 = 100_000, 1..=1_000_000_000, "Z3's budget for a query about one path";
+        useful_cost: u64 = 2, 1..=1_000, "The cost of a loop's step that changes a variable in some core";
+        idle_cost: u64 = 12, 1..=1_000, "The cost of any other step of a loop";
+        core_cost: u64 = 2, 0..=1_000, "The cost that each core is expected to add";
+        cores: u64 = 4, 1..=1_000, "The most cores that are sought for one path";
+    }
     /// Property-directed reachability, and k-induction.
     pdr: Pdr {
         cores: usize = 512, 1..=MANY, "The unsatisfiable cores that a transition remembers";
@@ -206,6 +215,7 @@ tuning! {
         guesses: usize = 400, 0..=MANY, "The most guesses at a location";
         spare_factor_bits: usize = 2, 0..=1_000, "The bits that a coefficient may have beyond the system's constants";
         slice: u64 = 400_000, 0..=MUCH, "The work of one time slice";
+        pause: u64 = 20_000, 1..=MUCH, "The work that is left to the others when there is nothing new to guess";
         minimizing_queries: u64 = 150, 0..=MUCH, "The queries that may shrink an invariant, plus half of those so far";
     }
     /// Polynomial invariants.

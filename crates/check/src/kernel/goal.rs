@@ -4,6 +4,7 @@
 use horn::{Helper, Instance, Operator, Term, Terms, Valuation, Var};
 use smt::{Context, Undecided};
 
+use super::induction::Theorem;
 use super::refute::{self, Method};
 
 /// Whether `claim` holds for all values of `variables` that satisfy `assumed`.
@@ -34,6 +35,10 @@ pub enum Lemma {
     Witness(Term, Vec<Term>),
     /// If the body of this `exists` holds of these values, so does the `exists`.
     Instance(Term, Vec<Term>),
+    /// Where some variables have certain values, this term is what it is at those values.
+    Rewriting(Term),
+    /// This theorem, which has been proved by induction, holds of these values.
+    Induction(Theorem, Vec<Term>),
 }
 
 /// How a question was settled.
@@ -141,6 +146,26 @@ impl<'a> Goal<'a> {
         let part = instance.of(terms, part);
         self.lemmas.push((Lemma::Instance(exists, values.to_vec()), terms.implies(part, exists)));
         Some(part)
+    }
+
+    /// Adds that `term` equals its instance at `values`, if `variables` have those values.
+    pub fn rewrite(&mut self, terms: &mut Terms, term: Term, variables: &[Var], values: &[Term]) {
+        if let Ok(mut instance) = Instance::new(terms, variables, values) {
+            let own: Vec<Term> = variables.iter().map(|var| var.term()).collect();
+            let (applies, image) = (terms.all_equal(&own, values), instance.of(terms, term));
+            let is_same = terms.eq(term, image);
+            self.lemmas.push((Lemma::Rewriting(term), terms.implies(applies, is_same)));
+        }
+    }
+
+    /// Adds `theorem` at each of `uses`, if induction proves it.
+    pub fn by_induction(&mut self, cx: &mut Context, theorem: &Theorem, uses: &[Vec<Term>]) {
+        if theorem.is_proved(cx, self.helpers) {
+            for values in uses {
+                let lemma = Lemma::Induction(theorem.clone(), values.clone());
+                self.lemmas.extend(theorem.at(&mut cx.terms, values).map(|claim| (lemma, claim)));
+            }
+        }
     }
 
     /// The formula and all lemmas.

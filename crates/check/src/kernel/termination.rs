@@ -1,8 +1,9 @@
 //! A definition is used by unfolding it, which is right only if it has a solution; so its recursion
-//! must be structural. The test is that of Lee, Jones and Ben-Amram, *The Size-Change Principle for
-//! Program Termination* (2001), with the fields of a value as what is smaller than it.
+//! must end. The test is that of Lee, Jones and Ben-Amram, *The Size-Change Principle for Program
+//! Termination* (2001). What is smaller than a value is its fields, and for an Int that is known to
+//! be above some constant, the numbers below it.
 
-use horn::{ConstructorId, DatatypeOp, FunctionId, Helper, Node, Operator, Term, Terms, Var};
+use horn::{ConstructorId, DatatypeOp, FunctionId, Helper, Node, Operator, Sort, Term, Terms, Var};
 use indexmap::IndexSet;
 
 use super::goal::{called, calls};
@@ -56,7 +57,7 @@ impl Chain {
     }
 }
 
-/// Requires that each endless chain of calls would take ever smaller parts of some value.
+/// Requires that each endless chain of calls would make some argument ever smaller.
 pub fn require_termination(terms: &mut Terms, helpers: &[Helper]) -> Result<(), Rejection> {
     for helper in helpers {
         let leads_back = |other: &&Helper| {
@@ -105,6 +106,7 @@ fn sites(terms: &mut Terms, cycle: &[Helper], helper: &Helper) -> Option<Vec<Cha
             let mut change = |argument: Term, parameter: Var| match argument == parameter.term() {
                 true => Change::Same,
                 false if is_part(terms, argument, parameter, &conditions) => Change::Smaller,
+                false if counts_down(terms, argument, parameter, &conditions) => Change::Smaller,
                 false => Change::Unknown,
             };
             let changes = arguments.iter().map(|argument| {
@@ -131,6 +133,19 @@ fn sites(terms: &mut Terms, cycle: &[Helper], helper: &Helper) -> Option<Vec<Cha
         }
     }
     None
+}
+
+/// Whether `term` is the Int `counter` less a constant, and `conditions` bound `counter` from below.
+fn counts_down(terms: &Terms, term: Term, counter: Var, conditions: &[Term]) -> bool {
+    let is_lower_bound = |literal: Term| {
+        let (atom, positive) = terms.unsigned(literal);
+        terms.bound(atom, positive).is_some_and(|it| it.term == counter.term() && !it.is_upper)
+    };
+    [term, counter.term()].map(|it| terms.sort(it)) == [Sort::Int; 2] && {
+        let step = terms.difference(term, counter.term());
+        let mut known = conditions.iter().flat_map(|it| terms.conjuncts(*it));
+        step.is_constant() && step.constant.is_negative() && known.any(is_lower_bound)
+    }
 }
 
 /// Whether `term` is selectors of `whole`, each of the constructor that `conditions` make sure of.

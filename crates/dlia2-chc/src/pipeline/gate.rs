@@ -1,18 +1,19 @@
 //! The gate: the only place where a search's answer becomes a verdict, after the checker has
 //! accepted it for the input's own clauses.
 
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Once, OnceLock};
 
 use check::Rejection;
 use horn::{Derivation, Helper, LoopSystem, Model, System, Terms, TransitionId, Witness};
 use smt::address_space::Watch;
 use smt::{Context, Stop, Undecided};
 use solver::{Allotment, Answer, Finder, Monitor, Reception, Views};
-use transform::{Chain, Content, Normalized, Theories, View};
+use transform::{Catalogue, Content};
 
 use super::helper_free;
 use super::stages::counted;
+use super::trim::trim;
 use crate::Reason;
 use crate::checking::{check, describe};
 use crate::shorten::shorten;
@@ -49,20 +50,6 @@ impl Checked<'_> {
 /// Takes the checked witness, or the reason why there is none.
 pub type Deliver<'a> = &'a (dyn Fn(Result<Checked, Reason>) + Sync);
 
-/// The input, and the exact system from which all its views are made.
-pub struct Exact {
-    pub input: System,
-    pub chain: Chain,
-    pub has_open_values: bool,
-    pub address_space: Watch,
-}
-
-impl Exact {
-    fn system(&self) -> &System {
-        self.chain.result(&self.input)
-    }
-}
-
 /// Why an engine's answer is no verdict.
 enum Refusal {
     Undecided,
@@ -72,10 +59,9 @@ enum Refusal {
 
 /// The views of a problem, which it opens for the searches and whose answers it checks.
 pub struct Gate<'a> {
-    exact: &'a Exact,
+    views: &'a Catalogue,
+    address_space: Watch,
     shortens: bool,
-    views: Vec<View>,
-    opened: Vec<OnceLock<(Chain, Normalized)>>,
     monitor: &'a Monitor,
     deliver: Deliver<'a>,
     once: Once,
@@ -87,28 +73,25 @@ pub struct Gate<'a> {
 impl Views for Gate<'_> {
     fn allotments(&self) -> Vec<Allotment> {
         self.views
+            .list()
             .iter()
             .map(|view| Allotment {
                 share: view.share,
                 delay: view.delay,
                 has_ghosts: view.content == Content::Ghosts,
                 has_words: view.content == Content::Words,
+                is_program: self.views.is_program(),
+                is_precise: view.content == Content::Own,
             })
             .collect()
     }
 
     fn clauses(&self) -> Option<&System> {
-        Some(&self.exact.input)
+        Some(self.views.input())
     }
 
     fn open(&self, cx: &mut Context, view: usize) -> Result<&LoopSystem, Undecided> {
-        if let Some((_, normalized)) = self.opened[view].get() {
-            return Ok(&normalized.system);
-        }
-        log::info!("the view `{}` is opened", self.views[view].name);
-        let open = |cx: &mut Context| self.views[view].open(cx, self.exact.system());
-        let opened = counted(cx, self.monitor, "normalize", open)?.ok_or(Undecided)?;
-        Ok(&self.opened[view].get_or_init(|| opened).1.system)
+        counted(cx, self.monitor, "normalize", |cx| self.views.open(cx, view))
     }
 
     fn offer(&self, cx: &mut Context, view: usize, answer: Answer, finder: Finder) -> Reception {
@@ -116,18 +99,18 @@ impl Views for Gate<'_> {
         // Whether only a fault can make the answer fail its check.
         let is_sure = match answer {
             Answer::Safe(_) => is_exact,
-            Answer::Unsafe(_) => is_exact && !self.exact.has_open_values,
+            Answer::Unsafe(_) => is_exact && !self.views.leaves_something_open(),
             Answer::OfClauses(_) => false,
         };
-        let before = (self.views.len() > 1).then(|| cx.set_budget(Some(check_budget(cx))));
+        let before = (self.views.list().len() > 1).then(|| cx.set_budget(Some(check_budget(cx))));
         let verdict = match answer {
             Answer::Unsafe(steps) if self.shortens => self.refutation(cx, view, steps, is_sure),
             answer => self.verdict(cx, view, answer),
         };
         before.map(|before| cx.set_budget(before));
-        let name = self.views[view].name;
+        let name = self.views.list()[view].name;
         match verdict {
-            _ if self.exact.address_space.has_run_out() => return Reception::Accepted,
+            _ if self.address_space.has_run_out() => return Reception::Accepted,
             Ok(witness) => self.conclude(&cx.terms, &witness, finder, name),
             Err(_) if cx.stop().is_raised() => {}
             Err(Refusal::Undecided) => {
@@ -154,25 +137,19 @@ impl Views for Gate<'_> {
 }
 
 impl<'a> Gate<'a> {
-    /// `normalized` is the loop system of the exact view.
     pub fn new(
-        terms: &mut Terms,
-        exact: &'a Exact,
-        normalized: Normalized,
+        views: &'a Catalogue,
+        address_space: Watch,
         shortens: bool,
         monitor: &'a Monitor,
         deliver: Deliver<'a>,
     ) -> Gate<'a> {
-        let views = transform::views(Theories::of(terms, exact.system()));
-        let mut opened = vec![OnceLock::from((Chain::default(), normalized))];
-        opened.resize_with(views.len(), OnceLock::new);
         let (once, was_undecided) = (Once::new(), AtomicBool::new(false));
         let earlier_faults = monitor.lock().faults.len();
         Gate {
-            exact,
-            shortens,
             views,
-            opened,
+            address_space,
+            shortens,
             monitor,
             deliver,
             once,
@@ -184,7 +161,7 @@ impl<'a> Gate<'a> {
     /// Says why there is no verdict, unless one has been delivered.
     pub fn close(&self, stop: &Stop) {
         self.once.call_once(|| {
-            let reason = match interruption(stop, self.exact.address_space) {
+            let reason = match interruption(stop, self.address_space) {
                 Some(reason) => reason,
                 None if self.monitor.lock().faults.len() > self.earlier_faults => Reason::Fault,
                 None if self.was_undecided.load(Ordering::Relaxed) => Reason::Undecided,
@@ -198,7 +175,7 @@ impl<'a> Gate<'a> {
         self.once.call_once(|| {
             log::info!("{} has the answer, in the view `{view}`", finder.search);
             self.monitor.lock().found_by = Some(finder);
-            (self.deliver)(Ok(Checked { terms, system: &self.exact.input, witness }));
+            (self.deliver)(Ok(Checked { terms, system: self.views.input(), witness }));
         })
     }
 
@@ -211,7 +188,7 @@ impl<'a> Gate<'a> {
         is_sure: bool,
     ) -> Result<Witness, Refusal> {
         let shortened = |cx: &mut Context| {
-            let normalized = &self.opened[view].get()?.1;
+            let normalized = self.views.normalized(view);
             let short = counted(cx, self.monitor, "shorten", |cx| {
                 shorten(cx, &normalized.system, normalized.clause_counts(), &steps)
             })?;
@@ -237,7 +214,7 @@ impl<'a> Gate<'a> {
     }
 
     fn checked(&self, cx: &mut Context, witness: Witness) -> Result<Witness, Refusal> {
-        let system = &self.exact.input;
+        let system = self.views.input();
         match counted(cx, self.monitor, "check", |cx| check(cx, system, &witness)) {
             Ok(()) => {}
             Err(Rejection::Undecided(_)) => return Err(Refusal::Undecided),
@@ -260,21 +237,20 @@ impl<'a> Gate<'a> {
         view: usize,
         answer: Answer,
     ) -> Result<Option<Witness>, Undecided> {
-        let (chain, normalized) = self.opened[view].get().expect("it has been searched");
-        let source = self.exact.system();
-        let lowered = chain.result(source);
-        let witness = match answer {
-            Answer::OfClauses(witness) => return Ok(Some(witness)),
+        match answer {
+            Answer::OfClauses(witness) => Ok(Some(witness)),
             Answer::Safe(invariant) => {
                 let queries = TIDY_QUERIES + cx.usage.queries / 4;
-                Witness::Model(normalized.model(cx, lowered, &invariant, queries)?)
+                let mut witness = self.views.model(cx, view, &invariant, queries)?;
+                if let Some(Witness::Model(model)) = &mut witness
+                    && self.views.is_program()
+                {
+                    trim(cx, self.views.input(), model);
+                }
+                Ok(witness)
             }
-            Answer::Unsafe(steps) => {
-                Witness::Derivation(normalized.derivation(&mut cx.terms, lowered, &steps))
-            }
-        };
-        let Some(witness) = chain.take_back(cx, source, witness)? else { return Ok(None) };
-        self.exact.chain.take_back(cx, &self.exact.input, witness)
+            Answer::Unsafe(steps) => self.views.derivation(cx, view, &steps),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Bit-vectors, whose values are the numbers that they are without sign.
 
+use super::words;
 use crate::{BitsOp, Number, Operator, Sort, Term, Terms, Value};
 
 pub fn sort(op: BitsOp, width: u32) -> Sort {
@@ -69,6 +70,7 @@ pub fn simplify(terms: &mut Terms, op: BitsOp, width: u32, arguments: &[Term]) -
         Add | Or | Xor if is(a, 0) => b,
         Mul if is(b, 1) => a,
         Mul if is(a, 1) => b,
+        ToInt => return words::value(terms, a),
         Ule | Sle if a == b => Term::TRUE,
         SignExtend(0) => a,
         Extract { high, low: 0 } if high + 1 == width => a,
@@ -94,8 +96,7 @@ pub fn simplify(terms: &mut Terms, op: BitsOp, width: u32, arguments: &[Term]) -
         | Concat(_)
         | Extract { .. }
         | SignExtend(_)
-        | FromInt
-        | ToInt => return None,
+        | FromInt => return None,
     })
 }
 

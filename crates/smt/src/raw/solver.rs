@@ -10,7 +10,7 @@ use super::context::{Z3, made, set_global_parameter, z3_version};
 use super::model::RawModel;
 
 /// Z3's two solvers for arithmetic, by the numbers that it gives them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Arithmetic {
     /// Quicker on the small queries that make up most of a search.
     Simplex = 2,

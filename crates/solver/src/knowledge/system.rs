@@ -84,7 +84,7 @@ impl<'a> IndexedSystem<'a> {
     }
 
     /// All guards and updates.
-    pub fn roots(&self) -> impl Iterator<Item = Term> {
+    pub fn roots(&self) -> impl Iterator<Item = Term> + Clone {
         self.transitions.iter().flat_map(Transition::roots)
     }
 

@@ -24,6 +24,8 @@ pub struct Lane<'a> {
     private: Vec<(EngineKind, Knowledge)>,
     pub slots: Vec<Slot>,
     pub subscription: Option<Subscription>,
+    /// Whether it was opened after the searches were dealt out, so no other thread has its terms.
+    pub is_private: bool,
     /// The budget for the next try at a system without locations, which direct queries decide.
     budget: Option<u32>,
 }
@@ -54,7 +56,18 @@ impl<'a> Lane<'a> {
         let budget = system.locations.is_empty().then_some(tuning.loop_free_budget);
         let share = if budget.is_some() { tuning.loop_free_shares * share } else { share };
         let known = nothing();
-        Lane { view, share, work: 0, system, known, private, slots, subscription: None, budget }
+        Lane {
+            view,
+            share,
+            work: 0,
+            system,
+            known,
+            private,
+            slots,
+            subscription: None,
+            is_private: false,
+            budget,
+        }
     }
 
     /// Whether it needs no search.

@@ -21,12 +21,16 @@ pub enum Profile {
     Cells,
     /// A wide system whose numbers stand for bit-vectors. It is often a model with few states.
     Words,
+    /// A program with procedures whose arrays are as they were, such as a contract.
+    Program,
+    /// The same with its arrays abstracted, if it still has summaries.
+    Summaries,
 }
 
 impl Profile {
     /// Whether single queries tend to be costly.
     pub fn is_heavy(self) -> bool {
-        matches!(self, Profile::Wide | Profile::NonLinear | Profile::Words)
+        matches!(self, Profile::Wide | Profile::NonLinear | Profile::Words | Profile::Summaries)
     }
 
     pub fn of(
@@ -41,6 +45,8 @@ impl Profile {
         };
         let branches = |it: &Transition| terms.atoms(it.roots()).len() > tuning.narrow_atoms;
         match system.locations.iter().any(is_wide) || system.transitions.iter().any(branches) {
+            _ if view.is_program && view.is_precise => Profile::Program,
+            _ if view.is_program && !system.is_linear => Profile::Summaries,
             _ if !system.is_scalar => Profile::Symbolic,
             _ if terms.has_products(system.roots()) => Profile::Polynomial,
             _ if view.has_ghosts => Profile::Cells,

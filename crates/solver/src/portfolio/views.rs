@@ -17,6 +17,10 @@ pub struct Allotment {
     pub has_ghosts: bool,
     /// Whether its numbers stand for bit-vectors.
     pub has_words: bool,
+    /// Whether it is made from a program with procedures and arrays, such as a contract.
+    pub is_program: bool,
+    /// Whether its variables are the system's own, and not what an abstraction has left of them.
+    pub is_precise: bool,
 }
 
 /// The outcome of checking an answer.
@@ -61,7 +65,14 @@ pub struct OneView<'a> {
 
 impl Views for OneView<'_> {
     fn allotments(&self) -> Vec<Allotment> {
-        vec![Allotment { share: 1, delay: 0, has_ghosts: false, has_words: false }]
+        vec![Allotment {
+            share: 1,
+            delay: 0,
+            has_ghosts: false,
+            has_words: false,
+            is_program: false,
+            is_precise: true,
+        }]
     }
 
     fn open(&self, _: &mut Context, _: usize) -> Result<&LoopSystem, Undecided> {

@@ -1,6 +1,6 @@
 //! One thread's part of the portfolio: a lane for each view that it searches.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use horn::{LoopSystem, Terms};
@@ -21,6 +21,8 @@ use crate::report::Monitor;
 
 /// The work that is charged for each term made while opening a view.
 const TERM_WORK: u64 = 5;
+/// The searches get so many times the work that opening views has taken, before the next is opened.
+const OPENING_PAUSE: u64 = 6;
 /// A view's share is divided among its rows in so many parts.
 const PARTS: u64 = 1000;
 
@@ -30,8 +32,6 @@ pub struct Common<'a> {
     pub options: &'a Options,
     pub monitor: &'a Monitor,
     pub stop: Stop,
-    /// The number of terms after the latest view was opened. Each thread's store begins with them.
-    pub system_terms: AtomicUsize,
     /// For each view, whether it has given a spurious answer.
     pub is_spurious: Vec<AtomicBool>,
     /// Set when the searches are shared out among several threads.
@@ -66,6 +66,8 @@ pub struct Worker<'a> {
     planned: Vec<Planned>,
     /// The work spent on opening views, which does not count towards the delay of other views.
     opening_work: u64,
+    /// The number of terms after its latest view was opened. A restart keeps those.
+    system_terms: usize,
     gauge: Gauge,
 }
 
@@ -74,8 +76,17 @@ impl<'a> Worker<'a> {
     pub fn new(common: &'a Common<'a>, cx: &'a mut Context, number: u64) -> Worker<'a> {
         let gauge = Gauge::new(common.options, cx.usage.work);
         let rng = SmallRng::seed_from_u64(common.options.seed ^ number << 32);
+        let system_terms = cx.terms.count();
         let thread = Thread { cx, rng, options: common.options, monitor: common.monitor };
-        Worker { common, thread, lanes: Vec::new(), planned: Vec::new(), opening_work: 0, gauge }
+        Worker {
+            common,
+            thread,
+            lanes: Vec::new(),
+            planned: Vec::new(),
+            opening_work: 0,
+            system_terms,
+            gauge,
+        }
     }
 
     /// Schedules all views to be opened by this worker, in the order of their delays.
@@ -100,7 +111,7 @@ impl<'a> Worker<'a> {
         let before = self.thread.cx.terms.count();
         let Ok(system) = self.common.views.open(self.thread.cx, view) else { return };
         let terms = &self.thread.cx.terms;
-        self.common.system_terms.store(terms.count(), Ordering::SeqCst);
+        self.system_terms = terms.count();
         let made = (terms.count() - before) as u64;
         let options = self.common.options;
         let system = self.index(system, view);
@@ -115,14 +126,17 @@ impl<'a> Worker<'a> {
         lane.work =
             lane.share * self.lanes.iter().map(|lane| lane.work / lane.share).min().unwrap_or(0);
         lane.work += TERM_WORK * made;
+        lane.is_private = self.common.exchange.get().is_some();
         self.thread.cx.spend(TERM_WORK * made);
         self.opening_work += TERM_WORK * made;
         self.lanes.push(lane);
     }
 
-    /// Opens all views, and returns the searches that may move, with shares that can be compared.
+    /// Opens the views that are due soon, and returns the searches that may move, with shares that
+    /// can be compared. Later views stay with this thread.
     pub fn all_rows(&mut self) -> Vec<Row> {
-        while let Some(planned) = self.planned.pop() {
+        let horizon = self.common.options.tuning.portfolio.shared_delay;
+        while let Some(planned) = self.planned.pop_if(|next| next.allotment.delay <= horizon) {
             self.open(planned);
         }
         let rows = self.lanes.iter().flat_map(|lane| {
@@ -161,7 +175,7 @@ impl<'a> Worker<'a> {
 
     /// The terms that every store begins with.
     pub fn system_terms(&self) -> Terms {
-        self.thread.cx.terms.prefix(self.common.system_terms.load(Ordering::SeqCst))
+        self.thread.cx.terms.prefix(self.system_terms)
     }
 
     /// Runs the lane furthest behind, slice by slice. Returns `None` once `work` is used up.
@@ -183,7 +197,10 @@ impl<'a> Worker<'a> {
                 self.synchronize();
                 return Some(End::Idle);
             } else if let Some(planned) = self.planned.pop_if(|next| {
-                next.allotment.delay + self.opening_work <= now || self.lanes.is_empty()
+                let delay = next.allotment.delay.max(OPENING_PAUSE * self.opening_work);
+                next.allotment.delay == 0
+                    || delay + self.opening_work <= now
+                    || self.lanes.is_empty()
             }) {
                 self.open(planned);
                 continue;
@@ -205,7 +222,11 @@ impl<'a> Worker<'a> {
     }
 
     pub fn synchronize(&mut self) {
-        for lane in self.lanes.iter_mut().filter(|_| self.common.exchange.get().is_some()) {
+        for lane in self
+            .lanes
+            .iter_mut()
+            .filter(|it| !it.is_private && self.common.exchange.get().is_some())
+        {
             let subscription =
                 lane.subscription.get_or_insert_with(|| Subscription::new(&lane.system, lane.view));
             let terms = &mut self.thread.cx.terms;

@@ -95,7 +95,7 @@ impl Finder<'_> {
         let offset = Linear::new(monomials, offset.constant);
         let known = &mut self.strides[at.predicate.index()];
         for position in (0..at.arguments.len())
-            .filter(|position| links.are_linked(at.arguments[*position], array))
+            .filter(|position| links.are_linked(self.terms, at.arguments[*position], array))
         {
             let stride = Stride { position, step: step.clone(), offset: offset.clone() };
             if !known.contains(&stride)

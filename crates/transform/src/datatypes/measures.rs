@@ -7,8 +7,8 @@
 //! that it is not negative.
 
 use horn::{
-    Clause, DatatypeId, DatatypeOp, Function, FunctionId, Helper, Operator, Sort, Substitution,
-    System, Term, Terms,
+    DatatypeId, DatatypeOp, Function, FunctionId, Helper, Operator, Sort, Substitution, System,
+    Term, Terms,
 };
 use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
@@ -234,16 +234,6 @@ impl Definitions {
 }
 
 impl Observer for Definitions {
-    fn instances(
-        &mut self,
-        _: &mut Terms,
-        clause: &Clause,
-        _: &[Coordinates],
-        _: &[Term],
-    ) -> Vec<Vec<Vec<Term>>> {
-        vec![vec![Vec::new()]; clause.body.len()]
-    }
-
     fn agreement(&mut self, terms: &mut Terms, _: Term, left: Term, right: Term) -> (Term, bool) {
         // Equality with a constructor without fields, such as `nil`, is exactly a test for it.
         for [made, other] in [[left, right], [right, left]] {

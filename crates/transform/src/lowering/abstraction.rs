@@ -4,6 +4,7 @@
 //! a counterexample may be spurious.
 
 use horn::{Application, ArrayOp, Clause, Node, Operator, Substitution, System, Term, Terms};
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::congruence::{OpenCall, congruences};
@@ -18,11 +19,13 @@ pub trait Observer {
     /// the head are `ghosts`.
     fn instances(
         &mut self,
-        terms: &mut Terms,
+        _: &mut Terms,
         clause: &Clause,
-        coordinates: &[Coordinates],
-        ghosts: &[Term],
-    ) -> Vec<Vec<Vec<Term>>>;
+        _coordinates: &[Coordinates],
+        _ghosts: &[Term],
+    ) -> Vec<Vec<Vec<Term>>> {
+        vec![vec![Vec::new()]; clause.body.len()]
+    }
 
     /// A scalar consequence of `left = right`, and whether it may be treated as equivalent.
     fn agreement(
@@ -224,6 +227,28 @@ fn observations(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Ter
     found
 }
 
+/// The reads and selectors that lead from an opaque value to a part of it.
+struct Access {
+    root: Term,
+    operators: Vec<Operator>,
+    indices: Vec<Term>,
+}
+
+impl Access {
+    fn of(terms: &Terms, part: Term) -> Access {
+        let mut access = Access { root: part, operators: Vec::new(), indices: Vec::new() };
+        while let Some((operator, [outer, indices @ ..])) = terms.as_call(access.root)
+            && matches!(operator, Operator::Array(..) | Operator::Datatype(..))
+            && is_observation(operator)
+        {
+            access.operators.push(operator);
+            access.indices.extend(indices);
+            access.root = *outer;
+        }
+        access
+    }
+}
+
 /// Purification: replaces each observation in `clause` with a variable, so no opaque term is left.
 fn purify(terms: &mut Terms, clause: &Clause, observer: &mut dyn Observer) -> Clause {
     let mut resolver = Resolver {
@@ -241,17 +266,13 @@ fn purify(terms: &mut Terms, clause: &Clause, observer: &mut dyn Observer) -> Cl
     let mut images = Substitution::default();
     let observed = observations(terms, clause.roots());
     observed.iter().for_each(|term| images.bind(*term, stand_in(terms, *term).term()));
-    let mut reads: indexmap::IndexMap<Term, Vec<OpenCall>> = indexmap::IndexMap::new();
+    let mut reads: IndexMap<(Term, Vec<Operator>), Vec<OpenCall>> = IndexMap::new();
     for term in observed {
-        if let Some((operator @ Operator::Array(..), &[array, index])) = terms.as_call(term)
-            && terms.sort(index).is_scalar()
-        {
-            let arguments = vec![images.apply(terms, index)];
-            reads.entry(array).or_default().push(OpenCall {
-                operator,
-                arguments,
-                value: images.apply(terms, term),
-            });
+        let Access { root, operators, indices } = Access::of(terms, term);
+        if !indices.is_empty() && indices.iter().all(|index| terms.sort(*index).is_scalar()) {
+            let (arguments, value) = (images.apply_all(terms, &indices), images.apply(terms, term));
+            let call = OpenCall { operator: operators[0], arguments, value };
+            reads.entry((root, operators)).or_default().push(call);
         }
     }
     let mut clause = map_clause(&clause, |term| images.apply(terms, term));

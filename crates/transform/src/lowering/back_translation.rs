@@ -46,7 +46,9 @@ impl Transformed for Lowered {
     ) -> Result<Option<Derivation<ClauseId>>, Undecided> {
         let (parameters, variables) = match &self.inverse {
             Inverse::Values { parameters, variables } => (parameters, variables),
-            Inverse::Replay(premises) => return replay(cx, source, &given, premises),
+            Inverse::Replay(premises) => {
+                return replay(cx, [source, &self.system], &given, premises);
+            }
         };
         let terms = &mut cx.terms;
         let mut hidden = Substitution::default();

@@ -37,6 +37,13 @@ pub enum Inverse {
     Replay(Vec<Vec<usize>>),
 }
 
+impl Inverse {
+    /// The replay for a lowering that keeps each premise of `source` once.
+    pub fn same_steps(source: &System) -> Inverse {
+        Inverse::Replay(source.clauses.iter().map(|it| (0..it.body.len()).collect()).collect())
+    }
+}
+
 impl Lowered {
     /// Starts a system with no clauses. Each coordinate gets a parameter, named after its variable.
     pub fn new(

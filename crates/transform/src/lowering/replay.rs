@@ -1,7 +1,7 @@
 //! Tests whether the counterexample of an abstraction is spurious: Z3 looks for values with which
 //! the same steps are a derivation from the exact clauses.
 
-use horn::{ClauseId, Derivation, Step, StepId, Substitution, System, Term, Terms, Var};
+use horn::{ClauseId, Derivation, Step, StepId, Substitution, System, Term, Terms, Valuation, Var};
 use smt::{Context, Undecided};
 
 /// A longer counterexample is not replayed.
@@ -10,17 +10,19 @@ const STEPS: usize = 2_000;
 /// replay gets only this budget, plus as much as all the work before it.
 const BUDGET: u64 = 300_000;
 
-/// A use of a clause, without values.
-struct Use {
+/// A use of a clause.
+struct Use<'a> {
     clause: ClauseId,
+    /// The values of the lowered clause's variables.
+    values: &'a [Term],
     premises: Vec<usize>,
 }
 
-/// A derivation from `system` by the steps of `given`, if there is one. `kept` says for each
+/// A derivation from `system` by the steps of `given`, which are of `lowered`, if there is one. `kept` says for each
 /// clause which premises of `given` are its own.
 pub fn replay(
     cx: &mut Context,
-    system: &System,
+    [system, lowered]: [&System; 2],
     given: &Derivation<ClauseId>,
     kept: &[Vec<usize>],
 ) -> Result<Option<Derivation<ClauseId>>, Undecided> {
@@ -31,6 +33,7 @@ pub fn replay(
     let mut nodes: Vec<(usize, Vec<Term>)> = vec![(uses.len() - 1, Vec::new())];
     let mut steps = Vec::new();
     let mut conjuncts = Vec::new();
+    let mut as_given = Vec::new();
     while let Some((position, needed)) = nodes.get(steps.len()).cloned() {
         let clause = system.clause(uses[position].clause);
         let variables: Vec<Var> = clause.variables.iter().map(|var| terms.fresh(*var)).collect();
@@ -39,6 +42,13 @@ pub fn replay(
         for (argument, needed) in clause.head.iter().flat_map(|head| &head.arguments).zip(needed) {
             let argument = instance.apply(terms, *argument);
             conjuncts.push(terms.eq(argument, needed));
+        }
+        let Use { clause: id, values, .. } = uses[position];
+        for (var, value) in lowered.clause(id).variables.iter().zip(values) {
+            if clause.variables.contains(var) && terms.is_literal_value(*value) {
+                let var = instance.apply(terms, var.term());
+                as_given.push(terms.eq(var, *value));
+            }
         }
         let children = nodes.len()..nodes.len() + clause.body.len();
         for (premise, position) in clause.body.iter().zip(&uses[position].premises) {
@@ -50,16 +60,13 @@ pub fn replay(
         }
     }
     let path = terms.and(conjuncts);
-    let (path, definitions) = terms.solve_equations(path, |_| true);
-    let before = cx.set_budget(Some(u32::try_from(BUDGET + cx.usage.work).unwrap_or(u32::MAX)));
-    let model = cx.solve(path, &cx.terms.variables([path]));
-    cx.set_budget(before);
-    let Some(mut model) = model? else { return Ok(None) };
+    let as_given = terms.and(as_given.into_iter().chain([path]));
+    // The values that were found mostly do, and then no product is left for Z3 to solve.
+    let model = solve(cx, as_given).transpose().filter(Result::is_ok);
+    let Some(model) = model.map_or_else(|| solve(cx, path), |it| it.map(Some))? else {
+        return Ok(None);
+    };
     let terms = &mut cx.terms;
-    for (var, value) in definitions {
-        let value = model.value(terms, value);
-        model.assign(var, value);
-    }
     let count = steps.len();
     let step = |(rule, variables, children): (ClauseId, Vec<Var>, std::ops::Range<usize>)| {
         let values = model.of_variables(terms, &variables);
@@ -69,6 +76,25 @@ pub fn replay(
     Ok(Some(Derivation { steps: steps.into_iter().rev().map(step).collect() }))
 }
 
+/// Values that satisfy `path`, if there are any.
+fn solve(cx: &mut Context, path: Term) -> Result<Option<Valuation>, Undecided> {
+    let (path, definitions) = cx.terms.solve_equations(path, |_| true);
+    let before = cx.set_budget(Some(u32::try_from(BUDGET + cx.usage.work).unwrap_or(u32::MAX)));
+    let variables = cx.terms.variables([path]);
+    let model = match cx.terms.has_products([path]) {
+        true => smt::solve_by_linear_cases(cx, path, &variables),
+        false => Err(Undecided),
+    };
+    let model = model.or_else(|Undecided| cx.solve(path, &variables));
+    cx.set_budget(before);
+    let Some(mut model) = model? else { return Ok(None) };
+    for (var, value) in definitions {
+        let value = model.value(&cx.terms, value);
+        model.assign(var, value);
+    }
+    Ok(Some(model))
+}
+
 /// A repeated block of steps that is being unrolled.
 struct Open {
     head: usize,
@@ -76,11 +102,11 @@ struct Open {
 }
 
 /// The steps of `given`, with each round of a repeat on its own.
-fn written_out(
+fn written_out<'a>(
     terms: &Terms,
-    given: &Derivation<ClauseId>,
+    given: &'a Derivation<ClauseId>,
     kept: &[Vec<usize>],
-) -> Option<Vec<Use>> {
+) -> Option<Vec<Use<'a>>> {
     let mut uses = Vec::new();
     // For each given step, the latest use that has its fact.
     let mut latest = vec![0; given.steps.len()];
@@ -88,9 +114,9 @@ fn written_out(
     let mut position = 0;
     while let Some(step) = given.steps.get(position) {
         match step {
-            Step::Apply { rule, premises, .. } => {
+            Step::Apply { rule, premises, values } => {
                 let premises = kept[rule.index()].iter().map(|at| latest[premises[*at].index()]);
-                uses.push(Use { clause: *rule, premises: premises.collect() });
+                uses.push(Use { clause: *rule, values, premises: premises.collect() });
                 latest[position] = Some(uses.len() - 1).filter(|count| *count < STEPS)?;
             }
             Step::Repeat(repeat) => {

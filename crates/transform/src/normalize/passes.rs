@@ -12,6 +12,7 @@ mod definitions;
 mod inline;
 mod prune;
 mod slice;
+mod summaries;
 
 use smt::{Context, Undecided};
 
@@ -36,6 +37,8 @@ pub enum Pass {
     Cases,
     /// Removes predicates that are not loop heads.
     Inline,
+    /// Inlines only the predicates whose definitions come back by substitution alone.
+    Summaries,
 }
 
 impl Pass {
@@ -72,7 +75,8 @@ impl Pass {
             Pass::Control => control::run(cx, graph)?,
             Pass::Counters => counters::run(cx, graph)?,
             Pass::Cases => cases::run(cx, graph)?,
-            Pass::Inline => inline::run(cx, graph)?,
+            Pass::Inline => inline::run(cx, graph, |_, _, _| true)?,
+            Pass::Summaries => inline::run(cx, graph, summaries::is_plain)?,
         }
         cx.go_on()
     }

@@ -5,7 +5,7 @@ mod lone_inputs;
 mod quotients;
 
 use branches::join_branches;
-use horn::{Definitions, Substitution, Term, Terms};
+use horn::{Classes, Definitions, Substitution, Term, Terms};
 use lone_inputs::satisfy_lone_inputs;
 use quotients::join_quotients;
 
@@ -34,6 +34,7 @@ impl From<Rule> for PendingRule {
 pub fn add_simplified(terms: &mut Terms, graph: &mut Graph, rule: Rule) {
     let mut pending = PendingRule::from(rule);
     pending.simplify(terms, graph);
+    pending.keep_unchanged(terms);
     pending.add_to(graph);
 }
 
@@ -61,6 +62,20 @@ impl PendingRule {
                 if !self.define(terms, solved) {
                     return;
                 }
+            }
+        }
+    }
+
+    /// In a loop, a value that a call has handed back unchanged becomes the variable itself again.
+    fn keep_unchanged(&mut self, terms: &mut Terms) {
+        let Rule { sources, guard, target, update, .. } = &mut self.rule;
+        if sources.len() > 1 && sources.first() == target.as_ref() {
+            let mut copies = Classes::default();
+            copies.join_equated(terms, *guard);
+            for (var, value) in
+                update.iter_mut().filter(|it| copies.of(it.0.term()) == copies.of(it.1))
+            {
+                *value = var.term();
             }
         }
     }

@@ -89,20 +89,28 @@ impl Session {
         deliver: Deliver,
     ) -> Result<(), Error> {
         let monitor = &self.monitor;
-        match Prepared::new(problem, stop, monitor) {
-            Ok(Prepared { mut cx, normalized, .. }) if self.arguments.dump_loop => {
-                self.send(Message::Answer(print::loop_system(&mut cx.terms, &normalized.system)));
+        let mut prepared = match Prepared::new(problem, stop, monitor) {
+            Ok(prepared) => prepared,
+            Err(reason) => {
+                deliver(Err(reason));
+                return Ok(());
             }
-            Ok(mut prepared) => {
-                prepared.shortens = front_end.may_show_derivation();
-                if let Some(plot) = &self.plot {
-                    plot.begin(&prepared.cx.terms, &prepared.normalized.system, monitor)
-                        .map_err(|message| Error::new(ErrorKind::Invalid, message))?;
-                }
-                prepared.solve(&self.options(front_end.settings()), monitor, deliver);
+        };
+        if self.arguments.dump_loop || self.plot.is_some() {
+            let Ok((terms, system)) = prepared.loop_system(monitor).map_err(|it| deliver(Err(it)))
+            else {
+                return Ok(());
+            };
+            if self.arguments.dump_loop {
+                self.send(Message::Answer(print::loop_system(terms, system)));
+                return Ok(());
+            } else if let Some(plot) = &self.plot {
+                plot.begin(terms, system, monitor)
+                    .map_err(|message| Error::new(ErrorKind::Invalid, message))?;
             }
-            Err(reason) => deliver(Err(reason)),
         }
+        prepared.shortens = front_end.may_show_derivation();
+        prepared.solve(&self.options(front_end.settings()), monitor, deliver);
         Ok(())
     }
 

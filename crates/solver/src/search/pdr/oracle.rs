@@ -82,7 +82,7 @@ impl Oracle {
         let transitions = transitions.collect();
         let targets = system.location_ids().map(Some).chain([None]);
         Oracle {
-            arithmetic: Arithmetic::Simplex,
+            arithmetic: Arithmetic::best_for(&ws.cx.terms, system.roots()),
             solvers: groups.iter().map(|_| None).collect(),
             transitions,
             incoming: targets.map(|target| ws.system.incoming(target).to_vec()).collect(),

@@ -64,8 +64,15 @@ fn arrival(
         let definitions = definitions(graph, *source, numberings.get(source)?);
         bind_at_slot(terms, &mut known, &graph.predicate(*source).variables, &definitions, slot);
     }
-    let is_possible = known.apply(terms, rule.guard) != Term::FALSE;
-    is_possible.then(|| rule.update.iter().map(|(_, value)| known.apply(terms, *value)).collect())
+    let guard = known.apply(terms, rule.guard);
+    let values: Vec<Term> = rule.update.iter().map(|(_, it)| known.apply(terms, *it)).collect();
+    if rule.sources.len() < 2 {
+        return (guard != Term::FALSE).then_some(values);
+    }
+    // Equations tie a call to its caller, so what the callee leaves unchanged stays so here.
+    let (guard, aliases) = terms.solve_aliases(guard, |_| true);
+    let mut aliases: Substitution = aliases.into_iter().collect();
+    (guard != Term::FALSE).then(|| aliases.apply_all(terms, &values))
 }
 
 fn merge(

@@ -49,7 +49,10 @@ struct Renaming {
     part: Part,
 }
 
+type Test = fn(&mut Terms, &Graph, PredicateId) -> bool;
+
 struct Inliner<'a> {
+    is_allowed: Test,
     terms: &'a mut Terms,
     graph: &'a mut Graph,
     heads: FxHashSet<PredicateId>,
@@ -57,11 +60,18 @@ struct Inliner<'a> {
     spare: usize,
 }
 
-pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
+/// Inlines what it can of the predicates for which `is_allowed` holds when their turn comes.
+pub fn run(cx: &mut Context, graph: &mut Graph, is_allowed: Test) -> Result<(), Undecided> {
     let stop = cx.stop().clone();
     let heads = loop_heads(graph);
-    let mut inliner =
-        Inliner { terms: &mut cx.terms, graph, heads, sizes: FxHashMap::default(), spare: 0 };
+    let mut inliner = Inliner {
+        is_allowed,
+        terms: &mut cx.terms,
+        graph,
+        heads,
+        sizes: FxHashMap::default(),
+        spare: 0,
+    };
     let rules = inliner.graph.rule_ids().into_iter();
     inliner.spare = SPARE_NODES + rules.map(|id| inliner.size(id)).sum::<usize>();
 
@@ -125,6 +135,7 @@ impl Inliner<'_> {
         if !self.graph.is_present(id) || !predicate.incoming.is_disjoint(&predicate.outgoing) {
             return None;
         }
+        (self.is_allowed)(self.terms, self.graph, id).then_some(())?;
         let incoming = predicate.incoming.clone();
         let outgoing = predicate.outgoing.clone();
         let inner_sizes: Vec<usize> = incoming.iter().map(|rule| self.size(*rule)).collect();

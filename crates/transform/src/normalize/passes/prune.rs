@@ -1,13 +1,19 @@
 //! Removes the predicates that lie on no path from a start to an error, and repeated rules.
 
-use horn::{PredicateId, Term};
 use rustc_hash::FxHashSet;
 
 use crate::normalize::graph::{BackTranslation, Graph};
+use crate::paths::{Edge, trivial_definitions};
 
 pub fn run(graph: &mut Graph) {
-    retain(graph, &reachable(graph), Term::FALSE);
-    retain(graph, &relevant(graph), Term::TRUE);
+    let rules = graph.rule_ids().into_iter().map(|id| graph.rule(id));
+    let edges = rules.map(|rule| Edge { sources: rule.sources.clone(), target: rule.target });
+    let definitions = trivial_definitions(graph.predicate_count(), &edges.collect::<Vec<_>>());
+    for id in graph.predicate_ids() {
+        if let Some(definition) = definitions[id.index()] {
+            graph.remove_predicate(id, BackTranslation::Define(id, definition));
+        }
+    }
     let mut seen = FxHashSet::default();
     for id in graph.rule_ids() {
         let rule = graph.rule(id).clone();
@@ -15,39 +21,4 @@ pub fn run(graph: &mut Graph) {
             graph.remove_rule(id);
         }
     }
-}
-
-fn retain(graph: &mut Graph, kept: &FxHashSet<PredicateId>, definition: Term) {
-    for id in graph.predicate_ids().into_iter().filter(|id| !kept.contains(id)) {
-        graph.remove_predicate(id, BackTranslation::Define(id, definition));
-    }
-}
-
-fn reachable(graph: &Graph) -> FxHashSet<PredicateId> {
-    let mut reached = FxHashSet::default();
-    let mut pending = graph.rule_ids();
-    while let Some(id) = pending.pop() {
-        let rule = graph.rule(id);
-        if let Some(target) = rule.target
-            && rule.sources.iter().all(|source| reached.contains(source))
-            && reached.insert(target)
-        {
-            pending.extend(&graph.predicate(target).outgoing);
-        }
-    }
-    reached
-}
-
-fn relevant(graph: &Graph) -> FxHashSet<PredicateId> {
-    let mut relevant = FxHashSet::default();
-    let mut pending = graph.rule_ids();
-    pending.retain(|id| graph.rule(*id).target.is_none());
-    while let Some(id) = pending.pop() {
-        for source in &graph.rule(id).sources {
-            if relevant.insert(*source) {
-                pending.extend(&graph.predicate(*source).incoming);
-            }
-        }
-    }
-    relevant
 }
