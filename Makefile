@@ -14,12 +14,12 @@ export PYO3_BUILD_EXTENSION_MODULE := 1
 
 # libz3 and z3 go beside the binaries, which look for them there. The solver looks in no folder
 # of this build, so it can be copied.
-build: target/z3/bin/z3
+build: target/z3/bin/z3 target/ziglang/zig
 	DLIA2_CHC_Z3_BESIDE=1 cargo build --release --locked
 	@ln -f target/z3/lib/libz3.*[0-9]* target/z3/bin/z3 target/release/
 
 # It builds the solver alone, and less optimised than `make build` does.
-run: target/z3/bin/z3
+run: target/z3/bin/z3 $(if $(filter verify encode,$(ARGS)),target/ziglang/zig)
 	@cargo build --profile quick --package dlia2-chc --locked
 	@target/quick/dlia2-chc $(ARGS) "$$FILE"
 run: export FILE := $(FILE)
@@ -36,7 +36,7 @@ test-install: build
 
 # A build that keeps nothing for the next one is quicker.
 test: export CARGO_INCREMENTAL ?= 0
-test: target/z3/bin/z3 target/solc/installed
+test: target/z3/bin/z3 target/ziglang/zig target/solc/installed
 	cargo fmt --all --check
 	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
@@ -70,17 +70,23 @@ microbench: target/z3/bin/z3
 	cargo bench --locked -p dlia2-anneal -p dlia2-smtlib --bench '*'
 
 FUZZ_SECONDS ?= 600
-fuzz:
+fuzz: target/ziglang/zig
 	command -v cargo-fuzz >/dev/null || cargo install cargo-fuzz --locked
 	mkdir -p fuzz/corpus/reader
 	cargo fuzz run --sanitizer none reader fuzz/corpus/reader fuzz/seeds examples -- \
 	    -max_total_time=$(FUZZ_SECONDS) -dict=fuzz/smtlib.dict -timeout=20
+	mkdir -p fuzz/corpus/ir
+	target/ziglang/zig clang -g -S -emit-llvm -fno-discard-value-names -o fuzz/corpus/ir/seed.ll fuzz/seeds/constructs.c
+	cargo fuzz run --sanitizer none ir fuzz/corpus/ir -- -max_total_time=$(FUZZ_SECONDS) -max_len=16384 -timeout=20
 
 clean:
 	rm -rf target
 
 target/z3/bin/z3: scripts/z3-requirements.txt
 	scripts/fetch-z3.sh target/z3
+
+target/ziglang/zig: scripts/clang-requirements.txt
+	scripts/fetch-clang.sh target
 
 target/solc/installed: examples/solidity/package.json
 	scripts/fetch-solc.sh target/solc

@@ -15,6 +15,7 @@ top=$work/dlia2-chc
 
 mkdir -p target/dist "$top/completions" "$top/licenses/z3" "$top/chc-comp/tooldefs"
 cp -R "$program" target/z3/lib/libz3.*[0-9]* README.md docs examples LICENSE-MIT LICENSE-APACHE "$top"
+cp -R target/ziglang "$top"
 cp -R bench-chc/chc-comp/benchmark-defs "$top/chc-comp"
 cp bench-chc/chc-comp/tooldefs/*.py "$top/chc-comp/tooldefs"
 "$program" --generate man >"$top/dlia2-chc.1"
@@ -40,6 +41,7 @@ done <"$top/licenses/crates.txt"
 cat - LICENSE-MIT >"$top/LICENSE" <<'END'
 dlia2-chc is under the MIT licence below or the one in LICENSE-APACHE, at your choice.
 The licences of Z3 and of the crates that it is built from are in licenses/.
+Those of the C compiler and its headers are in ziglang/.
 
 END
 

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-cp examples/phases.smt2 "$work"
+cp examples/phases.smt2 examples/change.c "$work"
 
 solves() {
     answer=$(cd "$work" && env -i "$2" --no-model phases.smt2)
@@ -19,6 +19,7 @@ install() {
 
 tar -xzf "$(scripts/dist.sh)" -C "$work"
 solves archive "$work/dlia2-chc/dlia2-chc"
+[ "$(cd "$work" && env -i dlia2-chc/dlia2-chc verify --no-model change.c)" = safe ]
 # A libz3 of the system would hide a missing copy.
 if command -v ldd >/dev/null; then
     env -i "$(command -v ldd)" "$work/dlia2-chc/dlia2-chc" | grep -qF "$work/dlia2-chc/libz3"

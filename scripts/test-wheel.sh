@@ -7,7 +7,7 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/python"
-cp -R examples/phases.smt2 docs "$work"
+cp -R examples/phases.smt2 examples/change.c docs "$work"
 cp -R python/tests "$work/python"
 cd "$work"
 export CARGO_TARGET_DIR="$root/target/wheel" PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
@@ -18,6 +18,7 @@ install() {
     "$1/bin/pip" install "$2" "$(grep '^pytest==' "$root/bench-chc/requirements.txt")"
     answer=$(env -i "$1/bin/dlia2-chc" --no-model phases.smt2)
     echo "wheel from $1: $answer"
+    [ "$(env -i "$1/bin/dlia2-chc" verify --no-model change.c)" = safe ]
     [ "$answer" = sat ] && [ ! -e "$1/bin/z3" ]
 }
 passes() {

@@ -9,6 +9,7 @@ mod witness;
 
 pub use invariant::Proof;
 pub use replay::Counterexample;
+pub use report::Call;
 
 /// A model or a derivation does not fit the clauses, or says too little.
 #[derive(Clone, Copy, Debug, thiserror::Error)]

@@ -1,136 +1,203 @@
-//! From the graph to Horn clauses.
+//! Turns a program's actions into Horn clauses.
 //!
-//! A few blocks are cut points, and have a predicate over the variables that are live there. What
-//! lies between them has no cycle, and is run symbolically: one clause stands for all the paths from
-//! one cut point to another. A procedure has a predicate for its inputs and outputs, and one for the
-//! inputs on which it fails.
+//! Each cut point gets a predicate, and one clause stands for all the paths between two of them.
+//! The walk that builds the clauses also finds the ranges of the variables, which keep them short.
 
+mod algebra;
+mod analysis;
+mod arithmetic;
+mod arrays;
 mod bits;
+mod clauses;
 mod cuts;
-mod operand;
-mod operators;
-mod path;
-mod region;
-mod script;
+mod evaluate;
+mod known;
+mod paths;
+mod walk;
+mod words;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use algebra::Algebra;
+use analysis::Analysis;
+pub use clauses::Clauses;
+use cuts::Cuts;
+use horn::{Term, Terms};
+pub use known::Known;
 
-use self::cuts::Cuts;
-use self::region::Walk;
-use crate::DataModel;
-use crate::analysis::Summary;
-use crate::expr::Variable;
-use crate::graph::{
-    BlockId, Declaration, External, Failure, Loop, Name, Origin, ProcedureId, Program,
-};
-use crate::source::Source;
-use crate::term::{Term, Terms};
+use crate::analysis::slice;
+use crate::flow::{Action, Context, Failure, Label, Origin, ProcedureId, Program, Variable};
+use crate::interval::Interval;
+use crate::ir::Debug;
 
-/// What a predicate speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// What a predicate says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Subject {
-    Reaches(BlockId),
+    Reaches(Label),
     Returns(ProcedureId),
     Fails(ProcedureId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct Parameter {
     pub variable: Variable,
-    /// It is the value that the procedure was called with, and the variable may have another.
+    /// Whether it is the value at the call of the procedure.
     pub is_initial: bool,
 }
 
-pub struct Predicate {
-    pub name: String,
-    pub parameters: Vec<Parameter>,
+/// A subject, with the values at the call of its procedure and those that it speaks of.
+struct Atom {
+    subject: Subject,
+    initial: Vec<(Variable, Term)>,
+    current: Vec<(Variable, Term)>,
 }
 
-#[derive(Clone)]
-pub struct Atom {
-    pub predicate: usize,
-    pub arguments: Vec<Term>,
-}
-
-pub struct Clause {
-    /// The cut point that it starts from, unless that is the entry of a procedure.
-    pub start: Option<Atom>,
+/// A way out of a region.
+struct Exit {
+    head: Atom,
     /// The call that it ends with.
-    pub call: Option<Atom>,
-    pub constraint: Term,
-    pub head: Option<Atom>,
-    /// An index in [`Encoding::regions`].
-    pub region: usize,
-    /// Filled in as it is printed.
-    pub symbols: Vec<Term>,
+    call: Option<(Atom, Context)>,
+    guard: Term,
+    known: Vec<(Variable, Known)>,
 }
 
-/// A value that the program does not compute.
+/// A value that the program does not compute. It is read if `guard` holds.
 pub struct Choice {
-    /// Whether the run comes here.
     pub guard: Term,
     pub symbol: Term,
+    pub range: Interval,
     pub variable: Variable,
     pub origin: Origin,
+    pub at: Context,
+    /// The element of an array that it is put in at once, with the indices.
+    pub receiver: Option<(Variable, Vec<Term>)>,
 }
 
 pub struct Ending {
     pub guard: Term,
-    pub failure: Failure,
+    pub failure: Arc<Failure>,
+    pub values: Vec<Term>,
+    /// The calls that were followed to get there, from the outermost.
+    pub calls: Vec<Context>,
 }
 
-/// What may happen between a cut point and the next, in the order of any run.
 #[derive(Default)]
 pub struct Region {
+    start: Option<Atom>,
+    exits: Vec<Exit>,
+    /// In the order in which a run meets them.
     pub choices: Vec<Choice>,
     pub endings: Vec<Ending>,
+    /// The symbols that stand for operations on bits, each with its value.
+    pub operations: Vec<(Term, Term)>,
 }
 
-/// The clauses as they are collected.
-#[derive(Default)]
-pub struct System {
+/// Where a clause comes from, in the terms of the regions.
+pub struct Provenance {
+    pub region: usize,
+    /// What each variable of the clause stands for, and whether it has that as a signed bit-vector.
+    pub symbols: Vec<(Term, bool)>,
+    pub constraint: Term,
+    pub has_start: bool,
+    pub is_failure: bool,
+    pub call: Option<Context>,
+}
+
+/// What becomes of an operation on the bits of two unknown values.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Bits {
+    /// Its operands are converted to bit-vectors, and its result back to an integer.
+    #[default]
+    Converted,
+    /// Its result is only given bounds. A model still proves the goal, but a derivation shows nothing.
+    Bounded,
+    /// Every value is a bit-vector. There are no such clauses if a predicate needs an array.
+    Words,
+}
+
+/// How far loops are written out and calls are followed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Unrolling {
+    /// The most rounds of one loop. With 0, nothing is unrolled.
+    pub rounds: usize,
+    /// Whether a round that only computes constants does not count.
+    pub runs: bool,
+    /// The most operations in all.
+    pub work: usize,
+    /// Whether the loops with more rounds are kept. Otherwise there are no clauses.
+    pub is_partial: bool,
+}
+
+pub struct Encoded {
+    pub clauses: Clauses,
+    /// The store of `regions`.
     pub terms: Terms,
-    pub predicates: Vec<Predicate>,
-    pub subjects: FxHashMap<Subject, usize>,
-    pub clauses: Vec<Clause>,
     pub regions: Vec<Region>,
+    pub known: BTreeMap<Subject, Vec<(Variable, Known)>>,
+    /// For each label, whether it is a cut point, and whether a failure may follow it.
+    pub is_cut: Vec<bool>,
+    pub matters: Vec<bool>,
+    /// Whether some loop or call is written out.
+    pub is_unrolled: bool,
+    pub bits: Bits,
+    /// Whether there are operations on the bits of two unknown values, and any on bits or products.
+    pub mixes_bits: bool,
+    pub suits_words: bool,
 }
 
-/// A program's clauses, and what it takes to word an answer to them.
-pub struct Encoding {
-    script: String,
-    pub(crate) source: Source,
-    pub(crate) model: DataModel,
-    pub(crate) system: System,
-    pub(crate) summary: Summary,
-    pub(crate) variables: Vec<Declaration>,
-    pub(crate) loops: Vec<Loop>,
-    pub(crate) names: Vec<Name>,
-    pub(crate) externals: BTreeMap<String, External>,
-}
-
-impl Encoding {
-    pub(crate) fn new(
-        source: Source,
-        model: DataModel,
-        program: Program,
-        summary: Summary,
-    ) -> Encoding {
-        let cuts = Cuts::new(&program, &summary, &source);
-        let mut system = System::default();
-        system.terms.sums_choices = cuts.regions.len() == 1;
-        for blocks in &cuts.regions {
-            Walk::new(&program, &summary, &cuts, &mut system).region(blocks);
-        }
-        let script = script::print(&mut system, &program);
-        let Program { variables, loops, names, externals, .. } = program;
-        Encoding { script, source, model, system, summary, variables, loops, names, externals }
-    }
-
-    /// The clauses in SMT-LIB, with a `check-sat`.
-    pub fn script(&self) -> &str {
-        &self.script
-    }
+/// `None` if the loops are too long for `limits`, or the values for `bits`. If it `is_exact`, a run ends at a blurred value.
+pub fn encode(
+    program: &Program,
+    debug: &Debug,
+    mut code: Vec<Action>,
+    limits: Unrolling,
+    bits: Bits,
+    is_exact: bool,
+) -> Option<Encoded> {
+    slice(program, &mut code);
+    let liveness = slice(program, &mut code);
+    let (cuts, (known, regions)) =
+        (Cuts::new(program, &code, &liveness, limits.rounds > 0), Default::default());
+    let mut analysis = Analysis {
+        program,
+        debug,
+        code: &code,
+        liveness: &liveness,
+        cuts,
+        limits,
+        is_exact,
+        known,
+        regions,
+    };
+    let mut spent = 0;
+    let mut algebra = loop {
+        let mut algebra = Algebra {
+            factors_choices: limits.rounds > 0 && bits != Bits::Words,
+            bits,
+            ..Algebra::default()
+        };
+        let Err(overrun) = analysis.solve(&mut algebra) else { break algebra };
+        spent += algebra.work;
+        (limits.is_partial && spent < 3 * limits.work).then_some(())?;
+        analysis.cuts.add(&code, &liveness, overrun.0);
+    };
+    let clauses = clauses::write(&analysis, &mut algebra)?;
+    let Analysis { cuts, known, regions, .. } = analysis;
+    let matters: Vec<bool> = liveness.at.iter().map(Option::is_some).collect();
+    let has_calls = cuts.follows_calls && code.iter().any(|it| matches!(it, Action::Call(..)));
+    let is_unrolled = has_calls
+        || (0..matters.len()).any(|it| matters[it] && cuts.ends[it].is_some() && !cuts.is_cut[it]);
+    Some(Encoded {
+        clauses,
+        terms: algebra.terms,
+        regions: regions.into_values().collect(),
+        known,
+        is_cut: cuts.is_cut,
+        matters,
+        is_unrolled,
+        bits,
+        mixes_bits: algebra.mixes_bits,
+        suits_words: algebra.suits_words,
+    })
 }

@@ -3,10 +3,12 @@
 /// The kinds of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
-    /// It is not C, or it is past a stated limit.
+    /// It is not C, it is past a stated limit, or there is no compiler.
     Invalid,
     /// It is C, but uses a construct that has no encoding.
     Unsupported,
+    /// The compiler has run out of the memory that it was given.
+    Memory,
 }
 
 /// A cause, with its place where it has one.
@@ -17,25 +19,12 @@ pub struct Error {
     pub kind: ErrorKind,
     /// One line.
     pub message: String,
-    /// The source line with a caret.
+    /// The source line with a caret, or all that the compiler has said.
     pub excerpt: Option<String>,
 }
 
-/// An error whose place is still an offset in the preprocessed text.
-#[derive(Clone, Debug)]
-pub struct Refusal {
-    pub kind: ErrorKind,
-    pub message: String,
-    pub at: usize,
-}
-
-pub type Refusable<T> = Result<T, Refusal>;
-
-pub fn invalid<T>(at: usize, message: impl Into<String>) -> Refusable<T> {
-    Err(Refusal { kind: ErrorKind::Invalid, message: message.into(), at })
-}
-
-pub fn unsupported<T>(at: usize, construct: impl std::fmt::Display) -> Refusable<T> {
-    let message = format!("{construct} is not supported");
-    Err(Refusal { kind: ErrorKind::Unsupported, message, at })
+impl Error {
+    pub(crate) fn invalid(message: impl Into<String>) -> Error {
+        Error { kind: ErrorKind::Invalid, message: message.into(), excerpt: None }
+    }
 }

@@ -1,45 +1,40 @@
-//! Turns a C program into Horn clauses, and the solver's answer back into the program's terms.
+//! Turns a C program into Horn clauses, and a witness for those back into the program's terms.
 //!
-//! The clauses, the model and the derivation are all SMT-LIB text, so any solver will do.
+//! Internal to `dlia2-chc`; nothing here is a stable interface.
 //!
 //! | stage | module |
 //! |---|---|
-//! | preprocess and parse | `source`, `preprocess` |
-//! | make C's meaning explicit in a control-flow graph | `lower`, `graph`, `expr` |
-//! | find ranges, split small arrays, drop what no error depends on | `analysis` |
-//! | write a clause for all the paths between two cut points | `encode`, `term` |
+//! | run Clang on the program, and on the models of the C library | `compile`, `library` |
+//! | read its intermediate representation | `ir` |
+//! | inline calls, and make each undefined behaviour an assumption or a check | `flow` |
+//! | turn objects into variables and arrays | `memory` |
+//! | drop what no failure depends on | `analysis` |
+//! | write a clause for all the paths between two cut points | `encode` |
 //! | word invariants, inputs, a harness and a witness | `answer` |
 
 mod analysis;
 mod answer;
+mod compile;
 mod encode;
 mod error;
-mod expr;
-mod graph;
-mod integer;
+mod flow;
 mod interval;
-mod lower;
-mod preprocess;
-mod source;
-mod table;
-mod term;
+mod ir;
+mod library;
+mod memory;
+mod settings;
+mod text;
+mod translation;
 
-use std::path::Path;
-
-pub use answer::{Counterexample, Proof, Unreadable};
-pub use encode::Encoding;
+pub use answer::{Call, Counterexample, Proof, Unreadable};
+pub use compile::compile_commands;
+pub use encode::{Bits, Unrolling};
 pub use error::{Error, ErrorKind};
-pub use integer::DataModel;
+pub use ir::Site;
+pub use settings::{Check, DataModel, Errors, Settings, Source};
+pub use translation::{Encoding, Goal, Property, Translation};
 
-/// Encodes the program `bytes`, which was read from `path`. The clauses are satisfiable if the
-/// program is safe.
-///
-/// The parser recurses on the program's nesting, so the deepest programs that are taken need a
-/// larger stack than a thread has by default.
-pub fn encode(path: &Path, bytes: &[u8], model: DataModel) -> Result<Encoding, Error> {
-    let mut source = source::Source::new(path, bytes, model)?;
-    let program = source.parse().and_then(|unit| lower::lower(&unit, &source.text, model));
-    let mut program = program.map_err(|refusal| source.explain(refusal))?;
-    let summary = analysis::simplify(&mut program);
-    Ok(Encoding::new(source, model, program, summary))
+/// Reads the IR of one file, and nothing more. It is there for the fuzzer.
+pub fn read_ir(ir: &str, model: DataModel) -> Result<(), Error> {
+    ir::Unit::default().link(ir, model, false)
 }

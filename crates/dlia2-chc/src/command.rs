@@ -34,7 +34,7 @@ pub use allocator::Allocator;
 use anyhow::Context;
 use arguments::Arguments;
 use cause::Cause;
-use output::{debt, print};
+use output::{Fallback, debt, print};
 use session::{Message, Session};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
 use solver::Monitor;
@@ -102,6 +102,9 @@ struct Relay {
     cause: Option<Cause>,
     /// Statistics in JSON have the reason, and their reader expects nothing beside them.
     remarks_reasons: bool,
+    /// What an open question gets, and whether that is more than `unknown`.
+    fallback: String,
+    has_verdict: bool,
 }
 
 impl Relay {
@@ -115,7 +118,15 @@ impl Relay {
         out_of_memory::prepare()?;
         let limits = Limits::new(&arguments.options(), &cancel);
         let remarks_reasons = arguments.stats != Some(StatsFormat::Json);
-        Ok(Relay { limits, monitor: Monitor::default(), signal, cause: None, remarks_reasons })
+        Ok(Relay {
+            limits,
+            monitor: Monitor::default(),
+            signal,
+            cause: None,
+            remarks_reasons,
+            fallback: "unknown\n".into(),
+            has_verdict: false,
+        })
     }
 
     /// Returns the exit code.
@@ -130,6 +141,11 @@ impl Relay {
             };
             match self.limits.receive(receiver, tick) {
                 Ok(Message::Owed(count)) => debt().answers = count,
+                Ok(Message::Fallback(Fallback { text, exit_code, is_verdict })) => {
+                    (self.fallback, self.has_verdict) = (text.clone(), is_verdict);
+                    let mut debt = debt();
+                    (debt.text, debt.exit_code) = (Some(text), exit_code);
+                }
                 Ok(Message::Answer(text)) => print(text.as_bytes(), 1)?,
                 Ok(Message::Unknown(cause)) => self.answer_unknown(cause)?,
                 Ok(Message::Reply(text)) => print(text.as_bytes(), 0)?,
@@ -141,10 +157,13 @@ impl Relay {
     }
 
     fn answer_unknown(&mut self, cause: Cause) -> anyhow::Result<()> {
-        self.cause = Some(cause);
-        print(b"unknown\n", 1)?;
+        self.cause = Some(cause).filter(|_| !self.has_verdict);
+        print(self.fallback.as_bytes(), 1)?;
         if self.remarks_reasons {
-            remarks::remark(&format!("unknown: {cause}"));
+            remarks::remark(&format!(
+                "{}: {cause}",
+                if self.has_verdict { "stopped" } else { "unknown" }
+            ));
         }
         Ok(())
     }

@@ -41,6 +41,20 @@ impl Number {
         }
     }
 
+    /// The same integer.
+    pub fn from_i128(value: i128) -> Number {
+        i64::try_from(value).map_or_else(|_| Number::from_big(value.into()), Number::from)
+    }
+
+    /// The same integer, if it fits.
+    pub fn to_i128(&self) -> Option<i128> {
+        match &self.0 {
+            Repr::Small(small) => Some((*small).into()),
+            Repr::Big(big) => i128::try_from(&**big).ok(),
+            Repr::Fraction(_) => None,
+        }
+    }
+
     /// Reads digits to the base `radix`.
     pub fn from_digits(digits: &str, radix: u32) -> Option<Number> {
         IBig::from_str_radix(digits, radix).ok().map(Number::from_big)

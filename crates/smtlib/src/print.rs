@@ -1,4 +1,4 @@
-//! Terms, models, derivations and loop systems as text.
+//! Terms, clauses, models, derivations and loop systems as text.
 
 mod derivation;
 mod layout;
@@ -7,6 +7,7 @@ mod model;
 mod names;
 mod notation;
 mod operators;
+mod script;
 mod term;
 
 pub use crate::spelling::{SortName, symbol};
@@ -14,4 +15,5 @@ pub use derivation::{DERIVATION_VERSIONS, derivation};
 pub use loop_system::loop_system;
 pub use model::{helpers, model, predicates};
 pub use names::variable_names;
+pub use script::script;
 pub use term::{Notation, Printer, Shared};

@@ -3,23 +3,20 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use horn::{Model, Number, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Unreadable;
 use super::notation::{Level, Notation, Spelling};
-use crate::analysis::Ranges;
-use crate::encode::{Encoding, Parameter, Subject};
-use crate::expr::Variable;
-use crate::graph::Loop;
+use crate::encode::{Bits, Parameter, Subject};
+use crate::flow::{Context, Loop, Name, Role, Variable};
 use crate::interval::Interval;
-use crate::table::Lone;
-use crate::term::read::{Bindings, Sexp};
-use crate::term::{Op, Term, Terms};
+use crate::ir::{Metadata, Site};
+use crate::translation::{Encoding, Translation};
 
 /// Why a program is safe. It is displayed as a line for each loop.
 pub struct Proof<'a> {
-    pub(super) encoding: &'a Encoding,
-    pub(super) invariants: Vec<Invariant<'a>>,
+    pub(super) translation: &'a Translation,
+    pub(super) invariants: BTreeMap<Site, Invariant<'a>>,
 }
 
 pub(super) struct Invariant<'a> {
@@ -29,6 +26,7 @@ pub(super) struct Invariant<'a> {
 }
 
 /// The conjuncts of an invariant.
+#[derive(Default)]
 struct Instance {
     readable: Vec<String>,
     /// Those that are C in the loop's scope, with casts to keep them from overflowing.
@@ -56,161 +54,217 @@ impl Invariant<'_> {
     }
 }
 
+impl Proof<'_> {
+    /// Each loop with its invariant.
+    pub fn invariants(&self) -> Vec<(Site, String)> {
+        self.invariants
+            .iter()
+            .map(|(site, it)| {
+                (site.clone(), disjunction(it.instances.iter().map(|it| &it.readable)))
+            })
+            .collect()
+    }
+}
+
 impl fmt::Display for Proof<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.invariants.iter().try_for_each(|Invariant { place, instances }| {
-            let text = disjunction(instances.iter().map(|it| &it.readable));
-            writeln!(formatter, "{}: invariant: {text}", self.encoding.source.place(place.at))
-        })
+        self.invariants()
+            .iter()
+            .try_for_each(|(site, text)| writeln!(formatter, "{site}: invariant: {text}"))
     }
 }
 
-/// Words the invariant of one instance of a loop.
-struct Wording<'a> {
-    encoding: &'a Encoding,
-    ranges: &'a Ranges,
-    /// The variables in scope, each with the name of a pointer if it is only known by that.
-    visible: FxHashMap<Variable, Option<&'a str>>,
-    terms: Terms,
-    symbols: FxHashMap<Parameter, Term>,
+/// A variable in an invariant, with its term and its range.
+type Symbol = (Parameter, Term, Interval);
+
+/// The names that the source has at one instance of a loop.
+struct Scope<'a> {
+    translation: &'a Translation,
+    /// By its name, each variable in scope: how far out it is declared, its record, and what it is.
+    visible: FxHashMap<String, (usize, Metadata, &'a Name)>,
+    at: Context,
 }
 
-impl<'a> Wording<'a> {
-    fn new(encoding: &'a Encoding, place: &Loop, ranges: &'a Ranges) -> Wording<'a> {
-        let mut seen = FxHashSet::default();
-        let mut visible = FxHashMap::default();
-        let scope = std::iter::successors(place.scope, |&index| encoding.names[index].previous);
-        for name in scope.map(|index| &encoding.names[index]).filter(|name| seen.insert(&name.text))
-        {
-            visible.extend(name.variables.iter().map(|&variable| (variable, None)));
-            if let Some(alias) =
-                name.alias.filter(|it| ranges.get(it.offset) == Some(Interval::point(0)))
+impl<'a> Scope<'a> {
+    /// `named` has the variables of each frame.
+    fn new(
+        translation: &'a Translation,
+        at: Context,
+        named: &FxHashMap<usize, Vec<&'a Name>>,
+    ) -> Scope<'a> {
+        let debug = &translation.unit.debug;
+        let (scopes, here): (Vec<Metadata>, _) =
+            (at.location.iter().flat_map(|it| debug.scopes(*it)).collect(), translation.site(at));
+        let mut visible = FxHashMap::<String, (usize, Metadata, &Name)>::default();
+        for &name in [at.frame, 0].iter().filter_map(|it| named.get(it)).flatten() {
+            let Some((record, text)) =
+                name.declared.location.and_then(|it| Some((it, debug.word(it, "name")?)))
+            else {
+                continue;
+            };
+            let (scope, site) = (debug.link(record, "scope"), debug.site(record));
+            let is_global = scope.is_some_and(|it| debug.word(it, "producer").is_some());
+            let distance = scopes
+                .iter()
+                .position(|it| Some(*it) == scope)
+                .or(is_global.then_some(scopes.len()));
+            let is_parameter = name.declared.frame == 0 && debug.word(record, "arg").is_some();
+            if let Some(distance) = distance
+                .filter(|_| !is_parameter && (site.line <= here.line || site.file != here.file))
+                && visible.get(&text).is_none_or(|it| it.0 > distance)
             {
-                visible.entry(alias.array).or_insert(Some(&name.text[..]));
+                visible.insert(text, (distance, record, name));
             }
         }
-        let mut terms = Terms::default();
-        terms.expands_reads = true;
-        Wording { encoding, ranges, visible, terms, symbols: FxHashMap::default() }
+        Scope { translation, visible, at }
     }
 
-    fn symbol(&mut self, parameter: Parameter) -> Term {
-        *self.symbols.entry(parameter).or_insert_with(|| self.terms.symbol(String::new(), 0))
-    }
-
-    /// What the model says.
-    fn definition(&mut self, definition: &Sexp, parameters: &[Parameter]) -> Option<Term> {
-        let [_, _, names, _, body] = definition.items() else { return None };
-        let mut bindings = Bindings::default();
-        for (name, &parameter) in names.items().iter().zip(parameters) {
-            bindings.insert(name.head()?, self.symbol(parameter));
-        }
-        Some(self.terms.read(body, &mut bindings))
-    }
-
-    /// What the clauses took for granted.
-    fn bounds(&mut self, variable: Variable) -> Term {
-        let declaration = &self.encoding.variables[variable.0];
-        let range = self
-            .ranges
-            .get(variable)
-            .filter(|_| declaration.is_named && declaration.lengths.is_empty());
-        let Some(range) = range else { return Term::TRUE };
-        let symbol = self.symbol(Parameter { variable, is_initial: false });
-        match range.value() {
-            Some(value) => self.terms.with_number(Op::Equal, symbol, value),
-            None => self.terms.within(symbol, range, declaration.integer.range()),
-        }
-    }
-
-    fn spelling(&self, parameter: Parameter, must_compile: bool) -> Option<Spelling> {
-        let declaration = &self.encoding.variables[parameter.variable.0];
-        let name = &declaration.name;
-        let known = self.visible.get(&declaration.whole);
-        let text = match (known, &declaration.function) {
-            _ if !declaration.is_named => return None,
-            (Some(None), _) => name.clone(),
-            (Some(Some(pointer)), _) => format!("{pointer}{}", &name[name.find('[')?..]),
-            (None, function) => format!("{}::{name}", function.as_deref().unwrap_or_default()),
-        };
-        let is_too_wide = declaration.integer.range().high > i64::MAX.into();
+    fn spelling(
+        &self,
+        Parameter { variable, is_initial }: Parameter,
+        range: Interval,
+        must_compile: bool,
+    ) -> Option<Spelling> {
+        let (program, debug) = (&self.translation.program, &self.translation.unit.debug);
+        let declaration = &program.variables[variable.0];
+        let Name { declared, path, object } =
+            declaration.name.as_ref().filter(|_| declaration.role == Role::Number)?;
+        let (record, name) =
+            declared.location.and_then(|it| Some((it, debug.word(it, "name")?)))?;
+        let is_visible = [0, self.at.frame].contains(&declared.frame)
+            && self.visible.get(&name).is_some_and(|it| it.1 == record);
+        let aliases = self
+            .visible
+            .iter()
+            .filter(|(_, it)| object.is_some() && it.2.object == *object && it.1 != record);
+        let known = is_visible
+            .then_some(&name)
+            .or(aliases.map(|it| it.0).min().filter(|_| path.starts_with('[')));
+        let function = debug.scopes(record).skip(1).find_map(|it| debug.word(it, "name"));
+        let text =
+            known.map_or(format!("{}::{name}", function.unwrap_or_default()), String::clone) + path;
         let text = match must_compile {
-            true if known.is_none() || parameter.is_initial => return None,
-            true if is_too_wide => format!("(__int128){text}"),
+            true if known.is_none() || is_initial => return None,
+            true if declaration.range.high > i64::MAX.into() => format!("(__int128){text}"),
             true => format!("(long long){text}"),
-            false if parameter.is_initial => format!("\\old({text})"),
+            false if is_initial => format!("\\old({text})"),
             false => text,
         };
-        let range = self.ranges.get(parameter.variable).filter(|_| !parameter.is_initial);
-        Some(Spelling { text, is_natural: range.unwrap_or(declaration.integer.range()).low >= 0 })
-    }
-
-    /// A conjunct without a text is left out, which leaves the invariant true.
-    fn conjuncts(&self, invariant: Term, must_compile: bool) -> Vec<String> {
-        let spelt = |(&parameter, &symbol)| Some((symbol, self.spelling(parameter, must_compile)?));
-        let spellings = self.symbols.iter().filter_map(spelt).collect();
-        let mut notation =
-            Notation { terms: &self.terms, spellings, has_quantifiers: !must_compile };
-        let conjuncts = self.terms.conjuncts(invariant);
-        let context = if conjuncts.len() > 1 { Level::And } else { Level::Choice };
-        let mut seen = FxHashSet::default();
-        let texts = conjuncts.into_iter().filter_map(|conjunct| notation.text(conjunct, context));
-        texts.filter(|text| seen.insert(text.clone())).collect()
+        Some(Spelling { text, is_natural: range.low >= 0 })
     }
 }
 
-impl Encoding {
-    /// What holds at every copy of a loop that is written out, if any is reached.
-    fn ranges_of(&self, copies: &[&Loop]) -> Option<Ranges> {
-        let reached = copies.iter().filter_map(|copy| self.summary.ranges[copy.head.0].clone());
-        reached.reduce(|mut all, ranges| {
-            all.absorb(&ranges, Lone::Drop, |_, a, b| a.join(b));
-            all
-        })
+impl<'a> Encoding<'a> {
+    /// The conjuncts at the loop, and the variables in them.
+    fn conjuncts(
+        &self,
+        place: &Loop,
+        terms: &mut Terms,
+        model: Option<&Model>,
+    ) -> Option<(Vec<Term>, Vec<Symbol>)> {
+        let (subject, variables) =
+            (Subject::Reaches(place.head), &self.translation.program.variables);
+        let (known, mut found, mut symbols) =
+            (self.encoded.known.get(&subject)?, Term::TRUE, Vec::new());
+        if let Some((model, (id, parameters))) =
+            model.zip(self.encoded.clauses.predicates.get(&subject))
+        {
+            let terms = self.system().predicate(*id).parameters.iter().map(|it| it.term());
+            symbols.extend(
+                parameters
+                    .iter()
+                    .zip(terms)
+                    .map(|(it, term)| (*it, term, variables[it.variable.0].range)),
+            );
+            found = model.definitions[id.index()];
+        }
+        let mut conjuncts = Vec::new();
+        for &(variable, known) in known.iter().filter(|(it, _)| variables[it.0].dimensions == 0) {
+            let is_own = |it: &Symbol| it.0.variable == variable && !it.0.is_initial;
+            if !symbols.iter().any(is_own) {
+                symbols.push((
+                    Parameter { variable, is_initial: false },
+                    terms.var("", horn::Sort::Int).term(),
+                    known.range,
+                ));
+            }
+            let symbol = symbols.iter_mut().find(|it| is_own(it))?;
+            symbol.2 = known.range;
+            conjuncts.extend(bounds(terms, symbol.1, known.range, variable, self.translation));
+        }
+        conjuncts.extend(terms.conjuncts(found));
+        (found != Term::FALSE).then_some((conjuncts, symbols))
     }
 
-    /// Reads a model of the clauses: `define-fun`s in one pair of parentheses.
-    pub fn proof(&self, model: &str) -> Result<Proof<'_>, Unreadable> {
-        let malformed = Unreadable("the model does not define the predicates");
-        let model = Sexp::parse(model).ok_or(malformed)?;
-        let definitions: FxHashMap<&str, &Sexp> =
-            model.items().iter().filter_map(|it| Some((it.items().get(1)?.atom()?, it))).collect();
-        let mut invariants = BTreeMap::new();
-        let origin = |it: &Loop| (it.at, it.scope, (!it.is_copy).then_some(it.head));
-        let mut copies = FxHashMap::<_, Vec<&Loop>>::default();
-        self.loops.iter().for_each(|it| copies.entry(origin(it)).or_default().push(it));
-        for place in &self.loops {
-            let Some(copies) = copies.remove(&origin(place)) else { continue };
-            let invariant =
-                invariants.entry(place.at).or_insert(Invariant { place, instances: Vec::new() });
-            let Some(ranges) = self.ranges_of(&copies) else { continue };
-            let mut wording = Wording::new(self, place, &ranges);
-            let mut whole = Term::TRUE;
-            for variable in ranges.variables() {
-                if self.summary.relevant[place.head.0]
-                    .get(self.variables[variable.0].whole)
-                    .is_some()
-                {
-                    let bounds = wording.bounds(variable);
-                    whole = wording.terms.apply(Op::And, [whole, bounds]);
-                }
-            }
-            if let [only] = copies[..]
-                && let Some(&index) = self.system.subjects.get(&Subject::Reaches(only.head))
-            {
-                let predicate = &self.system.predicates[index];
-                let definition = definitions.get(&predicate.name[..]).ok_or(malformed)?;
-                let found =
-                    wording.definition(definition, &predicate.parameters).ok_or(malformed)?;
-                whole = wording.terms.apply(Op::And, [whole, found]);
-            }
-            if whole != Term::FALSE {
-                let readable = wording.conjuncts(whole, false);
-                invariant
-                    .instances
-                    .push(Instance { readable, compilable: wording.conjuncts(whole, true) });
-            }
+    /// Words a `model` of the clauses, whose terms are in `terms`. A loop that is written out gets the
+    /// ranges of its variables from `looped`, in which it is not.
+    pub fn proof(&self, looped: &Encoding, terms: &Terms, model: &Model) -> Proof<'a> {
+        let (translation, mut terms) = (self.translation, terms.clone());
+        let (mut named, mut invariants, mut seen) =
+            (FxHashMap::<usize, Vec<&Name>>::default(), BTreeMap::new(), FxHashSet::default());
+        let names = translation.program.variables.iter().filter_map(|it| it.name.as_ref());
+        names
+            .filter(|it| seen.insert((it.declared.frame, it.declared.location)))
+            .for_each(|it| named.entry(it.declared.frame).or_default().push(it));
+        let mut heads = FxHashSet::default();
+        for place in translation.program.loops.iter().filter(|it| {
+            !translation.program.frames[it.at.frame].is_library && heads.insert(it.head)
+        }) {
+            let invariant = invariants
+                .entry(translation.site(place.at))
+                .or_insert(Invariant { place, instances: Vec::new() });
+            let found = match self.encoded.is_cut[place.head.0] {
+                _ if !self.encoded.matters[place.head.0] => Some(Default::default()),
+                true => self.conjuncts(
+                    place,
+                    &mut terms,
+                    Some(model).filter(|_| self.encoded.bits != Bits::Words),
+                ),
+                false => looped.conjuncts(place, &mut terms, None),
+            };
+            let Some((conjuncts, symbols)) = found else { continue };
+            let scope = Scope::new(translation, place.at, &named);
+            // A conjunct without a text is left out, which leaves the invariant true.
+            let [readable, compilable] = [false, true].map(|must_compile| {
+                let spellings = symbols
+                    .iter()
+                    .filter_map(|(it, term, range)| {
+                        Some((*term, scope.spelling(*it, *range, must_compile)?))
+                    })
+                    .collect();
+                let (mut notation, mut seen) = (
+                    Notation { terms: &terms, spellings, has_quantifiers: !must_compile },
+                    FxHashSet::default(),
+                );
+                let context = if conjuncts.len() > 1 { Level::And } else { Level::Choice };
+                conjuncts
+                    .iter()
+                    .filter_map(|it| notation.text(*it, context))
+                    .filter(|text| seen.insert(text.clone()))
+                    .collect()
+            });
+            invariant.instances.push(Instance { readable, compilable });
         }
-        Ok(Proof { encoding: self, invariants: invariants.into_values().collect() })
+        Proof { translation, invariants }
     }
+}
+
+/// What the clauses took for granted of a variable, but for the limits of its type.
+fn bounds(
+    terms: &mut Terms,
+    symbol: Term,
+    range: Interval,
+    variable: Variable,
+    translation: &Translation,
+) -> Vec<Term> {
+    let most = translation.program.variables[variable.0].range;
+    let [low, high] = [range.low, range.high].map(|it| terms.int(Number::from_i128(it)));
+    if low == high {
+        return vec![terms.eq(symbol, low)];
+    }
+    let bounds = [
+        (range.low > most.low).then(|| terms.le(low, symbol)),
+        (range.high < most.high).then(|| terms.le(symbol, high)),
+    ];
+    bounds.into_iter().flatten().collect()
 }

@@ -1,8 +1,7 @@
 //! Terms as C expressions.
 
+use horn::{ArrayOp, BitsOp, Linear, Node, NonlinearOp, Number, Operator, Term, Terms, Var};
 use rustc_hash::FxHashMap;
-
-use crate::term::{Op, Shape, Term, Terms};
 
 /// Written out, a shared term may be exponentially long.
 const MAX_LENGTH: usize = 1 << 20;
@@ -28,27 +27,16 @@ pub struct Spelling {
 
 pub struct Notation<'a> {
     pub terms: &'a Terms,
-    /// A term with any other free symbol has no text.
+    /// A term with any other free variable has no text.
     pub spellings: FxHashMap<Term, Spelling>,
     /// Whether ACSL's `\forall` and `\exists` may be used.
     pub has_quantifiers: bool,
 }
 
-struct Summand {
-    factor: i128,
-    term: Term,
-}
-
-#[derive(Default)]
-struct Sum {
-    summands: Vec<Summand>,
-    constant: i128,
-}
-
-pub fn literal(value: i128) -> String {
-    match value {
-        _ if value == i64::MIN.into() => format!("({} - 1)", value + 1),
-        _ if value > i64::MAX.into() => format!("{value}ULL"),
+pub fn literal(value: &Number) -> String {
+    match value.to_i128() {
+        Some(least) if least == i64::MIN.into() => format!("({} - 1)", least + 1),
+        Some(large) if large > i64::MAX.into() => format!("{large}ULL"),
         _ => value.to_string(),
     }
 }
@@ -62,83 +50,115 @@ impl Notation<'_> {
     /// The text of `term` or of its negation.
     fn signed(&mut self, term: Term, holds: bool, context: Level) -> Option<String> {
         let terms = self.terms;
-        let (level, text) = match (terms.shape(term), terms.arguments(term)) {
-            (Shape::Foreign, _) => return None,
-            (Shape::Truth(truth), _) => (Level::Unary, u8::from(*truth == holds).to_string()),
-            (Shape::Apply(Op::Not, _), &[inner]) => return self.signed(inner, !holds, context),
-            (Shape::Apply(op @ (Op::And | Op::Or), _), &[a, b]) => {
-                let (level, sign) =
-                    if (*op == Op::And) == holds { (Level::And, "&&") } else { (Level::Or, "||") };
+        let (level, text) = match terms.node(term) {
+            Node::Bool(truth) => (Level::Unary, u8::from(*truth == holds).to_string()),
+            Node::Not(inner) => return self.signed(*inner, !holds, context),
+            Node::And(parts) => {
+                let (level, sign) = if holds { (Level::And, " && ") } else { (Level::Or, " || ") };
                 (
                     level,
-                    format!(
-                        "{} {sign} {}",
-                        self.signed(a, holds, level)?,
-                        self.signed(b, holds, level)?
-                    ),
+                    parts
+                        .iter()
+                        .map(|it| self.signed(*it, holds, level))
+                        .collect::<Option<Vec<_>>>()?
+                        .join(sign),
                 )
             }
-            (Shape::Apply(op @ (Op::Less | Op::AtMost | Op::Equal), _), &[a, b]) => {
-                (Level::Comparison, self.comparison(*op, holds, a, b)?)
+            Node::Le(left, bound) => {
+                let form = terms.linear(*left) + -bound;
+                (
+                    Level::Comparison,
+                    if holds {
+                        self.inequality(form)?
+                    } else {
+                        self.inequality(-form + Number::ONE)?
+                    },
+                )
             }
-            (Shape::Apply(Op::Ite, _), &[condition, a, b]) => {
-                let condition = self.text(condition, Level::Or)?;
-                let a = self.signed(a, holds, Level::Or)?;
+            Node::Eq(left, value) => {
+                (Level::Comparison, self.equation(*left, value, if holds { "==" } else { "!=" })?)
+            }
+            Node::Iff(a, b) => {
+                let (a, b) = (self.text(*a, Level::Unary)?, self.text(*b, Level::Unary)?);
+                (Level::Comparison, format!("{a} {} {b}", if holds { "==" } else { "!=" }))
+            }
+            Node::Ite(condition, a, b) => {
+                let (condition, a) =
+                    (self.text(*condition, Level::Or)?, self.signed(*a, holds, Level::Or)?);
                 (
                     Level::Choice,
-                    format!("{condition} ? {a} : {}", self.signed(b, holds, Level::Choice)?),
+                    format!("{condition} ? {a} : {}", self.signed(*b, holds, Level::Choice)?),
                 )
             }
-            (Shape::Apply(op @ (Op::Forall | Op::Exists), _), &[symbol, body]) => {
-                (Level::Unary, self.quantified((*op == Op::Forall) == holds, symbol, body, holds)?)
+            Node::Exists(variables, body) => {
+                (Level::Unary, self.quantified(variables, *body, holds)?)
             }
-            _ if !holds => (Level::Unary, format!("!{}", self.text(term, Level::Unary)?)),
-            (Shape::Number(value), _) => (Level::Unary, literal(*value)),
-            (Shape::Symbol { .. } | Shape::Apply(Op::Select, _), _) => {
-                (Level::Unary, self.cell(term).filter(|text| !text.contains("[]"))?)
+            Node::Sum(form) if form.is_constant() => (Level::Unary, literal(&form.constant)),
+            Node::Sum(form) => (Level::Sum, self.sum(form)?),
+            Node::Div(a, b) => {
+                (Level::Product, self.division(NonlinearOp::Div, *a, literal(b), true)?)
             }
-            (Shape::Apply(op @ (Op::Div | Op::Mod), _), &[a, b]) => {
-                (Level::Product, self.division(*op, a, b)?)
+            Node::Mod(a, b) => {
+                (Level::Product, self.division(NonlinearOp::Mod, *a, literal(b), true)?)
             }
-            (Shape::Apply(Op::Multiply, _), &[a, b]) if terms.value(a).is_none() => (
-                Level::Product,
-                format!("{} * {}", self.text(a, Level::Product)?, self.text(b, Level::Unary)?),
-            ),
-            (Shape::Apply(Op::Add | Op::Subtract | Op::Multiply, _), _) => {
-                let mut sum = Sum::default();
-                self.add(&mut sum, term, 1)?;
-                (Level::Sum, self.sum(&sum)?)
+            Node::Var(_) | Node::Call(Operator::Array(ArrayOp::Select, _), _) => {
+                (Level::Unary, self.cell(term).filter(|text| holds && !text.contains("[]"))?)
             }
-            (Shape::Apply(..), _) => return None,
+            Node::Call(operator, parts) => self.call(*operator, parts).filter(|_| holds)?,
+            Node::Lt(..) | Node::Equal(..) | Node::Apply(..) => return None,
         };
         (text.len() <= MAX_LENGTH).then(|| if level < context { format!("({text})") } else { text })
     }
 
-    fn quantified(
-        &mut self,
-        is_universal: bool,
-        symbol: Term,
-        body: Term,
-        holds: bool,
-    ) -> Option<String> {
+    fn call(&mut self, operator: Operator, parts: &[Term]) -> Option<(Level, String)> {
+        let mut joined = |sign: &str| {
+            Some(
+                parts
+                    .iter()
+                    .map(|it| self.text(*it, Level::Unary))
+                    .collect::<Option<Vec<_>>>()?
+                    .join(sign),
+            )
+        };
+        Some(match operator {
+            Operator::Nonlinear(NonlinearOp::Product) => (Level::Product, joined(" * ")?),
+            Operator::Bits(BitsOp::And, _) => (Level::Choice, joined(" & ")?),
+            Operator::Bits(BitsOp::Or, _) => (Level::Choice, joined(" | ")?),
+            Operator::Bits(BitsOp::Xor, _) => (Level::Choice, joined(" ^ ")?),
+            Operator::Bits(BitsOp::ToInt, _) => (Level::Unary, joined("")?),
+            Operator::Bits(BitsOp::FromInt, width) => (
+                Level::Choice,
+                format!(
+                    "{} & {}",
+                    joined("")?,
+                    literal(&(Number::power_of_two(width) - Number::ONE))
+                ),
+            ),
+            Operator::Nonlinear(op @ (NonlinearOp::Div | NonlinearOp::Mod)) => {
+                let divisor = self.text(parts[1], Level::Unary)?;
+                (Level::Product, self.division(op, parts[0], divisor, self.is_natural(parts[1]))?)
+            }
+            _ => return None,
+        })
+    }
+
+    /// That `body` holds for some values of `variables`, or else for none.
+    fn quantified(&mut self, variables: &[Var], body: Term, holds: bool) -> Option<String> {
+        let [first, rest @ ..] = variables else { return self.signed(body, holds, Level::Choice) };
         let is_free = |name: &String| {
             self.spellings.values().all(|it| it.text.split(['[', '.']).next() != Some(name))
         };
         let mut names =
             std::iter::once("k".to_owned()).chain((1..).map(|number| format!("k{number}")));
         let name = names.find(is_free).filter(|_| self.has_quantifiers)?;
-        self.spellings.insert(symbol, Spelling { text: name.clone(), is_natural: false });
-        let body = self.signed(body, holds, Level::Choice);
-        self.spellings.remove(&symbol);
-        Some(format!(
-            "(\\{} int {name}; {})",
-            if is_universal { "forall" } else { "exists" },
-            body?
-        ))
+        self.spellings.insert(first.term(), Spelling { text: name.clone(), is_natural: false });
+        let body = self.quantified(rest, body, holds);
+        self.spellings.remove(&first.term());
+        Some(format!("(\\{} int {name}; {})", if holds { "exists" } else { "forall" }, body?))
     }
 
     fn cell(&mut self, term: Term) -> Option<String> {
-        let Some([array, index]) = self.terms.operands(Op::Select, term) else {
+        let Some((ArrayOp::Select, &[array, index])) = self.terms.as_array_call(term) else {
             return Some(self.spellings.get(&term)?.text.clone());
         };
         Some(self.cell(array)?.replacen(
@@ -149,111 +169,94 @@ impl Notation<'_> {
     }
 
     fn is_natural(&self, term: Term) -> bool {
-        match self.terms.shape(term) {
-            Shape::Number(value) => *value >= 0,
-            Shape::Apply(Op::Mod, _) => true,
-            Shape::Apply(Op::Add | Op::Multiply | Op::Div, parts) => {
-                parts.iter().all(|&it| self.is_natural(it))
+        match self.terms.node(term) {
+            Node::Mod(..) => true,
+            Node::Div(dividend, _) => self.is_natural(*dividend),
+            Node::Sum(form) => {
+                !form.constant.is_negative()
+                    && form
+                        .monomials()
+                        .iter()
+                        .all(|(leaf, factor)| factor.is_positive() && self.is_natural(*leaf))
             }
             _ => self.spellings.get(&term).is_some_and(|it| it.is_natural),
         }
     }
 
     /// C rounds towards zero, and SMT-LIB so that the remainder is not negative.
-    fn division(&mut self, op: Op, dividend: Term, divisor: Term) -> Option<String> {
+    fn division(
+        &mut self,
+        op: NonlinearOp,
+        dividend: Term,
+        b: String,
+        is_positive: bool,
+    ) -> Option<String> {
         let a = self.text(dividend, Level::Product)?;
-        let b = self.text(divisor, Level::Unary)?;
-        let size =
-            if self.is_natural(divisor) { b.clone() } else { format!("({b} < 0 ? 0 - {b} : {b})") };
+        let size = if is_positive { b.clone() } else { format!("({b} < 0 ? 0 - {b} : {b})") };
         let remainder = format!("({a} % {b} + {size}) % {b}");
         Some(match (op, self.is_natural(dividend)) {
-            (Op::Mod, true) => format!("{a} % {b}"),
-            (Op::Mod, false) => remainder,
+            (NonlinearOp::Mod, true) => format!("{a} % {b}"),
+            (NonlinearOp::Mod, false) => remainder,
             (_, true) => format!("{a} / {b}"),
             (_, false) => format!("({a} - {remainder}) / {b}"),
         })
     }
 
-    fn add(&self, sum: &mut Sum, term: Term, factor: i128) -> Option<()> {
-        match (self.terms.shape(term), self.terms.arguments(term)) {
-            (Shape::Number(value), _) => {
-                sum.constant = sum.constant.checked_add(value.checked_mul(factor)?)?
-            }
-            (Shape::Apply(op @ (Op::Add | Op::Subtract), _), &[a, b]) => {
-                self.add(sum, a, factor)?;
-                self.add(sum, b, if *op == Op::Add { factor } else { factor.checked_neg()? })?;
-            }
-            (Shape::Apply(Op::Multiply, _), &[a, b]) if self.terms.value(a).is_some() => {
-                self.add(sum, b, factor.checked_mul(self.terms.value(a)?)?)?;
-            }
-            _ => match sum.summands.iter_mut().find(|it| it.term == term) {
-                Some(known) => known.factor = known.factor.checked_add(factor)?,
-                None => sum.summands.push(Summand { factor, term }),
-            },
+    fn sum(&mut self, form: &Linear) -> Option<String> {
+        let mut parts = Vec::new();
+        for (leaf, factor) in form.monomials() {
+            let text = match factor.is_unit() {
+                true => self.text(*leaf, Level::Product)?,
+                false => {
+                    format!("{} * {}", literal(&factor.abs()), self.text(*leaf, Level::Unary)?)
+                }
+            };
+            parts.push((factor.is_negative(), text));
         }
-        Some(())
+        parts.sort_by_key(|it| it.0);
+        parts.extend(
+            (!form.constant.is_zero() || parts.is_empty())
+                .then(|| (form.constant.is_negative(), literal(&form.constant.abs()))),
+        );
+        let text: String = parts
+            .iter()
+            .map(|(is_negative, text)| format!(" {} {text}", if *is_negative { '-' } else { '+' }))
+            .collect();
+        Some(if parts[0].0 { format!("-{}", &text[3..]) } else { text[3..].into() })
     }
 
-    fn sum(&mut self, sum: &Sum) -> Option<String> {
-        let mut text = String::new();
-        let mut append = |is_negative: bool, part: String| {
-            text += match (text.is_empty(), is_negative) {
-                (true, false) => "",
-                (true, true) => "-",
-                (false, false) => " + ",
-                (false, true) => " - ",
-            };
-            text += &part;
+    /// `form` as the difference of two sums. Each summand goes to the side on which it is added.
+    fn sides(&mut self, form: Linear) -> Option<[String; 2]> {
+        let side = |form: Linear| {
+            Linear::new(
+                form.monomials().iter().filter(|it| it.1.is_positive()).cloned().collect(),
+                Number::ZERO,
+            )
         };
-        let mut summands: Vec<&Summand> = sum.summands.iter().filter(|it| it.factor != 0).collect();
-        summands.sort_by_key(|it| it.factor < 0);
-        for &&Summand { factor, term } in &summands {
-            let part = match factor.unsigned_abs() {
-                1 => self.text(term, Level::Product)?,
-                size => format!("{size} * {}", self.text(term, Level::Unary)?),
-            };
-            append(factor < 0, part);
+        let (mut left, mut right) = (side(form.clone()), side(-form.clone()));
+        match right.is_constant() || !left.is_constant() && form.constant.is_negative() {
+            true => right.constant = -form.constant,
+            false => left.constant = form.constant,
         }
-        if sum.constant != 0 || summands.is_empty() {
-            append(sum.constant < 0, literal(sum.constant.checked_abs()?));
-        }
-        Some(text)
+        Some([self.sum(&left)?, self.sum(&right)?])
     }
 
-    /// Each summand goes to the side on which it is added.
-    fn comparison(&mut self, op: Op, holds: bool, a: Term, b: Term) -> Option<String> {
-        let (sign, direction) = match (op, holds) {
-            (Op::Less, true) => ("<", 1),
-            (Op::Less, false) => ("<=", -1),
-            (Op::AtMost, true) => ("<=", 1),
-            (Op::AtMost, false) => ("<", -1),
-            (_, true) => ("==", 1),
-            (_, false) => ("!=", 1),
-        };
-        if let (Op::Equal, Some([x, y]), Some(0)) =
-            (op, self.terms.operands(Op::Mod, a), self.terms.value(b))
-        {
+    /// `form <= 0`
+    fn inequality(&mut self, form: Linear) -> Option<String> {
+        let is_strict = form.constant == Number::ONE && form.monomials().len() > 1;
+        let [left, right] = self.sides(if is_strict { form + -Number::ONE } else { form })?;
+        Some(format!("{left} {} {right}", if is_strict { "<" } else { "<=" }))
+    }
+
+    fn equation(&mut self, term: Term, value: &Number, sign: &str) -> Option<String> {
+        if let (Node::Mod(dividend, modulus), true) = (self.terms.node(term), value.is_zero()) {
             return Some(format!(
                 "{} % {} {sign} 0",
-                self.text(x, Level::Product)?,
-                self.text(y, Level::Unary)?
+                self.text(*dividend, Level::Product)?,
+                literal(modulus)
             ));
         }
-        let mut left = Sum::default();
-        self.add(&mut left, a, direction)?;
-        self.add(&mut left, b, -direction)?;
-        let mut right = Sum::default();
-        for Summand { factor, term } in left.summands.extract_if(.., |it| it.factor <= 0) {
-            right
-                .summands
-                .extend((factor != 0).then_some(Summand { factor: factor.checked_neg()?, term }));
-        }
-        if right.summands.is_empty() || !left.summands.is_empty() && left.constant < 0 {
-            right.constant = std::mem::take(&mut left.constant).checked_neg()?;
-        }
-        if op == Op::Equal && left.summands.is_empty() {
-            std::mem::swap(&mut left, &mut right);
-        }
-        Some(format!("{} {sign} {}", self.sum(&left)?, self.sum(&right)?))
+        let [left, right] = self.sides(self.terms.linear(term) + -value)?;
+        Some(format!("{left} {sign} {right}"))
     }
 }

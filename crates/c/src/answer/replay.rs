@@ -3,26 +3,45 @@
 //! A step is a stretch of the run between two cut points. Before it comes its first premise, and
 //! after it the call that is its last. A `repeat` stays a loop, however many rounds it has.
 
-use rustc_hash::FxHashMap;
+use horn::{
+    ArrayOp, BitsOp, ClauseId, Derivation, Node, Number, Repeat, Sort, Step, StepId, Substitution,
+    Term, Terms, Var,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unreadable;
-use crate::encode::{Choice, Clause, Encoding};
-use crate::graph::{Failure, Origin};
-use crate::term::read::{Bindings, Sexp};
-use crate::term::{Op, Shape, Term, Terms};
+use crate::encode::{Choice, Provenance};
+use crate::error::Error;
+use crate::flow::{Context, Failure, Kind, Origin};
+use crate::interval::Interval;
+use crate::translation::{Encoding, Translation};
 
 /// A run with more inputs outside `repeat`s is not listed.
 const MAX_EVENTS: usize = 1 << 22;
+/// Of a deep recursion, only so many calls are listed.
+const CALLS: usize = 50;
+/// In a clause with more variables, each uninitialised one is listed.
+const FEW: usize = 64;
 
 const MALFORMED: Unreadable = Unreadable("the derivation does not fit the clauses");
 const TOO_LONG: Unreadable = Unreadable("the run has too many inputs to list");
 
 /// A run that fails. It is displayed as a line for the failure and one for each input.
 pub struct Counterexample<'a> {
-    pub(super) encoding: &'a Encoding,
+    pub(super) translation: &'a Translation,
     pub(super) terms: Terms,
-    pub(super) failure: &'a Failure,
+    pub(super) end: End<'a>,
     pub(super) events: Result<Vec<Event<'a>>, Unreadable>,
+    /// Why it may be no run of the program.
+    pub doubt: Option<Error>,
+}
+
+#[derive(Clone)]
+pub(super) struct End<'a> {
+    pub failure: &'a Failure,
+    pub values: Vec<Term>,
+    /// The calls of procedures that it is in, from the outermost.
+    pub calls: Vec<Context>,
 }
 
 /// Its terms are over the indices of the loops around it.
@@ -32,6 +51,8 @@ pub(super) enum Event<'a> {
         choice: &'a Choice,
         guard: Term,
         value: Term,
+        /// Those of the choice's receiver.
+        indices: Vec<Term>,
     },
     Loop(Rounds<'a>),
     /// Within the body of a `repeat` that is being read, the rounds before this one.
@@ -50,7 +71,7 @@ pub(super) struct Rounds<'a> {
 /// A fact of the derivation. It has no parts that lead to no event.
 struct Fact<'a> {
     parts: Vec<Part<'a>>,
-    failure: Option<&'a Failure>,
+    end: Option<End<'a>>,
 }
 
 #[derive(Clone)]
@@ -59,126 +80,203 @@ enum Part<'a> {
     Event(Event<'a>),
 }
 
-struct OpenRepeat<'t> {
-    fact: usize,
-    from: usize,
-    index: Term,
-    count: Term,
-    /// The hidden arrays whose contents it gives.
-    arrays: Vec<&'t str>,
-}
-
-struct Reader<'a, 't> {
-    encoding: &'a Encoding,
+struct Reader<'a> {
+    encoding: &'a Encoding<'a>,
     terms: Terms,
-    bindings: Bindings<'t>,
+    /// One for each step.
     facts: Vec<Fact<'a>>,
-    names: FxHashMap<&'t str, usize>,
-    open: Vec<OpenRepeat<'t>>,
+    /// The `repeat`s that have not ended, with their positions.
+    open: Vec<(usize, Repeat)>,
+    /// For a hidden array whose contents are known, a variable and the element at that index.
+    contents: FxHashMap<Term, (Var, Term)>,
     /// Why the events are not complete.
     gap: Option<Unreadable>,
+    doubt: Option<(&'a str, Context)>,
 }
 
-impl<'a, 't> Reader<'a, 't> {
-    fn premises(&self, entry: &Sexp) -> Option<Vec<usize>> {
-        entry.list(":from").iter().map(|name| self.names.get(name.atom()?).copied()).collect()
-    }
-
+impl<'a> Reader<'a> {
     fn link(&self, fact: usize) -> Option<Part<'a>> {
         (!self.facts[fact].parts.is_empty()).then_some(Part::Fact(fact))
     }
 
-    /// The values of a clause's symbols, and of the conditions that it requires.
-    fn values(&mut self, clause: &Clause, entry: &Sexp<'t>) -> Option<FxHashMap<Term, Term>> {
-        let given = entry.list(":values").iter().map(|it| Some((it.head()?, it.items().get(1)?)));
-        let given: FxHashMap<&str, &Sexp> = given.collect::<Option<_>>()?;
-        let mut values = FxHashMap::default();
-        for &symbol in &clause.symbols {
-            if let Shape::Symbol { name, .. } = self.encoding.system.terms.shape(symbol)
-                && let Some(value) = given.get(&name[..])
-            {
-                values.insert(symbol, self.terms.read(value, &mut self.bindings));
-            }
-        }
-        for conjunct in self.terms.conjuncts(clause.constraint) {
-            values.insert(conjunct, Term::TRUE);
-            values
-                .extend(self.terms.operands(Op::Not, conjunct).map(|[inner]| (inner, Term::FALSE)));
-        }
-        Some(values)
-    }
-
-    fn step(&mut self, entry: &Sexp<'t>) -> Option<Fact<'a>> {
-        let system = &self.encoding.system;
-        let number: usize = entry.field(":clause")?.atom()?.parse().ok()?;
-        let clause = system.clauses.get(number.checked_sub(1)?)?;
-        let region = &system.regions[clause.region];
-        let premises = self.premises(entry)?;
-        let start = clause.start.as_ref().and(premises.first().copied());
-        let call = clause.call.as_ref().and(premises.last().copied());
-        let mut values = self.values(clause, entry)?;
-
-        let mut parts = Vec::from_iter(start.and_then(|fact| self.link(fact)));
-        for choice in &region.choices {
-            let guard = self.terms.evaluate(choice.guard, &mut values);
-            let is_scalar = self.encoding.variables[choice.variable.0].lengths.is_empty();
-            let matters = matches!(choice.origin, Origin::Input { .. })
-                || values.contains_key(&choice.symbol);
-            if guard != Term::FALSE && is_scalar && matters {
-                let value = self.terms.evaluate(choice.symbol, &mut values);
-                parts.push(Part::Event(Event::Choice { choice, guard, value }));
-            }
-        }
-        parts.extend(call.and_then(|fact| self.link(fact)));
-        let mut endings = region
-            .endings
-            .iter()
-            .filter(|it| self.terms.evaluate(it.guard, &mut values) != Term::FALSE);
-        let failure = match call {
-            Some(call) => self.facts[call].failure,
-            None => endings.next().map(|ending| &ending.failure),
+    /// The number that `value` stands for, if it is a bit-vector.
+    fn integer(&mut self, value: Term, is_signed: bool) -> Term {
+        let (Sort::BitVec(width), terms) = (self.terms.sort(value), &mut self.terms) else {
+            return value;
         };
-        Some(Fact { parts, failure })
+        let half = if is_signed { Number::power_of_two(width - 1) } else { Number::ZERO };
+        let operands = [value, terms.bits(&half, width)];
+        let raised = terms.bits_call(BitsOp::Xor, &operands);
+        let number = terms.bits_call(BitsOp::ToInt, &[raised]);
+        terms.sum(terms.linear(number) + -half)
     }
 
-    /// Gives the hidden array `name` its contents, if the `repeat` assumes a value of each cell.
-    fn bind_contents(&mut self, name: &'t str, repeat: &Sexp<'t>) -> Option<()> {
-        let assumed = repeat.field(":assuming")?;
-        let array = self.terms.symbol(String::new(), 1);
-        self.bindings.insert(name, array);
-        let assumed = self.terms.read(assumed, &mut self.bindings);
-        self.bindings.remove(name);
-        let definition = self.terms.conjuncts(assumed).into_iter().find_map(|part| {
-            let [cell, equation] = self.terms.operands(Op::Forall, part)?;
-            let [a, b] = self.terms.operands(Op::Equal, equation)?;
-            let is_read = |side| self.terms.operands(Op::Select, side) == Some([array, cell]);
-            is_read(a).then_some([cell, b]).or(is_read(b).then_some([cell, a]))
-        })?;
-        self.bindings.insert(name, self.terms.apply(Op::Lambda, definition));
-        Some(())
+    /// The values of a region's symbols.
+    fn images(&mut self, provenance: &Provenance, values: &[Term]) -> Substitution {
+        let (encoded, mut images) = (&self.encoding.encoded, Substitution::default());
+        for choice in &encoded.regions[provenance.region].choices {
+            let unused = match encoded.terms.sort(choice.symbol) {
+                Sort::Int => self.terms.int(Number::from_i128(choice.range.low.max(0))),
+                sort => self.terms.default_term(sort),
+            };
+            images.bind(choice.symbol, unused);
+        }
+        for (&(symbol, is_signed), &value) in provenance.symbols.iter().zip(values) {
+            images.bind(symbol, self.integer(value, is_signed));
+        }
+        for &(symbol, value) in &encoded.regions[provenance.region].operations {
+            let value = self.terms.import(&encoded.terms, value, &mut images);
+            images.bind(symbol, value);
+        }
+        images
     }
 
-    fn repeat(&mut self, entry: &Sexp<'t>) -> Option<Fact<'a>> {
-        let from = *self.premises(entry)?.first()?;
-        let count = self.terms.read(entry.field(":count")?, &mut self.bindings);
-        let index = self.terms.symbol(String::new(), 0);
-        self.bindings.insert(entry.field(":index")?.atom()?, index);
-        let fact = self.facts.len();
-        let arrays = entry.list(":hidden").iter().filter_map(Sexp::head);
-        let arrays = arrays.filter(|name| self.bind_contents(name, entry).is_some()).collect();
-        self.open.push(OpenRepeat { fact, from, index, count, arrays });
-        Some(Fact {
-            parts: vec![Part::Event(Event::Earlier(fact))],
-            failure: self.facts[from].failure,
+    /// Whether the clause's constraint holds for some other values of an uninitialised variable too, so
+    /// that it is not worth listing.
+    fn is_idle(&mut self, choice: &Choice, provenance: &Provenance, values: &[Term]) -> bool {
+        let Some(position) = provenance.symbols.iter().position(|it| it.0 == choice.symbol) else {
+            return false;
+        };
+        let (sort, Interval { low, high }) = (self.terms.sort(values[position]), choice.range);
+        let is_cheap = provenance.is_failure
+            && provenance.symbols.len() <= FEW
+            && !matches!(sort, Sort::Array(_));
+        is_cheap
+            && [low, high, 0, 1, high / 3].into_iter().all(|other| {
+                let mut values = values.to_vec();
+                values[position] = self.terms.constant(&Number::from_i128(other).into(), sort);
+                let mut images = self.images(provenance, &values);
+                self.evaluate(provenance.constraint, &mut images) == Term::TRUE
+            })
+    }
+
+    /// The value of a term of the regions.
+    fn evaluate(&mut self, term: Term, images: &mut Substitution) -> Term {
+        let (value, contents) =
+            (self.terms.import(&self.encoding.encoded.terms, term, images), &self.contents);
+        if contents.is_empty() {
+            return value;
+        }
+        Substitution::default().apply_with(&mut self.terms, value, |terms, term| {
+            match terms.as_array_call(term) {
+                Some((ArrayOp::Select, &[array, index])) if contents.contains_key(&array) => {
+                    Substitution::of(&[contents[&array].0], &[index])
+                        .apply(terms, contents[&array].1)
+                }
+                _ => term,
+            }
         })
     }
 
-    fn end(&mut self) -> Option<Fact<'a>> {
-        let OpenRepeat { fact, from, index, count, arrays } = self.open.pop()?;
-        for name in arrays {
-            let contents = self.bindings.get_mut(name)?;
-            *contents = self.terms.substitute(*contents, index, count);
+    fn step(&mut self, clause: ClauseId, values: &[Term], premises: &[StepId]) -> Fact<'a> {
+        let encoded = &self.encoding.encoded;
+        let provenance = &encoded.clauses.provenances[clause.index()];
+        let (region, mut images) =
+            (&encoded.regions[provenance.region], self.images(provenance, values));
+        for conjunct in encoded.terms.conjuncts(provenance.constraint) {
+            let (atom, holds) = encoded.terms.unsigned(conjunct);
+            images.bind(atom, holds.into());
         }
+        let start = premises.first().filter(|_| provenance.has_start);
+        let call = premises.last().zip(provenance.call);
+
+        let used: FxHashSet<Term> =
+            encoded.terms.subterms(provenance.symbols.iter().map(|it| it.0)).into_iter().collect();
+        let mut parts = Vec::from_iter(start.and_then(|fact| self.link(fact.index())));
+        for choice in &region.choices {
+            let is_used = used.contains(&choice.symbol);
+            let is_counted = matches!(choice.origin, Origin::Input(_) | Origin::Allocation);
+            let guard = if is_used || is_counted {
+                self.evaluate(choice.guard, &mut images)
+            } else {
+                Term::FALSE
+            };
+            if let (Origin::Blur(what), true) = (&choice.origin, guard != Term::FALSE) {
+                self.doubt.get_or_insert((what, choice.at));
+            } else if guard != Term::FALSE
+                && !(choice.origin == Origin::Uninitialised
+                    && self.is_idle(choice, provenance, values))
+            {
+                let indices = choice
+                    .receiver
+                    .iter()
+                    .flat_map(|it| &it.1)
+                    .map(|it| self.evaluate(*it, &mut images))
+                    .collect();
+                parts.push(Part::Event(Event::Choice {
+                    choice,
+                    guard,
+                    value: self.evaluate(choice.symbol, &mut images),
+                    indices,
+                }));
+            }
+        }
+        parts.extend(call.and_then(|(fact, _)| self.link(fact.index())));
+        if let Some((fact, at)) = call {
+            let end = self.facts[fact.index()].end.clone();
+            return Fact {
+                parts,
+                end: end.map(|it| End {
+                    calls: [&[at], &it.calls[..it.calls.len().min(CALLS)]].concat(),
+                    ..it
+                }),
+            };
+        }
+        let mut possible = Vec::new();
+        for ending in region.endings.iter().filter(|_| provenance.is_failure) {
+            if self.evaluate(ending.guard, &mut images) != Term::FALSE {
+                let values =
+                    ending.values.iter().map(|it| self.evaluate(*it, &mut images)).collect();
+                possible.push(End {
+                    failure: &ending.failure,
+                    values,
+                    calls: ending.calls.clone(),
+                });
+            }
+        }
+        // Where hidden values leave it open which it is, it may be the one that shows nothing.
+        possible.sort_by_key(|it| it.failure.kind != Kind::Unsupported);
+        Fact { parts, end: possible.into_iter().next() }
+    }
+
+    fn repeat(&mut self, repeat: &Repeat) -> Fact<'a> {
+        // It may assume a value of each cell of a hidden array.
+        for conjunct in self.terms.conjuncts(repeat.assuming) {
+            let Some((&[cell], differs)) = self.terms.as_exists(self.terms.unsigned(conjunct).0)
+            else {
+                continue;
+            };
+            let Node::Eq(sum, value) = self.terms.node(self.terms.unsigned(differs).0) else {
+                continue;
+            };
+            let form = self.terms.linear(*sum) + -value;
+            for array in repeat.hidden.iter().map(|it| it.term()) {
+                let is_read = |it: &&(Term, Number)| {
+                    it.1.is_unit()
+                        && self.terms.as_array_call(it.0)
+                            == Some((ArrayOp::Select, &[array, cell.term()]))
+                };
+                if let Some((read, sign)) = form.monomials().iter().find(is_read) {
+                    self.contents
+                        .insert(array, (cell, self.terms.sum(form.without(*read) * &-sign)));
+                }
+            }
+        }
+        self.open.push((self.facts.len(), repeat.clone()));
+        Fact {
+            parts: vec![Part::Event(Event::Earlier(self.facts.len()))],
+            end: self.facts[repeat.from.index()].end.clone(),
+        }
+    }
+
+    fn end(&mut self) -> Option<Fact<'a>> {
+        let (fact, Repeat { index, count, from, hidden, .. }) = self.open.pop()?;
+        for array in hidden {
+            if let Some((_, element)) = self.contents.get_mut(&array.term()) {
+                *element = Substitution::of(&[index], &[count]).apply(&mut self.terms, *element);
+            }
+        }
+        let (index, from) = (index.term(), from.index());
         let last = self.facts.len() - 1;
         let round = self.events(last);
         let is_earlier = |event: &Event| matches!(event, Event::Earlier(repeat) if *repeat == fact);
@@ -203,7 +301,7 @@ impl<'a, 't> Reader<'a, 't> {
         };
         Some(Fact {
             parts: parts.into_iter().flatten().collect(),
-            failure: self.facts[last].failure,
+            end: self.facts[last].end.clone(),
         })
     }
 
@@ -223,43 +321,38 @@ impl<'a, 't> Reader<'a, 't> {
         }
         events
     }
-
-    fn entry(&mut self, entry: &Sexp<'t>) -> Option<()> {
-        let fact = match entry.head()? {
-            "step" => self.step(entry)?,
-            "repeat" => self.repeat(entry)?,
-            "end" => self.end()?,
-            _ => return None,
-        };
-        self.names.insert(entry.items().get(1)?.atom()?, self.facts.len());
-        self.facts.push(fact);
-        Some(())
-    }
 }
 
-impl Encoding {
-    /// Reads a derivation of `false` from the clauses, as `dlia2-chc --print-witness` prints it.
-    pub fn counterexample(&self, derivation: &str) -> Result<Counterexample<'_>, Unreadable> {
-        let derivation = Sexp::parse(derivation).ok_or(MALFORMED)?;
-        let mut reader = Reader {
-            encoding: self,
-            terms: self.system.terms.clone(),
-            bindings: Bindings::default(),
-            facts: Vec::new(),
-            names: FxHashMap::default(),
-            open: Vec::new(),
-            gap: None,
-        };
-        reader.terms.expands_reads = true;
-        let mut entries = derivation.items().iter().filter(|item| item.head().is_some());
-        entries.try_for_each(|entry| reader.entry(entry)).ok_or(MALFORMED)?;
-        let failure = reader.facts.last().and_then(|fact| fact.failure).ok_or(MALFORMED)?;
+impl<'a> Encoding<'a> {
+    /// Words a checked `derivation` of `false` from the clauses, whose terms are in `terms`.
+    pub fn counterexample(
+        &'a self,
+        terms: &Terms,
+        derivation: &Derivation<ClauseId>,
+    ) -> Result<Counterexample<'a>, Unreadable> {
+        let (facts, open, contents, gap, doubt) = Default::default();
+        let mut reader =
+            Reader { encoding: self, terms: terms.clone(), facts, open, contents, gap, doubt };
+        for step in &derivation.steps {
+            let fact = match step {
+                Step::Apply { rule, values, premises } => reader.step(*rule, values, premises),
+                Step::Repeat(repeat) => reader.repeat(repeat),
+                Step::End => reader.end().ok_or(MALFORMED)?,
+            };
+            reader.facts.push(fact);
+        }
+        let end = reader.facts.last().and_then(|fact| fact.end.clone()).ok_or(MALFORMED)?;
         let events = reader.events(reader.facts.len() - 1);
+        let unsupported = (end.failure.kind == Kind::Unsupported)
+            .then_some((&end.failure.what[..], end.failure.at));
+        let doubt =
+            unsupported.or(reader.doubt).map(|(what, at)| self.translation.unsupported(what, at));
         Ok(Counterexample {
-            encoding: self,
+            translation: self.translation,
             terms: reader.terms,
-            failure,
+            end,
             events: reader.gap.map_or(Ok(events), Err),
+            doubt,
         })
     }
 }

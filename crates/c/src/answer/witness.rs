@@ -2,16 +2,21 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use horn::{Number, Substitution, Term, Terms};
 use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use super::invariant::Proof;
 use super::notation::literal;
 use super::replay::{Counterexample, Event};
-use crate::encode::Encoding;
-use crate::graph::Origin;
-use crate::term::{Term, Terms};
+use crate::flow::Origin;
+use crate::ir::Site;
+use crate::settings::Source;
+use crate::text::name;
+use crate::translation::Translation;
 
+/// The property of a witness, unless the user has given one.
+const REACHABILITY: &str = "CHECK( init(main()), LTL(G ! call(reach_error())) )";
 /// A witness may leave the rest of a run open, so it stops after this many inputs and rounds.
 const MAX_WAYPOINTS: usize = 10_000;
 
@@ -43,15 +48,29 @@ fn timestamp(time: SystemTime) -> String {
     }
 }
 
+fn hash(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// In the form of version 4.
 fn uuid(seed: &str) -> String {
-    let hex: String = Sha256::digest(seed).iter().map(|byte| format!("{byte:02x}")).collect();
+    let hex = hash(seed.as_bytes());
     format!("{}-{}-4{}-8{}-{}", &hex[..8], &hex[8..12], &hex[12..15], &hex[15..18], &hex[18..30])
 }
 
-fn document(encoding: &Encoding, entry_type: &str, content: &str) -> String {
-    let now = SystemTime::now();
-    let file = quoted(encoding.source.name());
+fn document(
+    translation: &Translation,
+    property: Option<&str>,
+    entry_type: &str,
+    content: &str,
+) -> String {
+    let (now, sources) = (SystemTime::now(), &translation.texts.sources);
+    let file = |source: &Source| quoted(&name(&source.path));
+    let files: String = sources.iter().map(|it| format!("\n        - {}", file(it))).collect();
+    let hashes: String = sources
+        .iter()
+        .map(|it| format!("\n        {}: \"{}\"", file(it), hash(&it.bytes)))
+        .collect();
     format!(
         r#"- entry_type: {entry_type}
   metadata:
@@ -62,35 +81,27 @@ fn document(encoding: &Encoding, entry_type: &str, content: &str) -> String {
       name: dlia2-chc
       version: "{version}"
     task:
-      input_files:
-        - {file}
-      input_file_hashes:
-        {file}: "{hash}"
-      specification: "CHECK( init(main()), LTL(G ! call(reach_error())) )"
+      input_files:{files}
+      input_file_hashes:{hashes}
+      specification: {specification}
       data_model: {model}
       language: C
   content:{empty}
 {content}"#,
-        uuid = uuid(&format!("{now:?}{file}{content}")),
+        uuid = uuid(&format!("{now:?}{files}{content}")),
         time = timestamp(now),
         version = env!("CARGO_PKG_VERSION"),
-        hash = encoding.source.sha256,
-        model = encoding.model,
+        specification = quoted(property.unwrap_or(REACHABILITY)),
+        model = translation.settings.model,
         empty = if content.is_empty() { " []" } else { "" },
     )
 }
 
-fn location(encoding: &Encoding, at: usize) -> String {
-    let location = encoding.source.locate(at);
-    format!(
-        "file_name: {}, line: {}, column: {}",
-        quoted(location.file),
-        location.line,
-        location.column
-    )
+fn location(Site { file, line, column }: &Site) -> String {
+    format!("file_name: {}, line: {line}, column: {}", quoted(file), column.max(&1))
 }
 
-fn waypoint(encoding: &Encoding, kind: &str, at: usize) -> String {
+fn waypoint(kind: &str, site: &Site) -> String {
     format!(
         "    - segment:
         - waypoint:
@@ -98,17 +109,21 @@ fn waypoint(encoding: &Encoding, kind: &str, at: usize) -> String {
             action: follow
             location: {{{}}}
 ",
-        location(encoding, at)
+        location(site)
     )
 }
 
 impl Proof<'_> {
     /// The invariants, as far as they are C in the scope of their loops.
-    pub fn witness(&self) -> String {
-        let mut content = String::new();
-        for invariant in &self.invariants {
+    pub fn witness(&self, property: Option<&str>) -> String {
+        let (translation, mut content) = (self.translation, String::new());
+        for (site, invariant) in &self.invariants {
             let place = invariant.place;
-            if !self.encoding.source.locate(place.at).is_in_header {
+            // The format has a loop's invariant hold before each test of its condition, and that of a
+            // `do` comes at the end. Ours holds at the start, which is a place like any other.
+            let body = translation.texts.body_of_do(site);
+            let is_location = place.is_label || body.is_some();
+            if translation.texts.source(&site.file).is_some() {
                 content += &format!(
                     "    - invariant:
         type: {}
@@ -116,19 +131,19 @@ impl Proof<'_> {
         value: {}
         format: c_expression
 ",
-                    if place.is_label { "location_invariant" } else { "loop_invariant" },
-                    location(self.encoding, place.at),
-                    quoted(&place.function),
+                    if is_location { "location_invariant" } else { "loop_invariant" },
+                    location(body.as_ref().unwrap_or(site)),
+                    quoted(&translation.program.frames[place.at.frame].function),
                     quoted(&invariant.compilable())
                 );
             }
         }
-        document(self.encoding, "invariant_set", &content)
+        document(translation, property, "invariant_set", &content)
     }
 }
 
 struct Waypoints<'a> {
-    encoding: &'a Encoding,
+    translation: &'a Translation,
     terms: Terms,
     indices: FxHashMap<Term, Term>,
     budget: usize,
@@ -137,15 +152,23 @@ struct Waypoints<'a> {
 
 impl Waypoints<'_> {
     fn evaluate(&mut self, term: Term) -> Term {
-        self.terms.evaluate(term, &mut self.indices.clone())
+        let mut substitution = Substitution::default();
+        self.indices.iter().for_each(|(index, round)| substitution.bind(*index, *round));
+        substitution.apply(&mut self.terms, term)
     }
 
     /// Returns `None` where it has to stop.
     fn add(&mut self, events: &[Event]) -> Option<()> {
         events.iter().try_for_each(|event| match event {
-            Event::Choice { choice, guard, value } => {
+            Event::Choice { choice, guard, value, .. } => {
                 self.budget = self.budget.checked_sub(1)?;
-                let Origin::Input { closing, .. } = choice.origin else { return Some(()) };
+                let (Origin::Input(_), (_, None)) =
+                    (&choice.origin, self.translation.program.outside_library(choice.at))
+                else {
+                    return Some(());
+                };
+                let site = self.translation.site(choice.at);
+                let closing = self.translation.texts.closing(&site)?;
                 let value = self.evaluate(*value);
                 match self.evaluate(*guard) {
                     Term::FALSE => return Some(()),
@@ -153,8 +176,8 @@ impl Waypoints<'_> {
                     _ => return None,
                 }
                 let constraint =
-                    quoted(&format!("\\result == {}", literal(self.terms.value(value)?)));
-                self.content += &waypoint(self.encoding, "function_return", closing);
+                    quoted(&format!("\\result == {}", literal(&self.terms.as_constant(value)?)));
+                self.content += &waypoint("function_return", &closing);
                 self.content += &format!(
                     "            constraint: {{value: {constraint}, format: acsl_expression}}\n"
                 );
@@ -162,11 +185,14 @@ impl Waypoints<'_> {
             }
             Event::Loop(rounds) => {
                 let count = self.evaluate(rounds.count);
-                let count = self.terms.value(count)?;
+                let count = self.terms.as_constant(count)?.to_i128()?;
                 (0..count).try_for_each(|round| {
                     self.budget = self.budget.checked_sub(1)?;
-                    let index =
-                        self.terms.number(if rounds.descends { count - 1 - round } else { round });
+                    let index = self.terms.int(Number::from_i128(if rounds.descends {
+                        count - 1 - round
+                    } else {
+                        round
+                    }));
                     self.indices.insert(rounds.index, index);
                     self.add(&rounds.body)
                 })
@@ -178,17 +204,17 @@ impl Waypoints<'_> {
 
 impl Counterexample<'_> {
     /// The first inputs, and the failure.
-    pub fn witness(&self) -> String {
+    pub fn witness(&self, property: Option<&str>) -> String {
         let mut waypoints = Waypoints {
-            encoding: self.encoding,
+            translation: self.translation,
             terms: self.terms.clone(),
             indices: FxHashMap::default(),
             budget: MAX_WAYPOINTS,
             content: String::new(),
         };
         waypoints.add(self.events.as_deref().unwrap_or_default());
-        let content = waypoints.content + &waypoint(self.encoding, "target", self.failure.at);
-        document(self.encoding, "violation_sequence", &content)
+        let content = waypoints.content + &waypoint("target", &self.site());
+        document(self.translation, property, "violation_sequence", &content)
     }
 }
 

@@ -31,7 +31,7 @@ const MORE_FILES: &str = "more_files";
     subcommand_negates_reqs = true,
     args_override_self = true,
     disable_help_subcommand = true,
-    override_usage = "dlia2-chc [OPTIONS] <FILE>\n       dlia2-chc [OPTIONS] check <FILE> <WITNESS>\n       dlia2-chc verify [OPTIONS] <FILE.c>\n       dlia2-chc encode [OPTIONS] <FILE.c>"
+    override_usage = "dlia2-chc [OPTIONS] <FILE>\n       dlia2-chc [OPTIONS] check <FILE> <WITNESS>\n       dlia2-chc verify [OPTIONS] <FILE.c>...\n       dlia2-chc encode [OPTIONS] <FILE.c>..."
 )]
 #[command(
     after_help = "Through a link named z3, eld or golem, or with --as, it takes that solver's flags and prints what that solver would."
@@ -114,7 +114,7 @@ enum Action {
     /// Prove a C program safe, or find inputs on which it fails
     Verify(Box<Verify>),
     /// Print the Horn clauses of a C program, for any solver
-    Encode(Program),
+    Encode(Box<Program>),
 }
 
 /// Z3's flags have one dash and several letters, which clap would read letter by letter.
@@ -190,7 +190,12 @@ impl Arguments {
         let mut definition =
             Arguments::definition().arg(more_files.value_parser(value_parser!(PathBuf)));
         let matches = definition.try_get_matches_from_mut(words)?;
-        let arguments = Arguments::from_arg_matches(&matches)?;
+        let mut arguments = Arguments::from_arg_matches(&matches)?;
+        match (&mut arguments.action, matches.subcommand()) {
+            (Some(Action::Verify(verify)), Some((_, own))) => verify.program.order_macros(own),
+            (Some(Action::Encode(program)), Some((_, own))) => program.order_macros(own),
+            _ => {}
+        }
         match arguments.objection(&definition, &matches) {
             Some(message) => Err(definition.error(ErrorKind::ArgumentConflict, message)),
             None => Ok(arguments),
@@ -199,7 +204,7 @@ impl Arguments {
 
     /// What is wrong with a command line that clap accepts.
     fn objection(&self, definition: &clap::Command, matches: &ArgMatches) -> Option<String> {
-        if let Some(objection) = self.verify().and_then(Verify::objection) {
+        if let Some(objection) = self.verify().and_then(|it| it.objection(&it.program.files)) {
             return Some(objection);
         }
         if let Some(objection) = self.objection_to_certificate() {
@@ -247,9 +252,9 @@ impl Arguments {
     pub fn file(&self) -> &Path {
         match &self.action {
             Some(Action::Check { file, .. }) => file,
-            Some(Action::Verify(verify)) => &verify.program.file,
-            Some(Action::Encode(program)) => &program.file,
-            None => self.file.as_deref().unwrap_or(Path::new("-")),
+            Some(Action::Verify(_) | Action::Encode(_)) | None => {
+                self.file.as_deref().unwrap_or(Path::new("-"))
+            }
         }
     }
 

@@ -61,7 +61,7 @@ pub fn halt() -> ! {
     std::thread::sleep(GRACE);
     let debt = output::debt();
     for _ in 0..debt.answers {
-        write(STDOUT_FILENO, "unknown\n");
+        write(STDOUT_FILENO, debt.text.as_deref().unwrap_or("unknown\n"));
         write(STDERR_FILENO, "; unknown: out of memory\n");
     }
     if debt.answers == 0 {

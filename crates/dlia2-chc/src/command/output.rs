@@ -12,9 +12,19 @@ pub struct Debt {
     /// The open questions, each of which gets `unknown`.
     pub answers: usize,
     pub exit_code: i32,
+    /// What stands for `unknown`, if it is not that word.
+    pub text: Option<String>,
 }
 
-static DEBT: Mutex<Debt> = Mutex::new(Debt { answers: 1, exit_code: 0 });
+/// The best answer so far.
+pub struct Fallback {
+    pub text: String,
+    pub exit_code: i32,
+    /// Whether it is more than `unknown`.
+    pub is_verdict: bool,
+}
+
+static DEBT: Mutex<Debt> = Mutex::new(Debt { answers: 1, exit_code: 0, text: None });
 
 /// While this is held, nothing else is printed. Its holder must not allocate: a thread that is
 /// refused memory never goes on, and the debt must still be paid then.

@@ -14,13 +14,14 @@ use std::sync::mpsc::SyncSender;
 
 use dialogue::Dialogue;
 pub use error_response::error_response;
-pub use front_end::{Ending, FrontEnd, Response};
+use front_end::Ending;
 use horn::Witness;
 use smtlib::{Input, InputError, Outline, Settings};
 use solver::Monitor;
 
 use super::arguments::{Arguments, StatsFormat};
 use super::certificates::Certificates;
+pub use super::output::Fallback;
 use super::plot::Plot;
 use crate::Statistics;
 use crate::checking::{Certify, Source, check_output};
@@ -31,6 +32,8 @@ use crate::pipeline::timed;
 pub enum Message {
     /// This many questions are open, and each gets `unknown` if the run is cut short.
     Owed(usize),
+    /// If the run is cut short, the open question gets this in place of `unknown`.
+    Fallback(Fallback),
     /// Print the answer to one of them.
     Answer(String),
     /// Answer one of them with `unknown`, and say why.
@@ -132,12 +135,14 @@ impl Session {
     }
 
     /// With `--stats=json` standard error is for a program, which expects the object there.
-    fn warn(&self, warnings: Vec<String>) {
+    pub(super) fn note(&self, notes: impl IntoIterator<Item = String>) {
         if self.arguments.stats != Some(StatsFormat::Json) {
-            for warning in warnings {
-                self.send(Message::Remark(format!("warning: {warning}")));
-            }
+            notes.into_iter().for_each(|note| self.send(Message::Remark(note)));
         }
+    }
+
+    pub(super) fn warn(&self, warnings: Vec<String>) {
+        self.note(warnings.into_iter().map(|warning| format!("warning: {warning}")));
     }
 
     /// The whole file is read first, so that no verdict comes before an error further down.

@@ -32,7 +32,17 @@ pub struct Checked<'a> {
     witness: &'a Witness,
 }
 
-impl Checked<'_> {
+impl<'a> Checked<'a> {
+    /// The witness, over the predicates and clauses of the problem.
+    pub fn witness(self) -> &'a Witness {
+        self.witness
+    }
+
+    /// The problem's terms, and those of the witness.
+    pub fn terms(self) -> &'a Terms {
+        self.terms
+    }
+
     /// Whether it is a model, rather than a derivation of `false`.
     pub fn is_model(self) -> bool {
         matches!(self.witness, Witness::Model(_))

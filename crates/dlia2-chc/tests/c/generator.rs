@@ -304,10 +304,9 @@ pub fn generate(seed: u64) -> Program {
         let declared = it.declare(name);
         it.places.extend(it.places.last().cloned());
         let bits = it.bits();
-        // This pins the input in a way that the range analysis does not see through.
         let value = format!("({declared}){bits:#x}ULL");
         text += &format!(
-            "{declared} {name} = INPUT({declared}, {}); assume(({name} == {value} ? 2 : 3) == 2);\n",
+            "{declared} {name} = INPUT({declared}, {}); assume({name} == {value});\n",
             inputs.len()
         );
         inputs.push(bits);

@@ -1,6 +1,6 @@
 //! A folder in which the command, the C compiler and Z3 are run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use tempfile::TempDir;
@@ -10,6 +10,9 @@ pub const PRELUDE: &str = "void abort(void); void reach_error(void); void assume
     int __VERIFIER_nondet_int(void); unsigned __VERIFIER_nondet_uint(void); \
     unsigned char __VERIFIER_nondet_uchar(void); _Bool __VERIFIER_nondet_bool(void); \
     void check(int holds) { if (!holds) reach_error(); }\n";
+
+pub const SANITIZERS: [&str; 3] =
+    ["-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
 pub struct Lab(TempDir);
 
@@ -34,7 +37,12 @@ impl Lab {
     }
 
     pub fn write(&self, name: &str, text: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), text).unwrap();
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -43,6 +51,9 @@ impl Lab {
 
     fn spawn(&self, program: impl AsRef<Path>, arguments: &[&str]) -> Outcome {
         let mut command = Command::new(program.as_ref());
+        command
+            .env("ASAN_OPTIONS", "detect_leaks=0:handle_abort=1")
+            .env("UBSAN_OPTIONS", "print_stacktrace=1");
         let Output { status, stdout, stderr } =
             command.args(arguments).current_dir(&self.0).output().unwrap();
         let [stdout, stderr] = [stdout, stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
@@ -59,14 +70,42 @@ impl Lab {
         self.run(&[&["verify", "--threads=1", "--timeout=120", "p.c"], flags].concat())
     }
 
-    /// Compiles the files together, and runs them.
-    pub fn execute(&self, files: &[&str]) -> Outcome {
+    /// Compiles the files together, with any flags among them.
+    pub fn compile(&self, files: &[&str]) {
         let built = self.spawn(
             "cc",
             &[&["-std=gnu11", "-O0", "-w", "-fsigned-char", "-o", "p"], files].concat(),
         );
         assert_eq!(built.code, Some(0), "{}", built.stderr);
-        self.spawn(self.0.path().join("p"), &[])
+    }
+
+    /// Runs what was compiled last.
+    pub fn start(&self, arguments: &[&str]) -> Outcome {
+        self.spawn(self.path("p"), arguments)
+    }
+
+    pub fn execute(&self, files: &[&str]) -> Outcome {
+        self.compile(files);
+        self.start(&[])
+    }
+
+    /// Requires `unsafe`, and that the harness leads to a fault in the line that is named.
+    pub fn replay_sanitized(&self, flags: &[&str]) -> Outcome {
+        let outcome = self.verify(&[&["--harness", "h.c"], flags].concat());
+        assert_eq!(outcome.verdict(), "unsafe", "{}{}", self.read("p.c"), outcome.stderr);
+        let run = self.execute(&[&["p.c", "h.c"], &SANITIZERS[..]].concat());
+        let place = outcome.stdout.lines().nth(1).and_then(|it| it.split(": ").next()).unwrap();
+        // After a call through null, the sanitizer has lost the caller.
+        let is_there =
+            run.stderr.contains(place) || run.stderr.contains("pc points to the zero page");
+        assert!(
+            run.code != Some(0) && is_there,
+            "{}{}{}",
+            self.read("p.c"),
+            outcome.stdout,
+            run.stderr
+        );
+        outcome
     }
 
     /// Requires `unsafe`, and that the harness leads to the error.

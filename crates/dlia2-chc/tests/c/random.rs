@@ -2,12 +2,7 @@
 //!
 //! `PROGRAMS=0..10000` picks the seeds.
 
-use std::num::NonZeroUsize;
 use std::ops::Range;
-use std::time::Duration;
-
-use c::DataModel;
-use dlia2_chc::{Cancel, Options, Problem, Verdict};
 
 use crate::generator::{self, Program};
 use crate::lab::Lab;
@@ -15,8 +10,8 @@ use crate::machines;
 
 /// So many programs go through the compiler at once.
 const BATCH: usize = 250;
-const BRIEF_PATIENCE: Duration = Duration::from_millis(400);
-const PATIENCE: Duration = Duration::from_secs(60);
+const BRIEF_PATIENCE: &str = "--timeout=2";
+const PATIENCE: &str = "--timeout=60";
 
 /// Every eleventh is a state machine.
 fn generate(seed: u64) -> Program {
@@ -54,11 +49,15 @@ fn execute(programs: &[Program]) -> String {
 }
 
 /// The program, with an error where it ends with these values or where it ends with others.
-fn with_claim(program: &Program, values: &str, is_safe: bool) -> String {
+fn with_claim(program: &Program, values: &str, is_safe: bool, is_symbolic: bool) -> String {
     let equalities: Vec<String> = (program.results.iter().zip(values.split_whitespace()))
         .map(|(result, value)| format!("{result} == (__typeof__({result})){value}ULL"))
         .collect();
     let mut declarations = String::from("typedef long wide$; typedef unsigned long uwide$;\n");
+    // The encoder cannot tell that this is `holds`, so it goes on with symbols and not with constants.
+    if is_symbolic {
+        declarations += "#define assume(holds) { int a = unknown(), b = unknown(); assume((holds) | (a < b) & (b < a)); }\n";
+    }
     let mut body = program.text.clone();
     while let Some(start) = body.find("INPUT(") {
         let end = start + body[start..].find(')').unwrap();
@@ -74,7 +73,7 @@ fn with_claim(program: &Program, values: &str, is_safe: bool) -> String {
     (declarations + &body + &ending).replace('$', "_")
 }
 
-fn seeds() -> Option<Range<u64>> {
+pub fn seeds() -> Option<Range<u64>> {
     let text = std::env::var("PROGRAMS").ok()?;
     let (start, end) = text.split_once("..").expect("PROGRAMS is FROM..TO");
     Some(start.parse().unwrap()..end.parse().unwrap())
@@ -83,8 +82,6 @@ fn seeds() -> Option<Range<u64>> {
 #[test]
 fn random_programs_agree_with_the_compiler() {
     let seeds: Vec<u64> = seeds().unwrap_or(0..100).collect();
-    let mut options = Options::default();
-    options.threads = NonZeroUsize::new(1);
     let mut open = Vec::new();
     for batch in seeds.chunks(BATCH) {
         let programs: Vec<Program> = batch.iter().map(|&seed| generate(seed)).collect();
@@ -92,32 +89,30 @@ fn random_programs_agree_with_the_compiler() {
         assert_eq!(output.lines().count(), batch.len());
         for ((seed, program), values) in batch.iter().zip(&programs).zip(output.lines()) {
             let is_safe = seed % 2 == 0;
-            let text = with_claim(program, values, is_safe);
-            let model = if program.is_lp64 { DataModel::Lp64 } else { DataModel::Ilp32 };
-            let encoding = c::encode("p.c".as_ref(), text.as_bytes(), model);
-            let encoding = encoding.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
-            let problem = Problem::parse(encoding.script());
-            let problem = problem.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
+            let text = with_claim(program, values, is_safe, seed % 8 < 6);
+            let model = if program.is_lp64 { "LP64" } else { "ILP32" };
             // At most one program in five may stay open, so beyond that share each gets more time.
             let may_stay_open = (open.len() + 1) * 5 <= seeds.len();
-            options.timeout = Some(if may_stay_open { BRIEF_PATIENCE } else { PATIENCE });
-            let answer = problem.solve(&options, &Cancel::new());
-            assert!(
-                answer.statistics.faults.is_empty(),
-                "seed {seed}: {:?}",
-                answer.statistics.faults
-            );
-            let was_safe = match answer.verdict {
-                Verdict::Sat { model } => encoding.proof(&model).map(|_| true),
-                Verdict::Unsat { derivation } => {
-                    encoding.counterexample(&derivation).and_then(|it| it.harness()).map(|_| false)
-                }
-                Verdict::Unknown(_) => {
-                    open.push(seed);
-                    continue;
-                }
-            };
-            assert_eq!(was_safe.ok(), Some(is_safe), "seed {seed}, {model}:\n{text}");
+            let patience = if may_stay_open { BRIEF_PATIENCE } else { PATIENCE };
+            let flags =
+                ["verify", "p.c", "--threads=1", "--harness=h.c", "--data-model", model, patience];
+            let outcome = Lab::new(&text).run(&flags);
+            assert_eq!(outcome.code, Some(0), "seed {seed}: {}\n{text}", outcome.stderr);
+            if outcome.verdict() == "unknown" && outcome.stderr.contains("time limit") {
+                open.push(seed);
+            } else {
+                let expected = if is_safe { "safe" } else { "unsafe" };
+                assert_eq!(
+                    outcome.verdict(),
+                    expected,
+                    "seed {seed}, {model}:\n{text}{}",
+                    outcome.stderr
+                );
+                assert!(
+                    !outcome.stderr.contains("no run reaches"),
+                    "seed {seed}, {model}:\n{text}"
+                );
+            }
         }
     }
     println!("{} agree, and these are open: {open:?}", seeds.len() - open.len());

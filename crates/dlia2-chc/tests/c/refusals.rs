@@ -5,23 +5,18 @@ use crate::lab::Lab;
 #[test]
 fn an_unsupported_construct_is_named_with_its_line() {
     let cases = [
-        ("double d = 1; return d > 0;", "floating point"),
-        ("int *p = malloc(4);", "the heap (malloc)"),
-        ("union { int i; char c; } u; u.i = 1;", "a union"),
-        ("struct { int b : 3; } s; s.b = 9;", "a bit-field"),
-        ("int (*f)(void) = main;", "a pointer to a function"),
-        ("int x = 1; return *(char *)&x;", "a pointer to another type"),
-        ("int x; return (long)&x;", "an address to an integer"),
-        ("int *p = 0; return *p;", "no declared object"),
+        ("double d = 1; assert(d * d > 0);", "floating point"),
+        ("int x; assert((long)&x != 8192);", "the address of an object"),
         ("int x; scanf(\"%d\", &x);", "a call of scanf"),
-        ("extern int far; return far;", "defined elsewhere"),
+        ("extern int far; assert(far);", "a variable that the program does not define"),
         ("__asm__(\"nop\");", "inline assembly"),
-        ("int a[9]; memset(a, 0, 8);", "memset"),
-        ("return down(0, 3);", "recursive function's local"),
+        ("int x = 0; __atomic_fetch_add(&x, 1, 0);", "the instruction `atomicrmw`"),
+        ("*(volatile int *)0x40000000 = 1;", "an access at a fixed address"),
+        ("return *argv[0];", "a pointer from outside the program"),
+        ("pthread_create(0, 0, 0, 0);", "a call of pthread_create"),
     ];
     for (body, construct) in cases {
-        let down = "int down(int *p, int k) { int own = k; return k ? down(&own, k - 1) : *p; }";
-        let lab = Lab::new(format!("\n\n{down} int main(void) {{ {body} }}"));
+        let lab = Lab::new(format!("\n\nint main(int argc, char **argv) {{ {body} }}"));
         let outcome = lab.verify(&[]);
         assert_eq!((&outcome.stdout[..], outcome.code), ("unknown\n", Some(0)), "{body}");
         assert!(
@@ -31,26 +26,16 @@ fn an_unsupported_construct_is_named_with_its_line() {
         );
         assert_eq!(lab.run(&["encode", "p.c"]).code, Some(1));
     }
-    let outcome = Lab::new("#include <pthread.h>\nint main(void) {}").verify(&[]);
-    assert!(
-        outcome.verdict() == "unknown" && outcome.stderr.contains("<pthread.h>"),
-        "{}",
-        outcome.stderr
-    );
 }
 
 #[test]
 fn a_syntax_error_has_its_line_and_a_caret_whatever_the_preprocessor_did() {
     let text = "#include <stdlib.h>\n#define TEN (5 + 5)\n# 70 \"other.c\"\nint main(void) {\n  int x =   /* c */ TEN   @ 1;\n}\n";
     let outcome = Lab::new(text).verify(&[]);
-    assert!(
-        outcome.stdout.starts_with("(error \"p.c:5:27: syntax error at '@'"),
-        "{}",
-        outcome.stdout
-    );
+    assert!(outcome.stdout.starts_with("(error \"p.c:5:24: expected ';'"), "{}", outcome.stdout);
     assert_eq!(outcome.code, Some(1));
     let column = |mark| outcome.stderr.lines().rev().find_map(|line| line.find(mark));
-    assert_eq!(column('^').unwrap(), column('@').unwrap());
+    assert_eq!(column('^').unwrap() + 3, column('@').unwrap());
 }
 
 #[test]
@@ -60,18 +45,17 @@ fn a_wrong_program_gets_an_error() {
         format!("int main(void) {{ return {}1{}; }}", "(".repeat(100_000), ")".repeat(100_000));
     let cases = [
         ("", "no function main"),
-        ("int main(void) { return y; }", "y is not declared"),
-        ("int main(void) { goto out; }", "no label out"),
-        ("int main(void) { break; }", "break has nowhere to go"),
-        ("int main(void) { 3 = 4; }", "an object is needed"),
-        ("int f(int a) { return a; } int main(void) { f(); }", "f takes 1 arguments"),
-        ("struct s { struct s inner; } v; int main(void) {}", "not defined"),
-        ("int a[1] = { 1, 2 }; int main(void) {}", "too many parts"),
-        ("int main(void) { /* open", "syntax error"),
-        ("#error stop\nint main(void) {}", "p.c:1:2: #error stop"),
+        ("int main(void) { return y; }", "undeclared identifier 'y'"),
+        ("int main(void) { goto out; }", "undeclared label 'out'"),
+        ("int main(void) { break; }", "not in loop or switch"),
+        ("int main(void) { 3 = 4; }", "not assignable"),
+        ("int f(int a) { return a; } int main(void) { f(); }", "too few arguments"),
+        ("struct s { struct s inner; } v; int main(void) {}", "incomplete type"),
+        ("int main(void) { /* open", "unterminated /* comment"),
+        ("#error stop\nint main(void) {}", "p.c:1:2: stop"),
         ("#include \"absent.h\"\nint main(void) {}", "absent.h"),
         (&deep, "nested too deeply"),
-        (&nested, "nested too deeply"),
+        (&nested, "nesting level exceeded"),
     ];
     for (text, cause) in cases {
         let outcome = Lab::new(text).verify(&[]);

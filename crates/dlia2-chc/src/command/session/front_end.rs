@@ -1,8 +1,8 @@
 //! The interface of an input language, and the steps that all of them share: from the clauses to
 //! the response, within the question's limits.
 
-use std::sync::OnceLock;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use smt::Stop;
@@ -61,6 +61,27 @@ impl Session {
     pub(in crate::command) fn decline(&self, error: Error) {
         self.send(Message::Unknown(Cause::Unsupported));
         self.explain(error);
+    }
+
+    /// Solves one of several problems that make up a question, with at most so much `work`. Sends
+    /// nothing, and returns what `word` makes of the checked witness.
+    pub(in crate::command) fn decide<T: Send>(
+        &self,
+        problem: Problem,
+        work: u64,
+        word: impl Fn(Checked) -> T + Sync,
+    ) -> Result<T, Reason> {
+        let result = Mutex::new(Err(Reason::Fault));
+        let deliver = |checked: Result<Checked, Reason>| {
+            *result.lock().unwrap_or_else(PoisonError::into_inner) = checked.map(&word)
+        };
+        let options = solver::Options { work_limit: work, ..self.arguments.for_solver() };
+        Prepared::new(problem, &Stop::default(), &self.monitor)?.solve(
+            &options,
+            &self.monitor,
+            &deliver,
+        );
+        result.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Solves `problem`, and sends what `front_end` makes of it. Returns the cause of an `unknown`.

@@ -1,0 +1,178 @@
+//! Walks the regions again and again, until what is known at each cut point holds of all that arrives.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::algebra::Algebra;
+use super::cuts::Cuts;
+use super::known::Known;
+use super::walk::{Overrun, walk};
+use super::{Region, Subject, Unrolling};
+use crate::analysis::{Live, Liveness};
+use crate::flow::{Action, Label, ProcedureId, Program, Variable};
+use crate::ir::Debug;
+
+/// A region, by the position and the label at which it starts.
+type Key = (usize, Label);
+/// The regions that lead to each subject.
+type Sources = BTreeMap<Subject, BTreeSet<Key>>;
+
+pub struct Analysis<'a> {
+    pub program: &'a Program,
+    pub debug: &'a Debug,
+    pub code: &'a [Action],
+    pub liveness: &'a Liveness,
+    pub cuts: Cuts,
+    pub limits: Unrolling,
+    /// Whether the runs that meet a blurred value are left out.
+    pub is_exact: bool,
+    /// Only of what can be reached.
+    pub known: BTreeMap<Subject, Vec<(Variable, Known)>>,
+    pub regions: BTreeMap<Key, Region>,
+}
+
+impl Analysis<'_> {
+    pub fn procedure_of(&self, label: Label) -> ProcedureId {
+        let position = |label: Label| self.cuts.positions[label.0];
+        ProcedureId(
+            self.program.procedures.partition_point(|it| position(it.entry) <= position(label)) - 1,
+        )
+    }
+
+    pub fn is_entry(&self, subject: Subject) -> bool {
+        matches!(subject, Subject::Reaches(label) if self.program.procedures[self.procedure_of(label).0].entry == label)
+    }
+
+    /// The variables that the subject's predicate speaks of, besides its procedure's inputs.
+    pub fn live(&self, subject: Subject) -> Live {
+        let mut live = match subject {
+            Subject::Reaches(label) => self.liveness.at[label.0].clone().unwrap_or_default(),
+            Subject::Returns(procedure) => {
+                self.liveness.at_return[procedure.0].clone().unwrap_or_default()
+            }
+            Subject::Fails(_) => Live::default(),
+        };
+        if self.is_entry(subject) {
+            live.keys()
+                .into_iter()
+                .filter(|it| self.program.variables[*it].owner.is_some())
+                .for_each(|it| live.set(it, None));
+        }
+        live
+    }
+
+    /// A name that SMT-LIB takes without bars.
+    pub fn name(&self, variable: Variable) -> String {
+        let name = self.program.variables[variable.0].name.as_ref();
+        let name = name.and_then(|it| {
+            Some(self.debug.word(it.declared.location?, "name")? + &it.path.replace("[]", ""))
+        });
+        name.map_or("t".into(), |it| plain(&it))
+    }
+
+    fn key(&self, label: Label) -> Key {
+        (self.cuts.positions[label.0], label)
+    }
+
+    /// The regions that take for granted what is known of `subject`.
+    fn users(&self, subject: Subject, sources: &Sources) -> Vec<Key> {
+        match subject {
+            Subject::Reaches(label) if self.is_entry(subject) => {
+                let own = self.regions.range(self.key(label)..).map(|it| *it.0);
+                own.take_while(|it| self.procedure_of(it.1) == self.procedure_of(label))
+                    .chain([self.key(label)])
+                    .collect()
+            }
+            Subject::Reaches(label) => vec![self.key(label)],
+            Subject::Returns(callee) => sources
+                [&Subject::Reaches(self.program.procedures[callee.0].entry)]
+                .iter()
+                .copied()
+                .collect(),
+            Subject::Fails(_) => Vec::new(),
+        }
+    }
+
+    pub fn solve(&mut self, algebra: &mut Algebra) -> Result<(), Overrun> {
+        (self.known, self.regions) = Default::default();
+        let mut sources = Sources::new();
+        let mut pending = BTreeSet::from([self.key(self.program.procedures[0].entry)]);
+        while let Some(key) = pending.pop_first() {
+            let region = walk(self, algebra, key.1)?;
+            let mut changed = Vec::new();
+            for exit in &region.exits {
+                let subject = exit.head.subject;
+                sources.entry(subject).or_default().insert(key);
+                let is_forwards = matches!(subject, Subject::Reaches(label) if self.key(label) > key)
+                    && !self.is_entry(subject);
+                let add =
+                    |(&(variable, old), &(_, new)): (&(Variable, Known), &(Variable, Known))| {
+                        match is_forwards {
+                            true => (variable, old.join(new)),
+                            false => (
+                                variable,
+                                old.widen(
+                                    new,
+                                    algebra.thresholds.get(&variable),
+                                    self.program.variables[variable.0].range,
+                                ),
+                            ),
+                        }
+                    };
+                let known = self
+                    .known
+                    .get(&subject)
+                    .map_or(exit.known.clone(), |it| it.iter().zip(&exit.known).map(add).collect());
+                changed.extend(
+                    (self.known.insert(subject, known.clone()) != Some(known)).then_some(subject),
+                );
+            }
+            self.regions.insert(key, region);
+            pending.extend(changed.into_iter().flat_map(|it| self.users(it, &sources)));
+        }
+        self.narrow(algebra, &sources)
+    }
+
+    /// Takes back what widening has overshot, in one sweep.
+    fn narrow(&mut self, algebra: &mut Algebra, sources: &Sources) -> Result<(), Overrun> {
+        for key in self
+            .regions
+            .keys()
+            .copied()
+            .filter(|it| !self.is_entry(Subject::Reaches(it.1)))
+            .collect::<Vec<_>>()
+        {
+            let subject = Subject::Reaches(key.1);
+            let exits = sources
+                .get(&subject)
+                .into_iter()
+                .flatten()
+                .filter_map(|it| self.regions.get(it))
+                .flat_map(|it| &it.exits);
+            let join = |a: Vec<(Variable, Known)>, b: Vec<(Variable, Known)>| {
+                a.into_iter().zip(b).map(|(a, b)| (a.0, a.1.join(b.1))).collect()
+            };
+            let Some(arriving) = exits
+                .filter(|it| it.head.subject == subject)
+                .map(|it| it.known.clone())
+                .reduce(join)
+            else {
+                _ = (self.regions.remove(&key), self.known.remove(&subject));
+                continue;
+            };
+            let known: Vec<_> = self.known[&subject]
+                .iter()
+                .zip(arriving)
+                .map(|(old, new)| (old.0, old.1.narrow(new.1)))
+                .collect();
+            if self.known.insert(subject, known.clone()) != Some(known) {
+                let region = walk(self, algebra, key.1)?;
+                self.regions.insert(key, region);
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn plain(name: &str) -> String {
+    name.replace(']', "").replace(|letter: char| !letter.is_ascii_alphanumeric(), "_")
+}

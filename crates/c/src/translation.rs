@@ -1,0 +1,249 @@
+//! A program that has been read, and its encodings.
+
+use std::collections::BTreeSet;
+
+use horn::{System, Terms};
+
+use crate::compile::{Toolchain, compile};
+use crate::encode::{Bits, Encoded, Unrolling, encode};
+use crate::error::{Error, ErrorKind};
+use crate::flow::{
+    Action, Context, Convention, Expr, Failure, Kind, Origin, Program, Storage, lower,
+    reverse_arguments,
+};
+use crate::ir::{Site, Unit};
+use crate::settings::{Check, Errors, Settings, Source};
+use crate::text::Texts;
+use crate::{library, memory};
+
+const OPEN_ORDER: &str = "one operand may change what another uses, and C leaves their order open; only one order is verified";
+
+/// An assertion, or one kind of check in one place.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Property {
+    /// Where it is.
+    pub site: Site,
+    /// `None` for an assertion.
+    pub check: Option<Check>,
+}
+
+/// What the clauses take for an error.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    /// The failure of one of these properties, or of any. To meet a construct that is not supported
+    /// is an error too, so a model shows that the program is safe.
+    Safety(Option<&'a BTreeSet<Property>>),
+    /// The same failures, on a run that meets nothing which is not modelled exactly. So a derivation
+    /// shows that the program is unsafe.
+    ExactRun(Option<&'a BTreeSet<Property>>),
+    /// To reach any assertion.
+    Assertion,
+}
+
+/// A program as actions on integers and arrays.
+pub struct Translation {
+    pub(crate) unit: Unit,
+    pub(crate) program: Program,
+    pub(crate) texts: Texts,
+    /// What it was read with.
+    pub settings: Settings,
+    /// What the user should know of the program, whatever its verdict.
+    pub warnings: Vec<String>,
+}
+
+/// Clauses that have a model if the goal cannot be reached.
+pub struct Encoding<'a> {
+    pub(crate) translation: &'a Translation,
+    pub(crate) encoded: Encoded,
+}
+
+impl Translation {
+    /// Compiles and links `sources`. This recurses on the program's calls, so it needs a larger stack
+    /// than a thread has by default.
+    pub fn new(sources: Vec<Source>, settings: Settings) -> Result<Translation, Error> {
+        let (toolchain, mut unit, mut warnings) =
+            (Toolchain::find(settings.clang.as_deref())?, Unit::default(), Vec::new());
+        for source in &sources {
+            let compiled = compile(&toolchain, source, &settings, &settings.checks)?;
+            unit.link(&compiled.ir, settings.model, false)?;
+            warnings.extend(
+                compiled
+                    .warnings
+                    .lines()
+                    .filter(|it| it.contains(": warning: "))
+                    .map(|it| it.replacen(" warning:", "", 1)),
+            );
+        }
+        if let Some(source) = library::source(&unit, &settings) {
+            unit.link(&compile(&toolchain, &source, &settings, &[])?.ir, settings.model, true)?;
+        }
+        reverse_arguments(&mut unit);
+        let mut program = lower(&unit, &settings)?;
+        let open: BTreeSet<String> =
+            program.open_orders.iter().map(|it| unit.debug.site(*it).to_string()).collect();
+        warnings.extend(open.iter().map(|site| format!("{site}: {OPEN_ORDER}")));
+        memory::replace_accesses(&mut program, &unit.debug, &settings);
+        Ok(Translation { unit, program, texts: Texts::new(sources), settings, warnings })
+    }
+
+    /// The place in the program itself, and not in a model of the library.
+    pub(crate) fn site(&self, at: Context) -> Site {
+        self.program
+            .outside_library(at)
+            .0
+            .location
+            .map(|it| self.unit.debug.site(it))
+            .unwrap_or_default()
+    }
+
+    /// That of an assertion in a function like `check(int holds)` is the function's call.
+    pub(crate) fn property(&self, failure: &Failure) -> Option<Property> {
+        let caller = self.program.frames[failure.at.frame].caller;
+        match failure.kind {
+            Kind::Assertion if self.program.frames[failure.at.frame].is_assertion => {
+                Some(Property { site: self.site(caller.unwrap_or(failure.at)), check: None })
+            }
+            Kind::Assertion => Some(Property { site: self.site(failure.at), check: None }),
+            Kind::Check(check) => {
+                Some(Property { site: self.site(failure.at), check: Some(check) })
+            }
+            Kind::Unsupported | Kind::Guard => None,
+        }
+    }
+
+    /// All that can fail.
+    pub fn properties(&self) -> BTreeSet<Property> {
+        let property = |action: &Action| {
+            if let Action::Check(_, failure) = action { self.property(failure) } else { None }
+        };
+        self.program.code.iter().filter_map(property).collect()
+    }
+
+    /// Whether any of its files has an assertion, reached or not.
+    pub fn has_assertions(&self) -> bool {
+        let is_assertion = |name: &str| {
+            matches!(Convention::of(name), Some(Convention::Error | Convention::Assert))
+                || name.starts_with("__assert")
+        };
+        self.properties().iter().any(|it| it.check.is_none())
+            || self.settings.errors == Errors::Assertions
+                && self.unit.symbols.iter().any(|it| is_assertion(&it.name))
+    }
+
+    /// What is taken for granted of this program, besides its data model and defined behaviour.
+    pub fn assumptions(&self) -> Vec<&'static str> {
+        let allocates = self.program.objects.iter().any(|it| it.storage == Storage::Heap);
+        let assumptions = [
+            (allocates && !self.settings.malloc_may_fail, "no allocation fails"),
+            (
+                self.program.reads_volatile && !self.settings.volatile_inputs,
+                "nothing else writes a volatile object",
+            ),
+            (
+                !self.program.havocked.is_empty(),
+                "a function without a body writes only what its arguments reach",
+            ),
+        ];
+        assumptions.into_iter().filter(|it| it.0).map(|it| it.1).collect()
+    }
+
+    /// `None` if the loops are too long for `unrolling`, or the values for `bits`.
+    pub fn encode(&self, goal: Goal, unrolling: Unrolling, bits: Bits) -> Option<Encoding<'_>> {
+        let code = self.program.code.iter().map(|it| self.aimed(it, goal)).collect();
+        let encoded = encode(
+            &self.program,
+            &self.unit.debug,
+            code,
+            unrolling,
+            bits,
+            matches!(goal, Goal::ExactRun(_)),
+        )?;
+        Some(Encoding { translation: self, encoded })
+    }
+
+    /// A check that is no part of `goal` is assumed to hold.
+    fn aimed(&self, action: &Action, goal: Goal) -> Action {
+        let Action::Check(condition, failure) = action else {
+            let Action::Group(actions) = action else { return action.clone() };
+            return Action::Group(actions.iter().map(|it| self.aimed(it, goal)).collect());
+        };
+        let is_error = match (goal, failure.kind) {
+            (Goal::Assertion, Kind::Guard | Kind::Assertion | Kind::Unsupported) => {
+                let condition =
+                    if failure.kind == Kind::Unsupported { condition.clone() } else { Expr::FALSE };
+                return Action::Check(condition, failure.clone());
+            }
+            (Goal::Assertion, Kind::Check(_))
+            | (_, Kind::Guard)
+            | (Goal::ExactRun(_), Kind::Unsupported) => false,
+            (Goal::Safety(_), Kind::Unsupported) => true,
+            (Goal::Safety(only) | Goal::ExactRun(only), Kind::Assertion | Kind::Check(_)) => {
+                only.is_none_or(|only| self.property(failure).is_some_and(|it| only.contains(&it)))
+            }
+        };
+        if is_error { action.clone() } else { Action::Assume(condition.clone()) }
+    }
+
+    pub(crate) fn unsupported(&self, what: &str, at: Context) -> Error {
+        let site = self.site(at);
+        let message = format!("{site}:{}: {what} is not supported", site.column);
+        Error {
+            kind: ErrorKind::Unsupported,
+            excerpt: Some(format!("note: {message}{}", self.texts.excerpt(&site))),
+            message,
+        }
+    }
+}
+
+impl Encoding<'_> {
+    /// The terms of the clauses, and no others.
+    pub fn terms(&self) -> &Terms {
+        &self.encoded.clauses.terms
+    }
+
+    /// The clauses.
+    pub fn system(&self) -> &System {
+        &self.encoded.clauses.system
+    }
+
+    /// Whether some loop or call is written out.
+    pub fn is_unrolled(&self) -> bool {
+        self.encoded.is_unrolled
+    }
+
+    /// What has become of the operations on bits.
+    pub fn bits(&self) -> Bits {
+        self.encoded.bits
+    }
+
+    /// Whether there is an operation on the bits of two unknown values.
+    pub fn mixes_bits(&self) -> bool {
+        self.encoded.mixes_bits
+    }
+
+    /// Whether there are masks or products, which may be easier as bit-vectors.
+    pub fn suits_words(&self) -> bool {
+        self.encoded.suits_words
+    }
+
+    /// Whether a predicate carries an array, or several elements of one.
+    pub fn has_arrays(&self) -> bool {
+        let mut carried = self.encoded.known.values().flatten().filter(|it| it.1.literal.is_none());
+        carried.any(|(variable, _)| self.translation.program.variables[variable.0].is_element)
+    }
+
+    /// Why a derivation might be no run of the program, if it might.
+    pub fn inexactness(&self) -> Option<Error> {
+        let regions = || self.encoded.regions.iter();
+        let endings =
+            regions().flat_map(|it| &it.endings).filter(|it| it.failure.kind == Kind::Unsupported);
+        let blurs = regions().flat_map(|it| &it.choices).filter_map(|it| {
+            if let Origin::Blur(what) = it.origin { Some((what, it.at)) } else { None }
+        });
+        endings
+            .map(|it| (&it.failure.what[..], it.failure.at))
+            .chain(blurs)
+            .next()
+            .map(|(what, at)| self.translation.unsupported(what, at))
+    }
+}

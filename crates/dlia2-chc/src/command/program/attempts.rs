@@ -1,0 +1,139 @@
+//! The encodings of one question about a program, and the order in which they are tried.
+//!
+//! With its loops kept, a program needs invariants. With them written out it needs none, but its
+//! clauses are large. Bits may be easier as bit-vectors or as integers. No choice is always the best,
+//! so the encodings take turns with growing budgets.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use c::{Bits, Encoding, Goal, Translation, Unrolling};
+
+const KEPT: Unrolling = Unrolling { rounds: 0, runs: false, work: 0, is_partial: false };
+/// All loops are written out, if all are this short.
+const SHORT: Unrolling = Unrolling { rounds: 64, runs: false, work: 400_000, is_partial: false };
+/// Each loop is written out that is this short, or that only computes constants.
+const LONG: Unrolling = Unrolling { rounds: 1024, runs: true, work: 4_000_000, is_partial: true };
+
+/// The solver's work for the first encoding in each round, and for each of the others.
+const BUDGETS: [[u64; 2]; 4] =
+    [[3_000_000, 3_000_000], [30_000_000, 12_000_000], [400_000_000, 200_000_000], [u64::MAX; 2]];
+pub const ROUNDS: usize = BUDGETS.len();
+
+struct Variant<'a> {
+    name: &'static str,
+    unrolling: Unrolling,
+    bits: Bits,
+    /// Made when it first has its turn. `None` if it does not exist, or repeats another.
+    encoding: OnceLock<Option<Encoding<'a>>>,
+    is_given_up: AtomicBool,
+}
+
+pub struct Attempts<'a> {
+    translation: &'a Translation,
+    goal: Goal<'a>,
+    /// With every loop kept, over integers.
+    pub looped: Encoding<'a>,
+    variants: Vec<Variant<'a>>,
+}
+
+pub struct Turn<'t, 'a> {
+    pub name: &'static str,
+    pub encoding: &'t Encoding<'a>,
+    pub budget: u64,
+    is_given_up: &'t AtomicBool,
+}
+
+impl Turn<'_, '_> {
+    /// This encoding gets no more turns.
+    pub fn give_up(&self) {
+        self.is_given_up.store(true, Ordering::Relaxed);
+    }
+}
+
+impl<'a> Attempts<'a> {
+    pub fn new(translation: &'a Translation, goal: Goal<'a>) -> Attempts<'a> {
+        let looped = translation.encode(goal, KEPT, Bits::Converted).expect("nothing is unrolled");
+        let is_open = !looped.system().clauses.is_empty();
+        let has_loops = !looped.system().predicates.is_empty();
+        let (mixes, suits) = (is_open && looped.mixes_bits(), is_open && looped.suits_words());
+        #[rustfmt::skip]
+        let table = [
+            // applies                                   name                          loops  bits
+            (mixes,                                      "short, as words",            SHORT, Bits::Words),
+            (has_loops && !mixes && looped.has_arrays(), "short",                      SHORT, Bits::Converted),
+            (mixes,                                      "looped, with bounded bits",  KEPT,  Bits::Bounded),
+            (!mixes,                                     "looped",                     KEPT,  Bits::Converted),
+            (has_loops && !mixes,                        "long",                       LONG,  Bits::Converted),
+            (suits,                                      "long, as words",             LONG,  Bits::Words),
+            (has_loops && mixes,                         "long, with bounded bits",    LONG,  Bits::Bounded),
+            (mixes,                                      "looped",                     KEPT,  Bits::Converted),
+        ];
+        let variant = |(_, name, unrolling, bits)| Variant {
+            name,
+            unrolling,
+            bits,
+            encoding: OnceLock::new(),
+            is_given_up: false.into(),
+        };
+        Attempts {
+            translation,
+            goal,
+            looped,
+            variants: table.into_iter().filter(|row| row.0).map(variant).collect(),
+        }
+    }
+
+    fn encoding<'t>(&'t self, variant: &'t Variant<'a>) -> Option<&'t Encoding<'a>> {
+        let Variant { unrolling, bits, .. } = *variant;
+        if (unrolling, bits) == (KEPT, Bits::Converted) {
+            return Some(&self.looped);
+        }
+        let is_short = |it: &Variant| {
+            (it.unrolling, it.bits) == (SHORT, bits)
+                && it.encoding.get().is_some_and(Option::is_some)
+        };
+        let is_new = |it: &Encoding| {
+            let is_wanted =
+                bits == Bits::Words && (it.mixes_bits() || it.system().predicates.is_empty());
+            it.is_unrolled() || unrolling == KEPT || is_wanted
+        };
+        let encode = || self.translation.encode(self.goal, unrolling, bits).filter(is_new);
+        variant
+            .encoding
+            .get_or_init(|| if self.variants.iter().any(is_short) { None } else { encode() })
+            .as_ref()
+    }
+
+    /// The one that `encode` prints.
+    pub fn first(&self) -> &Encoding<'a> {
+        self.variants
+            .iter()
+            .filter(|it| it.bits != Bits::Bounded && it.unrolling != LONG)
+            .find_map(|it| self.encoding(it))
+            .unwrap_or(&self.looped)
+    }
+
+    /// The turns of a round, of all encodings or `only_first`. If the rounds go on to the end, an
+    /// encoding that is left alone need not start again and again.
+    pub fn turns(
+        &self,
+        round: usize,
+        only_first: bool,
+        goes_on: bool,
+    ) -> impl Iterator<Item = Turn<'_, 'a>> {
+        let is_left = |it: &&Variant| {
+            !it.is_given_up.load(Ordering::Relaxed) && it.encoding.get().is_none_or(Option::is_some)
+        };
+        let turns =
+            self.variants.iter().filter(is_left).filter_map(|it| Some((it, self.encoding(it)?)));
+        turns.filter(move |it| !only_first || std::ptr::eq(it.1, self.first())).enumerate().map(
+            move |(position, (variant, encoding))| {
+                let is_alone =
+                    goes_on && (only_first || self.variants.iter().filter(is_left).count() == 1);
+                let budget = if is_alone { u64::MAX } else { BUDGETS[round][position.min(1)] };
+                Turn { name: variant.name, encoding, budget, is_given_up: &variant.is_given_up }
+            },
+        )
+    }
+}
