@@ -12,6 +12,7 @@ mod clauses;
 mod cuts;
 mod evaluate;
 mod known;
+mod machines;
 mod paths;
 mod walk;
 mod words;
@@ -34,7 +35,8 @@ use crate::ir::Debug;
 /// What a predicate says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Subject {
-    Reaches(Label),
+    /// With the number of a machine's state, or 0.
+    Reaches(Label, usize),
     Returns(ProcedureId),
     Fails(ProcedureId),
 }
@@ -127,6 +129,8 @@ pub struct Unrolling {
     pub work: usize,
     /// Whether the loops with more rounds are kept. Otherwise there are no clauses.
     pub is_partial: bool,
+    /// Whether each state of a machine gets predicates of its own. Without one there are no clauses.
+    pub splits_states: bool,
 }
 
 pub struct Encoded {
@@ -146,7 +150,8 @@ pub struct Encoded {
     pub suits_words: bool,
 }
 
-/// `None` if the loops are too long for `limits`, or the values for `bits`. If it `is_exact`, a run ends at a blurred value.
+/// `None` if the loops are too long for `limits`, or the values for `bits`. If it `is_exact`, a run
+/// ends at a blurred value.
 pub fn encode(
     program: &Program,
     debug: &Debug,
@@ -158,7 +163,7 @@ pub fn encode(
     slice(program, &mut code);
     let liveness = slice(program, &mut code);
     let (cuts, (known, regions)) =
-        (Cuts::new(program, &code, &liveness, limits.rounds > 0), Default::default());
+        (Cuts::new(program, &code, &liveness, limits), Default::default());
     let mut analysis = Analysis {
         program,
         debug,
@@ -167,20 +172,30 @@ pub fn encode(
         cuts,
         limits,
         is_exact,
+        machine: Vec::new(),
         known,
         regions,
     };
-    let mut spent = 0;
+    let (mut spent, mut machines) = (0, Vec::new().into_iter());
+    if limits.splits_states {
+        machines = machines::candidates(program, &code, &liveness, &analysis.cuts).into_iter();
+        analysis.machine = machines.next()?;
+    }
     let mut algebra = loop {
         let mut algebra = Algebra {
             factors_choices: limits.rounds > 0 && bits != Bits::Words,
             bits,
             ..Algebra::default()
         };
+        algebra.states.insert(Vec::new());
         let Err(overrun) = analysis.solve(&mut algebra) else { break algebra };
         spent += algebra.work;
-        (limits.is_partial && spent < 3 * limits.work).then_some(())?;
-        analysis.cuts.add(&code, &liveness, overrun.0);
+        if limits.splits_states {
+            analysis.machine = machines.next().filter(|_| spent < 2 * limits.work)?;
+        } else {
+            (limits.is_partial && spent < 3 * limits.work).then_some(())?;
+            analysis.cuts.add(&code, &liveness, overrun.0);
+        }
     };
     let clauses = clauses::write(&analysis, &mut algebra)?;
     let Analysis { cuts, known, regions, .. } = analysis;

@@ -21,7 +21,7 @@ pub struct Proof<'a> {
 
 pub(super) struct Invariant<'a> {
     pub place: &'a Loop,
-    /// For each time that the loop is inlined and can be reached.
+    /// For each time that the loop is inlined, and each state of a machine, that can be reached.
     instances: Vec<Instance>,
 }
 
@@ -155,15 +155,14 @@ impl<'a> Scope<'a> {
 }
 
 impl<'a> Encoding<'a> {
-    /// The conjuncts at the loop, and the variables in them.
+    /// The conjuncts at a loop's head, and the variables in them.
     fn conjuncts(
         &self,
-        place: &Loop,
+        subject: Subject,
         terms: &mut Terms,
         model: Option<&Model>,
     ) -> Option<(Vec<Term>, Vec<Symbol>)> {
-        let (subject, variables) =
-            (Subject::Reaches(place.head), &self.translation.program.variables);
+        let variables = &self.translation.program.variables;
         let (known, mut found, mut symbols) =
             (self.encoded.known.get(&subject)?, Term::TRUE, Vec::new());
         if let Some((model, (id, parameters))) =
@@ -198,7 +197,7 @@ impl<'a> Encoding<'a> {
 
     /// Words a `model` of the clauses, whose terms are in `terms`. A loop that is written out gets the
     /// ranges of its variables from `looped`, in which it is not.
-    pub fn proof(&self, looped: &Encoding, terms: &Terms, model: &Model) -> Proof<'a> {
+    pub fn proof(&self, looped: &Encoding<'a>, terms: &Terms, model: &Model) -> Proof<'a> {
         let (translation, mut terms) = (self.translation, terms.clone());
         let (mut named, mut invariants, mut seen) =
             (FxHashMap::<usize, Vec<&Name>>::default(), BTreeMap::new(), FxHashSet::default());
@@ -213,37 +212,41 @@ impl<'a> Encoding<'a> {
             let invariant = invariants
                 .entry(translation.site(place.at))
                 .or_insert(Invariant { place, instances: Vec::new() });
-            let found = match self.encoded.is_cut[place.head.0] {
-                _ if !self.encoded.matters[place.head.0] => Some(Default::default()),
-                true => self.conjuncts(
-                    place,
-                    &mut terms,
-                    Some(model).filter(|_| self.encoded.bits != Bits::Words),
-                ),
-                false => looped.conjuncts(place, &mut terms, None),
+            let (source, model) = match self.encoded.is_cut[place.head.0] {
+                true => (self, Some(model).filter(|_| self.encoded.bits != Bits::Words)),
+                false => (looped, None),
             };
-            let Some((conjuncts, symbols)) = found else { continue };
+            let cases = source
+                .encoded
+                .known
+                .range(Subject::Reaches(place.head, 0)..=Subject::Reaches(place.head, usize::MAX));
+            let mut found: Vec<_> = cases
+                .filter_map(|(subject, _)| source.conjuncts(*subject, &mut terms, model))
+                .collect();
+            found.extend((!self.encoded.matters[place.head.0]).then(Default::default));
             let scope = Scope::new(translation, place.at, &named);
-            // A conjunct without a text is left out, which leaves the invariant true.
-            let [readable, compilable] = [false, true].map(|must_compile| {
-                let spellings = symbols
-                    .iter()
-                    .filter_map(|(it, term, range)| {
-                        Some((*term, scope.spelling(*it, *range, must_compile)?))
-                    })
-                    .collect();
-                let (mut notation, mut seen) = (
-                    Notation { terms: &terms, spellings, has_quantifiers: !must_compile },
-                    FxHashSet::default(),
-                );
-                let context = if conjuncts.len() > 1 { Level::And } else { Level::Choice };
-                conjuncts
-                    .iter()
-                    .filter_map(|it| notation.text(*it, context))
-                    .filter(|text| seen.insert(text.clone()))
-                    .collect()
-            });
-            invariant.instances.push(Instance { readable, compilable });
+            for (conjuncts, symbols) in found {
+                // A conjunct without a text is left out, which leaves the invariant true.
+                let [readable, compilable] = [false, true].map(|must_compile| {
+                    let spellings = symbols
+                        .iter()
+                        .filter_map(|(it, term, range)| {
+                            Some((*term, scope.spelling(*it, *range, must_compile)?))
+                        })
+                        .collect();
+                    let (mut notation, mut seen) = (
+                        Notation { terms: &terms, spellings, has_quantifiers: !must_compile },
+                        FxHashSet::default(),
+                    );
+                    let context = if conjuncts.len() > 1 { Level::And } else { Level::Choice };
+                    conjuncts
+                        .iter()
+                        .filter_map(|it| notation.text(*it, context))
+                        .filter(|text| seen.insert(text.clone()))
+                        .collect()
+                });
+                invariant.instances.push(Instance { readable, compilable });
+            }
         }
         Proof { translation, invariants }
     }

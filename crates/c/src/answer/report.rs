@@ -61,8 +61,10 @@ impl Listing<'_> {
             _ if self.run.terms.sort(value) != Sort::Int => return None,
             Origin::Input(function) => {
                 let element = choice.receiver.as_ref().and_then(|it| self.name(it.0, indices));
-                element
-                    .or_else(|| translation.texts.receiver(&site))
+                translation
+                    .texts
+                    .receiver(&site)
+                    .or(element)
                     .unwrap_or(format!("{}()", library.unwrap_or(function)))
             }
             Origin::Outside(what) => self

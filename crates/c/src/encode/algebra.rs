@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::Bits;
 use horn::{BitsOp, Linear, Node, Number, Sort, Term, Terms};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Table;
@@ -40,6 +40,8 @@ pub struct Algebra {
     pub thresholds: FxHashMap<Variable, BTreeSet<i128>>,
     /// Whether a choice between two sums is one between the summands in which they differ.
     pub factors_choices: bool,
+    /// The states of the machine so far: the value of each of its variables that is live and known.
+    pub states: IndexSet<Vec<(Variable, i128)>>,
     pub bits: Bits,
     /// The symbols that stand for operations on bits, unless those are converted.
     pub operations: FxHashMap<Term, (BitsOp, [Term; 2])>,

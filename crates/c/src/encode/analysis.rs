@@ -11,8 +11,8 @@ use crate::analysis::{Live, Liveness};
 use crate::flow::{Action, Label, ProcedureId, Program, Variable};
 use crate::ir::Debug;
 
-/// A region, by the position and the label at which it starts.
-type Key = (usize, Label);
+/// A region, by the position, the label and the machine's state at which it starts.
+type Key = (usize, Label, usize);
 /// The regions that lead to each subject.
 type Sources = BTreeMap<Subject, BTreeSet<Key>>;
 
@@ -25,6 +25,8 @@ pub struct Analysis<'a> {
     pub limits: Unrolling,
     /// Whether the runs that meet a blurred value are left out.
     pub is_exact: bool,
+    /// The variables whose values tell the states apart.
+    pub machine: Vec<Variable>,
     /// Only of what can be reached.
     pub known: BTreeMap<Subject, Vec<(Variable, Known)>>,
     pub regions: BTreeMap<Key, Region>,
@@ -39,13 +41,13 @@ impl Analysis<'_> {
     }
 
     pub fn is_entry(&self, subject: Subject) -> bool {
-        matches!(subject, Subject::Reaches(label) if self.program.procedures[self.procedure_of(label).0].entry == label)
+        matches!(subject, Subject::Reaches(label, _) if self.program.procedures[self.procedure_of(label).0].entry == label)
     }
 
     /// The variables that the subject's predicate speaks of, besides its procedure's inputs.
     pub fn live(&self, subject: Subject) -> Live {
         let mut live = match subject {
-            Subject::Reaches(label) => self.liveness.at[label.0].clone().unwrap_or_default(),
+            Subject::Reaches(label, _) => self.liveness.at[label.0].clone().unwrap_or_default(),
             Subject::Returns(procedure) => {
                 self.liveness.at_return[procedure.0].clone().unwrap_or_default()
             }
@@ -69,22 +71,22 @@ impl Analysis<'_> {
         name.map_or("t".into(), |it| plain(&it))
     }
 
-    fn key(&self, label: Label) -> Key {
-        (self.cuts.positions[label.0], label)
+    fn key(&self, label: Label, state: usize) -> Key {
+        (self.cuts.positions[label.0], label, state)
     }
 
     /// The regions that take for granted what is known of `subject`.
     fn users(&self, subject: Subject, sources: &Sources) -> Vec<Key> {
         match subject {
-            Subject::Reaches(label) if self.is_entry(subject) => {
-                let own = self.regions.range(self.key(label)..).map(|it| *it.0);
+            Subject::Reaches(label, _) if self.is_entry(subject) => {
+                let own = self.regions.range(self.key(label, 0)..).map(|it| *it.0);
                 own.take_while(|it| self.procedure_of(it.1) == self.procedure_of(label))
-                    .chain([self.key(label)])
+                    .chain([self.key(label, 0)])
                     .collect()
             }
-            Subject::Reaches(label) => vec![self.key(label)],
+            Subject::Reaches(label, state) => vec![self.key(label, state)],
             Subject::Returns(callee) => sources
-                [&Subject::Reaches(self.program.procedures[callee.0].entry)]
+                [&Subject::Reaches(self.program.procedures[callee.0].entry, 0)]
                 .iter()
                 .copied()
                 .collect(),
@@ -95,14 +97,14 @@ impl Analysis<'_> {
     pub fn solve(&mut self, algebra: &mut Algebra) -> Result<(), Overrun> {
         (self.known, self.regions) = Default::default();
         let mut sources = Sources::new();
-        let mut pending = BTreeSet::from([self.key(self.program.procedures[0].entry)]);
+        let mut pending = BTreeSet::from([self.key(self.program.procedures[0].entry, 0)]);
         while let Some(key) = pending.pop_first() {
-            let region = walk(self, algebra, key.1)?;
+            let region = walk(self, algebra, key.1, key.2)?;
             let mut changed = Vec::new();
             for exit in &region.exits {
                 let subject = exit.head.subject;
                 sources.entry(subject).or_default().insert(key);
-                let is_forwards = matches!(subject, Subject::Reaches(label) if self.key(label) > key)
+                let is_forwards = matches!(subject, Subject::Reaches(label, _) if self.cuts.positions[label.0] > key.0)
                     && !self.is_entry(subject);
                 let add =
                     |(&(variable, old), &(_, new)): (&(Variable, Known), &(Variable, Known))| {
@@ -112,7 +114,10 @@ impl Analysis<'_> {
                                 variable,
                                 old.widen(
                                     new,
-                                    algebra.thresholds.get(&variable),
+                                    algebra
+                                        .thresholds
+                                        .get(&variable)
+                                        .filter(|_| self.machine.is_empty() || old.changes < 3),
                                     self.program.variables[variable.0].range,
                                 ),
                             ),
@@ -129,7 +134,8 @@ impl Analysis<'_> {
             self.regions.insert(key, region);
             pending.extend(changed.into_iter().flat_map(|it| self.users(it, &sources)));
         }
-        self.narrow(algebra, &sources)
+        // A narrower walk might arrive in a state that has no predicate.
+        if self.machine.is_empty() { self.narrow(algebra, &sources) } else { Ok(()) }
     }
 
     /// Takes back what widening has overshot, in one sweep.
@@ -138,10 +144,10 @@ impl Analysis<'_> {
             .regions
             .keys()
             .copied()
-            .filter(|it| !self.is_entry(Subject::Reaches(it.1)))
+            .filter(|it| !self.is_entry(Subject::Reaches(it.1, 0)))
             .collect::<Vec<_>>()
         {
-            let subject = Subject::Reaches(key.1);
+            let subject = Subject::Reaches(key.1, key.2);
             let exits = sources
                 .get(&subject)
                 .into_iter()
@@ -165,7 +171,7 @@ impl Analysis<'_> {
                 .map(|(old, new)| (old.0, old.1.narrow(new.1)))
                 .collect();
             if self.known.insert(subject, known.clone()) != Some(known) {
-                let region = walk(self, algebra, key.1)?;
+                let region = walk(self, algebra, key.1, key.2)?;
                 self.regions.insert(key, region);
             }
         }

@@ -136,7 +136,9 @@ impl Algebra {
             if multiples(self, &form).count() <= 1 { form } else { self.congruent(&form, modulus) };
         let multiples = multiples(self, &form);
         if multiples.count() > COPIES {
-            return self.terms.divisible(form, &number(modulus));
+            let dividend = self.terms.sum(form);
+            let remainder = self.terms.modulo(dividend, &number(modulus));
+            return self.terms.is_zero(self.terms.linear(remainder));
         }
         let cases: Vec<Term> = (multiples.low..=multiples.high)
             .map(|it| self.is_zero(form.clone() + -(number(it) * number(modulus))))

@@ -92,7 +92,7 @@ pub fn write(analysis: &Analysis, algebra: &mut Algebra) -> Option<Clauses> {
 impl Writer<'_, '_> {
     fn procedure(&self, subject: Subject) -> ProcedureId {
         match subject {
-            Subject::Reaches(label) => self.analysis.procedure_of(label),
+            Subject::Reaches(label, _) => self.analysis.procedure_of(label),
             Subject::Returns(procedure) | Subject::Fails(procedure) => procedure,
         }
     }
@@ -100,7 +100,7 @@ impl Writer<'_, '_> {
     fn declare(&mut self, subject: Subject, parameters: Vec<(Parameter, Sort)>) -> PredicateId {
         let function = plain(&self.analysis.program.procedures[self.procedure(subject).0].name);
         let name = match subject {
-            Subject::Reaches(label) => {
+            Subject::Reaches(label, _) => {
                 self.loops.get(&label).cloned().unwrap_or(format!("{function}@point{}", label.0))
             }
             Subject::Returns(_) => format!("{function}@returns"),
@@ -123,6 +123,7 @@ impl Writer<'_, '_> {
     fn application(&mut self, atom: &Atom) -> Option<Application> {
         let entry = Subject::Reaches(
             self.analysis.program.procedures[self.procedure(atom.subject).0].entry,
+            0,
         );
         let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
         for (subject, values, is_initial) in

@@ -1,5 +1,6 @@
 //! Picks the cut points: the labels that get a predicate. The code between them is a region.
 
+use super::Unrolling;
 use crate::analysis::Liveness;
 use crate::flow::{Action, Expr, Label, Program};
 
@@ -17,8 +18,9 @@ pub struct Cuts {
 }
 
 impl Cuts {
-    /// Unless it `unrolls`, every loop and every call is cut.
-    pub fn new(program: &Program, code: &[Action], liveness: &Liveness, unrolls: bool) -> Cuts {
+    /// Unless `limits` allow some rounds, every loop and every call is cut.
+    pub fn new(program: &Program, code: &[Action], liveness: &Liveness, limits: Unrolling) -> Cuts {
+        let unrolls = limits.rounds > 0;
         let (positions, mut ends) = (program.positions(code), vec![None; program.label_count]);
         for (position, action) in code.iter().enumerate() {
             if let Action::Jump(label, _) = action
@@ -30,7 +32,11 @@ impl Cuts {
         let is_cut = ends.iter().map(|it| it.is_some() && !unrolls).collect();
         let mut cuts = Cuts { is_cut, positions, ends, follows_calls: unrolls };
         program.procedures.iter().for_each(|it| cuts.is_cut[it.entry.0] = true);
-        cuts.separate(code, liveness, if unrolls { usize::MAX } else { BRANCHES });
+        cuts.separate(
+            code,
+            liveness,
+            if unrolls || limits.splits_states { usize::MAX } else { BRANCHES },
+        );
         cuts
     }
 

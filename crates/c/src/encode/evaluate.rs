@@ -10,18 +10,34 @@ use crate::interval::Interval;
 impl Algebra {
     /// That `expr` is not 0.
     pub fn truth(&mut self, expr: &Expr, values: &Table<Term>) -> Term {
-        let value = self.value(expr, values, false);
+        if let Some(value) = self.constant(expr, values) {
+            return (value != 0).into();
+        }
+        let value = self.term(expr, values, false);
         let is_zero = self.is_zero(self.terms.operand(value));
         self.terms.not(is_zero)
     }
 
     fn operand(&mut self, expr: &Expr, values: &Table<Term>) -> Linear {
-        let value = self.value(expr, values, false);
+        let value = self.term(expr, values, false);
         self.form(value)
     }
 
     /// It `keeps_steps` if it is an offset, whose stride is to show.
     pub fn value(&mut self, expr: &Expr, values: &Table<Term>, keeps_steps: bool) -> Term {
+        match self.constant(expr, values) {
+            Some(value) => self.int(value),
+            None => self.term(expr, values, keeps_steps),
+        }
+    }
+
+    /// Most of a run without inputs is this, which makes no terms.
+    fn constant(&mut self, expr: &Expr, values: &Table<Term>) -> Option<i128> {
+        self.work += 1;
+        expr.constant(&|it| self.terms.as_constant(values.get(it.0)?)?.to_i128())
+    }
+
+    fn term(&mut self, expr: &Expr, values: &Table<Term>, keeps_steps: bool) -> Term {
         self.work += 1;
         let (operator, operands) = match expr {
             Expr::Number(value) => return self.int(*value),
@@ -38,7 +54,7 @@ impl Algebra {
             Expr::Apply(operator, operands) => (*operator, &operands[..]),
         };
         let term =
-            |this: &mut Self, position: usize| this.value(&operands[position], values, keeps_steps);
+            |this: &mut Self, position: usize| this.term(&operands[position], values, keeps_steps);
         let form = |this: &mut Self, position: usize| this.operand(&operands[position], values);
         let counts = |bits: u32| Interval::new(0, i128::from(bits) - 1);
         let result = match operator {

@@ -18,7 +18,7 @@ pub struct Known {
     steps: Progression,
     /// The value, if it is always the same. It is then no argument.
     pub literal: Option<Term>,
-    changes: u8,
+    pub changes: u8,
 }
 
 impl Known {

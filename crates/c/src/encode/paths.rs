@@ -101,6 +101,9 @@ impl Paths {
         live: &Live,
         variables: &[Declaration],
     ) -> Option<State> {
+        if states.len() == 1 {
+            return states.into_iter().next();
+        }
         let mut front = BTreeMap::<Path, Lifted>::new();
         let arrive =
             |front: &mut BTreeMap<Path, Lifted>, path, lifted, algebra: &mut Algebra| match front

@@ -16,12 +16,15 @@ use crate::flow::{Action, Context, Expr, Failure, Label, Origin, ProcedureId, Ro
 
 /// How deep calls are followed.
 const CALLS: usize = 200;
+/// The most states of a machine.
+const STATES: usize = 5_000;
 
-/// The loop at this label has too many rounds to unroll. Without one, the calls are too many.
+/// The loop at this label has too many rounds to unroll. Without one, calls or states are too many.
 pub struct Overrun(pub Option<Label>);
 
-/// The states that wait at each label: by the position after which they go on, and the label.
-type Pending = BTreeMap<(usize, Label), Vec<State>>;
+/// The states that wait at each label: by the position after which they go on, the label, and the
+/// machine's state.
+type Pending = BTreeMap<(usize, Label, usize), Vec<State>>;
 
 pub struct Walk<'w, 'a> {
     analysis: &'w Analysis<'a>,
@@ -31,7 +34,7 @@ pub struct Walk<'w, 'a> {
     region: Region,
     /// The values that the procedure was called with.
     initial: Vec<(Variable, Term)>,
-    arrivals: BTreeMap<Label, Vec<State>>,
+    arrivals: BTreeMap<Subject, Vec<State>>,
     failures: Vec<State>,
     /// How many values so far are not constant.
     symbolic: usize,
@@ -41,7 +44,12 @@ pub struct Walk<'w, 'a> {
     calls: Vec<Context>,
 }
 
-pub fn walk(analysis: &Analysis, algebra: &mut Algebra, start: Label) -> Result<Region, Overrun> {
+pub fn walk(
+    analysis: &Analysis,
+    algebra: &mut Algebra,
+    start: Label,
+    case: usize,
+) -> Result<Region, Overrun> {
     let (region, initial, arrivals, failures, symbolic, rounds, calls) = Default::default();
     let (procedure, paths) = (analysis.procedure_of(start), Paths::new());
     let mut walk = Walk {
@@ -57,11 +65,9 @@ pub fn walk(analysis: &Analysis, algebra: &mut Algebra, start: Label) -> Result<
         rounds,
         calls,
     };
-    let state = walk.begin(start);
+    let state = walk.begin(start, case);
     let returns = walk.run(start, state)?;
-    let arrivals = std::mem::take(&mut walk.arrivals)
-        .into_iter()
-        .map(|(label, states)| (Subject::Reaches(label), states));
+    let arrivals = std::mem::take(&mut walk.arrivals).into_iter();
     let failures = std::mem::take(&mut walk.failures);
     for (subject, states) in arrivals
         .chain([(Subject::Returns(procedure), returns), (Subject::Fails(procedure), failures)])
@@ -93,19 +99,19 @@ impl Walk<'_, '_> {
         known.map(value).collect()
     }
 
-    fn begin(&mut self, start: Label) -> State {
+    fn begin(&mut self, start: Label, case: usize) -> State {
         let (entry, mut state) =
             (self.analysis.program.procedures[self.procedure.0].entry, State::default());
         self.algebra.bounds = Default::default();
-        self.initial = self.arguments(Subject::Reaches(entry));
+        self.initial = self.arguments(Subject::Reaches(entry, 0));
         let current = if start == entry {
             self.initial.clone()
         } else {
-            self.arguments(Subject::Reaches(start))
+            self.arguments(Subject::Reaches(start, case))
         };
         current.iter().for_each(|(variable, value)| state.values.set(variable.0, Some(*value)));
         self.region.start = (start != entry).then(|| Atom {
-            subject: Subject::Reaches(start),
+            subject: Subject::Reaches(start, case),
             initial: self.initial.clone(),
             current,
         });
@@ -167,6 +173,9 @@ impl Walk<'_, '_> {
         let holds = self.algebra.truth(condition, &state.values);
         if !self.grant(state) {
             return (None, false);
+        } else if holds == Term::TRUE || holds == Term::FALSE {
+            let is_taken = holds == side.into();
+            return (is_taken.then(|| self.saved(state)), !is_taken);
         }
         let (taken, before, mut other) =
             (self.algebra.terms.signed(holds, side), self.algebra.bounds.clone(), state.clone());
@@ -177,6 +186,23 @@ impl Walk<'_, '_> {
         (other, left != Term::FALSE && self.restrict(state, left))
     }
 
+    /// The number of the machine's state.
+    fn case(&mut self, label: Label, state: &State) -> usize {
+        if self.analysis.machine.is_empty() {
+            return 0;
+        }
+        let live = &self.analysis.liveness.at[label.0];
+        let value = |variable: &Variable| {
+            live.as_ref()?.get(variable.0)?;
+            Some((
+                *variable,
+                self.algebra.terms.as_constant(state.values.get(variable.0)?)?.to_i128()?,
+            ))
+        };
+        let values = self.analysis.machine.iter().filter_map(value).collect();
+        self.algebra.states.insert_full(values).0
+    }
+
     fn go(
         &mut self,
         pending: &mut Pending,
@@ -185,16 +211,21 @@ impl Walk<'_, '_> {
         state: State,
     ) -> Result<(), Overrun> {
         let (cuts, limits) = (&self.analysis.cuts, self.analysis.limits);
-        if self.analysis.liveness.at[label.0].is_none() {
+        let case = self.case(label, &state);
+        if limits.splits_states
+            && (self.algebra.work > limits.work || self.algebra.states.len() > STATES)
+        {
+            return Err(Overrun(None));
+        } else if self.analysis.liveness.at[label.0].is_none() {
             return Ok(());
         } else if cuts.is_cut[label.0] {
-            self.arrivals.entry(label).or_default().push(state);
+            self.arrivals.entry(Subject::Reaches(label, case)).or_default().push(state);
             return Ok(());
         }
         let is_back = cuts.positions[label.0] < from;
         let (symbolic, rounds) =
             self.rounds.get(&label).copied().filter(|_| is_back).unwrap_or((self.symbolic, 0));
-        let is_new = !pending.contains_key(&(cuts.ends[label.0].unwrap_or(0), label));
+        let is_new = !pending.contains_key(&(cuts.ends[label.0].unwrap_or(0), label, case));
         let rounds =
             rounds + usize::from(is_back && is_new && (symbolic != self.symbolic || !limits.runs));
         if is_back && (rounds > limits.rounds || self.algebra.work > limits.work) {
@@ -202,15 +233,15 @@ impl Walk<'_, '_> {
         }
         self.rounds.extend(cuts.ends[label.0].map(|_| (label, (self.symbolic, rounds))));
         let after = cuts.ends[label.0].filter(|_| is_back).unwrap_or(cuts.positions[label.0]);
-        pending.entry((after, label)).or_default().push(state);
+        pending.entry((after, label, case)).or_default().push(state);
         Ok(())
     }
 
     /// Follows all paths from `start`. Returns the states in which the procedure returns.
     fn run(&mut self, start: Label, state: State) -> Result<Vec<State>, Overrun> {
         let (analysis, mut returns) = (self.analysis, Vec::new());
-        let mut pending = Pending::from([((0, start), vec![state])]);
-        while let Some(((_, label), states)) = pending.pop_first() {
+        let mut pending = Pending::from([((0, start, 0), vec![state])]);
+        while let Some(((_, label, _), states)) = pending.pop_first() {
             let Some(mut state) =
                 self.merge(states, &analysis.liveness.at[label.0].clone().unwrap_or_default())
             else {
@@ -361,7 +392,7 @@ impl Walk<'_, '_> {
         let (Action::Label(next), Some(_)) = (next, &self.analysis.liveness.at[entry.0]) else {
             return false;
         };
-        self.leave(Subject::Reaches(entry), None, state);
+        self.leave(Subject::Reaches(entry, 0), None, state);
         let initial =
             self.region.exits.last().map(|it| it.head.current.clone()).unwrap_or_default();
         let fails =
@@ -372,8 +403,9 @@ impl Walk<'_, '_> {
         {
             let current = self.arguments(Subject::Returns(callee));
             current.iter().for_each(|(variable, value)| state.values.set(variable.0, Some(*value)));
+            let case = self.case(*next, state);
             self.leave(
-                Subject::Reaches(*next),
+                Subject::Reaches(*next, case),
                 Some((Atom { subject: Subject::Returns(callee), initial, current }, at)),
                 state,
             );

@@ -58,21 +58,37 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// Its value on numbers. One that takes one operand ignores `b`.
+    fn fold(self, a: i128, b: i128) -> Option<i128> {
+        let count = |bits: u32| u32::try_from(b).ok().filter(|it| *it < bits);
+        match self {
+            Operator::Add => a.checked_add(b),
+            Operator::Multiply => a.checked_mul(b),
+            Operator::Floor(divisor) => Some(a.div_euclid(divisor)),
+            Operator::Quotient => a.checked_div(b),
+            Operator::Remainder => a.checked_rem(b),
+            Operator::ShiftLeft(bits) => a.checked_mul(1 << count(bits)?),
+            Operator::ShiftRight(bits) => Some(a >> count(bits)?),
+            Operator::Bitwise(Bitwise::And, _) => Some(a & b),
+            Operator::Bitwise(Bitwise::Or, _) => Some(a | b),
+            Operator::Bitwise(Bitwise::Xor, _) => Some(a ^ b),
+            Operator::Less => Some((a < b).into()),
+            Operator::Equal => Some((a == b).into()),
+            Operator::Congruent(bits) => Some(((a ^ b).trailing_zeros() >= bits).into()),
+            Operator::Wrap(range) => {
+                Some(a.checked_sub(range.low)?.rem_euclid(range.count()) + range.low)
+            }
+            Operator::Within(range) => (range.low..=range.high).contains(&a).then_some(a),
+            Operator::Choice | Operator::Select | Operator::Store | Operator::Fill => None,
+        }
+    }
+
     pub fn of<const N: usize>(self, operands: [Expr; N]) -> Expr {
         use Expr::Number;
         let folded = match (self, &operands[..]) {
-            (Operator::Add, [Number(a), Number(b)]) => a.checked_add(*b).map(Number),
-            (Operator::Multiply, [Number(a), Number(b)]) => a.checked_mul(*b).map(Number),
-            (Operator::Floor(divisor), [Number(a)]) => Some(Number(a.div_euclid(divisor))),
-            (Operator::Less, [Number(a), Number(b)]) => Some((a < b).into()),
-            (Operator::Equal, [Number(a), Number(b)]) => Some((a == b).into()),
-            (Operator::Congruent(bits), [Number(a), Number(b)]) => {
-                Some(((a ^ b).trailing_zeros() >= bits).into())
-            }
+            (_, [Number(a)]) => self.fold(*a, 0).map(Number),
+            (_, [Number(a), Number(b)]) => self.fold(*a, *b).map(Number),
             (Operator::Choice, [Number(a), b, c]) => Some(if *a == 0 { c } else { b }.clone()),
-            (Operator::Wrap(range), [Number(a)]) => {
-                a.checked_sub(range.low).map(|it| Number(it.rem_euclid(range.count()) + range.low))
-            }
             (Operator::Add, [a, Number(0)])
             | (Operator::Multiply, [a, Number(1)])
             | (Operator::Floor(1), [a]) => Some(a.clone()),
@@ -88,6 +104,23 @@ impl Expr {
 
     pub fn value(&self) -> Option<i128> {
         if let Expr::Number(value) = self { Some(*value) } else { None }
+    }
+
+    /// Its value, if that follows from the `known` variables without the help of a term.
+    pub fn constant(&self, known: &impl Fn(Variable) -> Option<i128>) -> Option<i128> {
+        let (operator, operands) = match self {
+            Expr::Number(value) => return Some(*value),
+            Expr::Variable(variable) => return known(*variable),
+            Expr::Apply(operator, operands) => (*operator, operands),
+        };
+        let first = operands[0].constant(known)?;
+        match (operator, &operands[1..]) {
+            (Operator::Choice, [then, otherwise]) => {
+                if first == 0 { otherwise } else { then }.constant(known)
+            }
+            (_, [second]) => operator.fold(first, second.constant(known)?),
+            (_, _) => operator.fold(first, 0),
+        }
     }
 
     pub fn less(&self, other: impl Into<Expr>) -> Expr {

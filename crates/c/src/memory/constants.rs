@@ -2,22 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::flow::{Access, Action, Bytes, Expr, Move, Operator, Scalar, Variable};
-
-fn folded(expr: &Expr, constants: &FxHashMap<Variable, i128>) -> Option<i128> {
-    match expr {
-        Expr::Number(value) => Some(*value),
-        Expr::Variable(variable) => constants.get(variable).copied(),
-        Expr::Apply(operator, operands) => match (operator, &operands[..]) {
-            (Operator::Within(_), [a]) => folded(a, constants),
-            (_, [a]) => operator.of([Expr::Number(folded(a, constants)?)]).value(),
-            (_, [a, b]) => operator
-                .of([folded(a, constants)?, folded(b, constants)?].map(Expr::Number))
-                .value(),
-            _ => None,
-        },
-    }
-}
+use crate::flow::{Access, Action, Bytes, Expr, Move, Scalar, Variable};
 
 /// A variable that is assigned in one place only has that value wherever it is read.
 pub fn propagate(code: &mut [Action]) {
@@ -27,7 +12,9 @@ pub fn propagate(code: &mut [Action]) {
     for action in code {
         let operands = match action {
             Action::Assign(variable, value) if writes[variable] == 1 => {
-                constants.extend(folded(value, &constants).map(|it| (*variable, it)));
+                constants.extend(
+                    value.constant(&|it| constants.get(&it).copied()).map(|it| (*variable, it)),
+                );
                 continue;
             }
             Action::Access(Access::Derive { moves, .. }, _) => moves
@@ -48,7 +35,9 @@ pub fn propagate(code: &mut [Action]) {
             _ => continue,
         };
         for operand in operands {
-            *operand = folded(operand, &constants).map_or(operand.clone(), Expr::Number);
+            *operand = operand
+                .constant(&|it| constants.get(&it).copied())
+                .map_or(operand.clone(), Expr::Number);
         }
     }
 }

@@ -101,7 +101,7 @@ const FAULTS: &[&str] = &[
     "{ u32 gone = 1; if (@ % 2) p = &gone; } sink = *p;",
     "sink = list->next->value;",
     "sink = 9 / (@ % 2);",
-    "sink = (int)(@ % 4) + 2147483646;",
+    "{ volatile int big = 2147483646; big += (int)(@ % 4); }",
     "sink = 1u << (@ % 4 + 30);",
 ];
 

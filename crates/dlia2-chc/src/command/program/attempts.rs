@@ -9,15 +9,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use c::{Bits, Encoding, Goal, Translation, Unrolling};
 
-const KEPT: Unrolling = Unrolling { rounds: 0, runs: false, work: 0, is_partial: false };
+const KEPT: Unrolling =
+    Unrolling { rounds: 0, runs: false, work: 0, is_partial: false, splits_states: false };
+/// The loops are kept, with a predicate for each state of a machine.
+const STATES: Unrolling = Unrolling { work: 1_000_000, splits_states: true, ..KEPT };
+const MORE_STATES: Unrolling = Unrolling { work: 12_000_000, ..STATES };
 /// All loops are written out, if all are this short.
-const SHORT: Unrolling = Unrolling { rounds: 64, runs: false, work: 400_000, is_partial: false };
+const SHORT: Unrolling = Unrolling { rounds: 64, work: 400_000, ..KEPT };
 /// Each loop is written out that is this short, or that only computes constants.
-const LONG: Unrolling = Unrolling { rounds: 1024, runs: true, work: 4_000_000, is_partial: true };
+const LONG: Unrolling =
+    Unrolling { rounds: 1024, runs: true, work: 4_000_000, is_partial: true, ..KEPT };
 
 /// The solver's work for the first encoding in each round, and for each of the others.
 const BUDGETS: [[u64; 2]; 4] =
-    [[3_000_000, 3_000_000], [30_000_000, 12_000_000], [400_000_000, 200_000_000], [u64::MAX; 2]];
+    [[1_500_000, 2_500_000], [20_000_000, 12_000_000], [400_000_000, 200_000_000], [u64::MAX; 2]];
 pub const ROUNDS: usize = BUDGETS.len();
 
 struct Variant<'a> {
@@ -62,11 +67,13 @@ impl<'a> Attempts<'a> {
             // applies                                   name                          loops  bits
             (mixes,                                      "short, as words",            SHORT, Bits::Words),
             (has_loops && !mixes && looped.has_arrays(), "short",                      SHORT, Bits::Converted),
+            (has_loops && !mixes,                        "by states",                  STATES, Bits::Converted),
             (mixes,                                      "looped, with bounded bits",  KEPT,  Bits::Bounded),
             (!mixes,                                     "looped",                     KEPT,  Bits::Converted),
             (has_loops && !mixes,                        "long",                       LONG,  Bits::Converted),
             (suits,                                      "long, as words",             LONG,  Bits::Words),
             (has_loops && mixes,                         "long, with bounded bits",    LONG,  Bits::Bounded),
+            (has_loops && !mixes,                        "by more states",             MORE_STATES, Bits::Converted),
             (mixes,                                      "looped",                     KEPT,  Bits::Converted),
         ];
         let variant = |(_, name, unrolling, bits)| Variant {
@@ -89,19 +96,20 @@ impl<'a> Attempts<'a> {
         if (unrolling, bits) == (KEPT, Bits::Converted) {
             return Some(&self.looped);
         }
-        let is_short = |it: &Variant| {
-            (it.unrolling, it.bits) == (SHORT, bits)
-                && it.encoding.get().is_some_and(Option::is_some)
+        let is_smaller = |it: &Variant| {
+            let repeats = it.bits == bits
+                && [(SHORT, LONG), (STATES, MORE_STATES)].contains(&(it.unrolling, unrolling));
+            repeats && it.encoding.get().is_some_and(Option::is_some)
         };
         let is_new = |it: &Encoding| {
             let is_wanted =
                 bits == Bits::Words && (it.mixes_bits() || it.system().predicates.is_empty());
-            it.is_unrolled() || unrolling == KEPT || is_wanted
+            it.is_unrolled() || unrolling.rounds == 0 || is_wanted
         };
         let encode = || self.translation.encode(self.goal, unrolling, bits).filter(is_new);
         variant
             .encoding
-            .get_or_init(|| if self.variants.iter().any(is_short) { None } else { encode() })
+            .get_or_init(|| if self.variants.iter().any(is_smaller) { None } else { encode() })
             .as_ref()
     }
 
@@ -109,7 +117,7 @@ impl<'a> Attempts<'a> {
     pub fn first(&self) -> &Encoding<'a> {
         self.variants
             .iter()
-            .filter(|it| it.bits != Bits::Bounded && it.unrolling != LONG)
+            .filter(|it| it.bits != Bits::Bounded && ![LONG, MORE_STATES].contains(&it.unrolling))
             .find_map(|it| self.encoding(it))
             .unwrap_or(&self.looped)
     }

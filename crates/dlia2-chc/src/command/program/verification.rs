@@ -256,7 +256,7 @@ impl<'a> Verification<'a> {
         let found_by = self.session.monitor.lock().found_by;
         let is_empty = self
             .session
-            .decide(problem(attempts.first()), VACUITY_BUDGET, |checked| checked.is_model());
+            .decide(problem(&attempts.looped), VACUITY_BUDGET, |checked| checked.is_model());
         self.session.monitor.lock().found_by = found_by;
         is_empty.unwrap_or(false).then_some("no run reaches an assertion")
     }
