@@ -25,7 +25,7 @@ use analysis::Analysis;
 pub use clauses::Clauses;
 use cuts::Cuts;
 use horn::{Term, Terms};
-pub use known::Known;
+use known::Knowledge;
 
 use crate::analysis::slice;
 use crate::flow::{Action, Context, Failure, Label, Origin, ProcedureId, Program, Variable};
@@ -61,7 +61,7 @@ struct Exit {
     /// The call that it ends with.
     call: Option<(Atom, Context)>,
     guard: Term,
-    known: Vec<(Variable, Known)>,
+    known: Knowledge,
 }
 
 /// A value that the program does not compute. It is read if `guard` holds.
@@ -138,12 +138,13 @@ pub struct Encoded {
     /// The store of `regions`.
     pub terms: Terms,
     pub regions: Vec<Region>,
-    pub known: BTreeMap<Subject, Vec<(Variable, Known)>>,
+    pub known: BTreeMap<Subject, Knowledge>,
     /// For each label, whether it is a cut point, and whether a failure may follow it.
     pub is_cut: Vec<bool>,
     pub matters: Vec<bool>,
     /// Whether some loop or call is written out.
     pub is_unrolled: bool,
+    pub has_machine: bool,
     pub bits: Bits,
     /// Whether there are operations on the bits of two unknown values, and any on bits or products.
     pub mixes_bits: bool,
@@ -176,9 +177,9 @@ pub fn encode(
         known,
         regions,
     };
-    let (mut spent, mut machines) = (0, Vec::new().into_iter());
+    let mut machines = machines::candidates(program, &code, &liveness, &analysis.cuts).into_iter();
+    let (mut spent, has_machine) = (0, machines.len() > 0);
     if limits.splits_states {
-        machines = machines::candidates(program, &code, &liveness, &analysis.cuts).into_iter();
         analysis.machine = machines.next()?;
     }
     let mut algebra = loop {
@@ -211,6 +212,7 @@ pub fn encode(
         is_cut: cuts.is_cut,
         matters,
         is_unrolled,
+        has_machine,
         bits,
         mixes_bits: algebra.mixes_bits,
         suits_words: algebra.suits_words,

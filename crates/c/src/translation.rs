@@ -221,6 +221,11 @@ impl Encoding<'_> {
         self.encoded.mixes_bits
     }
 
+    /// Whether some variables look like the state of a machine.
+    pub fn has_machine(&self) -> bool {
+        self.encoded.has_machine
+    }
+
     /// Whether there are masks or products, which may be easier as bit-vectors.
     pub fn suits_words(&self) -> bool {
         self.encoded.suits_words

@@ -32,8 +32,19 @@ impl Prepared {
         stop: &Stop,
         monitor: &Monitor,
     ) -> Result<Prepared, Reason> {
+        Prepared::within(u64::MAX, problem, stop, monitor)
+    }
+
+    /// The same, but no one query on this thread takes much more than `work`.
+    pub fn within(
+        work: u64,
+        problem: smtlib::Problem,
+        stop: &Stop,
+        monitor: &Monitor,
+    ) -> Result<Prepared, Reason> {
         let address_space = Watch::start();
         let mut cx = Context::new(problem.terms, stop);
+        cx.ceiling = u32::try_from(work).ok();
         let views = counted(&mut cx, monitor, "normalize", |cx| Catalogue::new(cx, problem.system))
             .map_err(|Undecided| interruption(stop, address_space).unwrap_or(Reason::Undecided))?;
         Ok(Prepared { cx, shortens: true, views, address_space })

@@ -35,6 +35,8 @@ pub struct Context {
     /// Z3 is started on the first query, since that takes longer than many whole problems.
     backend: Option<Backend>,
     pub(crate) budget: Option<u32>,
+    /// No query gets more of Z3's resource units than this, whatever its budget.
+    pub ceiling: Option<u32>,
     pub(crate) scratch: Scratch,
 }
 
@@ -69,6 +71,7 @@ impl Context {
             stop: stop.clone(),
             backend: None,
             budget: None,
+            ceiling: None,
             scratch: Scratch::new(Arithmetic::Simplex),
         }
     }
@@ -126,7 +129,7 @@ impl Context {
     }
 
     pub(crate) fn prepare_query(&mut self) -> Result<(), Undecided> {
-        let budget = self.budget;
+        let budget = self.budget.into_iter().chain(self.ceiling).min();
         let (backend, _) = self.backend();
         if std::mem::replace(&mut backend.budget, budget) != budget {
             backend.translation.z3.set_resource_limit(budget.unwrap_or(0));

@@ -189,7 +189,12 @@ impl<'a> Encoding<'a> {
             }
             let symbol = symbols.iter_mut().find(|it| is_own(it))?;
             symbol.2 = known.range;
-            conjuncts.extend(bounds(terms, symbol.1, known.range, variable, self.translation));
+            let own = symbol.1;
+            conjuncts.extend(bounds(terms, own, known.range, variable, self.translation));
+            let is_twin = |it: &&Symbol| {
+                Some(it.0.variable) == known.twin && !it.0.is_initial && known.literal.is_none()
+            };
+            conjuncts.extend(symbols.iter().find(is_twin).map(|it| terms.eq(it.1, own)));
         }
         conjuncts.extend(terms.conjuncts(found));
         (found != Term::FALSE).then_some((conjuncts, symbols))

@@ -14,7 +14,7 @@ use crate::flow::Variable;
 use crate::interval::{Interval, Progression};
 
 /// How deep into a term its range is worked out, and what is learnt of it is passed on.
-const DEPTH: usize = 6;
+const DEPTH: usize = 4;
 /// A bound on a longer sum tells nothing of its summands.
 const SUMMANDS: usize = 4;
 
@@ -38,6 +38,8 @@ pub struct Algebra {
     pub carried: FxHashMap<Term, (Variable, Progression)>,
     /// The numbers that each variable has been compared with.
     pub thresholds: FxHashMap<Variable, BTreeSet<i128>>,
+    /// The ends of the ranges that values have been wrapped into, which are thresholds for all.
+    pub moduli: BTreeSet<i128>,
     /// Whether a choice between two sums is one between the summands in which they differ.
     pub factors_choices: bool,
     /// The states of the machine so far: the value of each of its variables that is live and known.
@@ -95,6 +97,7 @@ impl Algebra {
     }
 
     fn leaf_range(&mut self, leaf: Term, depth: usize) -> Interval {
+        self.work += 1;
         if let Some(known) =
             self.bounds.get(leaf.index()).or_else(|| self.symbols.get(&leaf).copied())
         {
@@ -126,7 +129,7 @@ impl Algebra {
     }
 
     pub fn range_of(&mut self, form: &Linear) -> Interval {
-        self.deep_range(form, DEPTH)
+        self.deep_range(form, DEPTH / 2)
     }
 
     pub fn range(&mut self, term: Term) -> Interval {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::algebra::Algebra;
 use super::cuts::Cuts;
-use super::known::Known;
+use super::known::{Knowledge, Known, merge};
 use super::walk::{Overrun, walk};
 use super::{Region, Subject, Unrolling};
 use crate::analysis::{Live, Liveness};
@@ -28,7 +28,7 @@ pub struct Analysis<'a> {
     /// The variables whose values tell the states apart.
     pub machine: Vec<Variable>,
     /// Only of what can be reached.
-    pub known: BTreeMap<Subject, Vec<(Variable, Known)>>,
+    pub known: BTreeMap<Subject, Knowledge>,
     pub regions: BTreeMap<Key, Region>,
 }
 
@@ -106,27 +106,17 @@ impl Analysis<'_> {
                 sources.entry(subject).or_default().insert(key);
                 let is_forwards = matches!(subject, Subject::Reaches(label, _) if self.cuts.positions[label.0] > key.0)
                     && !self.is_entry(subject);
-                let add =
-                    |(&(variable, old), &(_, new)): (&(Variable, Known), &(Variable, Known))| {
-                        match is_forwards {
-                            true => (variable, old.join(new)),
-                            false => (
-                                variable,
-                                old.widen(
-                                    new,
-                                    algebra
-                                        .thresholds
-                                        .get(&variable)
-                                        .filter(|_| self.machine.is_empty() || old.changes < 3),
-                                    self.program.variables[variable.0].range,
-                                ),
-                            ),
-                        }
-                    };
+                let add = |variable: Variable, old: Known, new: Known| {
+                    let thresholds = Vec::from_iter(
+                        algebra.thresholds.get(&variable).into_iter().chain([&algebra.moduli]),
+                    );
+                    let most = self.program.variables[variable.0].range;
+                    if is_forwards { old.join(new) } else { old.widen(new, &thresholds, most) }
+                };
                 let known = self
                     .known
                     .get(&subject)
-                    .map_or(exit.known.clone(), |it| it.iter().zip(&exit.known).map(add).collect());
+                    .map_or(exit.known.clone(), |it| merge(it, &exit.known, add));
                 changed.extend(
                     (self.known.insert(subject, known.clone()) != Some(known)).then_some(subject),
                 );
@@ -154,9 +144,7 @@ impl Analysis<'_> {
                 .flatten()
                 .filter_map(|it| self.regions.get(it))
                 .flat_map(|it| &it.exits);
-            let join = |a: Vec<(Variable, Known)>, b: Vec<(Variable, Known)>| {
-                a.into_iter().zip(b).map(|(a, b)| (a.0, a.1.join(b.1))).collect()
-            };
+            let join = |a: Knowledge, b: Knowledge| merge(&a, &b, |_, a, b| a.join(b));
             let Some(arriving) = exits
                 .filter(|it| it.head.subject == subject)
                 .map(|it| it.known.clone())

@@ -79,6 +79,7 @@ impl Algebra {
 
     pub fn wrap(&mut self, form: Linear, range: Interval) -> Term {
         if range.count() < 1 << 31 {
+            self.moduli.extend([range.high, -range.high]);
             self.note_thresholds(&(form.clone() + number(-range.high)));
         }
         let (form, copies) = self.nearest(form, range);

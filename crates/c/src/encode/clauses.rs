@@ -132,7 +132,7 @@ impl Writer<'_, '_> {
             let known: &[(Variable, Known)] =
                 self.analysis.known.get(&subject).map_or(&[], |it| it);
             for (&(variable, known), (_, value)) in
-                known.iter().zip(values).filter(|it| it.0.1.literal.is_none())
+                known.iter().zip(values).filter(|it| it.0.1.is_argument())
             {
                 let sort = match self
                     .algebra

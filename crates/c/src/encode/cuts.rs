@@ -4,8 +4,10 @@ use super::Unrolling;
 use crate::analysis::Liveness;
 use crate::flow::{Action, Expr, Label, Program};
 
-/// Each way out of a region repeats the conditions before it, so a region's branches are bounded.
-const BRANCHES: usize = 250;
+/// A region ends after so many branches. Each way out of it repeats the conditions before that, so
+/// one counts as several.
+const BRANCHES: usize = 2_000;
+const EXIT: usize = 40;
 
 pub struct Cuts {
     /// These three are indexed by labels.
@@ -69,6 +71,12 @@ impl Cuts {
                     if is_passed { regions[label.0] } else { regions[label.0].or(region) };
                 let is_full = !is_passed && branches[own.0] >= most;
                 let must_cut = first != region || is_full || follows_call;
+                branches[own.0] +=
+                    if self.is_cut[label.0] && regions[label.0] != region || follows_call {
+                        EXIT
+                    } else {
+                        0
+                    };
                 is_stale |= is_passed && must_cut && !self.is_cut[label.0];
                 (regions[label.0], self.is_cut[label.0]) =
                     (first, self.is_cut[label.0] || must_cut);

@@ -1,15 +1,17 @@
 //! What is known of a variable at a cut point. The clauses take it for granted.
 
 use std::collections::BTreeSet;
+use std::hash::Hash;
 
 use horn::{Number, Sort, Term};
+use rustc_hash::FxHashMap;
 
 use super::algebra::Algebra;
 use crate::flow::{Declaration, Role, Variable};
 use crate::interval::{Interval, Progression};
 
 /// A range that has grown more often than this gets all the values of its type.
-const CHANGES: u8 = 12;
+const CHANGES: u8 = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Known {
@@ -18,7 +20,36 @@ pub struct Known {
     steps: Progression,
     /// The value, if it is always the same. It is then no argument.
     pub literal: Option<Term>,
-    pub changes: u8,
+    /// An earlier variable that always has the same value. It is then no argument either.
+    pub twin: Option<Variable>,
+    changes: u8,
+}
+
+/// What is known of each variable at a cut point, in their order.
+pub type Knowledge = Vec<(Variable, Known)>;
+
+/// Makes those variables twins that are in one of the `classes`.
+pub fn pair<T: Hash + Eq>(knowledge: &mut Knowledge, classes: impl Iterator<Item = T>) {
+    let mut firsts = FxHashMap::default();
+    for ((variable, known), class) in knowledge.iter_mut().zip(classes) {
+        known.twin =
+            Some(*firsts.entry(class).or_insert(*variable)).filter(|first| first != variable);
+    }
+}
+
+/// What holds of both. `join` gives that for one variable.
+pub fn merge(
+    old: &Knowledge,
+    new: &Knowledge,
+    join: impl Fn(Variable, Known, Known) -> Known,
+) -> Knowledge {
+    let mut merged =
+        old.iter().zip(new).map(|(old, new)| (old.0, join(old.0, old.1, new.1))).collect();
+    pair(
+        &mut merged,
+        old.iter().zip(new).map(|(old, new)| [old, new].map(|(own, it)| it.twin.unwrap_or(*own))),
+    );
+    merged
 }
 
 impl Known {
@@ -34,6 +65,7 @@ impl Known {
             range,
             steps,
             literal: algebra.terms.is_literal_value(value).then_some(value),
+            twin: None,
             changes: 0,
         }
     }
@@ -49,16 +81,20 @@ impl Known {
     }
 
     /// A join that soon stops growing. Every other time, a bound jumps to the next threshold.
-    pub fn widen(self, other: Known, thresholds: Option<&BTreeSet<i128>>, most: Interval) -> Known {
+    pub fn widen(self, other: Known, thresholds: &[&BTreeSet<i128>], most: Interval) -> Known {
         let mut joined = self.join(other);
         let Interval { low, high } = joined.range;
         joined.changes = self.changes.saturating_add((joined.range != self.range).into());
-        let thresholds = thresholds.filter(|_| joined.changes <= CHANGES);
         if joined.changes.is_multiple_of(2) || joined.changes > CHANGES {
-            let lower =
-                thresholds.and_then(|it| it.range(..=low).next_back()).map_or(most.low, |it| *it);
-            let higher =
-                thresholds.and_then(|it| it.range(high..).next()).map_or(most.high, |it| *it);
+            let thresholds = || thresholds.iter().filter(|_| joined.changes <= CHANGES);
+            let lower = thresholds()
+                .filter_map(|it| it.range(..=low).next_back())
+                .max()
+                .map_or(most.low, |it| *it);
+            let higher = thresholds()
+                .filter_map(|it| it.range(high..).next())
+                .min()
+                .map_or(most.high, |it| *it);
             let [low, high] = [
                 if low < self.range.low { lower } else { low },
                 if high > self.range.high { higher } else { high },
@@ -75,6 +111,10 @@ impl Known {
             literal: self.literal.or(other.literal),
             ..self
         }
+    }
+
+    pub fn is_argument(self) -> bool {
+        self.literal.is_none() && self.twin.is_none()
     }
 
     /// The range of a predicate's argument.

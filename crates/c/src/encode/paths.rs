@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use horn::{Term, Terms};
+use rustc_hash::FxHashSet;
 
 use super::algebra::Algebra;
 use crate::analysis::{Live, Lone, Table};
@@ -43,7 +44,33 @@ struct Lifted {
     first: Term,
 }
 
+/// What `whole` says besides `part`, if it has all the conjuncts of that.
+fn besides(terms: &mut Terms, whole: Term, part: Term) -> Option<Term> {
+    let (mut whole, part) = (terms.conjuncts(whole), FxHashSet::from_iter(terms.conjuncts(part)));
+    let count = whole.len();
+    whole.retain(|it| !part.contains(it));
+    (whole.len() + part.len() == count).then(|| terms.and(whole))
+}
+
 impl Lifted {
+    /// A condition that holds in this state and not in `other`, and the one for being in either. The
+    /// jumps that `&&` and `||` have become give one condition again.
+    fn distinguish(&self, other: &Lifted, terms: &mut Terms) -> (Term, Term) {
+        for selector in [self.first, terms.not(other.first)] {
+            let opposite = terms.not(selector);
+            match besides(terms, self.rest, selector).zip(besides(terms, other.rest, opposite)) {
+                Some((own, theirs))
+                    if own == theirs || own == Term::TRUE || theirs == Term::TRUE =>
+                {
+                    return (selector, terms.ite(selector, own, theirs));
+                }
+                Some(_) => return (selector, terms.or([self.rest, other.rest])),
+                None => {}
+            }
+        }
+        (self.rest, terms.or([self.rest, other.rest]))
+    }
+
     fn absorb(
         &mut self,
         other: Lifted,
@@ -51,8 +78,7 @@ impl Lifted {
         live: &Live,
         variables: &[Declaration],
     ) {
-        let selector =
-            if algebra.terms.not(self.first) == other.first { self.first } else { self.rest };
+        let (selector, rest) = self.distinguish(&other, &mut algebra.terms);
         let mut merged = Vec::new();
         self.state.values.absorb(&other.state.values, Lone::Drop, |variable, a, b| {
             if live.get(variable).is_none() {
@@ -70,8 +96,7 @@ impl Lifted {
         algebra.bounds = std::mem::take(&mut self.state.bounds);
         merged.into_iter().for_each(|(term, range)| _ = algebra.bounded(term, range));
         self.state.bounds = std::mem::take(&mut algebra.bounds);
-        self.rest = algebra.terms.or([self.rest, other.rest]);
-        self.first = self.rest;
+        (self.rest, self.first) = (rest, rest);
     }
 }
 

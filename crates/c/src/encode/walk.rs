@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::Algebra;
 use super::analysis::Analysis;
-use super::known::Known;
+use super::known::{Known, pair};
 use super::paths::{Paths, State};
 use super::{Atom, Bits, Choice, Ending, Exit, Region, Subject};
 use crate::analysis::Live;
@@ -84,19 +84,17 @@ pub fn walk(
 impl Walk<'_, '_> {
     /// Symbols for the arguments of a premise.
     fn arguments(&mut self, subject: Subject) -> Vec<(Variable, Term)> {
-        let known = self.analysis.known.get(&subject).into_iter().flatten();
-        let value = |&(variable, known): &(Variable, Known)| {
-            (
+        let mut values = BTreeMap::new();
+        for &(variable, known) in self.analysis.known.get(&subject).into_iter().flatten() {
+            let (declaration, name) =
+                (&self.analysis.program.variables[variable.0], self.analysis.name(variable));
+            let twin = known.twin.filter(|_| known.literal.is_none()).map(|it| values[&it]);
+            values.insert(
                 variable,
-                known.value(
-                    self.algebra,
-                    variable,
-                    &self.analysis.program.variables[variable.0],
-                    &self.analysis.name(variable),
-                ),
-            )
-        };
-        known.map(value).collect()
+                twin.unwrap_or_else(|| known.value(self.algebra, variable, declaration, &name)),
+            );
+        }
+        values.into_iter().collect()
     }
 
     fn begin(&mut self, start: Label, case: usize) -> State {
@@ -147,12 +145,13 @@ impl Walk<'_, '_> {
             |variable: usize| (Variable(variable), state.values.get(variable).expect("it is live"));
         let current: Vec<(Variable, Term)> =
             self.analysis.live(subject).keys().into_iter().map(value).collect();
-        let known = current
+        let mut known = current
             .iter()
             .map(|(it, value)| {
                 (*it, Known::of(self.algebra, *value, &self.analysis.program.variables[it.0]))
             })
             .collect();
+        pair(&mut known, current.iter().map(|it| it.1));
         let head = Atom { subject, initial: self.initial.clone(), current };
         self.region.exits.push(Exit { head, call, guard: self.paths.condition(state.path), known });
     }

@@ -128,11 +128,13 @@ impl Lowering<'_> {
         for (index, length) in address.indices.iter().zip(&address.lengths) {
             let (index, length) =
                 (self.number(index)?.wrap(index.ty.range(true)), self.unsigned(length)?);
-            self.require(
-                (!index.less(0)).and(index.less(length)),
-                Check::Bounds,
-                "{source} is outside its array",
-            );
+            if self.settings.has(Check::Bounds) {
+                self.require(
+                    (!index.less(0)).and(index.less(length)),
+                    Check::Bounds,
+                    "{source} is outside its array",
+                );
+            }
             indices.push(index);
         }
         if let Some(value) = value {

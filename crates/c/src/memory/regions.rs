@@ -87,6 +87,13 @@ impl Column {
 }
 
 impl Field {
+    /// Whether it is one array, of which `length` bytes are an element.
+    pub fn is_long_array(&self, length: &Expr) -> bool {
+        self.value.lengths.is_empty()
+            && !self.cell.dimensions.is_empty()
+            && *length == self.cell.size.into()
+    }
+
     /// Of the element that starts at `offset` in its object.
     pub fn indices(&self, mut offset: Expr) -> Vec<Expr> {
         let mut indices = Vec::new();

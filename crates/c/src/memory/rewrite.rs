@@ -296,7 +296,14 @@ impl<'a> Rewrite<'a> {
             let outside = |name: String| {
                 format!("{{who}} {verb} {{bytes}} {way} {name}{{offset}}, which has {{}}")
             };
-            if let ([_], Some(window)) = (&own[..], last.windows.last()) {
+            // Unless that is searched for, a run may go on with an element outside a long array. It has a
+            // cell at every index, and the clauses stay free of its bounds.
+            let cell = this.points.layouts[object.0].locate(last.address());
+            let is_long =
+                cell.is_some_and(|(cell, _)| region.fields[&cell.address].is_long_array(length));
+            let is_bounded =
+                this.settings.has(Check::Bounds) || own.len() > 1 || last.is_exact() || !is_long;
+            if let ([_], Some(window), true) = (&own[..], last.windows.last(), is_bounded) {
                 let (fits, inner) = Self::fits(last, offset.clone(), length);
                 let what =
                     |it: &Self| outside(it.name(object, Some(last.address() - last.at.start)));
@@ -308,6 +315,7 @@ impl<'a> Rewrite<'a> {
             }
             let size = this.size(object, &instance);
             let is_inside = (!offset.less(0)).and((offset.clone() + length).at_most(&size));
+            let is_inside = Expr::from(is_bounded).choose(is_inside, true);
             this.require(
                 is_inside,
                 Check::Bounds,

@@ -21,8 +21,13 @@ const LONG: Unrolling =
     Unrolling { rounds: 1024, runs: true, work: 4_000_000, is_partial: true, ..KEPT };
 
 /// The solver's work for the first encoding in each round, and for each of the others.
-const BUDGETS: [[u64; 2]; 4] =
-    [[1_500_000, 2_500_000], [20_000_000, 12_000_000], [400_000_000, 200_000_000], [u64::MAX; 2]];
+const BUDGETS: [[u64; 2]; 5] = [
+    [400_000; 2],
+    [6_000_000, 3_000_000],
+    [40_000_000, 20_000_000],
+    [600_000_000, 300_000_000],
+    [u64::MAX; 2],
+];
 pub const ROUNDS: usize = BUDGETS.len();
 
 struct Variant<'a> {
@@ -62,18 +67,19 @@ impl<'a> Attempts<'a> {
         let is_open = !looped.system().clauses.is_empty();
         let has_loops = !looped.system().predicates.is_empty();
         let (mixes, suits) = (is_open && looped.mixes_bits(), is_open && looped.suits_words());
+        let is_machine = has_loops && !mixes && looped.has_machine();
         #[rustfmt::skip]
         let table = [
             // applies                                   name                          loops  bits
             (mixes,                                      "short, as words",            SHORT, Bits::Words),
             (has_loops && !mixes && looped.has_arrays(), "short",                      SHORT, Bits::Converted),
-            (has_loops && !mixes,                        "by states",                  STATES, Bits::Converted),
+            (is_machine,                                 "by states",                  STATES, Bits::Converted),
             (mixes,                                      "looped, with bounded bits",  KEPT,  Bits::Bounded),
             (!mixes,                                     "looped",                     KEPT,  Bits::Converted),
             (has_loops && !mixes,                        "long",                       LONG,  Bits::Converted),
             (suits,                                      "long, as words",             LONG,  Bits::Words),
             (has_loops && mixes,                         "long, with bounded bits",    LONG,  Bits::Bounded),
-            (has_loops && !mixes,                        "by more states",             MORE_STATES, Bits::Converted),
+            (is_machine,                                 "by more states",             MORE_STATES, Bits::Converted),
             (mixes,                                      "looped",                     KEPT,  Bits::Converted),
         ];
         let variant = |(_, name, unrolling, bits)| Variant {
@@ -133,8 +139,14 @@ impl<'a> Attempts<'a> {
         let is_left = |it: &&Variant| {
             !it.is_given_up.load(Ordering::Relaxed) && it.encoding.get().is_none_or(Option::is_some)
         };
-        let turns =
-            self.variants.iter().filter(is_left).filter_map(|it| Some((it, self.encoding(it)?)));
+        // The costliest to make waits for the second round.
+        let is_due = move |it: &&Variant| round > 0 || it.unrolling != MORE_STATES;
+        let turns = self
+            .variants
+            .iter()
+            .filter(is_left)
+            .filter(is_due)
+            .filter_map(|it| Some((it, self.encoding(it)?)));
         turns.filter(move |it| !only_first || std::ptr::eq(it.1, self.first())).enumerate().map(
             move |(position, (variant, encoding))| {
                 let is_alone =

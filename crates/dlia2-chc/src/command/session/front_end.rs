@@ -76,7 +76,7 @@ impl Session {
             *result.lock().unwrap_or_else(PoisonError::into_inner) = checked.map(&word)
         };
         let options = solver::Options { work_limit: work, ..self.arguments.for_solver() };
-        Prepared::new(problem, &Stop::default(), &self.monitor)?.solve(
+        Prepared::within(work, problem, &Stop::default(), &self.monitor)?.solve(
             &options,
             &self.monitor,
             &deliver,
