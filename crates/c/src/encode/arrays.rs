@@ -63,10 +63,10 @@ impl Algebra {
         self.bounded(element, range)
     }
 
-    /// The elements of an array of constants, if they are not too many to list at each read.
+    /// The usual element of an array of constants, and the others by their indices.
     fn table(&mut self, mut array: Term) -> Option<(Term, BTreeMap<i128, Term>)> {
         let mut entries = BTreeMap::new();
-        while self.terms.is_literal_value(array) && self.terms.depth(array) < 16 * CHOICES {
+        while self.terms.is_literal_value(array) {
             self.work += 1;
             match *self.terms.as_array_call(array)?.1 {
                 [inner, index, element] => {

@@ -16,6 +16,8 @@ use crate::flow::{Action, Context, Expr, Failure, Label, Origin, ProcedureId, Ro
 
 /// How deep calls are followed.
 const CALLS: usize = 200;
+/// An array of constants counts as a constant until it has been written so often.
+const WRITES: usize = 1024;
 /// The most states of a machine.
 const STATES: usize = 5_000;
 
@@ -279,7 +281,10 @@ impl Walk<'_, '_> {
                         } else {
                             value
                         };
-                        self.symbolic += usize::from(!self.algebra.terms.is_literal_value(value));
+                        let terms = &self.algebra.terms;
+                        self.symbolic += usize::from(
+                            !terms.is_literal_value(value) || terms.depth(value) > WRITES,
+                        );
                         state.values.set(variable.0, Some(value));
                         self.note_receiver(*variable, value);
                         self.grant(&mut state)
