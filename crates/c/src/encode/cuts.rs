@@ -54,7 +54,10 @@ impl Cuts {
 
     /// Cuts wherever two regions meet, so that no action is in two.
     fn separate(&mut self, code: &[Action], liveness: &Liveness, most: usize) {
-        while !self.follows_calls && self.scan(code, liveness, most) {}
+        // The first time shows which jumps are ways out, so that the second can count them.
+        for _ in 0..2 {
+            while !self.follows_calls && self.scan(code, liveness, most) {}
+        }
     }
 
     /// Returns whether it has cut at a label that it had passed.
