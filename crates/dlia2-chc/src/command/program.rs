@@ -34,9 +34,13 @@ impl Session {
     pub(super) fn run_program(self) {
         let Some(program) = self.arguments.program() else { return };
         let verify = self.arguments.verify();
-        verify.inspect(|verify| Results::default().announce(&self, verify));
-        let input = timed(&self.monitor, "compile", || {
-            Input::read(program, verify, self.arguments.options().memory_limit)
+        // Nothing is written until it is known to be none of the program's files.
+        let files = input::files(program, verify);
+        let may_write = files.is_ok();
+        let input = files.and_then(|files| {
+            verify.inspect(|verify| Results::default().announce(&self, verify));
+            let memory_limit = self.arguments.options().memory_limit;
+            timed(&self.monitor, "compile", || Input::read(program, files, memory_limit))
         });
         let result = match (input, verify) {
             (Ok(input), Some(verify)) => Ok(Verification::new(&self, verify, &input).run()),
@@ -54,10 +58,10 @@ impl Session {
             } else {
                 error_response(&error)
             }));
+            let refusal = Results { notes: vec![error.to_string()], ..Results::default() };
+            // The error that is given already makes the exit code 1.
+            _ = verify.filter(|_| may_write).and_then(|it| refusal.write_log(it));
             self.explain(error);
-            verify
-                .and_then(|it| it.sarif.as_ref())
-                .inspect(|path| drop(std::fs::remove_file(path)));
             1
         });
         self.send(Message::Exit(code));

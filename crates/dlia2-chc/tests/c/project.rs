@@ -148,3 +148,15 @@ fn a_missing_compiler_is_named() {
     let outcome = Lab::new("int main(void) {}").verify(&["--clang", "absent/clang"]);
     assert!(outcome.stdout.contains("cannot run the compiler") && outcome.code == Some(1));
 }
+
+#[test]
+fn no_result_is_written_over_a_file_that_only_the_build_names() {
+    let text = "int main(void) { assert(0); }";
+    let lab = Lab::new(text);
+    lab.write("build.json", r#"[{"directory": ".", "file": "p.c", "command": "cc p.c"}]"#);
+    for flag in ["--sarif", "--harness", "--witness"] {
+        let outcome = lab.run(&["verify", "--compile-commands=build.json", flag, "p.c"]);
+        assert!(outcome.stdout.contains("that is the program") && outcome.code == Some(1));
+        assert_eq!(lab.read("p.c"), text);
+    }
+}

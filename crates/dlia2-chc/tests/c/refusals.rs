@@ -55,7 +55,7 @@ fn a_wrong_program_gets_an_error() {
         ("#error stop\nint main(void) {}", "p.c:1:2: stop"),
         ("#include \"absent.h\"\nint main(void) {}", "absent.h"),
         (&deep, "nested too deeply"),
-        (&nested, "nest"),
+        (&nested, "nesting level exceeded"),
     ];
     for (text, cause) in cases {
         let outcome = Lab::new(text).verify(&[]);

@@ -195,3 +195,14 @@ fn nested_subscripts_make_clauses_in_step_with_their_depth() {
         assert!(size(400) < 15 * size(40));
     }
 }
+
+#[test]
+fn a_refused_program_leaves_a_log_that_says_why() {
+    let lab = Lab::new("int main(void) { return y; }");
+    assert_eq!(lab.verify(&["--sarif=r.sarif"]).code, Some(1));
+    let log: Value = serde_json::from_str(&lab.read("r.sarif")).unwrap();
+    let invocation = &log["runs"][0]["invocations"][0];
+    assert_eq!(invocation["executionSuccessful"], false);
+    let message = &invocation["toolExecutionNotifications"][0]["message"]["text"];
+    assert!(message.as_str().unwrap().contains("undeclared identifier 'y'"));
+}

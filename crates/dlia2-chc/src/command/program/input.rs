@@ -12,6 +12,9 @@ use crate::command::program_flags::{Program, Verify, is_same_file};
 /// A larger file is refused.
 const MAX_BYTES: u64 = 64 << 20;
 
+/// Each file of a program, with the flags of its build.
+type Files = Vec<(PathBuf, Vec<OsString>)>;
+
 pub struct Input {
     pub translation: Translation,
     pub property: Option<PropertyFile>,
@@ -38,7 +41,7 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Each file with the flags that the build gives it. One that the build does not list, such as a
 /// harness, gets those of the first that it does.
-fn files(program: &Program) -> Result<Vec<(PathBuf, Vec<OsString>)>, Error> {
+fn with_flags(program: &Program) -> Result<Files, Error> {
     let mut listed =
         program.compile_commands.as_deref().map_or(Ok(Vec::new()), c::compile_commands)?;
     if program.files.is_empty() {
@@ -54,15 +57,20 @@ fn files(program: &Program) -> Result<Vec<(PathBuf, Vec<OsString>)>, Error> {
     Ok(program.files.iter().map(|path| (path.clone(), flags(path))).collect())
 }
 
+/// The program's files, unless `verify` would write over one of them.
+pub fn files(program: &Program, verify: Option<&Verify>) -> Result<Files, Error> {
+    let files = with_flags(program)?;
+    let paths: Vec<PathBuf> = files.iter().map(|(path, _)| path.clone()).collect();
+    verify.and_then(|it| it.objection(&paths)).map_or(Ok(files), |it| Err(invalid(it)))
+}
+
 impl Input {
     pub fn read(
         program: &Program,
-        verify: Option<&Verify>,
+        files: Files,
         memory_limit: Option<u64>,
     ) -> Result<Input, Error> {
-        let (mut settings, files) = (program.settings(memory_limit), files(program)?);
-        let paths: Vec<PathBuf> = files.iter().map(|(path, _)| path.clone()).collect();
-        verify.and_then(|it| it.objection(&paths)).map_or(Ok(()), |it| Err(invalid(it)))?;
+        let mut settings = program.settings(memory_limit);
         let mut property = None;
         if let Some(path) = &program.property {
             let parsed = PropertyFile::apply(&String::from_utf8_lossy(&read(path)?), &mut settings);

@@ -118,7 +118,8 @@ impl Results {
         }
     }
 
-    fn write_log(&self, verify: &Verify) -> Option<String> {
+    /// Writes the SARIF log, if one is asked for. Returns why it could not.
+    pub fn write_log(&self, verify: &Verify) -> Option<String> {
         let path = verify.sarif.as_ref()?;
         std::fs::write(path, json::sarif(self))
             .err()
