@@ -2,11 +2,14 @@
 //!
 //! A pointer is an object's number and an offset in bytes. `points_to` finds the places that each
 //! pointer may have, `layout` cuts each object into cells by the way in which it is accessed,
-//! `regions` makes variables for the cells, and `rewrite` and `transfer` write the new actions.
+//! `regions` makes variables for the cells, and `rewrite` writes the new actions, with the help of
+//! `dereference`, `lifetimes` and `transfer`.
 
 mod constants;
+mod dereference;
 mod instances;
 mod layout;
+mod lifetimes;
 mod place;
 mod points_to;
 mod regions;

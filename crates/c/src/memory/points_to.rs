@@ -81,7 +81,8 @@ impl PointsTo {
         this
     }
 
-    /// The actions, without the calls through pointers that never lead to their function.
+    /// The action at `position`, with its position. A call through a pointer that never leads to its
+    /// function is skipped, so the action may be a later one.
     pub fn reachable<'a>(
         &self,
         code: &'a [Action],

@@ -1,26 +1,25 @@
 //! The actions that stand for each access.
 
-use super::place::Place;
 use super::points_to::PointsTo;
-use super::regions::{Column, Region};
+use super::regions::Region;
 use crate::flow::{
     Access, Action, Context, Expr, Failure, Kind, Move, ObjectId, Origin, Pointer, ProcedureId,
     Program, Role, Scalar, Storage, Variable,
 };
 use crate::interval::Interval;
-use crate::ir::{Debug, PathStep, Type};
+use crate::ir::{Debug, PathStep};
 use crate::settings::{Check, Settings};
 
-const ADDRESS: Origin = Origin::Blur("the address of an object");
+pub const ADDRESS: Origin = Origin::Blur("the address of an object");
 /// No object lies below this.
-const LOWEST: i64 = 4096;
+pub const LOWEST: i64 = 4096;
 
 pub struct Rewrite<'a> {
     pub program: &'a mut Program,
     pub points: &'a PointsTo,
     pub regions: &'a [Region],
     debug: &'a Debug,
-    settings: &'a Settings,
+    pub settings: &'a Settings,
     pub at: Context,
     procedure: ProcedureId,
 }
@@ -99,7 +98,7 @@ impl<'a> Rewrite<'a> {
         variable.into()
     }
 
-    fn point(&mut self, to: Pointer, object: impl Into<Expr>, offset: impl Into<Expr>) {
+    pub fn point(&mut self, to: Pointer, object: impl Into<Expr>, offset: impl Into<Expr>) {
         self.program.code.extend([
             Action::Assign(to.object, object.into()),
             Action::Assign(to.offset, offset.into()),
@@ -111,7 +110,7 @@ impl<'a> Rewrite<'a> {
     }
 
     /// Unless `condition` holds, the behaviour is undefined.
-    fn require(
+    pub fn require(
         &mut self,
         condition: Expr,
         check: Check,
@@ -130,7 +129,7 @@ impl<'a> Rewrite<'a> {
     }
 
     /// What to call an object, or the array in it that starts at `window`.
-    fn name(&self, object: ObjectId, window: Option<i64>) -> String {
+    pub fn name(&self, object: ObjectId, window: Option<i64>) -> String {
         let (debug, own) = (self.debug, &self.program.objects[object.0]);
         let record = own.declared.location.filter(|it| debug.is_variable(*it));
         let members = |start: i64| {
@@ -172,7 +171,7 @@ impl<'a> Rewrite<'a> {
     }
 
     /// Does `body` for the first case whose condition holds.
-    fn first_of<T>(&mut self, cases: Vec<(Expr, T)>, mut body: impl FnMut(&mut Self, T)) {
+    pub fn first_of<T>(&mut self, cases: Vec<(Expr, T)>, mut body: impl FnMut(&mut Self, T)) {
         let mut end = None;
         for (condition, case) in cases {
             if condition == Expr::TRUE {
@@ -188,7 +187,7 @@ impl<'a> Rewrite<'a> {
     }
 
     /// Does `body` for the object that `pointer` points into, unless it is `ignored`.
-    fn for_object(
+    pub fn for_object(
         &mut self,
         pointer: Pointer,
         ignored: &[ObjectId],
@@ -206,249 +205,6 @@ impl<'a> Rewrite<'a> {
             .chain([(Expr::TRUE, last)])
             .collect();
         self.first_of(cases, &mut body);
-    }
-
-    /// Whether `length` bytes at `offset` lie in the windows of `place`, and where they start in the last.
-    fn fits(place: &Place, mut offset: Expr, length: &Expr) -> (Expr, Expr) {
-        let mut fits = Expr::TRUE;
-        for window in &place.windows {
-            offset = offset - window.at.start;
-            offset = if window.at.stride > 0 { offset.modulo(window.at.stride) } else { offset };
-            let is_open = Expr::from(window.size == Type::HUGE);
-            fits = fits
-                .and(!offset.less(0))
-                .and(is_open.choose(true, (offset.clone() + length).at_most(window.size)));
-        }
-        (fits, offset)
-    }
-
-    fn is_at(place: &Place, offset: &Expr, length: &Expr) -> Expr {
-        let (fits, offset) = Self::fits(place, offset.clone(), length);
-        fits.and(
-            if place.at.stride > 0 { offset.modulo(place.at.stride) } else { offset }
-                .equals(place.at.start),
-        )
-    }
-
-    /// Makes sure that `pointer` points to `length` bytes, and does `body` for the place that has them.
-    pub fn dereference(
-        &mut self,
-        pointer: Pointer,
-        length: &Expr,
-        is_write: bool,
-        body: &mut dyn FnMut(&mut Self, &Place, Target),
-    ) {
-        let (verb, way) = if is_write { ("writes", "to") } else { ("reads", "from") };
-        let (places, targets) = (self.points.of(pointer), self.points.targets(pointer, length));
-        if places
-            .iter()
-            .any(|it| it.object == ObjectId::NULL && !(it.is_exact() && it.address() < LOWEST))
-        {
-            self.support(
-                pointer.is(ObjectId::NULL).choose(pointer.is_near_null(), true),
-                "an access at a fixed address",
-            );
-        }
-        for (object, what) in
-            [(ObjectId::NULL, "a null pointer"), (ObjectId::WILD, "a pointer that was never set")]
-        {
-            let condition = !Expr::from(places.has(object)).and(pointer.is(object));
-            self.require(
-                condition,
-                Check::Pointers,
-                |_| format!("{{who}} {verb} through {what}"),
-                &[],
-            );
-        }
-        self.for_object(pointer, &[ObjectId::NULL, ObjectId::WILD], |this, object| {
-            let own: Vec<&Place> = targets.iter().filter(|it| it.object == object).collect();
-            let (region, storage) =
-                (&this.regions[object.0], this.program.objects[object.0].storage);
-            let Some(&last) = own.last() else {
-                return this
-                    .support(Expr::FALSE, "an access through a pointer from outside the program");
-            };
-            let offset = if own.len() == 1 && last.is_exact() {
-                last.address().into()
-            } else {
-                Expr::from(pointer.offset)
-            };
-            let (instance, name) =
-                (region.instance(pointer), |this: &Self| this.name(object, None));
-            if let Some(is_dead) = &region.is_dead {
-                let end =
-                    if storage == Storage::Heap { "has been freed" } else { "is out of scope" };
-                this.require(
-                    !is_dead.get(&instance),
-                    Check::Pointers,
-                    |it| format!("{{who}} {verb} {way} {}, which {end}", name(it)),
-                    &[],
-                );
-            }
-            let is_allowed =
-                Expr::from(!is_write || storage != Storage::Constant || this.at.frame == 0);
-            this.require(
-                is_allowed,
-                Check::Pointers,
-                |it| format!("{{who}} writes to {}, which is constant", name(it)),
-                &[],
-            );
-            let outside = |name: String| {
-                format!("{{who}} {verb} {{bytes}} {way} {name}{{offset}}, which has {{}}")
-            };
-            // Unless that is searched for, a run may go on with an element outside a long array. It has a
-            // cell at every index, and the clauses stay free of its bounds.
-            let cell = this.points.layouts[object.0].locate(last.address());
-            let is_long =
-                cell.is_some_and(|(cell, _)| region.fields[&cell.address].is_long_array(length));
-            let is_bounded =
-                this.settings.has(Check::Bounds) || own.len() > 1 || last.is_exact() || !is_long;
-            if let ([_], Some(window), true) = (&own[..], last.windows.last(), is_bounded) {
-                let (fits, inner) = Self::fits(last, offset.clone(), length);
-                let what =
-                    |it: &Self| outside(it.name(object, Some(last.address() - last.at.start)));
-                let size = this.size(object, &instance);
-                // Of an array that is left open, the end of the object is the end.
-                let is_open = Expr::from(window.size == Type::HUGE);
-                let room = is_open.choose(size - offset.clone() + &inner, window.size);
-                this.require(fits, Check::Bounds, what, &[length.clone(), inner, room]);
-            }
-            let size = this.size(object, &instance);
-            let is_inside = (!offset.less(0)).and((offset.clone() + length).at_most(&size));
-            let is_inside = Expr::from(is_bounded).choose(is_inside, true);
-            this.require(
-                is_inside,
-                Check::Bounds,
-                |it| outside(name(it)),
-                &[length.clone(), offset.clone(), size],
-            );
-            let cases = own.iter().map(|it| {
-                (if *it == last { Expr::TRUE } else { Self::is_at(it, &offset, length) }, *it)
-            });
-            this.first_of(cases.collect(), |this, place| {
-                if own.len() > 1 && place == last {
-                    let what = |it: &Self| {
-                        format!("{{who}} {verb} past the end of an array in {}", name(it))
-                    };
-                    this.require(Self::is_at(place, &offset, length), Check::Bounds, what, &[]);
-                }
-                let offset = if place.is_exact() { place.address().into() } else { offset.clone() };
-                body(
-                    this,
-                    place,
-                    Target { object, instance: instance.clone(), offset, address: place.address() },
-                );
-            });
-        });
-    }
-
-    fn choose(&mut self, column: &Column, instance: &[Expr], range: Interval, origin: &Origin) {
-        for &variable in &column.variables {
-            let dimensions = self.program.variables[variable.0].dimensions - instance.len();
-            let chosen = if instance.is_empty() { variable } else { self.temporary(dimensions) };
-            self.emit(Action::Choose(chosen, range, origin.clone(), self.at));
-            if chosen != variable {
-                self.emit(Action::Assign(
-                    variable,
-                    Expr::from(variable).with(instance, chosen.into()),
-                ));
-            }
-        }
-    }
-
-    /// Gives the cells of an object values of this origin, or zeros.
-    fn renew(&mut self, object: ObjectId, instance: &[Expr], origin: Option<&Origin>) {
-        for field in self.regions[object.0].fields.values() {
-            match origin {
-                Some(origin) => self.choose(&field.value, instance, field.range, origin),
-                None => field.value.set(self.program, instance, Expr::FALSE),
-            }
-            match (&field.object, origin) {
-                (None, _) => {}
-                (Some(column), None) => {
-                    column.set(self.program, instance, ObjectId::NULL.number().into())
-                }
-                (Some(column), Some(Origin::Uninitialised)) => {
-                    column.set(self.program, instance, ObjectId::WILD.number().into())
-                }
-                (Some(column), Some(_)) => {
-                    let numbers = Interval::new(ObjectId::FOREIGN.number().into(), u32::MAX.into());
-                    self.choose(
-                        column,
-                        instance,
-                        numbers,
-                        &Origin::Blur("a pointer from outside the program"),
-                    );
-                }
-            }
-        }
-    }
-
-    fn allocate(&mut self, to: Pointer, object: ObjectId, size: &Expr, contents: Option<&Origin>) {
-        let region = &self.regions[object.0];
-        if let Some(many) = region.many {
-            self.point(to, Expr::from(many.count) * many.step + many.first, 0);
-            self.emit(Action::Assign(many.count, Expr::from(many.count) + 1));
-        } else {
-            self.point(to, object.number(), 0);
-        }
-        let (instance, at) = (region.instance(to), self.at);
-        region.size.iter().for_each(|it| it.set(self.program, &instance, size.clone()));
-        region
-            .is_dead
-            .iter()
-            .filter(|_| instance.is_empty())
-            .for_each(|it| it.set(self.program, &[], Expr::FALSE));
-        if instance.is_empty() || contents != Some(&Origin::Uninitialised) {
-            self.renew(object, &instance, contents);
-        }
-        if let Some(base) = region.base {
-            let (align, slot) = (self.program.objects[object.0].align, self.temporary(0));
-            let end = (1 << self.settings.model.pointer_bits()) - 1 - size.value().unwrap_or(0);
-            self.emit(Action::Choose(
-                slot,
-                Interval::new(LOWEST.into(), end.max(LOWEST.into())).floor(align.into()),
-                ADDRESS,
-                at,
-            ));
-            self.emit(Action::Assign(base, Expr::from(slot) * align));
-        }
-    }
-
-    fn release(&mut self, pointer: Pointer, storage: Storage) {
-        self.for_object(pointer, &[], |this, object| {
-            let (region, name) = (&this.regions[object.0], |this: &Self| this.name(object, None));
-            let (instance, is_start) = (region.instance(pointer), !Expr::from(pointer.offset));
-            let is_dead = region
-                .is_dead
-                .as_ref()
-                .filter(|_| this.program.objects[object.0].storage == storage);
-            let mut require = |condition, what: &dyn Fn(&Self) -> String| {
-                this.require(condition, Check::Pointers, what, &[])
-            };
-            match (object, is_dead) {
-                _ if storage == Storage::Stack => {}
-                (ObjectId::FOREIGN, _) => {
-                    return this.support(Expr::FALSE, "freeing a pointer from outside the program");
-                }
-                (ObjectId::NULL, _) => require(is_start, &|_| {
-                    "free is given an address that malloc has not returned".into()
-                }),
-                (ObjectId::WILD, _) => {
-                    require(Expr::FALSE, &|_| "free is given a pointer that was never set".into())
-                }
-                (_, None) => require(Expr::FALSE, &|it| {
-                    format!("free is given {}, which is not on the heap", name(it))
-                }),
-                (_, Some(is_dead)) => {
-                    require(is_start, &|it| {
-                        format!("free is given a pointer into the middle of {}", name(it))
-                    });
-                    require(!is_dead.get(&instance), &|it| format!("{} is freed twice", name(it)));
-                }
-            }
-            is_dead.iter().for_each(|it| it.set(this.program, &instance, Expr::TRUE));
-        });
     }
 
     /// An integer becomes a pointer into the object in which it lies, if that has shown its address.
