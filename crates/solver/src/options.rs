@@ -38,9 +38,10 @@ pub struct Options {
     pub engines: Vec<EngineKind>,
     /// If there are any, only the searches with these names run.
     pub searches: Vec<&'static str>,
+    /// If there are any, only the views with these names are searched.
+    pub views: Vec<&'static str>,
     /// How many threads may run at once.
     pub threads: usize,
-
     /// The counted work after which a thread gives up.
     pub work_limit: u64,
     /// The resident bytes of the process at which it would have to give up.
@@ -75,8 +76,8 @@ impl Default for Options {
         Options {
             engines: Vec::new(),
             searches: Vec::new(),
+            views: Vec::new(),
             threads: 1,
-
             work_limit: u64::MAX,
             memory_limit: None,
             forced_restart: u64::MAX,

@@ -35,4 +35,4 @@ pub use procedures::Calls;
 pub use products::Products;
 pub use relevant::Relevant;
 pub use transformation::{Chain, Transformation, Transformed};
-pub use views::{Content, View};
+pub use views::{Content, View, view_names};

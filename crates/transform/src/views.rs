@@ -56,6 +56,18 @@ pub struct View {
 /// Whether a view applies, and its name, share, delay, content and steps.
 type Row = (bool, &'static str, u64, u64, Content, &'static [&'static dyn Transformation]);
 
+const EXACT: &str = "exact";
+
+/// The names of all views that any system may have.
+pub fn view_names() -> Vec<&'static str> {
+    let rows = [of_any_system, of_program].into_iter().flat_map(|it| it(Theories::default()));
+    let mut names = vec![EXACT];
+    for (_, name, ..) in rows {
+        names.extend((!names.contains(&name)).then_some(name));
+    }
+    names
+}
+
 /// The views of a system, the exact one first.
 pub fn views(terms: &mut Terms, bases: &Bases) -> Vec<View> {
     let theories = Theories::of(terms, bases.system(Base::Core));
@@ -75,7 +87,7 @@ pub fn views(terms: &mut Terms, bases: &Bases) -> Vec<View> {
         false => (8, 0, of_any_system(theories)),
     };
     let exact =
-        View { name: "exact", base: Base::Exact, steps: Vec::new(), content: Own, share, delay };
+        View { name: EXACT, base: Base::Exact, steps: Vec::new(), content: Own, share, delay };
     [exact].into_iter().chain(others.into_iter().filter(|row| row.0).map(view)).collect()
 }
 

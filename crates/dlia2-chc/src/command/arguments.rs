@@ -323,6 +323,7 @@ impl Arguments {
             anneals: !search.without.contains(&Part::Moves),
             is_heated: !search.without.contains(&Part::Heat),
             searches: search.only.clone(),
+            views: search.views.clone(),
             tuning: search.tuning(),
             cooperates: !search.without.contains(&Part::Cooperation),
             paper: search.paper.parameters(!search.without.contains(&Part::Nets)),

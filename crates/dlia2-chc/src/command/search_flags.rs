@@ -14,8 +14,11 @@ pub struct Search {
     #[arg(long, value_name = "NAME,…", value_delimiter = ',', default_value = "auto")]
     pub engine: Vec<EngineName>,
     /// Run only these searches, whatever their engines
-    #[arg(long = "search", value_name = "NAME,…", value_delimiter = ',', value_parser = search_name())]
+    #[arg(long = "search", value_name = "NAME,…", value_delimiter = ',', value_parser = one_of(solver::search_names().collect()))]
     pub only: Vec<&'static str>,
+    /// Search only these views of the clauses
+    #[arg(long = "view", value_name = "NAME,…", value_delimiter = ',', value_parser = one_of(transform::view_names()))]
+    pub views: Vec<&'static str>,
     /// Fix the number of cubes in an annealed candidate
     #[arg(short = 'd', value_name = "N", value_parser = count(64))]
     pub cubes: Option<usize>,
@@ -73,10 +76,10 @@ fn assignment(text: &str) -> Result<String, String> {
     Tuning::default().set(text).map(|()| text.into()).map_err(tip)
 }
 
-/// Reads the name of a search, with hyphens for its spaces.
-fn search_name() -> impl TypedValueParser<Value = &'static str> {
-    let spelling = |name: &str| name.replace(' ', "-");
-    PossibleValuesParser::new(solver::search_names().map(spelling)).try_map(move |given| {
-        solver::search_names().find(|name| spelling(name) == given).ok_or("no such search")
+/// Reads one of `names`, with hyphens for its spaces.
+fn one_of(names: Vec<&'static str>) -> impl TypedValueParser<Value = &'static str> {
+    let spelling = |name: &&str| name.replace(' ', "-");
+    PossibleValuesParser::new(names.iter().map(spelling)).try_map(move |given| {
+        names.iter().find(|name| spelling(name) == given).copied().ok_or("no such name")
     })
 }

@@ -86,6 +86,7 @@ impl Views for Gate<'_> {
             .list()
             .iter()
             .map(|view| Allotment {
+                name: view.name,
                 share: view.share,
                 delay: view.delay,
                 has_ghosts: view.content == Content::Ghosts,

@@ -9,6 +9,8 @@ use crate::search::Answer;
 /// When a view is searched, and how much.
 #[derive(Clone, Copy, Debug)]
 pub struct Allotment {
+    /// By which the options choose it.
+    pub name: &'static str,
     /// Its part of the work.
     pub share: u64,
     /// The work that the others do before it is opened.
@@ -66,6 +68,7 @@ pub struct OneView<'a> {
 impl Views for OneView<'_> {
     fn allotments(&self) -> Vec<Allotment> {
         vec![Allotment {
+            name: "exact",
             share: 1,
             delay: 0,
             has_ghosts: false,

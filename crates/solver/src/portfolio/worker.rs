@@ -89,11 +89,13 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Schedules all views to be opened by this worker, in the order of their delays.
+    /// Schedules the chosen views to be opened by this worker, in the order of their delays.
     pub fn plan(&mut self, allotments: Vec<Allotment>) {
+        let chosen = &self.common.options.views;
         self.planned = allotments
             .into_iter()
             .zip(0..)
+            .filter(|(allotment, _)| chosen.is_empty() || chosen.contains(&allotment.name))
             .map(|(allotment, view)| Planned { view, allotment })
             .collect();
         self.planned
