@@ -1,6 +1,6 @@
 /* stdlib.h, but for malloc, calloc and free. */
 
-enum { OUT_OF_RANGE = 34 };
+enum { NO_MEMORY = 12, INVALID = 22, OUT_OF_RANGE = 34 };
 
 int abs(int n) { return n < 0 ? -n : n; }
 long labs(long n) { return n < 0 ? -n : n; }
@@ -70,4 +70,17 @@ void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, 
             if (compare(a, b) <= 0) break;
             memcpy(held, a, size), memcpy(a, b, size), memcpy(b, held, size);
         }
+}
+
+void *reallocarray(void *old, size_t count, size_t size) {
+    size_t total;
+    return __builtin_mul_overflow(count, size, &total) ? 0 : realloc(old, total);
+}
+
+void *aligned_alloc(size_t alignment, size_t size) { return malloc(size); }
+
+int posix_memalign(void **block, size_t alignment, size_t size) {
+    if (alignment < sizeof(void *) || alignment & (alignment - 1)) return INVALID;
+    void *made = malloc(size);
+    return made ? *block = made, 0 : NO_MEMORY;
 }

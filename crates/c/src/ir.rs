@@ -146,6 +146,8 @@ pub enum Operation {
     },
     /// A label of the source, which is the instruction's location.
     Label,
+    /// No access may be moved across it.
+    Barrier,
     Jump(Local),
     /// Goes to the block of the first case that has the value, or else to `otherwise`.
     Switch {
@@ -307,6 +309,7 @@ impl Operation {
             Operation::Floating
             | Operation::Declare { .. }
             | Operation::Label
+            | Operation::Barrier
             | Operation::Jump(_)
             | Operation::Return(None)
             | Operation::Unreachable

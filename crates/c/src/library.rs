@@ -5,12 +5,13 @@ use crate::ir::{Definition, Unit};
 use crate::settings::{Check, Settings, Source};
 
 pub const CONVENTIONS: &str = include_str!("../library/conventions.c");
-const FILES: [&str; 6] = [
+const FILES: [&str; 7] = [
     include_str!("../library/prelude.c"),
     include_str!("../library/ctype.c"),
     include_str!("../library/string.c"),
     include_str!("../library/stdlib.c"),
     include_str!("../library/stdio.c"),
+    include_str!("../library/system.c"),
     CONVENTIONS,
 ];
 

@@ -162,7 +162,14 @@ impl<'a> Lowering<'a> {
             return self.emit(Action::Choose(target.variables()[0], range, origin, self.at));
         };
         if origin == Origin::Uninitialised {
-            return self.access(Access::Point(pointer, ObjectId::WILD));
+            self.access(Access::Point(pointer, ObjectId::WILD));
+            if !self.settings.has(Check::Pointers) {
+                let is_null = self.any(&Type::TRUTH, Interval::TRUTH, origin)[0].number();
+                let end = self.program.only_if(is_null);
+                self.access(Access::Point(pointer, ObjectId::NULL));
+                self.emit(end);
+            }
+            return;
         }
         let ty = Type::pointer(self.settings.model);
         let address = self.any(&Type::BYTE, ty.range(false), origin)[0].number();
@@ -341,7 +348,7 @@ impl<'a> Lowering<'a> {
                     ["arg", "flags"].iter().any(|it| self.unit.debug.word(*variable, it).is_some());
                 pointer.local().filter(|_| !is_set).into_iter().for_each(|it| self.renew(it));
             }
-            Operation::Label => {}
+            Operation::Label | Operation::Barrier => {}
             Operation::Jump(target) => self.leave(block, vec![(*target, Expr::TRUE)])?,
             Operation::Switch { value, cases, otherwise } => {
                 let (equal, value) = (Operator::Congruent(value.ty.bits()), self.number(value)?);

@@ -176,6 +176,7 @@ impl Lowering<'_> {
             | Operation::Call { .. }
             | Operation::Declare { .. }
             | Operation::Label
+            | Operation::Barrier
             | Operation::Jump(_)
             | Operation::Switch { .. }
             | Operation::Return(_)

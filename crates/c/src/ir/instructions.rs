@@ -131,6 +131,11 @@ impl<'a> Reader<'a, '_> {
                     cursor.number().filter(|_| !cursor.is_at(",") || cursor.is_at(", !"))?;
                 (aggregate.ty.part(position)?.1.clone(), Operation::Extract { aggregate, position })
             }
+            // These only keep accesses in order, and one thread sees its own in order anyway.
+            "fence" => effect(Operation::Barrier),
+            "call" if cursor.is_at("void asm sideeffect \"\",") && cursor.0.contains("\"()") => {
+                effect(Operation::Barrier)
+            }
             "call" => {
                 self.attributes(cursor)?;
                 let ty = self.ty(cursor)?;

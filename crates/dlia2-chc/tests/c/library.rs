@@ -57,7 +57,8 @@ fn each_model_computes_what_the_real_function_does() {
     let names: std::collections::BTreeSet<&str> =
         all.split('@').skip(1).filter_map(|it| it.split('(').next()).collect();
     // Those that no run here can compare are tested where `verify` follows them.
-    let others = ["realloc", "srand", "__errno_location"];
+    let others =
+        ["realloc", "reallocarray", "aligned_alloc", "posix_memalign", "srand", "__errno_location"];
     let headings = models.lines().filter(|it| {
         it.ends_with(['{', '}']) && it.starts_with(['c', 'i', 'l', 'u', 'v'])
             || it.starts_with("size_t s")
