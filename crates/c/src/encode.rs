@@ -151,6 +151,13 @@ pub struct Encoded {
     pub suits_words: bool,
 }
 
+impl Encoded {
+    /// The failures that the ranges do not rule out.
+    pub fn failures(&self) -> impl Iterator<Item = &Arc<Failure>> {
+        self.regions.iter().flat_map(|it| &it.endings).map(|it| &it.failure)
+    }
+}
+
 /// `None` if the loops are too long for `limits`, or the values for `bits`. If it `is_exact`, a run
 /// ends at a blurred value.
 pub fn encode(

@@ -1,14 +1,17 @@
 //! A program that has been read, and its encodings.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use horn::{System, Terms};
+use rustc_hash::FxHashSet;
 
+use crate::analysis::slice;
 use crate::compile::{Toolchain, compile};
-use crate::encode::{Bits, Encoded, Unrolling, encode};
+use crate::encode::{Bits, Encoded, Subject, Unrolling, encode};
 use crate::error::{Error, ErrorKind};
 use crate::flow::{
-    Action, Context, Convention, Expr, Failure, Kind, Origin, Program, Storage, lower,
+    Action, Context, Convention, Expr, Failure, Kind, Origin, Program, Storage, Variable, lower,
     reverse_arguments,
 };
 use crate::ir::{Site, Unit};
@@ -55,6 +58,9 @@ pub struct Translation {
 pub struct Encoding<'a> {
     pub(crate) translation: &'a Translation,
     pub(crate) encoded: Encoded,
+    /// The actions that its variants are made from.
+    code: Arc<[Action]>,
+    is_exact: bool,
 }
 
 impl Translation {
@@ -147,18 +153,40 @@ impl Translation {
         assumptions.into_iter().filter(|it| it.0).map(|it| it.1).collect()
     }
 
-    /// `None` if the loops are too long for `unrolling`, or the values for `bits`.
-    pub fn encode(&self, goal: Goal, unrolling: Unrolling, bits: Bits) -> Option<Encoding<'_>> {
-        let code = self.program.code.iter().map(|it| self.aimed(it, goal)).collect();
+    /// The encoding over integers in which every loop is kept. Its ranges settle many checks. The
+    /// [variants](Encoding::variant) leave those out, and with them all that only they depend on.
+    pub fn encode(&self, goal: Goal) -> Encoding<'_> {
+        let mut code: Vec<Action> =
+            self.program.code.iter().map(|it| self.aimed(it, goal)).collect();
+        let (debug, is_exact) = (&self.unit.debug, matches!(goal, Goal::ExactRun(_)));
         let encoded = encode(
             &self.program,
-            &self.unit.debug,
-            code,
-            unrolling,
-            bits,
-            matches!(goal, Goal::ExactRun(_)),
-        )?;
-        Some(Encoding { translation: self, encoded })
+            debug,
+            code.clone(),
+            Unrolling::default(),
+            Bits::Converted,
+            is_exact,
+        )
+        .expect("nothing is unrolled");
+        let open: FxHashSet<_> = encoded.failures().map(Arc::as_ptr).collect();
+        // An assertion may hold only because the runs on which its own sums overflow are left out.
+        let is_settled = |failure: &Arc<Failure>| {
+            !open.contains(&Arc::as_ptr(failure))
+                && (failure.kind != Kind::Assertion || self.settings.has(Check::Overflow))
+        };
+        // Where a failure cannot be reached, the dead end after it goes too, and so the jump past it.
+        let mut is_dead = false;
+        code.retain(|action| {
+            let was_dead = std::mem::take(&mut is_dead);
+            match action {
+                Action::Check(condition, failure) if is_settled(failure) => {
+                    is_dead = *condition == Expr::FALSE;
+                    false
+                }
+                _ => !(was_dead && matches!(action, Action::Assume(Expr::Number(0)))),
+            }
+        });
+        Encoding { translation: self, encoded, code: code.into(), is_exact }
     }
 
     /// A check that is no part of `goal` is assumed to hold.
@@ -195,7 +223,38 @@ impl Translation {
     }
 }
 
-impl Encoding<'_> {
+impl<'a> Encoding<'a> {
+    /// Other clauses for the same goal. `None` if the loops are too long for `unrolling`, or the
+    /// values for `bits`.
+    pub fn variant(&self, unrolling: Unrolling, bits: Bits) -> Option<Encoding<'a>> {
+        let Encoding { translation, ref code, is_exact, .. } = *self;
+        let (program, debug) = (&translation.program, &translation.unit.debug);
+        let encoded = encode(program, debug, code.to_vec(), unrolling, bits, is_exact)?;
+        Some(Encoding { translation, encoded, code: code.clone(), is_exact })
+    }
+
+    /// Whether its variant with the loops kept would need fewer variables.
+    pub fn has_spare_variables(&self) -> bool {
+        let liveness = slice(&self.translation.program, &mut self.code.to_vec());
+        self.encoded.known.iter().any(|(subject, known)| {
+            let Subject::Reaches(label, _) = subject else { return false };
+            let is_spare = |variable: Variable| {
+                liveness.at[label.0].as_ref().is_none_or(|live| live.get(variable.0).is_none())
+            };
+            known.iter().any(|(variable, known)| known.is_argument() && is_spare(*variable))
+        })
+    }
+
+    /// The properties that the ranges do not settle. `None` if a run may meet what is not supported.
+    pub fn open_properties(&self) -> Option<BTreeSet<Property>> {
+        self.encoded.failures().map(|it| self.translation.property(it)).collect()
+    }
+
+    /// Whether a check for undefined behaviour is among what may fail.
+    pub fn has_open_checks(&self) -> bool {
+        self.encoded.failures().any(|it| matches!(it.kind, Kind::Check(_)))
+    }
+
     /// The terms of the clauses, and no others.
     pub fn terms(&self) -> &Terms {
         &self.encoded.clauses.terms

@@ -155,10 +155,12 @@ impl<'a> Scope<'a> {
 }
 
 impl<'a> Encoding<'a> {
-    /// The conjuncts at a loop's head, and the variables in them.
+    /// The conjuncts at a loop's head, and the variables in them. `looped` adds the ranges of those
+    /// variables that only settled checks depend on.
     fn conjuncts(
         &self,
         subject: Subject,
+        looped: &Encoding,
         terms: &mut Terms,
         model: Option<&Model>,
     ) -> Option<(Vec<Term>, Vec<Symbol>)> {
@@ -178,7 +180,11 @@ impl<'a> Encoding<'a> {
             found = model.definitions[id.index()];
         }
         let mut conjuncts = Vec::new();
-        for &(variable, known) in known.iter().filter(|(it, _)| variables[it.0].dimensions == 0) {
+        let others = looped.encoded.known.get(&subject).into_iter().flatten();
+        let others = others.filter(|(variable, _)| known.iter().all(|it| it.0 != *variable));
+        for &(variable, known) in
+            known.iter().chain(others).filter(|(it, _)| variables[it.0].dimensions == 0)
+        {
             let is_own = |it: &Symbol| it.0.variable == variable && !it.0.is_initial;
             if !symbols.iter().any(is_own) {
                 symbols.push((
@@ -217,18 +223,19 @@ impl<'a> Encoding<'a> {
             let invariant = invariants
                 .entry(translation.site(place.at))
                 .or_insert(Invariant { place, instances: Vec::new() });
-            let (source, model) = match self.encoded.is_cut[place.head.0] {
-                true => (self, Some(model).filter(|_| self.encoded.bits != Bits::Words)),
-                false => (looped, None),
-            };
+            let (source, model) =
+                match self.encoded.is_cut[place.head.0] && self.encoded.matters[place.head.0] {
+                    true => (self, Some(model).filter(|_| self.encoded.bits != Bits::Words)),
+                    false => (looped, None),
+                };
             let cases = source
                 .encoded
                 .known
                 .range(Subject::Reaches(place.head, 0)..=Subject::Reaches(place.head, usize::MAX));
             let mut found: Vec<_> = cases
-                .filter_map(|(subject, _)| source.conjuncts(*subject, &mut terms, model))
+                .filter_map(|(subject, _)| source.conjuncts(*subject, looped, &mut terms, model))
                 .collect();
-            found.extend((!self.encoded.matters[place.head.0]).then(Default::default));
+            found.extend((!source.encoded.matters[place.head.0]).then(Default::default));
             let scope = Scope::new(translation, place.at, &named);
             for (conjuncts, symbols) in found {
                 // A conjunct without a text is left out, which leaves the invariant true.

@@ -234,3 +234,67 @@ fn bits_reach_the_solver_as_bit_vectors() {
         program("", &body.replace('¿', "24")).run(&["encode", "p.c"]).stdout.contains("(bvxor ")
     );
 }
+
+#[test]
+fn the_other_allocators_give_blocks_of_their_size() {
+    let message = "writes 1 byte to the block from p.c:2";
+    for allocation in [
+        "char *p = aligned_alloc(16, 32);",
+        "char *p = reallocarray(0, 4, 8);",
+        "char *p = 0; posix_memalign((void **)&p, 16, 32);",
+    ] {
+        let declaration = "void *reallocarray(void *, size_t, size_t);";
+        twins(
+            declaration,
+            &format!("{allocation} if (p && n ¿ 32) p[n] = 1;"),
+            ["<", "<="],
+            message,
+        );
+    }
+}
+
+#[test]
+fn what_the_system_supplies_has_any_value_in_a_proof() {
+    for (body, verdict) in [
+        ("char b[40]; if (fgets(b, 40, stdin)) assert(strlen(b) < 40);", "safe"),
+        ("char b[40]; if (fgets(b, 40, stdin)) assert(strlen(b) < 39);", "unknown"),
+        ("char b[40]; size_t k = fread(b, 1, 39, stdin); b[k] = 0;", "safe"),
+        ("char b[40]; size_t k = fread(b, 1, 40, stdin); b[k] = 0;", "unknown"),
+        ("char b[257]; b[fgetc(stdin) + 1] = 0;", "safe"),
+        ("char b[257]; b[fgetc(stdin)] = 0;", "unknown"),
+    ] {
+        assert_eq!(program("", body).verify(&ALL).verdict(), verdict, "{body}");
+    }
+}
+
+#[test]
+fn a_pointer_that_was_never_set_may_be_null() {
+    for claim in ["p", "!p"] {
+        let outcome = program("", &format!("int *p; assert({claim});")).verify(&[]);
+        assert_eq!(outcome.verdict(), "unsafe", "{claim}");
+    }
+}
+
+#[test]
+fn a_barrier_changes_nothing() {
+    let body =
+        "int x = 1; __asm__ volatile(\"\" ::: \"memory\"); __sync_synchronize(); assert(x == ¿);";
+    twins("", body, ["1", "2"], "the assertion fails");
+}
+
+#[test]
+fn what_only_a_settled_check_depends_on_is_in_no_clause() {
+    let body = "unsigned char hash = 0, seen[256]; unsigned i = 0; \
+        for (; i < n; i++) hash = hash * 3 + i, seen[hash] = 1; assert(i == n);";
+    let lab = program("", body);
+    let clauses = lab.run(&["encode", "--check=all", "p.c"]).stdout;
+    assert!(clauses.contains("(declare-fun") && !clauses.contains("hash"), "{clauses}");
+    assert_eq!(lab.verify(&ALL).verdict(), "safe");
+}
+
+#[test]
+fn a_settled_assertion_still_leaves_out_the_runs_that_overflow_in_it() {
+    let body = "int x = nondet_int(), y = x; for (unsigned i = 0; i < n; i++) y = x; \
+        assert(x + 1 > x); assert(y != 2147483647);";
+    assert_eq!(program("int nondet_int(void);", body).verify(&[]).verdict(), "safe");
+}

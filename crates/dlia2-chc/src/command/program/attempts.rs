@@ -20,6 +20,9 @@ const SHORT: Unrolling = Unrolling { rounds: 64, work: 400_000, ..KEPT };
 const LONG: Unrolling =
     Unrolling { rounds: 1024, runs: true, work: 4_000_000, is_partial: true, ..KEPT };
 
+/// The same if that is soon done for all loops.
+const WHOLE: Unrolling = Unrolling { work: 1_500_000, is_partial: false, ..LONG };
+
 /// The solver's work for the first encoding in each round, and for each of the others.
 const BUDGETS: [[u64; 2]; 5] = [
     [400_000; 2],
@@ -30,8 +33,25 @@ const BUDGETS: [[u64; 2]; 5] = [
 ];
 pub const ROUNDS: usize = BUDGETS.len();
 
+/// The views and the searches that a turn is limited to. An empty list leaves all.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Focus {
+    pub views: &'static [&'static str],
+    pub searches: &'static [&'static str],
+}
+
+pub const ALL: Focus = Focus { views: &[], searches: &[] };
+/// Most checks of memory need offsets and lengths, and no claim about all cells of an array.
+const OFFSETS: Focus = Focus {
+    views: &["exact", "arbitrary reads"],
+    searches: &["pdr", "houdini", "abstract interpretation", "random testing", "bmc"],
+};
+
 struct Variant<'a> {
     name: &'static str,
+    focus: Focus,
+    /// The first round in which it has a turn.
+    due: usize,
     unrolling: Unrolling,
     bits: Bits,
     /// Made when it first has its turn. `None` if it does not exist, or repeats another.
@@ -40,10 +60,10 @@ struct Variant<'a> {
 }
 
 pub struct Attempts<'a> {
-    translation: &'a Translation,
-    goal: Goal<'a>,
-    /// With every loop kept, over integers.
-    pub looped: Encoding<'a>,
+    /// With every loop kept, over integers, and with the checks that its ranges settle.
+    pub ranged: Encoding<'a>,
+    /// The same without those checks, if that is simpler.
+    sliced: Option<Encoding<'a>>,
     variants: Vec<Variant<'a>>,
 }
 
@@ -51,6 +71,7 @@ pub struct Turn<'t, 'a> {
     pub name: &'static str,
     pub encoding: &'t Encoding<'a>,
     pub budget: u64,
+    pub focus: Focus,
     is_given_up: &'t AtomicBool,
 }
 
@@ -62,49 +83,70 @@ impl Turn<'_, '_> {
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new(translation: &'a Translation, goal: Goal<'a>) -> Attempts<'a> {
-        let looped = translation.encode(goal, KEPT, Bits::Converted).expect("nothing is unrolled");
-        let is_open = !looped.system().clauses.is_empty();
+    pub fn new(translation: &'a Translation, goal: Goal) -> Attempts<'a> {
+        let ranged = translation.encode(goal);
+        let is_open = !ranged.system().clauses.is_empty();
+        let sliced = (is_open && ranged.has_spare_variables())
+            .then(|| ranged.variant(KEPT, Bits::Converted))
+            .flatten();
+        let looped = sliced.as_ref().unwrap_or(&ranged);
         let has_loops = !looped.system().predicates.is_empty();
         let (mixes, suits) = (is_open && looped.mixes_bits(), is_open && looped.suits_words());
         let is_machine = has_loops && !mixes && looped.has_machine();
+        let has_offsets = looped.has_arrays() && looped.has_open_checks();
+        let [loose, strict] =
+            if mixes { [Bits::Bounded, Bits::Words] } else { [Bits::Converted; 2] };
         #[rustfmt::skip]
         let table = [
-            // applies                                   name                          loops  bits
-            (mixes,                                      "short, as words",            SHORT, Bits::Words),
-            (has_loops && !mixes && looped.has_arrays(), "short",                      SHORT, Bits::Converted),
-            (is_machine,                                 "by states",                  STATES, Bits::Converted),
-            (mixes,                                      "looped, with bounded bits",  KEPT,  Bits::Bounded),
-            (!mixes,                                     "looped",                     KEPT,  Bits::Converted),
-            (has_loops && !mixes,                        "long",                       LONG,  Bits::Converted),
-            (suits,                                      "long, as words",             LONG,  Bits::Words),
-            (has_loops && mixes,                         "long, with bounded bits",    LONG,  Bits::Bounded),
-            (is_machine,                                 "by more states",             MORE_STATES, Bits::Converted),
-            (mixes,                                      "looped",                     KEPT,  Bits::Converted),
+            // applies                                   name                         loops        bits             focus
+            (mixes,                                      "short, as words",           SHORT,       Bits::Words,     ALL),
+            (has_loops && !mixes && looped.has_arrays(), "short",                     SHORT,       Bits::Converted, ALL),
+            (has_loops && has_offsets,                   "looped, for offsets",       KEPT,        loose,           OFFSETS),
+            (is_machine,                                 "by states",                 STATES,      Bits::Converted, ALL),
+            (mixes,                                      "looped, with bounded bits", KEPT,        Bits::Bounded,   ALL),
+            (!mixes,                                     "looped",                    KEPT,        Bits::Converted, ALL),
+            (has_loops && has_offsets,                   "whole",                     WHOLE,       strict,          ALL),
+            (has_loops && !mixes,                        "long",                      LONG,        Bits::Converted, ALL),
+            (suits,                                      "long, as words",            LONG,        Bits::Words,     ALL),
+            (has_loops && mixes,                         "long, with bounded bits",   LONG,        Bits::Bounded,   ALL),
+            (is_machine,                                 "by more states",            MORE_STATES, Bits::Converted, ALL),
+            (mixes,                                      "looped",                    KEPT,        Bits::Converted, ALL),
         ];
-        let variant = |(_, name, unrolling, bits)| Variant {
+        let variant = |(_, name, unrolling, bits, focus)| Variant {
             name,
+            focus,
+            // These are costly to make, and a long buffer is seldom best read cell by cell.
+            due: if unrolling == LONG && has_offsets {
+                2
+            } else {
+                (unrolling == MORE_STATES).into()
+            },
             unrolling,
             bits,
             encoding: OnceLock::new(),
             is_given_up: false.into(),
         };
         Attempts {
-            translation,
-            goal,
-            looped,
             variants: table.into_iter().filter(|row| row.0).map(variant).collect(),
+            ranged,
+            sliced,
         }
+    }
+
+    /// With every loop kept, over integers.
+    pub fn looped(&self) -> &Encoding<'a> {
+        self.sliced.as_ref().unwrap_or(&self.ranged)
     }
 
     fn encoding<'t>(&'t self, variant: &'t Variant<'a>) -> Option<&'t Encoding<'a>> {
         let Variant { unrolling, bits, .. } = *variant;
         if (unrolling, bits) == (KEPT, Bits::Converted) {
-            return Some(&self.looped);
+            return Some(self.looped());
         }
         let is_smaller = |it: &Variant| {
             let repeats = it.bits == bits
-                && [(SHORT, LONG), (STATES, MORE_STATES)].contains(&(it.unrolling, unrolling));
+                && [(SHORT, WHOLE), (SHORT, LONG), (WHOLE, LONG), (STATES, MORE_STATES)]
+                    .contains(&(it.unrolling, unrolling));
             repeats && it.encoding.get().is_some_and(Option::is_some)
         };
         let is_new = |it: &Encoding| {
@@ -112,7 +154,7 @@ impl<'a> Attempts<'a> {
                 bits == Bits::Words && (it.mixes_bits() || it.system().predicates.is_empty());
             it.is_unrolled() || unrolling.rounds == 0 || is_wanted
         };
-        let encode = || self.translation.encode(self.goal, unrolling, bits).filter(is_new);
+        let encode = || self.ranged.variant(unrolling, bits).filter(is_new);
         variant
             .encoding
             .get_or_init(|| if self.variants.iter().any(is_smaller) { None } else { encode() })
@@ -123,9 +165,13 @@ impl<'a> Attempts<'a> {
     pub fn first(&self) -> &Encoding<'a> {
         self.variants
             .iter()
-            .filter(|it| it.bits != Bits::Bounded && ![LONG, MORE_STATES].contains(&it.unrolling))
+            .filter(|it| {
+                it.focus == ALL
+                    && it.bits != Bits::Bounded
+                    && ![WHOLE, LONG, MORE_STATES].contains(&it.unrolling)
+            })
             .find_map(|it| self.encoding(it))
-            .unwrap_or(&self.looped)
+            .unwrap_or(self.looped())
     }
 
     /// The turns of a round, of all encodings or `only_first`. If the rounds go on to the end, an
@@ -139,21 +185,21 @@ impl<'a> Attempts<'a> {
         let is_left = |it: &&Variant| {
             !it.is_given_up.load(Ordering::Relaxed) && it.encoding.get().is_none_or(Option::is_some)
         };
-        // The costliest to make waits for the second round.
-        let is_due = move |it: &&Variant| round > 0 || it.unrolling != MORE_STATES;
         let turns = self
             .variants
             .iter()
             .filter(is_left)
-            .filter(is_due)
+            .filter(move |it| it.due <= round)
             .filter_map(|it| Some((it, self.encoding(it)?)));
-        turns.filter(move |it| !only_first || std::ptr::eq(it.1, self.first())).enumerate().map(
-            move |(position, (variant, encoding))| {
+        turns
+            .filter(move |it| !only_first || it.0.focus == ALL && std::ptr::eq(it.1, self.first()))
+            .enumerate()
+            .map(move |(position, (variant, encoding))| {
                 let is_alone =
                     goes_on && (only_first || self.variants.iter().filter(is_left).count() == 1);
                 let budget = if is_alone { u64::MAX } else { BUDGETS[round][position.min(1)] };
-                Turn { name: variant.name, encoding, budget, is_given_up: &variant.is_given_up }
-            },
-        )
+                let Variant { name, focus, ref is_given_up, .. } = *variant;
+                Turn { name, encoding, budget, focus, is_given_up }
+            })
     }
 }

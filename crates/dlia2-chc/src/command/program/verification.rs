@@ -8,7 +8,7 @@ use c::{Bits, Check, Encoding, Goal, Property, Unreadable};
 use horn::Witness;
 use smtlib::{Dialect, Problem};
 
-use super::attempts::{Attempts, ROUNDS};
+use super::attempts::{ALL, Attempts, Focus, ROUNDS};
 use super::input::Input;
 use super::results::{Failure, Results};
 use crate::Reason;
@@ -102,14 +102,23 @@ impl<'a> Verification<'a> {
         self.results.announce(self.session, self.verify);
     }
 
-    /// The open properties are asked about together, and singly if that is not soon answered.
+    /// What the ranges leave open is asked about together, and singly if that is not soon answered.
     fn each(&mut self) {
         self.results.open = self.input.translation.properties();
+        let encode = || self.input.translation.encode(Goal::Safety(None)).open_properties();
+        if let Some(open) =
+            timed(&self.session.monitor, "encode", encode).filter(|it| !it.is_empty())
+        {
+            self.results.proved.extend(self.results.open.difference(&open).cloned());
+            self.results.open = open;
+        }
         self.results.announce(self.session, self.verify);
+        // These are asked about each time. They then drop out, whereas they would be assumed.
+        let settled = self.results.proved.clone();
         for rounds in 1..=ROUNDS {
             let mut open = self.results.open.clone();
             loop {
-                let outcome = self.decide(Some(&open), rounds.min(ROUNDS - 1));
+                let outcome = self.decide(Some(&(&open | &settled)), rounds.min(ROUNDS - 1));
                 let goes_on = matches!(outcome, Outcome::Unsafe(..));
                 self.record(outcome, Some(&open));
                 open = self.results.open.clone();
@@ -118,7 +127,7 @@ impl<'a> Verification<'a> {
                 }
             }
             for property in open.into_iter().map(|it| BTreeSet::from([it])) {
-                let outcome = self.decide(Some(&property), rounds);
+                let outcome = self.decide(Some(&(&property | &settled)), rounds);
                 self.record(outcome, Some(&property));
             }
             if self.results.open.is_empty() || self.results.cause == Some(Cause::Unsupported) {
@@ -158,7 +167,11 @@ impl<'a> Verification<'a> {
                 let word = |checked: Checked| {
                     counts(&checked).then(|| self.word(checked, encoding, &attempts, goal))
                 };
-                match self.session.decide(problem(encoding), turn.budget, word) {
+                match self.session.decide(
+                    problem(encoding),
+                    &self.options(turn.budget, turn.focus),
+                    word,
+                ) {
                     Ok(Some(outcome)) => return outcome,
                     Ok(None) => turn.give_up(),
                     Err(cause @ (Reason::Exhausted | Reason::Undecided)) => {
@@ -170,6 +183,15 @@ impl<'a> Verification<'a> {
             }
         }
         Outcome::Open(reason)
+    }
+
+    /// The user's choice of engines, searches or views goes before `focus`.
+    fn options(&self, work_limit: u64, focus: Focus) -> solver::Options {
+        let mut options = solver::Options { work_limit, ..self.session.arguments.for_solver() };
+        if options.engines.is_empty() && options.searches.is_empty() && options.views.is_empty() {
+            (options.views, options.searches) = (focus.views.into(), focus.searches.into());
+        }
+        options
     }
 
     fn write(&self, path: Option<&Path>, text: impl FnOnce() -> Result<String, Unreadable>) {
@@ -199,7 +221,7 @@ impl<'a> Verification<'a> {
                 if !is_whole || verify.no_model && verify.witness.is_none() {
                     return Outcome::Safe(text, Vec::new());
                 }
-                let proof = encoding.proof(&attempts.looped, checked.terms(), model);
+                let proof = encoding.proof(&attempts.ranged, checked.terms(), model);
                 self.write(verify.witness.as_deref(), || Ok(proof.witness(property)));
                 Outcome::Safe(text, if verify.no_model { Vec::new() } else { proof.invariants() })
             }
@@ -254,9 +276,11 @@ impl<'a> Verification<'a> {
         self.results.announce(self.session, self.verify);
         let attempts = Attempts::new(translation, Goal::Assertion);
         let found_by = self.session.monitor.lock().found_by;
-        let is_empty = self
-            .session
-            .decide(problem(&attempts.looped), VACUITY_BUDGET, |checked| checked.is_model());
+        let is_empty = self.session.decide(
+            problem(attempts.looped()),
+            &self.options(VACUITY_BUDGET, ALL),
+            |checked| checked.is_model(),
+        );
         self.session.monitor.lock().found_by = found_by;
         is_empty.unwrap_or(false).then_some("no run reaches an assertion")
     }

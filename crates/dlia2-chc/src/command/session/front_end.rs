@@ -63,21 +63,20 @@ impl Session {
         self.explain(error);
     }
 
-    /// Solves one of several problems that make up a question, with at most so much `work`. Sends
+    /// Solves one of several problems that make up a question. Sends
     /// nothing, and returns what `word` makes of the checked witness.
     pub(in crate::command) fn decide<T: Send>(
         &self,
         problem: Problem,
-        work: u64,
+        options: &solver::Options,
         word: impl Fn(Checked) -> T + Sync,
     ) -> Result<T, Reason> {
         let result = Mutex::new(Err(Reason::Fault));
         let deliver = |checked: Result<Checked, Reason>| {
             *result.lock().unwrap_or_else(PoisonError::into_inner) = checked.map(&word)
         };
-        let options = solver::Options { work_limit: work, ..self.arguments.for_solver() };
-        Prepared::within(work, problem, &Stop::default(), &self.monitor)?.solve(
-            &options,
+        Prepared::within(options.work_limit, problem, &Stop::default(), &self.monitor)?.solve(
+            options,
             &self.monitor,
             &deliver,
         );
