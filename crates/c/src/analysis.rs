@@ -2,6 +2,8 @@
 
 mod liveness;
 mod table;
+mod terminators;
 
 pub use liveness::{Live, Liveness, slice};
 pub use table::{Lone, Table};
+pub use terminators::Terminators;

@@ -131,6 +131,8 @@ pub struct Unrolling {
     pub is_partial: bool,
     /// Whether each state of a machine gets predicates of its own. Without one there are no clauses.
     pub splits_states: bool,
+    /// Whether variables say where the strings end. If none is given an end, there are no clauses.
+    pub tracks_terminators: bool,
 }
 
 pub struct Encoded {

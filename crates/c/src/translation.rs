@@ -6,7 +6,7 @@ use std::sync::Arc;
 use horn::{System, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::analysis::slice;
+use crate::analysis::{Terminators, slice};
 use crate::compile::{Toolchain, compile};
 use crate::encode::{Bits, Encoded, Subject, Unrolling, encode};
 use crate::error::{Error, ErrorKind};
@@ -48,6 +48,7 @@ pub struct Translation {
     pub(crate) unit: Unit,
     pub(crate) program: Program,
     pub(crate) texts: Texts,
+    terminators: Terminators,
     /// What it was read with.
     pub settings: Settings,
     /// What the user should know of the program, whatever its verdict.
@@ -89,7 +90,15 @@ impl Translation {
             program.open_orders.iter().map(|it| unit.debug.site(*it).to_string()).collect();
         warnings.extend(open.iter().map(|site| format!("{site}: {OPEN_ORDER}")));
         memory::replace_accesses(&mut program, &unit.debug, &settings);
-        Ok(Translation { unit, program, texts: Texts::new(sources), settings, warnings })
+        let terminators = Terminators::declare(&mut program);
+        Ok(Translation {
+            unit,
+            program,
+            terminators,
+            texts: Texts::new(sources),
+            settings,
+            warnings,
+        })
     }
 
     /// The place in the program itself, and not in a model of the library.
@@ -229,7 +238,13 @@ impl<'a> Encoding<'a> {
     pub fn variant(&self, unrolling: Unrolling, bits: Bits) -> Option<Encoding<'a>> {
         let Encoding { translation, ref code, is_exact, .. } = *self;
         let (program, debug) = (&translation.program, &translation.unit.debug);
-        let encoded = encode(program, debug, code.to_vec(), unrolling, bits, is_exact)?;
+        let mut own = code.to_vec();
+        if unrolling.tracks_terminators {
+            slice(program, &mut own);
+            own.iter().find(|it| translation.terminators.is_written_by(it))?;
+            own = translation.terminators.track(own);
+        }
+        let encoded = encode(program, debug, own, unrolling, bits, is_exact)?;
         Some(Encoding { translation, encoded, code: code.clone(), is_exact })
     }
 

@@ -298,3 +298,19 @@ fn a_settled_assertion_still_leaves_out_the_runs_that_overflow_in_it() {
         assert(x + 1 > x); assert(y != 2147483647);";
     assert_eq!(program("int nondet_int(void);", body).verify(&[]).verdict(), "safe");
 }
+
+#[test]
+fn a_long_string_ends_at_its_terminator() {
+    let fill = "char a[9000], b[9000]; memset(a, 'x', 9000);";
+    for (body, texts) in [
+        ("a[n * 30] = ¿; return strlen(a);", ["0", "1"]),
+        ("a[n] = 0; memset(b, 'y', 9000); memcpy(b, a, n + ¿); return strlen(b);", ["1", "0"]),
+        ("a[8999] = 0; a[n] = 0; a[n] = 1; a[¿] = 1; return strlen(a + n);", ["8998", "8999"]),
+        ("memset(b, 0, 9000); memcpy(b, a, ¿); return strlen(b);", ["8999", "9000"]),
+    ] {
+        let [right, wrong] = texts.map(|it| format!("{fill} {}", body.replace('¿', it)));
+        assert_eq!(program("", &right).verify(&ALL).verdict(), "safe", "{body}");
+        program("", &wrong.replace("9000", "300").replace("8999", "299").replace("* 30", ""))
+            .replay_sanitized(&ALL);
+    }
+}

@@ -9,8 +9,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use c::{Bits, Encoding, Goal, Translation, Unrolling};
 
-const KEPT: Unrolling =
-    Unrolling { rounds: 0, runs: false, work: 0, is_partial: false, splits_states: false };
+const KEPT: Unrolling = Unrolling {
+    rounds: 0,
+    runs: false,
+    work: 0,
+    is_partial: false,
+    splits_states: false,
+    tracks_terminators: false,
+};
+/// The loops are kept, with variables for the ends of strings.
+const STRINGS: Unrolling = Unrolling { tracks_terminators: true, ..KEPT };
 /// The loops are kept, with a predicate for each state of a machine.
 const STATES: Unrolling = Unrolling { work: 1_000_000, splits_states: true, ..KEPT };
 const MORE_STATES: Unrolling = Unrolling { work: 12_000_000, ..STATES };
@@ -46,6 +54,8 @@ const OFFSETS: Focus = Focus {
     views: &["exact", "arbitrary reads"],
     searches: &["pdr", "houdini", "abstract interpretation", "random testing", "bmc"],
 };
+
+const NO_CELLS: Focus = Focus { views: &["arbitrary reads"], ..OFFSETS };
 
 struct Variant<'a> {
     name: &'static str,
@@ -101,6 +111,7 @@ impl<'a> Attempts<'a> {
             // applies                                   name                         loops        bits             focus
             (mixes,                                      "short, as words",           SHORT,       Bits::Words,     ALL),
             (has_loops && !mixes && looped.has_arrays(), "short",                     SHORT,       Bits::Converted, ALL),
+            (has_loops && has_offsets,                   "looped, with terminators",  STRINGS,     loose,           NO_CELLS),
             (has_loops && has_offsets,                   "looped, for offsets",       KEPT,        loose,           OFFSETS),
             (is_machine,                                 "by states",                 STATES,      Bits::Converted, ALL),
             (mixes,                                      "looped, with bounded bits", KEPT,        Bits::Bounded,   ALL),
