@@ -60,7 +60,11 @@ fn sanitizers(check: Check) -> &'static [&'static str] {
         // This marks where the lifetime of each local ends.
         Check::Pointers => &["-Xclang", "-fsanitize-address-use-after-scope"],
         Check::Overflow => &["-fsanitize=signed-integer-overflow"],
-        Check::Division => &[],
+        // Clang folds a division of constants, even by 0. The second flag gives this check a
+        // handler apart from that of an overflow.
+        Check::Division => {
+            &["-fsanitize=integer-divide-by-zero", "-fsanitize-recover=integer-divide-by-zero"]
+        }
         Check::Shifts => &["-fsanitize=shift"],
     }
 }
@@ -75,8 +79,8 @@ pub fn compile(
         let mut command = toolchain.command(settings.model);
         let target = if settings.model == DataModel::Ilp32 { "i386" } else { "x86_64" };
         command.arg(format!("--target={target}-linux-musl")).args(FLAGS);
-        command.args(checks.iter().flat_map(|check| sanitizers(*check)));
         command.args(["-fsanitize-minimal-runtime", "-fno-sanitize-recover=all"]);
+        command.args(checks.iter().flat_map(|check| sanitizers(*check)));
         command.args(&source.flags).args(more);
         let input = name_input(&mut command, source);
         child::run(command, input, settings.memory_limit)

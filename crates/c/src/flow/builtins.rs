@@ -223,6 +223,7 @@ impl Lowering<'_> {
             "sub" => (Check::Overflow, "a signed difference overflows"),
             "mul" => (Check::Overflow, "a signed product overflows"),
             "negate" => (Check::Overflow, "the least value is negated"),
+            "divrem" if !name.ends_with("abort") => (Check::Division, "a division by zero"),
             "divrem" => (Check::Overflow, "the least value is divided by -1"),
             "shift" => (Check::Shifts, "a shift has a count that is out of range, or overflows"),
             "out" => (Check::Bounds, "{source} has the index {}, but its array has {} elements"),

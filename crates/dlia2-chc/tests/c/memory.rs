@@ -314,3 +314,10 @@ fn a_long_string_ends_at_its_terminator() {
             .replay_sanitized(&ALL);
     }
 }
+
+#[test]
+fn a_fault_among_constants_is_not_folded_away() {
+    twins("volatile int sink;", "sink = 9 / (4 % ¿);", ["3", "2"], "a division by zero");
+    twins("volatile int sink;", "sink = 9u % (4 % ¿);", ["3", "2"], "a division by zero");
+    twins("volatile int sink;", "sink = 1 << (8 * ¿);", ["3", "4"], "a shift");
+}
