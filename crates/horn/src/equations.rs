@@ -163,7 +163,14 @@ impl Terms {
         let operands: Vec<(Term, bool)> = match self.node(core) {
             Node::Var(_) => vec![(core, true)],
             Node::Iff(left, right) => vec![(*left, true), (*right, true)],
-            Node::Equal(left, right) if positive => vec![(*left, true), (*right, true)],
+            Node::Equal(left, right) if positive => {
+                let is_plain =
+                    [left, right].iter().any(|it| self.as_var(**it).is_some_and(is_unknown));
+                match (!is_plain).then(|| self.word_difference(*left, *right)).flatten() {
+                    Some(form) => form.monomials().iter().map(|(t, k)| (*t, k.is_unit())).collect(),
+                    None => vec![(*left, true), (*right, true)],
+                }
+            }
             Node::Eq(term, _) if positive => {
                 let is_whole = self.sort(*term) == Sort::Int;
                 let is_solvable = |leaf: Term, k: &Number| {
@@ -226,6 +233,13 @@ impl Terms {
     pub fn solve_for(&mut self, conjunct: Term, var: Var) -> Term {
         let (core, positive) = self.unsigned(conjunct);
         match self.node(core).clone() {
+            Node::Equal(left, right)
+                if ![left, right].contains(&var.term())
+                    && let Some(form) = self.word_difference(left, right) =>
+            {
+                let value = form.without(var.term()) * &-form.coefficient(var.term());
+                self.word_sum(&value, self.width(left))
+            }
             Node::Iff(left, right) | Node::Equal(left, right) => {
                 self.signed(if left == var.term() { right } else { left }, positive)
             }

@@ -10,11 +10,13 @@ macro_rules! index_type {
 
         impl $name {
             /// The identifier of the item at `index`.
+            #[inline]
             pub const fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
             /// The item's position in its list.
+            #[inline]
             pub const fn index(self) -> usize {
                 self.0 as usize
             }

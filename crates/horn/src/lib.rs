@@ -43,7 +43,7 @@ pub use signature::{ArraySort, Constructor, Datatype, Declared, Field, Function,
 pub use sort::{ArrayId, ConstructorId, DatatypeId, DeclaredId, FunctionId, Sort};
 pub use system::{Application, Clause, ClauseId, Origin, Predicate, System};
 pub use term::{Node, Terms, Var};
-pub use theory::Trend;
+pub use theory::{Trend, signed_residue};
 pub use traverse::Substitution;
 pub use value::{Array, Data, Value};
 pub use witness::{Derivation, Helper, Model, Repeat, Step, StepId, Witness};

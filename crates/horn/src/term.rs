@@ -3,10 +3,12 @@
 //! Terms are indices into one flat table, so dropping a deep term does not recurse, and a term's
 //! children always have lower indices than the term.
 
+mod table;
+
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
+use table::Table;
 
 use crate::{Linear, Number, Operator, PredicateId, Signature, Sort, Term};
 
@@ -103,7 +105,7 @@ struct Declaration {
 /// A table of terms. A clone keeps every existing [`Term`] valid.
 #[derive(Clone)]
 pub struct Terms {
-    nodes: IndexSet<Node, FxBuildHasher>,
+    table: Table,
     summaries: Vec<Summary>,
     variables: Vec<Declaration>,
     copies: FxHashMap<(Var, usize), Var>,
@@ -119,7 +121,7 @@ impl Default for Terms {
 impl Terms {
     fn over(signature: Arc<Signature>) -> Terms {
         let mut terms = Terms {
-            nodes: IndexSet::default(),
+            table: Table::default(),
             summaries: Vec::new(),
             variables: Vec::new(),
             copies: FxHashMap::default(),
@@ -146,11 +148,11 @@ impl Terms {
     }
 
     pub(crate) fn intern(&mut self, node: Node) -> Term {
-        let (index, is_new) = self.nodes.insert_full(node);
-        if is_new {
-            self.summaries.push(self.summarize(&self.nodes[index]));
+        let term = self.table.insert(node);
+        if term.index() == self.summaries.len() {
+            self.summaries.push(self.summarize(self.node(term)));
         }
-        Term::new(index)
+        term
     }
 
     fn summarize(&self, node: &Node) -> Summary {
@@ -197,11 +199,12 @@ impl Terms {
 
     /// The store as it was when it had `count` terms.
     pub fn prefix(&self, count: usize) -> Terms {
-        let nodes: IndexSet<Node, FxBuildHasher> = self.nodes.iter().take(count).cloned().collect();
+        let (nodes, mut table) = (&self.table.nodes[..count], Table::default());
+        nodes.iter().for_each(|node| _ = table.insert(node.clone()));
         let variables = nodes.iter().filter(|node| matches!(node, Node::Var(_))).count();
         let copies = self.copies.iter().filter(|(_, copy)| copy.0.index() < count);
         Terms {
-            nodes,
+            table,
             summaries: self.summaries[..count].to_vec(),
             variables: self.variables[..variables].to_vec(),
             copies: copies.map(|(original, copy)| (*original, *copy)).collect(),
@@ -212,7 +215,7 @@ impl Terms {
     /// The top of `term`.
     #[inline]
     pub fn node(&self, term: Term) -> &Node {
-        &self.nodes[term.index()]
+        &self.table.nodes[term.index()]
     }
 
     /// The sort of `term`.

@@ -9,12 +9,14 @@ mod datatypes;
 mod measures;
 mod products;
 mod sums;
+mod word_sums;
 mod words;
 
 use crate::{
     ArrayOp, BitsOp, DatatypeOp, Node, NonlinearOp, Operator, Signature, Sort, Term, Terms, Value,
 };
 pub use changes::Trend;
+pub use word_sums::signed_residue;
 
 impl Operator {
     /// Its value on `arguments`. Where SMT-LIB leaves that open, it is the sort's default.

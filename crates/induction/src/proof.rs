@@ -10,7 +10,7 @@ use horn::{
     Var,
 };
 use indexmap::{IndexMap, IndexSet};
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 use smtlib::print::{Notation, Printer};
 
 use crate::conjectures::Conjecture;

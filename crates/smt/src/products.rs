@@ -2,6 +2,7 @@
 
 use horn::{Linearization, Number, Term, Valuation, Var};
 
+use crate::Decide;
 use crate::context::{Context, Undecided};
 
 /// How often the points are moved to the values of a model of the linear abstraction.

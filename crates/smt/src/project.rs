@@ -15,6 +15,7 @@ mod nested;
 
 use cube::Cube;
 use horn::{Sort, Term, Terms, Valuation, Var};
+use rustc_hash::FxHashSet;
 
 /// Literals over the kept variables that hold in `model` and imply that `formula` can be satisfied
 /// by some values of the others. `formula` must hold in `model`.
@@ -26,6 +27,40 @@ pub fn project(
 ) -> Vec<Term> {
     let literals = terms.implicant(&[formula], model);
     project_literals(terms, &literals, model, is_kept)
+}
+
+/// Like [`project`], but a part of `formula` that has only kept variables stays whole. So the result
+/// may have disjunctions, and stand for very many cubes.
+pub fn project_coarsely(
+    terms: &mut Terms,
+    formula: Term,
+    model: &mut Valuation,
+    is_kept: impl Fn(Var) -> bool,
+) -> Vec<Term> {
+    let open = terms.dependents([formula], |var| !is_kept(var));
+    let is_open = |terms: &Terms, part: Term| open.contains(&terms.unsigned(part).0);
+    let (mut whole, mut rest, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let mut pending = terms.conjuncts(formula);
+    while let Some(part) = pending.pop() {
+        if !seen.insert(part) {
+            continue;
+        }
+        let (others, closed): (Vec<Term>, Vec<Term>) =
+            terms.disjuncts(part).into_iter().partition(|it| is_open(terms, *it));
+        let closed = terms.or(closed);
+        if model.holds(terms, closed) {
+            whole.push(closed);
+        } else if let Some(option) =
+            others.iter().find(|it| **it != part && model.holds(terms, **it))
+        {
+            pending.extend(terms.conjuncts(*option));
+        } else {
+            rest.push(part);
+        }
+    }
+    let literals = terms.implicant(&rest, model);
+    whole.extend(project_literals(terms, &literals, model, is_kept));
+    whole
 }
 
 /// Like [`project`], for the literals of an implicant.

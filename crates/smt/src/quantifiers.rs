@@ -10,8 +10,6 @@ use horn::{Term, Terms, Valuation, Var};
 
 use crate::context::{Context, Undecided};
 use crate::conversions::has_conversions;
-use crate::raw::RawSolver;
-use crate::solver::Solver;
 
 /// Z3's resource units for the first turn of each method; about 10 ms.
 const FIRST_BUDGET: u32 = 100_000;
@@ -37,7 +35,7 @@ pub fn solve_quantified(
     variables: &[Var],
 ) -> Result<Option<Valuation>, Undecided> {
     if !cx.terms.has_quantifier(formula) && has_conversions(&cx.terms, formula) {
-        return by_tactics(cx, SUBSTITUTE, formula, variables);
+        return cx.solve_by_tactics(SUBSTITUTE, formula, variables);
     } else if !cx.terms.has_quantifier(formula) || !is_arithmetic(&cx.terms, formula) {
         return cx.solve(formula, variables);
     }
@@ -47,7 +45,7 @@ pub fn solve_quantified(
         let before = cx.set_budget(Some(budget));
         let result = cx
             .solve(formula, variables)
-            .or_else(|Undecided| by_tactics(cx, ELIMINATE, formula, variables));
+            .or_else(|Undecided| cx.solve_by_tactics(ELIMINATE, formula, variables));
         cx.set_budget(before);
         cx.go_on()?;
         match budget.checked_mul(4) {
@@ -55,17 +53,6 @@ pub fn solve_quantified(
             _ => return result,
         }
     }
-}
-
-fn by_tactics(
-    cx: &mut Context,
-    names: &[&CStr],
-    formula: Term,
-    variables: &[Var],
-) -> Result<Option<Valuation>, Undecided> {
-    let mut solver = Solver::around(RawSolver::of_tactics(&cx.backend().0.translation.z3, names));
-    solver.assert(cx, formula);
-    solver.solve(cx, &[], variables)
 }
 
 #[cfg(test)]
@@ -100,7 +87,7 @@ mod tests {
                         let fixed = cx.terms.has_value(x.term(), &value.into());
                         let signed = cx.terms.signed(formula, truth);
                         let query = cx.terms.and([fixed, signed]);
-                        let model = by_tactics(cx, ELIMINATE, query, &[x]);
+                        let model = cx.solve_by_tactics(ELIMINATE, query, &[x]);
                         assert_eq!(model.unwrap().is_some(), holds == truth, "{a}, {b}, {value}");
                     }
                 }

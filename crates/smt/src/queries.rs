@@ -1,13 +1,32 @@
 //! Single queries, on solvers that a context lends.
 
+use std::ffi::CStr;
+
 use horn::{Node, Sort, Term, Terms, Valuation, Var};
 
+use crate::Decide;
 use crate::context::{Context, Scratch, Undecided};
-use crate::raw::Arithmetic;
+use crate::raw::{Arithmetic, RawSolver};
 use crate::solver::Solver;
 
 /// What a query without a budget may take before the stronger arithmetic gets it.
 const FIRST_TRY: u32 = 300_000;
+
+/// What a query about bit-vectors may take, for each of its terms, before [`WORDS`] gets it.
+const WORDS_TRY: u32 = 2_000;
+/// These solve equations before they turn words into bits, on which even `a + b = b + a` is hard.
+const WORDS: &[&CStr] = &[c"simplify", c"solve-eqs", c"qfbv"];
+
+/// Whether `formula` has no quantifier, and nothing but Bools and bit-vectors, of which it has some.
+pub(crate) fn is_of_words(terms: &Terms, formula: Term) -> bool {
+    let is_finite = |term: &Term| {
+        matches!(terms.sort(*term), Sort::Bool | Sort::BitVec(_))
+            || terms.as_constant(*term).is_some()
+    };
+    !terms.is_linear(formula)
+        && !terms.has_quantifier(formula)
+        && terms.subterms([formula]).iter().all(is_finite)
+}
 
 impl Arithmetic {
     /// The one to try first on `roots`. The quicker one tries the values of a factor one by one,
@@ -42,17 +61,46 @@ impl Context {
         match formula {
             Term::FALSE => Ok(None),
             Term::TRUE => Ok(Some(Valuation::default())),
+            _ if is_of_words(&self.terms, formula) => {
+                let size = self.terms.subterms([formula]).len() as u32;
+                let first_try = size.saturating_mul(WORDS_TRY).min(self.budget.unwrap_or(u32::MAX));
+                let budget = self.set_budget(Some(first_try));
+                let first = self.solve_once(formula, variables);
+                self.set_budget(budget);
+                first.or_else(|Undecided| self.solve_by_tactics(WORDS, formula, variables))
+            }
             _ => self.persist(Arithmetic::best_for(&self.terms, [formula]), |cx| {
-                cx.with_solver(|cx, solver| {
-                    solver.assert(cx, formula);
-                    let model = solver.solve(cx, &[], variables)?;
-                    let is_wrong = model.is_some()
-                        && cx.may_misjudge(variables)
-                        && solver.model_falsifies(cx, formula);
-                    if is_wrong { Err(Undecided) } else { Ok(model) }
-                })
+                cx.solve_once(formula, variables)
             }),
         }
+    }
+
+    fn solve_once(
+        &mut self,
+        formula: Term,
+        variables: &[Var],
+    ) -> Result<Option<Valuation>, Undecided> {
+        self.with_solver(|cx, solver| {
+            solver.assert(cx, formula);
+            let model = solver.solve(cx, &[], variables)?;
+            let is_wrong = model.is_some()
+                && cx.may_misjudge(variables)
+                && solver.model_falsifies(cx, formula);
+            if is_wrong { Err(Undecided) } else { Ok(model) }
+        })
+    }
+
+    /// Like [`Context::solve`], by Z3's tactics with these `names`.
+    pub(crate) fn solve_by_tactics(
+        &mut self,
+        names: &[&CStr],
+        formula: Term,
+        variables: &[Var],
+    ) -> Result<Option<Valuation>, Undecided> {
+        let raw = RawSolver::of_tactics(&self.backend().0.translation.z3, names);
+        let mut solver = Solver::around(raw);
+        solver.assert(self, formula);
+        solver.solve(self, &[], variables)
     }
 
     /// Like [`Context::solve`], but rules out each of `cases` first. Z3 then stays with one part of

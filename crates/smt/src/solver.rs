@@ -4,6 +4,7 @@ use horn::{Node, Term, Valuation, Var};
 use rustc_hash::FxHashMap;
 
 use crate::context::{Context, Undecided};
+use crate::decide::Decide;
 use crate::raw::{Arithmetic, Ast, RawSolver};
 
 /// The work that a query costs besides Z3's own count.
@@ -40,13 +41,6 @@ impl Solver {
         }
     }
 
-    /// Adds `formula`, until the end of the innermost scope.
-    pub fn assert(&mut self, cx: &mut Context, formula: Term) {
-        if formula != Term::TRUE {
-            self.is_sound &= self.raw.assert(cx.translate(formula));
-        }
-    }
-
     /// Runs `work`, and then takes back what it asserted.
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Solver) -> T) -> T {
         let proxied = self.proxied.len();
@@ -78,8 +72,23 @@ impl Solver {
         proxy.clone()
     }
 
-    /// Whether the assertions and `assumptions` have a model.
-    pub fn check(&mut self, cx: &mut Context, assumptions: &[Term]) -> Result<bool, Undecided> {
+    /// Whether `formula`, if it has no quantifier, is false in the model that the last check found.
+    pub(crate) fn model_falsifies(&self, cx: &mut Context, formula: Term) -> bool {
+        let model = self.raw.model().filter(|_| !cx.terms.has_quantifier(formula));
+        let value = model.and_then(|model| model.evaluate(cx.translate(formula))?.as_number());
+        value.is_some_and(|value| value.is_zero())
+    }
+}
+
+impl Decide for Solver {
+    /// Adds `formula`, until the end of the innermost scope.
+    fn assert(&mut self, cx: &mut Context, formula: Term) {
+        if formula != Term::TRUE {
+            self.is_sound &= self.raw.assert(cx.translate(formula));
+        }
+    }
+
+    fn check(&mut self, cx: &mut Context, assumptions: &[Term]) -> Result<bool, Undecided> {
         cx.prepare_query()?;
         self.literals = assumptions.iter().map(|formula| self.literal(cx, *formula)).collect();
         self.assumed = assumptions.to_vec();
@@ -94,22 +103,7 @@ impl Solver {
         answer.filter(|_| self.is_sound).ok_or(Undecided)
     }
 
-    /// Like [`Solver::check`], with the values of `variables` if there is a model.
-    pub fn solve(
-        &mut self,
-        cx: &mut Context,
-        assumptions: &[Term],
-        variables: &[Var],
-    ) -> Result<Option<Valuation>, Undecided> {
-        if self.check(cx, assumptions)? {
-            self.valuation(cx, variables).map(Some)
-        } else {
-            Ok(None)
-        }
-    }
-
-    /// The values of `variables` in the model that the last check found.
-    pub fn valuation(&self, cx: &mut Context, variables: &[Var]) -> Result<Valuation, Undecided> {
+    fn valuation(&self, cx: &mut Context, variables: &[Var]) -> Result<Valuation, Undecided> {
         if variables.is_empty() {
             return Ok(Valuation::default());
         }
@@ -119,32 +113,9 @@ impl Solver {
         backend.translation.valuation(terms, &model, variables).ok_or(Undecided)
     }
 
-    /// Whether `formula`, if it has no quantifier, is false in the model that the last check found.
-    pub(crate) fn model_falsifies(&self, cx: &mut Context, formula: Term) -> bool {
-        let model = self.raw.model().filter(|_| !cx.terms.has_quantifier(formula));
-        let value = model.and_then(|model| model.evaluate(cx.translate(formula))?.as_number());
-        value.is_some_and(|value| value.is_zero())
-    }
-
-    /// Assumptions of the last check, which found no model, that are enough to rule one out.
-    pub fn core(&self) -> Vec<Term> {
+    fn core(&self) -> Vec<Term> {
         let formulas = &self.assumed;
         let Some(is_member) = self.raw.core(&self.literals) else { return formulas.clone() };
         formulas.iter().zip(is_member).filter(|(_, is_in)| *is_in).map(|(term, _)| *term).collect()
-    }
-
-    /// Like [`Solver::core`], and no assumption in the result can be left out.
-    pub fn minimal_core(&mut self, cx: &mut Context) -> Result<Vec<Term>, Undecided> {
-        let mut needed = Vec::new();
-        let mut open = self.core();
-        while let Some(candidate) = open.pop() {
-            if self.check(cx, &[&needed[..], &open].concat())? {
-                needed.push(candidate);
-            } else {
-                let core = self.core();
-                open.retain(|formula| core.contains(formula));
-            }
-        }
-        Ok(needed)
     }
 }

@@ -5,6 +5,7 @@
 
 use horn::{Node, Substitution, Term, Terms};
 
+use crate::Decide;
 use crate::conversions::has_conversions;
 use crate::{Context, Solver, Undecided};
 

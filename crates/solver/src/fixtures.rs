@@ -109,7 +109,7 @@ pub fn verdict(kind: &SearchKind, script: &str) -> &'static str {
         let answer = loop {
             match search.advance(ws).unwrap() {
                 Progress::Ongoing => assert!(ws.cx.usage.work < 20_000_000, "it does not end"),
-                Progress::Exhausted => return "exhausted",
+                Progress::Exhausted | Progress::Outgrown => return "exhausted",
                 Progress::Found { answer, .. } => break answer,
             }
         };

@@ -55,6 +55,7 @@ pub fn normalize(
     let mut graph = initial_graph(cx, system)?;
     for pass in passes {
         pass.run(cx, &mut graph)?;
+        log::debug!("{pass:?} leaves {} rules", graph.rule_ids().len());
     }
     let predicates = graph.predicate_ids();
     let rules = graph.rule_ids();

@@ -84,6 +84,7 @@ pub fn views(terms: &mut Terms, bases: &Bases) -> Vec<View> {
     // A program's core nearly always answers, so its exact view is only a last resort.
     let (share, delay, others) = match bases.theories.is_program() {
         true => (4, 20_000_000, of_program(theories)),
+        false if has_bits && !theories.has_arrays => (64, 0, of_any_system(theories)),
         false => (8, 0, of_any_system(theories)),
     };
     let exact =
@@ -99,7 +100,7 @@ fn of_any_system(theories: Theories) -> Vec<Row> {
     let later = match state_bits {
         0 if theories.widest <= CHEAP_CONVERSION => 400_000,
         0 => 10_000,
-        _ => 0,
+        _ => 1,
     };
     #[rustfmt::skip]
     let table: [Row; _] = [
@@ -116,7 +117,7 @@ fn of_any_system(theories: Theories) -> Vec<Row> {
         (has_recursion,   "extremes",                4,    400_000, Numbers, &[&Measures(&[Size, Head, Minimum, Maximum])]),
         (has_bits,        "unbounded integers",     48,      later, Words,   &[&Integers { wraps: false }]),
         (has_bits,        "wrapping integers",      12, later + 20_000, Words, &[&Integers { wraps: true }]),
-        (has_few_bits,    "single bits",             8,    600_000, Own,     &[&SingleBits]),
+        (has_few_bits,    "single bits",             8, 30_000_000, Own,     &[&SingleBits]),
         // Model checkers write Reals, and a whole program as one transition. If this view splits
         // anything, it is nearly always the one that answers.
         (has_reals && !has_bits, "control flow",    72,    100_000, ControlFlow, &[]),

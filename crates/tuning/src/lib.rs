@@ -11,6 +11,26 @@ pub use setting::{Series, Setting};
 pub use table::*;
 
 impl Tuning {
+    /// The same with higher limits on size, for a search that has outgrown these.
+    pub fn enlarged(&self) -> Tuning {
+        let mut larger = self.clone();
+        let Tuning { finite, arrays, houdini, pdr, .. } = &mut larger;
+        for (limit, factor) in [
+            (&mut finite.images, 4),
+            (&mut finite.values, 4),
+            (&mut finite.terms, 4),
+            (&mut finite.inputs, 4),
+            (&mut arrays.cubes, 2),
+            (&mut houdini.atoms, 2),
+            (&mut houdini.guesses, 4),
+            (&mut houdini.run_length, 4),
+            (&mut pdr.largest_k, 2),
+        ] {
+            *limit *= factor;
+        }
+        larger
+    }
+
     /// Changes one number, given as `section.name=value`. The error is a message for the user.
     pub fn set(&mut self, assignment: &str) -> Result<(), String> {
         let (name, value) = assignment.split_once('=').ok_or("expected NAME=VALUE")?;

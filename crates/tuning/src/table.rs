@@ -16,6 +16,8 @@ tuning! {
         calm_budgets: u64 = 32, 1..=1_000_000, "The budget halves after this many budgets of work without a failure";
         loop_free_budget: u32 = 200_000, 1..=1_000_000_000, "Z3's first budget for a view without loops, beside other views";
         loop_free_shares: u64 = 4, 1..=1_000, "The factor on the share of such a view";
+        lives: u32 = 4, 1..=8, "How often a search may begin, with higher limits each time that it has outgrown them";
+        rest: u64 = 500_000, 0..=MUCH, "It then waits as if it had done this much work, and its own four times";
         start_work: u64 = 100, 0..=1_000_000, "The delay of a search with a costly start, for each term of a heavy system";
         narrow_variables: usize = 12, 0..=10_000, "A location with more variables makes a system wide";
         narrow_bools: usize = 1, 0..=10_000, "A location with more Bools makes a system wide";
@@ -115,6 +117,7 @@ tuning! {
     /// Bounded model checking.
     bmc: Bmc {
         terms: usize = 150_000, 1..=MANY, "An unrolling stops growing at this many terms";
+        spare_bits: usize = 3, 1..=256, "On bits, a number has this many more than the longest constant";
         probes: usize = 4, 0..=10_000, "The runs in which cycles are sought at each depth";
         probe_length: usize = 200, 0..=MANY, "The length of those runs";
         cycles: usize = 32, 0..=10_000, "The most accelerated cycles; each makes every step harder";
@@ -136,6 +139,7 @@ tuning! {
         solver_lifetime: usize = 300, 1..=MANY, "A solver is renewed after this many queries, plus two for each lemma";
         solvers: usize = 128, 1..=100_000, "The most solvers at a time; each takes about a megabyte";
         shared_guard: usize = 20, 0..=MANY, "A guard with more terms gets a solver of its own";
+        split_predecessors: usize = 24, 0..=MANY, "After so many predecessors of one cube by one step, disjunctions stay whole";
         sum_queries: usize = 8, 0..=10_000, "The most queries that try sums of two bounds, for one lemma";
         sum_weightings: usize = 3, 0..=10_000, "The most of those for one pair of bounds";
         sum_weight: i64 = 4, 1..=100, "The largest factor in such a sum, unless it cancels a variable";

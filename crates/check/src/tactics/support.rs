@@ -1,7 +1,7 @@
 //! Which of some further assumptions the proof of a question needs.
 
 use horn::{Helper, Sort, Term};
-use smt::Context;
+use smt::{Context, Decide};
 
 use crate::kernel::{Question, calls, prove, without_quantifiers};
 

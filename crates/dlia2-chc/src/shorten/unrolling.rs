@@ -9,7 +9,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use horn::{LocationId, LoopSystem, Sort, Substitution, Term, Terms, TransitionId, Valuation, Var};
-use smt::{Context, Solver};
+use smt::{Context, Decide, Solver};
 
 use super::lengths::Lengths;
 use super::run::{Run, Runner};

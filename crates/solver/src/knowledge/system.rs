@@ -2,7 +2,9 @@
 
 use std::ops::Deref;
 
-use horn::{LocationId, LoopSystem, Node, System, Term, Terms, Transition, TransitionId, Value};
+use horn::{
+    LocationId, LoopSystem, Node, Sort, System, Term, Terms, Transition, TransitionId, Value,
+};
 use tuning::Tuning;
 
 pub struct IndexedSystem<'a> {
@@ -86,6 +88,21 @@ impl<'a> IndexedSystem<'a> {
     /// All guards and updates.
     pub fn roots(&self) -> impl Iterator<Item = Term> + Clone {
         self.transitions.iter().flat_map(Transition::roots)
+    }
+
+    fn all_variables(&self) -> impl Iterator<Item = Term> {
+        let inputs = self.transitions.iter().flat_map(|it| &it.inputs);
+        self.locations.iter().flat_map(|it| &it.variables).chain(inputs).map(|var| var.term())
+    }
+
+    /// Whether each variable is a Bool or a bit-vector.
+    pub fn is_finite(&self, terms: &Terms) -> bool {
+        self.all_variables().all(|var| matches!(terms.sort(var), Sort::Bool | Sort::BitVec(_)))
+    }
+
+    /// Whether a SAT solver can take it.
+    pub fn is_blastable(&self, terms: &Terms) -> bool {
+        circuit::is_blastable(terms, self.roots().chain(self.all_variables()))
     }
 
     /// Whether a value is too large to simulate: numbers may outgrow constants by `spare_bits`.

@@ -26,6 +26,12 @@ pub struct Workspace<'a> {
 }
 
 impl Workspace<'_> {
+    /// The same with another `tuning`, if there is one.
+    pub fn with_tuning<'b>(&'b mut self, tuning: Option<&'b Tuning>) -> Workspace<'b> {
+        let tuning = tuning.unwrap_or(self.tuning);
+        Workspace { cx: self.cx, rng: self.rng, known: self.known, tuning, ..*self }
+    }
+
     /// Whether the lemmas allow `state`.
     pub fn allows(&self, state: &State) -> bool {
         let mut valuation = Valuation::of(self.system.variables(state.location), &state.values);

@@ -102,10 +102,10 @@ impl<'a> Lane<'a> {
         let private = self.private.iter_mut().find(|(engine, _)| *engine == kind.engine);
         let mut ws = thread.lend(&self.system, private.map_or(&mut self.known, |(_, own)| own));
         ws.is_recorded = self.view == 0;
-        let before = slot.work;
+        let before = ws.cx.usage.work;
         let progress = slot.advance(&mut ws, room);
         if !slot.row.reads_clauses() {
-            self.work += slot.work - before;
+            self.work += ws.cx.usage.work - before;
         }
         let mut offer = None;
         match progress {
@@ -117,7 +117,9 @@ impl<'a> Lane<'a> {
                     return offer;
                 }
             }
-            Some(Progress::Exhausted) => log::info!("{} has nothing more to try", kind.name),
+            Some(Progress::Exhausted | Progress::Outgrown) => {
+                log::info!("{} has nothing more to try", kind.name)
+            }
             None => {
                 let fault = format!("the search `{}` panicked and was dropped", kind.name);
                 ws.monitor.lock().faults.push(fault);

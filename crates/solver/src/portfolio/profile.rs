@@ -25,6 +25,8 @@ pub enum Profile {
     Program,
     /// The same with its arrays abstracted, if it still has summaries.
     Summaries,
+    /// Bit-vectors and Bools alone, which a SAT solver can take.
+    Bits,
 }
 
 impl Profile {
@@ -47,6 +49,9 @@ impl Profile {
         match system.locations.iter().any(is_wide) || system.transitions.iter().any(branches) {
             _ if view.is_program && view.is_precise => Profile::Program,
             _ if view.is_program && !system.is_linear => Profile::Summaries,
+            _ if !system.is_scalar && system.is_finite(terms) && system.is_blastable(terms) => {
+                Profile::Bits
+            }
             _ if !system.is_scalar => Profile::Symbolic,
             _ if terms.has_products(system.roots()) => Profile::Polynomial,
             _ if view.has_ghosts => Profile::Cells,

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use horn::Terms;
 use smt::Undecided;
+use tuning::Tuning;
 
 use super::schedule::Row;
 use crate::knowledge::{IndexedSystem, Migration, SharedFact, Workspace};
@@ -29,6 +30,9 @@ pub struct Slot {
     /// Its work when the budget last changed.
     budgeted_at: u64,
     tuning: tuning::Portfolio,
+    /// How often it has begun, and its limits once it has outgrown the usual ones.
+    lives: u32,
+    enlarged: Option<Box<Tuning>>,
 }
 
 impl Slot {
@@ -42,6 +46,8 @@ impl Slot {
             query_budget: tuning.query_budget,
             budgeted_at: 0,
             tuning,
+            lives: 1,
+            enlarged: None,
         }
     }
 
@@ -64,6 +70,7 @@ impl Slot {
         let mut news = ws.known.facts.end();
         ws.cx.set_budget(Some(self.query_budget));
         let outcome = catch_unwind(AssertUnwindSafe(|| {
+            let ws = &mut ws.with_tuning(self.enlarged.as_deref());
             self.search.get_or_insert_with(|| (self.row.kind.start)(ws)).advance(ws)
         }));
         ws.cx.set_budget(None);
@@ -88,6 +95,16 @@ impl Slot {
         let outcome = outcome.ok()?;
         let taken = ws.cx.usage.peak_bytes - bytes;
         match outcome {
+            Ok(Progress::Outgrown) if self.lives < self.tuning.lives => {
+                log::info!("{} will begin again, with higher limits", self.row.kind.name);
+                self.enlarged =
+                    Some(self.enlarged.as_deref().unwrap_or(ws.tuning).enlarged().into());
+                self.lives += 1;
+                self.search = None;
+                self.work = 4 * self.work + self.tuning.rest;
+                self.set_budget(self.tuning.query_budget);
+                return Some(Progress::Ongoing);
+            }
             // Nothing stops a query by its memory, and twice the budget may take twice as much.
             Err(Undecided) if 2 * taken > room && self.query_budget > SMALL_BUDGET => {
                 log::info!("{} begins afresh: its query needs too much memory", self.row.kind.name);
@@ -119,6 +136,7 @@ impl Slot {
     }
 
     pub fn resume(&mut self, ws: &mut Workspace, migration: &mut Migration) {
+        let ws = &mut ws.with_tuning(self.enlarged.as_deref());
         self.search = self.checkpoint.take().map(|checkpoint| checkpoint(ws, migration));
     }
 }

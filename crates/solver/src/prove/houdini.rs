@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use horn::{Invariant, LocationId, LoopSystem, Term, Terms, Transition, TransitionId, Valuation};
-use smt::Undecided;
+use smt::{Decide, Undecided};
 
 use super::safety::{premises, solve_within};
 use crate::knowledge::{Conjuncts, Workspace};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use horn::{Invariant, LocationId, Term, Transition, TransitionId};
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 
 use crate::knowledge::{Conjuncts, IndexedSystem, Workspace};
 

@@ -1,7 +1,7 @@
 //! Drops the lemmas that others imply. The conjunction is unchanged, so the rest stay inductive.
 
 use horn::Term;
-use smt::Context;
+use smt::{Context, Decide};
 
 /// `lemmas`, in their order, without those that the earlier or the later ones imply. Stops asking
 /// when the context's work reaches `last_work`.

@@ -6,11 +6,11 @@ mod unrolling;
 
 use pieces::{PieceUse, Pieces};
 use rand::prelude::*;
-use smt::{Context, Undecided};
+use smt::{Arithmetic, Procedure, Undecided};
 use unrolling::{Unrolling, Visit};
 
 use super::interface::{Checkpoint, Progress, Search, SearchKind, refuted};
-use crate::knowledge::{IndexedSystem, Workspace};
+use crate::knowledge::Workspace;
 use crate::options::EngineKind;
 use crate::simulate::{Policy, Run, Simulator};
 
@@ -18,18 +18,34 @@ pub const PLAIN: SearchKind = SearchKind {
     name: "bmc",
     engine: EngineKind::Refute,
     applies: |_, _, _| true,
-    start: |ws| Box::new(Bmc::new(ws.cx, ws.system, false)),
+    start: |ws| Box::new(Bmc::new(ws, Tactic::Plain)),
 };
 
 pub const ACCELERATED: SearchKind = SearchKind {
     name: "accelerated bmc",
     engine: EngineKind::Refute,
     applies: |_, system, _| system.is_scalar,
-    start: |ws| Box::new(Bmc::new(ws.cx, ws.system, true)),
+    start: |ws| Box::new(Bmc::new(ws, Tactic::Accelerated)),
 };
+
+pub const ON_BITS: SearchKind = SearchKind {
+    name: "bmc on bits",
+    engine: EngineKind::Refute,
+    applies: |terms, system, _| system.is_blastable(terms),
+    start: |ws| Box::new(Bmc::new(ws, Tactic::Bits)),
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tactic {
+    Plain,
+    Accelerated,
+    /// With a SAT solver, which looks only at runs whose numbers are small and whole.
+    Bits,
+}
 
 /// Bounded model checking, one step deeper each time.
 struct Bmc {
+    tactic: Tactic,
     pieces: Pieces,
     unrolling: Unrolling,
     /// Finds the cycles, if they are to be accelerated.
@@ -42,13 +58,19 @@ struct Bmc {
 }
 
 impl Bmc {
-    pub fn new(cx: &mut Context, system: &IndexedSystem, accelerates: bool) -> Bmc {
-        let pieces = Pieces::new(&mut cx.terms, system);
+    fn new(ws: &mut Workspace, tactic: Tactic) -> Bmc {
+        let pieces = Pieces::new(&mut ws.cx.terms, ws.system);
+        let procedure = match tactic {
+            Tactic::Plain | Tactic::Accelerated => Procedure::Z3(Arithmetic::Simplex),
+            Tactic::Bits => Procedure::on_bits(ws.system.constant_bits + ws.tuning.bmc.spare_bits),
+        };
         Bmc {
+            tactic,
             unrolled_pieces: pieces.len(),
             pieces,
-            unrolling: Unrolling::new(cx),
-            simulator: accelerates.then(|| Simulator::new(&cx.terms, system)),
+            unrolling: Unrolling::new(ws.cx, procedure),
+            simulator: (tactic == Tactic::Accelerated)
+                .then(|| Simulator::new(&ws.cx.terms, ws.system)),
             probes: 0,
             safe_depth: 0,
         }
@@ -85,11 +107,13 @@ impl Bmc {
 }
 
 impl Search for Bmc {
+    fn bytes(&self) -> u64 {
+        self.unrolling.bytes()
+    }
+
     fn suspend(self: Box<Self>) -> Option<Checkpoint> {
-        let Bmc { safe_depth, simulator: None, .. } = *self else { return None };
-        Some(Box::new(move |ws, _| {
-            Box::new(Bmc { safe_depth, ..Bmc::new(ws.cx, ws.system, false) })
-        }))
+        let Bmc { tactic, safe_depth, simulator: None, .. } = *self else { return None };
+        Some(Box::new(move |ws, _| Box::new(Bmc { safe_depth, ..Bmc::new(ws, tactic) })))
     }
 
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
@@ -108,6 +132,8 @@ impl Search for Bmc {
         }
         if is_plain {
             self.safe_depth = self.safe_depth.max(depth + 1);
+        }
+        if self.tactic == Tactic::Plain {
             ws.monitor.lock().unrolled = self.safe_depth - 1;
         }
         if depth > 0 {
@@ -120,11 +146,11 @@ impl Search for Bmc {
                 "bmc: unrolling again with {} accelerated cycles",
                 self.pieces.cycle_count()
             );
-            self.unrolling = Unrolling::new(ws.cx);
+            self.unrolling = Unrolling::new(ws.cx, Procedure::Z3(Arithmetic::Simplex));
             self.unrolled_pieces = self.pieces.len();
         } else if !self.unrolling.deepen(ws, &self.pieces) {
             return Ok(Progress::Exhausted);
-        } else if is_plain && depth.is_power_of_two() {
+        } else if self.tactic == Tactic::Plain && depth.is_power_of_two() {
             log::info!("bmc: no error within {depth} steps");
         }
         Ok(Progress::Ongoing)

@@ -103,7 +103,8 @@ impl Enumeration {
             self.values += next.len();
             states.insert(next, origin);
         }
-        (is_huge || self.values > ws.tuning.finite.values).then_some(Progress::Exhausted)
+        let is_full = self.values > ws.tuning.finite.values;
+        is_huge.then_some(Progress::Exhausted).or(is_full.then_some(Progress::Outgrown))
     }
 
     fn refutation(&self, terms: &mut Terms, system: &IndexedSystem, last: Origin) -> Progress {
@@ -139,7 +140,7 @@ impl Enumeration {
         };
         let transition = system.transition(id);
         if ws.cx.terms.subterms(invariant.iter().copied()).len() > ws.tuning.finite.terms {
-            return Ok(Progress::Exhausted);
+            return Ok(Progress::Outgrown);
         }
         // Ask Z3 even if there are no inputs: here the query has a budget, but in the checker none.
         let violation = system.violation(&mut ws.cx.terms, transition, invariant);
@@ -152,7 +153,7 @@ impl Enumeration {
         self.candidate = None;
         self.inputs += 1;
         Ok(if self.inputs > ws.tuning.finite.inputs {
-            Progress::Exhausted
+            Progress::Outgrown
         } else {
             Progress::Ongoing
         })

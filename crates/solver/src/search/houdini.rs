@@ -42,10 +42,13 @@ impl Guessing {
     }
 
     fn prove(&mut self, ws: &mut Workspace, mut houdini: Houdini) -> Result<Progress, Undecided> {
-        houdini.test_together(ws, ws.tuning.houdini.slice)?;
-        if !houdini.is_done() {
+        let tested = houdini.test_together(ws, ws.tuning.houdini.slice);
+        // A round with a hard query is given up, unless bit-vectors make all queries costly.
+        if tested.is_err() && !ws.system.is_finite(&ws.cx.terms) {
+            return Err(Undecided);
+        } else if !houdini.is_done() {
             self.open = Some(houdini);
-            return Ok(Progress::Ongoing);
+            return tested.map(|()| Progress::Ongoing);
         }
         let before = ws.known.lemma_count();
         ws.known.learn_all(houdini.guesses);
@@ -61,7 +64,7 @@ impl Search for Guessing {
         if let Some(houdini) = self.open.take() {
             return self.prove(ws, houdini);
         } else if tuning.rounds.iter().all(|runs| *runs <= self.runs) {
-            return Ok(Progress::Exhausted);
+            return Ok(Progress::Outgrown);
         }
         self.runs += 1;
         let policy =

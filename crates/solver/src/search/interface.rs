@@ -25,6 +25,8 @@ pub enum Progress {
     Ongoing,
     /// It can find nothing more.
     Exhausted,
+    /// It has reached a limit on its size. In a long run it begins again, with higher limits.
+    Outgrown,
     Found {
         answer: Answer,
         /// The part of the search that found it, as named in the statistics.

@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use horn::{Linearization, Term, Transition, TransitionId};
 use path::{Goal, Instance, Path};
-use smt::{Arithmetic, Solver, Undecided};
+use smt::{Arithmetic, Decide, Solver, Undecided};
 
 use super::interface::{Progress, Search, SearchKind, refuted};
 use crate::knowledge::Workspace;

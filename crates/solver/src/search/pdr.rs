@@ -15,6 +15,7 @@ mod generalize;
 mod k_induction;
 mod obligations;
 mod oracle;
+mod predicates;
 mod strengthening;
 mod summaries;
 mod window;
@@ -28,11 +29,11 @@ use horn::{LocationId, State, Term, TransitionId, Valuation};
 pub use k_induction::K_INDUCTION;
 use obligations::{Parent, ProofObligation, ProofObligations};
 use oracle::{Blocked, Oracle, Reply};
-use smt::Undecided;
+use smt::{Arithmetic, Procedure, Undecided};
 use summaries::Summaries;
 
 use super::interface::{Answer, Checkpoint, Progress, Search, SearchKind, proved};
-use crate::knowledge::{Atoms, SharedFact, Workspace};
+use crate::knowledge::{Conjuncts, SharedFact, Workspace};
 use crate::options::EngineKind;
 use crate::samples::{Implication, StateIndex};
 
@@ -47,6 +48,22 @@ pub const DEEP: SearchKind =
 pub const PREDICATES: SearchKind = SearchKind {
     name: "predicate pdr",
     start: |ws| Box::new(Pdr::new(ws, Tactic::Predicates)),
+    ..PLAIN
+};
+
+pub const ON_BITS: SearchKind = SearchKind {
+    name: "pdr on bits",
+    applies: |terms, system, _| system.is_finite(terms) && system.is_blastable(terms),
+    start: |ws| Box::new(Pdr::new(ws, Tactic::Bits)),
+    ..PLAIN
+};
+
+pub const BITWISE: SearchKind = SearchKind {
+    name: "bitwise pdr",
+    applies: |terms, system, options| {
+        !system.is_scalar && (ON_BITS.applies)(terms, system, options)
+    },
+    start: |ws| Box::new(Pdr::new(ws, Tactic::SingleBits)),
     ..PLAIN
 };
 
@@ -68,6 +85,10 @@ pub enum Tactic {
     /// Over the system's own atoms where that can be done, as in implicit predicate abstraction
     /// (Cimatti et al., *IC3 Modulo Theories via Implicit Predicate Abstraction*).
     Predicates,
+    /// The plain one, with a SAT solver in the place of Z3.
+    Bits,
+    /// With a SAT solver too, over the atoms and the single bits of the state, as for hardware.
+    SingleBits,
 }
 
 pub struct Pdr {
@@ -79,7 +100,7 @@ pub struct Pdr {
     obligations: ProofObligations,
     clusters: Clusters,
     reached: StateIndex,
-    predicates: Option<Atoms>,
+    predicates: Option<Conjuncts>,
     /// The frame from which this round excludes the error.
     depth: Level,
     /// The next level to propagate, once the error is blocked in this round.
@@ -94,6 +115,10 @@ impl Search for Pdr {
             None => self.propagate(ws),
         };
         progress.inspect_err(|Undecided| self.oracle.change_arithmetic())
+    }
+
+    fn bytes(&self) -> u64 {
+        self.oracle.bytes()
     }
 
     fn suspend(self: Box<Self>) -> Option<Checkpoint> {
@@ -111,16 +136,26 @@ impl Search for Pdr {
 
 impl Pdr {
     pub fn new(ws: &mut Workspace, tactic: Tactic) -> Pdr {
+        let procedure = match tactic {
+            Tactic::Bits | Tactic::SingleBits => Procedure::on_bits(0),
+            Tactic::Plain | Tactic::Deep | Tactic::Predicates => {
+                Procedure::Z3(Arithmetic::best_for(&ws.cx.terms, ws.system.roots()))
+            }
+        };
         Pdr {
             tactic,
             tuning: ws.tuning.pdr,
             frames: Frames::new(ws),
-            oracle: Oracle::new(ws),
+            oracle: Oracle::new(ws, procedure),
             summaries: Summaries::new(ws.system),
             obligations: ProofObligations::of_error(2),
             clusters: Clusters::default(),
             reached: StateIndex::new(ws.system),
-            predicates: (tactic == Tactic::Predicates).then(|| Atoms::new(ws)),
+            predicates: match tactic {
+                Tactic::Predicates => Some(predicates::of_text(ws)),
+                Tactic::SingleBits => Some(predicates::with_bits(ws)),
+                Tactic::Plain | Tactic::Deep | Tactic::Bits => None,
+            },
             depth: 1,
             propagated: 0,
         }
@@ -176,7 +211,7 @@ impl Pdr {
             &mut ws.cx.terms,
             ws.system,
             witness,
-            predicates.at(location).map(|(atom, _)| atom),
+            predicates[location.index()].iter().copied(),
         );
         let known = self.frames.level_of(&ws.cx.terms, location, &cube);
         if let Some(known) = known.filter(|known| *known >= goal) {
@@ -303,7 +338,10 @@ impl Pdr {
         }
         let source = &transition.sources[open];
         let witness = transition.premises(&ws.cx.terms, &model).swap_remove(open);
-        let cube = cube::at_source(ws.cx, ws.system, source, &conjuncts, &mut model);
+        // A conjunction of many disjunctions has too many cubes to be blocked one by one.
+        let has_many = self.obligations.count_child(parent, id) > self.tuning.split_predecessors;
+        let projection = if has_many { cube::coarsely_at_source } else { cube::at_source };
+        let cube = projection(ws.cx, ws.system, source, &conjuncts, &mut model);
         if parent.conjecture.is_none() && ws.system.is_linear {
             ws.known.facts.add(SharedFact::Bad(witness.clone()));
         }

@@ -59,10 +59,10 @@ impl Search for Reachability {
             return Ok(Progress::Ongoing);
         };
         // An error is for the other searches to find.
-        let Some(target) = transition.target.filter(|_| self.count < ws.tuning.finite.images)
-        else {
-            return Ok(Progress::Exhausted);
-        };
+        let Some(target) = transition.target else { return Ok(Progress::Exhausted) };
+        if self.count >= ws.tuning.finite.images {
+            return Ok(Progress::Outgrown);
+        }
         let exact = exact_image(ws, transition, cube);
         let image = exact.unwrap_or_else(|| image(ws, transition, cube, &mut model));
         self.count += 1;

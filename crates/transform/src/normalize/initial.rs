@@ -1,12 +1,14 @@
 //! The graph before any pass.
 
-use horn::{ClauseId, PredicateId, System};
+use horn::{ClauseId, PredicateId, Substitution, System, Term, Var};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use smt::{Context, Undecided};
 
 use crate::normalize::graph::Graph;
 use crate::normalize::provenance::Provenance;
 use crate::normalize::rule::Rule;
-use crate::normalize::simplify::add_simplified;
+use crate::normalize::simplify::PendingRule;
 
 /// The predicates of `system`, and a rule for each clause.
 pub fn initial_graph(cx: &mut Context, system: &System) -> Result<Graph, Undecided> {
@@ -21,11 +23,18 @@ pub fn initial_graph(cx: &mut Context, system: &System) -> Result<Graph, Undecid
         let terms = &mut cx.terms;
 
         let mut conjuncts = vec![clause.constraint];
+        // An argument that is a variable becomes the state itself, with no equation between them.
+        let mut states = IndexMap::<Var, Term, FxBuildHasher>::default();
         for (slot, premise) in clause.body.iter().enumerate() {
             let parameters = &system.predicate(premise.predicate).parameters;
             for (parameter, argument) in parameters.iter().zip(&premise.arguments) {
                 let state = graph.slot_variable(terms, *parameter, slot);
-                conjuncts.push(terms.eq(state.term(), *argument));
+                match terms.as_var(*argument).filter(|var| !states.contains_key(var)) {
+                    Some(var) if terms.sort(*argument) == terms.sort(state.term()) => {
+                        _ = states.insert(var, state.term())
+                    }
+                    Some(_) | None => conjuncts.push(terms.eq(state.term(), *argument)),
+                }
             }
         }
         let update = clause.head.iter().flat_map(|head| {
@@ -39,7 +48,13 @@ pub fn initial_graph(cx: &mut Context, system: &System) -> Result<Graph, Undecid
             update: update.collect(),
             provenance: graph.add_provenance(Provenance::Clause(ClauseId::new(position))),
         };
-        add_simplified(terms, &mut graph, rule);
+        let mut pending = PendingRule::from(rule);
+        let is_unknown = |var| graph.is_input(var) && !states.contains_key(&var);
+        let (guard, aliases) = terms.solve_aliases(pending.rule.guard, is_unknown);
+        pending.define(terms, aliases);
+        pending.rule.guard = Substitution::from_iter(states.clone()).apply(terms, guard);
+        pending.define(terms, states.into_iter().collect());
+        pending.add_simplified(terms, &mut graph);
     }
     Ok(graph)
 }

@@ -3,6 +3,7 @@
 //! Bjørner, Gurfinkel, McMillan and Rybalchenko survey such rewrites, inlining and slicing among
 //! them, in *Horn Clause Solvers for Program Verification* (2015).
 
+mod assignments;
 mod cases;
 mod constants;
 mod control;
@@ -10,6 +11,7 @@ mod control_flow;
 mod counters;
 mod definitions;
 mod inline;
+mod labels;
 mod prune;
 mod slice;
 mod summaries;
@@ -29,12 +31,16 @@ pub enum Pass {
     Constants,
     /// Removes variables on which no guard depends.
     Slice,
+    /// Makes a predicate for each value of an argument that only labels the points of a program.
+    Labels,
     /// Makes a predicate for each reachable value of the Bools that encode a program counter.
     Control,
     /// Makes a predicate for each value of a number that serves as a program counter.
     Counters,
     /// Splits a rule into one for each case of its disjunctions, if there are few.
     Cases,
+    /// Turns the disjunctions that choose the next state, if they are left, into `ite`s.
+    Assignments,
     /// Removes predicates that are not loop heads.
     Inline,
     /// Inlines only the predicates whose definitions come back by substitution alone.
@@ -44,10 +50,12 @@ pub enum Pass {
 impl Pass {
     /// The passes of the solver.
     pub const STANDARD: &[Pass] = &[
+        Pass::Labels,
         Pass::Prune,
         Pass::Definitions,
         Pass::Control,
         Pass::Cases,
+        Pass::Assignments,
         Pass::Prune,
         Pass::Slice,
         Pass::Constants,
@@ -72,9 +80,11 @@ impl Pass {
             Pass::Definitions => definitions::run(cx, graph)?,
             Pass::Constants => constants::run(cx, graph)?,
             Pass::Slice => slice::run(&cx.terms, graph),
+            Pass::Labels => labels::run(cx, graph)?,
             Pass::Control => control::run(cx, graph)?,
             Pass::Counters => counters::run(cx, graph)?,
             Pass::Cases => cases::run(cx, graph)?,
+            Pass::Assignments => assignments::run(cx, graph)?,
             Pass::Inline => inline::run(cx, graph, |_, _, _| true)?,
             Pass::Summaries => inline::run(cx, graph, summaries::is_plain)?,
         }

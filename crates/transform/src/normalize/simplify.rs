@@ -32,14 +32,25 @@ impl From<Rule> for PendingRule {
 
 /// Adds `rule` in simplified form, unless it can derive nothing new.
 pub fn add_simplified(terms: &mut Terms, graph: &mut Graph, rule: Rule) {
-    let mut pending = PendingRule::from(rule);
-    pending.simplify(terms, graph);
-    pending.keep_unchanged(terms);
-    pending.add_to(graph);
+    PendingRule::from(rule).add_simplified(terms, graph);
 }
 
 impl PendingRule {
+    pub fn add_simplified(mut self, terms: &mut Terms, graph: &mut Graph) {
+        self.simplify(terms, graph);
+        self.keep_unchanged(terms);
+        self.add_to(graph);
+    }
+
     pub fn simplify(&mut self, terms: &mut Terms, graph: &Graph) {
+        self.solve(terms, graph);
+        let done = &mut Substitution::default();
+        for root in self.rule.update.iter_mut().map(|it| &mut it.1).chain([&mut self.rule.guard]) {
+            *root = terms.with_plain_word_sums(*root, done);
+        }
+    }
+
+    fn solve(&mut self, terms: &mut Terms, graph: &Graph) {
         // Remove the inputs that only rename a variable first, or branches may be joined on those.
         let (guard, aliases) = terms.solve_aliases(self.rule.guard, |var| graph.is_input(var));
         self.rule.guard = guard;
@@ -97,7 +108,7 @@ impl PendingRule {
     }
 
     /// Substitutes the `solved` inputs in the update and records them. Returns whether any were.
-    fn define(&mut self, terms: &mut Terms, solved: Definitions) -> bool {
+    pub fn define(&mut self, terms: &mut Terms, solved: Definitions) -> bool {
         if solved.is_empty() {
             return false;
         }

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use horn::{LocationId, Sort, Term, Terms, TransitionId, Var};
 use predicates::Predicates;
 use preimage::Preimage;
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 
 use crate::guess::{Counters, Evidence, guesses};
 use crate::knowledge::{Conjuncts, Loops, Workspace, walks_over_arrays};
@@ -179,7 +179,7 @@ impl Backward {
             source.filter(|at| self.regions[at.index()].cubes.len() < ws.tuning.arrays.cubes)
         else {
             if std::mem::replace(&mut self.is_fine, true) {
-                return Ok(Progress::Exhausted);
+                return Ok(Progress::Outgrown);
             }
             self.begin(ws, loops);
             return Ok(Progress::Ongoing);

@@ -6,7 +6,7 @@
 use horn::{LocationId, Sort, State, Substitution, Term, Terms, Transition, Valuation, Var};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
-use smt::{Arithmetic, Context, Solver, Undecided};
+use smt::{Context, Decide, Procedure, Undecided};
 
 use super::pieces::{PieceId, PieceUse, Pieces};
 use crate::knowledge::{IndexedSystem, Workspace};
@@ -48,8 +48,8 @@ struct Instance {
 }
 
 pub struct Unrolling {
-    solver: Solver,
-    arithmetic: Arithmetic,
+    solver: Box<dyn Decide>,
+    procedure: Procedure,
     asserted: Vec<Term>,
     variables: Vec<Var>,
     slots: Vec<Slot>,
@@ -59,16 +59,20 @@ pub struct Unrolling {
 }
 
 impl Unrolling {
-    pub fn new(cx: &mut Context) -> Unrolling {
+    pub fn new(cx: &mut Context, procedure: Procedure) -> Unrolling {
         Unrolling {
-            solver: Solver::new(cx, Arithmetic::Simplex),
-            arithmetic: Arithmetic::Simplex,
+            solver: procedure.solver(cx),
+            procedure,
             asserted: Vec::new(),
             variables: Vec::new(),
             slots: Vec::new(),
             errors: None,
             size: 0,
         }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.procedure.bytes() + self.solver.bytes()
     }
 
     pub fn depth(&self) -> usize {
@@ -213,7 +217,8 @@ impl Unrolling {
             .known
             .lemmas(location)
             .iter()
-            .filter(|lemma| terms.is_atom(terms.unsigned(**lemma).0));
+            .filter(|lemma| terms.is_atom(terms.unsigned(**lemma).0))
+            .filter(|lemma| self.procedure.takes(terms, [**lemma]));
         let literals: Vec<Term> = literals.copied().collect();
         conjuncts.extend(Substitution::of(variables, &state).apply_all(terms, &literals));
         let definition = terms.and(conjuncts);
@@ -228,9 +233,10 @@ impl Unrolling {
         assumption: Term,
     ) -> Result<Option<Valuation>, Undecided> {
         self.solver.solve(cx, &[assumption], &self.variables).inspect_err(|Undecided| {
-            self.arithmetic = self.arithmetic.other();
-            self.solver = Solver::new(cx, self.arithmetic);
-            self.asserted.iter().for_each(|formula| self.solver.assert(cx, *formula));
+            if self.procedure.change() {
+                self.solver = self.procedure.solver(cx);
+                self.asserted.iter().for_each(|formula| self.solver.assert(cx, *formula));
+            }
         })
     }
 

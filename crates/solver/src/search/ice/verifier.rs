@@ -1,7 +1,7 @@
 //! Asks Z3 for counterexamples to a candidate: small ones first, and far apart.
 
 use horn::{Linear, Number, Term, Terms, TransitionId, Valuation, Var};
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 
 use crate::knowledge::{IndexedSystem, Workspace};
 use crate::samples::Implication;

@@ -53,6 +53,24 @@ pub fn at_source(
     of(&mut cx.terms, own)
 }
 
+/// Like [`at_source`], but what speaks of the source alone stays whole, as one literal.
+pub fn coarsely_at_source(
+    cx: &mut Context,
+    system: &IndexedSystem,
+    source: &Source,
+    formulas: &[Term],
+    model: &mut Valuation,
+) -> Cube {
+    let terms = &mut cx.terms;
+    let formula = terms.and(formulas.iter().copied());
+    let projection =
+        smt::project_coarsely(terms, formula, model, |var| source.variables.contains(&var));
+    let own = Substitution::renaming(&source.variables, system.variables(source.location))
+        .apply_all(terms, &projection);
+    cx.spend(200 + 40 * own.len() as u64);
+    of(&mut cx.terms, own)
+}
+
 /// The literals over `atoms` that hold of `state`.
 pub fn of_state(
     terms: &mut Terms,

@@ -133,7 +133,7 @@ impl KInduction {
             ws.cx,
             ws.system,
             self.pdr.depth,
-            self.pdr.oracle.arithmetic,
+            &self.pdr.oracle.procedure,
         ));
         for (location, formula) in ws.system.location_ids().zip(formulas) {
             window.assume(ws.cx, ws.system, location, formula);
@@ -248,7 +248,7 @@ impl KInduction {
             self.pdr.frames.add(ws.cx, ws.known, claim.location, claim.cube.clone(), k + 1);
         }
         self.pdr.depth += 1;
-        if k < ws.tuning.pdr.largest_k { Progress::Ongoing } else { Progress::Exhausted }
+        if k < ws.tuning.pdr.largest_k { Progress::Ongoing } else { Progress::Outgrown }
     }
 }
 

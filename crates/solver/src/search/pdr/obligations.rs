@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use horn::{LocationId, State, TransitionId};
+use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
 use super::frames::Level;
@@ -48,6 +49,8 @@ pub struct ProofObligations {
     queue: BTreeSet<(Level, Reverse<usize>)>,
     /// For each conjecture, how many more obligations it may have.
     fuel: Vec<usize>,
+    /// How many predecessors each obligation has had by each transition.
+    children: FxHashMap<(*const ProofObligation, TransitionId), usize>,
 }
 
 impl ProofObligations {
@@ -62,6 +65,7 @@ impl ProofObligations {
             all: vec![obligation],
             queue: [(level, Reverse(0))].into(),
             fuel: vec![usize::MAX],
+            children: FxHashMap::default(),
         }
     }
 
@@ -71,6 +75,13 @@ impl ProofObligations {
         }
         self.queue.insert((level, Reverse(self.all.len())));
         self.all.push(Rc::new(obligation));
+    }
+
+    /// Counts one more predecessor of `parent` by `transition`, and returns how many it has had.
+    pub fn count_child(&mut self, parent: &Rc<ProofObligation>, transition: TransitionId) -> usize {
+        let count = self.children.entry((Rc::as_ptr(parent), transition)).or_default();
+        *count += 1;
+        *count
     }
 
     /// Adds a cube that need not be blocked, but would be worth it.

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use horn::{LocationId, Sort, Source, Substitution, Term, Terms, TransitionId, Valuation};
 use indexmap::IndexSet;
-use smt::{Arithmetic, Context, Solver, Undecided};
+use smt::{Context, Decide, Procedure, Undecided};
 
 use super::cores::{Core, Cores};
 use super::cube::Cube;
@@ -34,7 +34,7 @@ pub enum Reply {
 
 /// A solver with the frames of some sources in it.
 struct Loaded {
-    solver: Solver,
+    solver: Box<dyn Decide>,
     /// The frames' clock, and each source's count of invariants, at the last update.
     clock: u64,
     invariants: Vec<usize>,
@@ -53,7 +53,7 @@ struct Wiring {
 }
 
 pub struct Oracle {
-    pub arithmetic: Arithmetic,
+    pub procedure: Procedure,
     solvers: Vec<Option<Loaded>>,
     transitions: Vec<Wiring>,
     /// The transitions into each location and then the error, most recently open first.
@@ -63,7 +63,7 @@ pub struct Oracle {
 }
 
 impl Oracle {
-    pub fn new(ws: &Workspace) -> Oracle {
+    pub fn new(ws: &Workspace, procedure: Procedure) -> Oracle {
         let system = ws.system;
         let mut groups = IndexSet::new();
         let transitions = system.transitions.iter().map(|transition| {
@@ -82,7 +82,7 @@ impl Oracle {
         let transitions = transitions.collect();
         let targets = system.location_ids().map(Some).chain([None]);
         Oracle {
-            arithmetic: Arithmetic::best_for(&ws.cx.terms, system.roots()),
+            procedure,
             solvers: groups.iter().map(|_| None).collect(),
             transitions,
             incoming: targets.map(|target| ws.system.incoming(target).to_vec()).collect(),
@@ -92,8 +92,14 @@ impl Oracle {
 
     /// Starts afresh with Z3's other arithmetic, after a query that was too hard.
     pub fn change_arithmetic(&mut self) {
-        self.arithmetic = self.arithmetic.other();
-        self.solvers.fill_with(|| None);
+        if self.procedure.change() {
+            self.solvers.fill_with(|| None);
+        }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.procedure.bytes()
+            + self.solvers.iter().flatten().map(|it| it.solver.bytes()).sum::<u64>()
     }
 
     /// The pre-image of each literal of `cube` under the update of transition `id`.
@@ -230,7 +236,7 @@ impl Oracle {
             idle.min_by_key(|slot| slot.as_ref().map(|loaded| loaded.clock)).map(Option::take);
         }
         let transition = ws.system.transition(id);
-        let mut solver = Solver::new(ws.cx, self.arithmetic);
+        let mut solver = self.procedure.solver(ws.cx);
         if self.transitions[id.index()].is_alone {
             solver.assert(ws.cx, transition.guard);
         }
@@ -253,6 +259,7 @@ impl Oracle {
         for (source, known) in sources.iter().zip(&mut loaded.invariants) {
             let invariants = ws.known.lemmas(source.location);
             let mut formulas = invariants[std::mem::replace(known, invariants.len())..].to_vec();
+            formulas.retain(|it| self.procedure.takes(&ws.cx.terms, [*it]));
             let newer = frames
                 .at(source.location)
                 .iter()

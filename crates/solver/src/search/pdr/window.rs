@@ -2,7 +2,7 @@
 
 use horn::{LocationId, Sort, Substitution, Term, Terms, TransitionId, Valuation, Var};
 use rustc_hash::FxHashMap;
-use smt::{Arithmetic, Context, Solver, Undecided};
+use smt::{Context, Decide, Procedure, Undecided};
 
 use crate::knowledge::{IndexedSystem, Workspace};
 
@@ -28,7 +28,7 @@ pub struct Step {
 }
 
 pub struct Window {
-    solver: Solver,
+    solver: Box<dyn Decide>,
     variables: Vec<Var>,
     /// For each state of the path, and each location.
     states: Vec<Vec<SymbolicState>>,
@@ -43,11 +43,11 @@ impl Window {
         cx: &mut Context,
         system: &IndexedSystem,
         length: usize,
-        arithmetic: Arithmetic,
+        procedure: &Procedure,
     ) -> Window {
         let before = cx.terms.count();
         let mut window = Window {
-            solver: Solver::new(cx, arithmetic),
+            solver: procedure.solver(cx),
             variables: Vec::new(),
             states: Vec::new(),
             steps: Vec::new(),

@@ -1,7 +1,7 @@
 //! Back-translation of models: from an invariant of the loop system to a definition of every
 //! predicate.
 
-use horn::{Model, PredicateId, Substitution, System, Term, Var};
+use horn::{Model, PredicateId, Sort, Substitution, System, Term, Var};
 use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
@@ -112,11 +112,17 @@ impl Definer<'_> {
             free.retain(|var| variables.binary_search(var).is_err());
             free
         });
+        // Projection mostly just tries the values of a bit-vector, so the side with fewer is covered.
+        let has_words = variables.iter().any(|it| matches!(terms.sort(it.term()), Sort::BitVec(_)));
         if harmful.into_iter().chain([derived]).any(|formula| terms.has_quantifier(formula)) {
             if let Some(harmful) = harmful.filter(|_| others.len() <= unknown.len()) {
                 let harmful = terms.exists(others, harmful);
                 return Ok(terms.not(harmful));
             }
+        } else if let Some(harmful) = harmful.filter(|_| has_words && others.len() < unknown.len())
+            && let Some(interpolant) = smt::interpolate(self.cx, harmful, Some(derived), variables)?
+        {
+            return Ok(self.cx.terms.not(interpolant));
         } else if let Some(interpolant) = smt::interpolate(self.cx, derived, harmful, variables)? {
             return Ok(interpolant);
         } else {

@@ -5,7 +5,7 @@
 
 use horn::{Node, Number, PredicateId, Term, Terms, Var};
 use rustc_hash::FxHashMap;
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 
 use super::control_flow::{ControlFlow, Point};
 use crate::normalize::graph::Graph;

@@ -45,6 +45,14 @@ fn join_conjuncts(terms: &mut Terms, graph: &Graph, formula: Term) -> Term {
     let mut bodies: FxHashMap<Term, Vec<(usize, Term)>> = FxHashMap::default();
     let mut joined = Vec::new();
     for position in 0..conjuncts.len() {
+        let (core, holds) = terms.unsigned(conjuncts[position]);
+        if let Node::Ite(condition, a, b) = *terms.node(core) {
+            let [body, alternative] = [a, b].map(|side| terms.signed(side, holds));
+            if shared_variables(terms, body, alternative).iter().any(|var| graph.is_input(*var)) {
+                joined.push(join(terms, graph, Branch { condition, body }, alternative));
+                conjuncts[position] = Term::TRUE;
+            }
+        }
         let mut best = None;
         for Branch { condition, body } in readings(terms, conjuncts[position]) {
             let opposite = bodies.get(&terms.not(condition)).cloned().unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The finite set of predicates by which a cube may constrain the counters (predicate abstraction).
 
 use horn::{Linear, LocationId, Term, Terms, Transition, Valuation, Var};
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 
 use crate::knowledge::Workspace;
 use crate::knowledge::reads::{indices, past_writes, reads};

@@ -4,7 +4,7 @@ use horn::{
     Derivation, Linear, Number, Repeat, Sort, Step, StepId, Substitution, Term, Terms,
     TransitionId, Var,
 };
-use smt::{Context, Undecided};
+use smt::{Context, Decide, Undecided};
 
 use super::Move;
 use super::state::{Cells, Held, Write, evaluate};

@@ -5,7 +5,7 @@ use horn::{
     Comparison, Linear, Node, Number, Sort, Substitution, Term, Terms, TransitionId, Valuation,
 };
 use lattice::{Constraint, Sampler, epsilon_net_size};
-use smt::Undecided;
+use smt::{Decide, Undecided};
 
 use crate::knowledge::Workspace;
 use crate::samples::{Dataset, Implication};
