@@ -46,7 +46,14 @@ fn enumerate(cx: &mut Context, system: &LoopSystem) -> Result<Invariant, Derivat
 /// Returns whether the system is safe, or `None` if the passes leave it as it is.
 fn try_passes(seed: u64, passes: &[Pass]) -> Option<bool> {
     let finite = FiniteSystem::random(seed, !seed.is_multiple_of(3));
-    let problem = smtlib::read_problem(&finite.to_string()).unwrap().0.unwrap();
+    let is_safe = try_script(&finite.to_string(), seed, passes)?;
+    assert_eq!(is_safe, finite.is_satisfiable(), "seed {seed}, {passes:?}\n{finite}");
+    Some(is_safe)
+}
+
+/// The same for any script with few states. The witness must pass the check.
+fn try_script(script: &str, seed: u64, passes: &[Pass]) -> Option<bool> {
+    let problem = smtlib::read_problem(script).unwrap().0.unwrap();
     let cx = &mut Context::new(problem.terms, &Stop::default());
     let system = &problem.system;
     let plain = normalize(cx, system, &[]).unwrap();
@@ -56,7 +63,6 @@ fn try_passes(seed: u64, passes: &[Pass]) -> Option<bool> {
         return None;
     }
     let outcome = enumerate(cx, &normalized.system);
-    assert_eq!(outcome.is_ok(), finite.is_satisfiable(), "seed {seed}, {passes:?}\n{finite}");
     let checked = match &outcome {
         Ok(invariant) => {
             let model = normalized.model(cx, system, invariant, seed % 2 * 50).unwrap();
@@ -75,7 +81,7 @@ fn try_passes(seed: u64, passes: &[Pass]) -> Option<bool> {
             check::check_derivation(cx, system, &derivation)
         }
     };
-    assert_eq!(checked, Ok(()), "seed {seed}, {passes:?}\n{finite}");
+    assert_eq!(checked, Ok(()), "seed {seed}, {passes:?}\n{script}");
     Some(outcome.is_ok())
 }
 
@@ -85,6 +91,39 @@ fn each_pass_alone() {
     assert!((0..200).all(|seed| try_passes(seed, &[]).is_some()));
     for pass in [Prune, Definitions, Constants, Slice, Control, Cases, Inline, Summaries] {
         let verdicts: Vec<bool> = (0..200).filter_map(|seed| try_passes(seed, &[pass])).collect();
+        assert!(verdicts.contains(&true) && verdicts.contains(&false), "{pass:?} had no work");
+    }
+}
+
+/// A program over `at`, `x` and `y` whose steps each ask for a value of `at` and set another. They
+/// are a clause each, or all one relation between the state and the next.
+fn machine(seed: u64, is_one_relation: bool) -> String {
+    let rng = &mut SmallRng::seed_from_u64(seed);
+    let values = ["x", "y", "0", "2", "(mod (+ x 1) 3)", "(- 2 y)"];
+    let mut step = |number: usize| {
+        let guard = ["true", "(< x y)", "(distinct x 1)", "(= y 2)"].choose(rng).unwrap();
+        let (from, to) = (rng.random_range(0..=number.min(4)), (number + 1) % 5);
+        let [x, y] = [(); 2].map(|()| values.choose(rng).unwrap());
+        format!("(and (= at {from}) {guard} (= at1 {to}) (= x1 {x}) (= y1 {y}))")
+    };
+    let mut steps: Vec<String> = (0..7).map(&mut step).collect();
+    if is_one_relation {
+        steps = vec![format!("(or {})", steps.join(" "))];
+    }
+    let all = "((at Int) (x Int) (y Int) (at1 Int) (x1 Int) (y1 Int))";
+    let rule = |step| format!("(assert (forall {all} (=> (p at x y) {step} (p at1 x1 y1))))");
+    format!(
+        "(declare-fun p (Int Int Int) Bool) (assert (p 0 0 1)) {}
+         (assert (forall {all} (=> (p at x y) (= at 3) (distinct x y))))",
+        steps.iter().map(rule).collect::<String>()
+    )
+}
+
+#[test]
+fn the_labels_and_the_assignments_of_a_program_are_recovered() {
+    for (pass, is_one_relation) in [(Pass::Labels, false), (Pass::Assignments, true)] {
+        let verdict = |seed| try_script(&machine(seed, is_one_relation), seed, &[pass]);
+        let verdicts: Vec<bool> = (0..40).filter_map(verdict).collect();
         assert!(verdicts.contains(&true) && verdicts.contains(&false), "{pass:?} had no work");
     }
 }

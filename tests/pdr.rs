@@ -77,3 +77,31 @@ fn each_tactic_proves_and_refutes_alone() {
         }
     }
 }
+
+/// A word that is rotated by any number of places, and a counter of two words in step.
+fn words(claim: &str) -> String {
+    let all = "((w (_ BitVec 8)) (n (_ BitVec 8)) (m (_ BitVec 8)) (go Bool))";
+    format!(
+        "(declare-fun at ((_ BitVec 8) (_ BitVec 8) (_ BitVec 8)) Bool) (assert (at #x01 #x00 #x05))
+         (assert (forall {all} (=> (at w n m)
+           (at (ite go ((_ rotate_left 2) w) w) (bvadd n #x01) (bvadd m #x03)))))
+         (assert (forall {all} (=> (at w n m) {claim})))"
+    )
+}
+
+#[test]
+fn the_searches_on_bits_prove_and_refute_alone() {
+    for search in ["pdr-on-bits", "bitwise-pdr", "bmc-on-bits"] {
+        let flags = ["--search", search, "--view=exact"];
+        assert_solved(&flags, &words("(not (and (= w #x40) (= n #x05)))"), "unsat");
+        if search != "bmc-on-bits" {
+            assert_solved(&flags, &words("(= (bvand w #xAA) #x00)"), "sat");
+        }
+    }
+}
+
+#[test]
+fn an_equation_that_survives_overflow_is_guessed() {
+    let flags = ["--search=houdini", "--view=exact"];
+    assert_solved(&flags, &words("(=> (= n #xF0) (= m #xD5))"), "sat");
+}

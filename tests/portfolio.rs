@@ -66,8 +66,17 @@ fn a_setting_steers_its_search() {
         run(&[&["--search=enumeration"], flags].concat(), &script).verdict().to_owned()
     };
     assert_eq!(verdict(&[]), "sat");
-    assert_eq!(verdict(&["--set", "finite.values=5"]), "unknown");
-    assert_eq!(verdict(&["--set", "finite.values=5", "--set", "finite.values=50"]), "sat");
+    let few = ["--set=portfolio.lives=1", "--set", "finite.values=5"];
+    assert_eq!(verdict(&few), "unknown");
+    assert_eq!(verdict(&[&few[..], &["--set", "finite.values=50"]].concat()), "sat");
+}
+
+#[test]
+fn a_search_that_outgrows_its_limits_begins_again_with_higher_ones() {
+    let script = looping("(= x y z 0)", "(< x 9)", "(+ x 1) y z", "(<= x 9)");
+    let outcome = run(&["--search=enumeration", "--set=finite.values=5", "-v"], script);
+    assert_eq!(outcome.verdict(), "sat");
+    assert!(outcome.err.contains("enumeration will begin again"), "{outcome:?}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Reals, products, arrays, datatypes, bit-vectors and declared symbols, from the reader to the verdict.
 
 mod bits;
+mod circuits;
 mod conversions;
 mod derivations;
 mod grammar;

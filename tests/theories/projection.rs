@@ -1,6 +1,6 @@
 //! Model-based projection in each theory.
 
-use horn::{Term, Var};
+use horn::{Term, Terms, Valuation, Var};
 use rand::prelude::*;
 use smt::{Context, Stop};
 use smtlib::print::{Notation, Printer};
@@ -15,6 +15,19 @@ const POINTS: usize = 4;
 
 #[test]
 fn a_projection_holds_in_its_model_and_implies_the_quantified_formula() {
+    try_projection(|terms, formula, model, kept| {
+        smt::project(terms, formula, model, |var| kept.contains(&var))
+    });
+}
+
+#[test]
+fn so_does_a_coarse_one() {
+    try_projection(|terms, formula, model, kept| {
+        smt::project_coarsely(terms, formula, model, |var| kept.contains(&var))
+    });
+}
+
+fn try_projection(project: fn(&mut Terms, Term, &mut Valuation, &[Var]) -> Vec<Term>) {
     let mut tried = 0;
     for seed in seeds(0..570) {
         let mut grammar = Grammar::new(seed, MIXTURES);
@@ -30,7 +43,7 @@ fn a_projection_holds_in_its_model_and_implies_the_quantified_formula() {
         let Ok(Some(mut model)) = cx.solve(formula, &variables) else { continue };
         assert!(model.holds(&cx.terms, formula), "seed {seed}: Z3's model of {text}");
         let kept: Vec<Var> = variables.iter().copied().filter(|_| grammar.rng.random()).collect();
-        let cube = smt::project(&mut cx.terms, formula, &mut model, |var| kept.contains(&var));
+        let cube = project(&mut cx.terms, formula, &mut model, &kept);
         let cube = cx.terms.and(cube);
         assert!(
             cx.terms.variables([cube]).iter().all(|var| kept.contains(var)),
