@@ -64,7 +64,9 @@ fn a_sum_of_words_keeps_its_value_in_its_plain_spelling() {
 #[test]
 fn equal_sums_of_words_get_one_spelling() {
     let grammar = Grammar::new(0, &["BVW"]);
-    let (_, _, plain) =
-        respelled(&grammar, ["(bvsub (bvadd V0 #x3 V0) V1)", "(bvsub (bvmul #x2 V0) (bvadd V1 #xD))"]);
+    let (_, _, plain) = respelled(
+        &grammar,
+        ["(bvsub (bvadd V0 #x3 V0) V1)", "(bvsub (bvmul #x2 V0) (bvadd V1 #xD))"],
+    );
     assert_eq!(plain[0], plain[1]);
 }

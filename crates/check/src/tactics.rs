@@ -2,6 +2,7 @@
 
 mod constants;
 mod counterexample;
+mod guided;
 mod indices;
 mod patterns;
 mod polarity;

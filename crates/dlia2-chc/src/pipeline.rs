@@ -50,9 +50,14 @@ impl Prepared {
         Ok(Prepared { cx, shortens: true, views, address_space })
     }
 
-    /// The loop system of the exact view, with its terms.
-    pub fn loop_system(&mut self, monitor: &Monitor) -> Result<(&mut Terms, &LoopSystem), Reason> {
-        let opened = counted(&mut self.cx, monitor, "normalize", |cx| self.views.open(cx, 0));
+    /// The loop system of the first view that is among the `chosen`, or else of the exact one.
+    pub fn loop_system(
+        &mut self,
+        chosen: &[&str],
+        monitor: &Monitor,
+    ) -> Result<(&mut Terms, &LoopSystem), Reason> {
+        let view = self.views.list().iter().position(|it| chosen.contains(&it.name)).unwrap_or(0);
+        let opened = counted(&mut self.cx, monitor, "normalize", |cx| self.views.open(cx, view));
         let reason = interruption(self.cx.stop(), self.address_space);
         let system = opened.map_err(|Undecided| reason.unwrap_or(Reason::Undecided))?;
         Ok((&mut self.cx.terms, system))

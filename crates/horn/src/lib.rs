@@ -16,6 +16,7 @@ mod linearize;
 mod loop_system;
 mod number;
 mod operator;
+mod reads;
 mod signature;
 mod sort;
 mod system;

@@ -15,6 +15,7 @@ pub mod polynomials;
 pub mod preservation;
 pub mod reachability;
 pub mod saturation;
+pub mod shapes;
 pub mod testing;
 
 pub use interface::{Answer, Checkpoint, Progress, Search, SearchKind};

@@ -17,6 +17,8 @@ use crate::transformation::{Chain, Transformation};
 /// A system that views start from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Base {
+    /// The clauses as they were read.
+    Input,
     /// It loses no precision, except that a value which SMT-LIB leaves open may differ from one
     /// step to the next.
     Exact,
@@ -77,6 +79,7 @@ impl Bases {
     pub fn system(&self, base: Base) -> &System {
         let exact = self.exact.result(&self.input);
         match base {
+            Base::Input => &self.input,
             Base::Exact => exact,
             Base::Core => self.core.result(exact),
         }
@@ -90,6 +93,7 @@ impl Bases {
         witness: Witness,
     ) -> Result<Option<Witness>, Undecided> {
         let witness = match base {
+            Base::Input => return Ok(Some(witness)),
             Base::Exact => Some(witness),
             Base::Core => self.core.take_back(cx, self.system(Base::Exact), witness)?,
         };

@@ -14,6 +14,8 @@ pub struct Theories {
     pub(crate) has_records: bool,
     pub(crate) has_recursion: bool,
     pub(crate) has_arrays: bool,
+    /// Whether some array holds objects of several kinds.
+    pub(crate) has_objects: bool,
     /// The width of the widest bit-vector, or 0.
     pub(crate) widest: u32,
     pub(crate) has_reals: bool,
@@ -46,7 +48,14 @@ impl Theories {
                 Sort::Bool | Sort::Int | Sort::Declared(_) => {}
                 Sort::Real => theories.has_reals = true,
                 Sort::BitVec(width) => theories.widest = theories.widest.max(width),
-                Sort::Array(_) => theories.has_arrays = true,
+                Sort::Array(id) => {
+                    theories.has_arrays = true;
+                    if let Sort::Datatype(element) = terms.signature().array(id).element {
+                        let element = terms.signature().datatype(element);
+                        theories.has_objects |=
+                            element.constructors.len() > 1 && !element.is_recursive;
+                    }
+                }
                 Sort::Datatype(id) => {
                     theories.has_recursion |= terms.signature().datatype(id).is_recursive
                 }
@@ -70,7 +79,7 @@ impl Theories {
 
     /// Whether it looks like a program with procedures and arrays, as a contract does.
     pub(crate) fn is_program(self) -> bool {
-        self.has_calls && self.has_arrays && !self.has_recursion
+        self.has_calls && self.has_arrays && !self.has_recursion && !self.has_objects
     }
 
     /// Whether SMT-LIB leaves the value of some term open, or the size of some sort.

@@ -10,9 +10,12 @@ use crate::bases::{Base, Bases};
 use crate::bits::Integers;
 use crate::bits::single::SingleBits;
 use crate::datatypes::Measure::*;
-use crate::datatypes::Measures;
+use crate::datatypes::{Columns, Measures};
 use crate::normalize::{Normalized, Pass, normalize};
+use crate::open_values::OpenValues;
 use crate::products::Products;
+use crate::relevant::Relevant;
+use crate::side_facts::SideFacts;
 use crate::theories::Theories;
 use crate::transformation::{Chain, Transformation};
 
@@ -34,6 +37,8 @@ pub enum Content {
     Ghosts,
     /// Bit-vectors as integers.
     Words,
+    /// The system's own variables, with an array for each field of the objects on its heap.
+    Heap,
 }
 
 /// A way to look at a system.
@@ -79,7 +84,8 @@ pub fn views(terms: &mut Terms, bases: &Bases) -> Vec<View> {
             steps.insert(0, &Integers { wraps: true });
         }
         let content = if has_bits && content == Numbers { Words } else { content };
-        View { name, base: Base::Core, steps, content, share, delay }
+        let base = if content == Heap { Base::Input } else { Base::Core };
+        View { name, base, steps, content, share, delay }
     };
     // A program's core nearly always answers, so its exact view is only a last resort.
     let (share, delay, others) = match bases.theories.is_program() {
@@ -112,6 +118,7 @@ fn of_any_system(theories: Theories) -> Vec<Row> {
         (cell_arrays > 1, "a cell of each array",    3,  1_200_000, Ghosts,  &[&ArrayCells::Once(Cells::Separate)]),
         (cell_arrays > 0, "one cell at every read",  6,    500_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Shared)]),
         (cell_arrays > 0, "two cells",               3,  2_500_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Pair)]),
+        (theories.has_objects, "heap",              48,     20_000, Heap,    &[&Relevant, &SideFacts, &OpenValues, &Columns]),
         (has_recursion,   "sizes",                   8,          0, Numbers, &[&Measures(&[Size])]),
         (has_recursion,   "sums and heights",        6,     50_000, Numbers, &[&Measures(&[Size, Height, Sum])]),
         (has_recursion,   "extremes",                4,    400_000, Numbers, &[&Measures(&[Size, Head, Minimum, Maximum])]),
@@ -156,9 +163,12 @@ impl View {
             }
             chain.extend(cx, base, *step)?;
         }
-        let splits_counters = matches!(self.content, Content::ControlFlow | Content::Words);
-        let passes = [Pass::STANDARD, if splits_counters { Pass::BY_COUNTERS } else { &[] }];
-        let normalized = normalize(cx, chain.result(base), &passes.concat())?;
+        let passes = match self.content {
+            Own | Numbers | Ghosts => Pass::STANDARD.to_vec(),
+            ControlFlow | Words => [Pass::STANDARD, Pass::BY_COUNTERS].concat(),
+            Heap => Pass::FOR_HEAPS.to_vec(),
+        };
+        let normalized = normalize(cx, chain.result(base), &passes)?;
         let is_new = self.content != Content::ControlFlow || normalized.has_split_counter();
         Ok(is_new.then_some((chain, normalized)))
     }

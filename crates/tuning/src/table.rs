@@ -250,6 +250,16 @@ tuning! {
         inputs: usize = 48, 0..=MANY, "Enumeration gives up after this many inputs from Z3";
         slice: usize = 200, 1..=MANY, "The steps that enumeration takes in one time slice";
     }
+    /// Invariants over all objects of a heap.
+    shapes: Shapes {
+        runs: usize = 300, 1..=MANY, "The runs that an attempt adds to the samples";
+        run_length: usize = 60, 1..=MANY, "The most steps of each";
+        samples: usize = 400, 1..=MANY, "The most heaps that an attempt adds at a location";
+        objects: usize = 9, 1..=1_000, "A run is cut short where its heap has more objects";
+        lemmas: usize = 60, 1..=MANY, "The first attempt gives up at so many lemmas a location, and later ones at multiples";
+        literals: u32 = 8, 1..=64, "The most literals of a lemma";
+        attempts: usize = 12, 1..=MANY, "The attempts, each with more samples and other prices for literals";
+    }
     /// Loops over arrays: backward reachability, and sweeps.
     arrays: Arrays {
         terms: usize = 4_000, 0..=MANY, "The most terms of a system that these searches take on";

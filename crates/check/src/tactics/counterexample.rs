@@ -5,7 +5,7 @@ use horn::{ArrayOp, Helper, Sort, Substitution, Term, Terms, Valuation, Var};
 use rustc_hash::FxHashSet;
 use smt::{Context, Undecided};
 
-use super::indices;
+use super::{guided, indices};
 use crate::kernel::{Goal, Method, calls};
 
 /// How often the calls of a query are unfolded at most, and how many calls in all.
@@ -60,7 +60,10 @@ fn solve(
         return goal.refute(cx, Method::Quantified, variables);
     }
     let count = goal.count();
-    indices::add_lemmas(&mut cx.terms, goal);
+    if guided::add_lemmas(cx, goal) != Ok(true) {
+        goal.truncate(count);
+        indices::add_lemmas(&mut cx.terms, goal);
+    }
     let Some(candidate) = goal.refute(cx, Method::Ground, variables)? else { return Ok(None) };
     goal.truncate(count);
     let before = cx.set_budget(None);

@@ -22,12 +22,8 @@ pub fn add_lemmas(terms: &mut Terms, goal: &mut Goal) {
         let Some(&exists) = quantifiers.universals.get(next) else { return };
         let Some((variables, body)) = terms.as_exists(exists) else { return };
         let variables = variables.to_vec();
-        let roots =
-            || formulas.iter().chain(quantifiers.universals.iter().take(INSTANCES)).copied();
-        let binders = terms.quantified(roots()).into_iter().filter_map(|it| terms.as_exists(it));
-        let bound: IndexSet<Var> = binders.flat_map(|(variables, _)| variables).copied().collect();
-        let open = terms.dependents(roots(), |var| bound.contains(&var));
-        indices.extend(index_terms(terms, roots()).filter(|index| !open.contains(index)));
+        let roots = formulas.iter().chain(quantifiers.universals.iter().take(INSTANCES));
+        indices.extend(ground_indices(terms, roots.copied()));
         let mut tuples: Vec<Vec<Term>> = vec![Vec::new()];
         for var in &variables {
             let values = candidates(terms, *var, body, &indices, &witnesses);
@@ -45,6 +41,14 @@ pub fn add_lemmas(terms: &mut Terms, goal: &mut Goal) {
             return;
         }
     }
+}
+
+/// The indices in `roots` that have no bound variable.
+pub fn ground_indices(terms: &Terms, roots: impl Iterator<Item = Term> + Clone) -> Vec<Term> {
+    let binders = terms.quantified(roots.clone()).into_iter().filter_map(|it| terms.as_exists(it));
+    let bound: IndexSet<Var> = binders.flat_map(|(variables, _)| variables).copied().collect();
+    let open = terms.dependents(roots.clone(), |var| bound.contains(&var));
+    index_terms(terms, roots).filter(|index| !open.contains(index)).collect()
 }
 
 fn index_terms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> impl Iterator<Item = Term> {

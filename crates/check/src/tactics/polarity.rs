@@ -1,7 +1,7 @@
 //! An `exists` that may have to be true needs a witness, and one that may have to be false is a
 //! universal formula, which needs instances.
 
-use horn::{Node, Term, Terms};
+use horn::{Node, Term, Terms, Var};
 use rustc_hash::FxHashSet;
 
 use crate::kernel::Goal;
@@ -13,6 +13,8 @@ pub struct Quantifiers {
     pub universals: Vec<Term>,
     /// The new variables that stand for witnesses.
     pub witnesses: Vec<Term>,
+    /// The same for each `exists`, with the variables that it binds.
+    pub tuples: Vec<(Vec<Var>, Vec<Term>)>,
     seen: FxHashSet<(Term, bool)>,
 }
 
@@ -35,9 +37,11 @@ impl Quantifiers {
             match terms.node(term) {
                 Node::Not(inner) => pending.push((*inner, !positive)),
                 Node::And(parts) => pending.extend(parts.iter().rev().map(|it| (*it, positive))),
-                Node::Exists(..) if positive => {
+                Node::Exists(bound, _) if positive => {
+                    let bound = bound.to_vec();
                     if let Some((witnesses, body)) = goal.witness(terms, term) {
-                        self.witnesses.extend(witnesses);
+                        self.witnesses.extend(&witnesses);
+                        self.tuples.push((bound, witnesses));
                         formulas.push(body);
                         pending.push((body, true));
                     }

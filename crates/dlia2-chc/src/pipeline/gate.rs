@@ -91,6 +91,7 @@ impl Views for Gate<'_> {
                 delay: view.delay,
                 has_ghosts: view.content == Content::Ghosts,
                 has_words: view.content == Content::Words,
+                has_heap: view.content == Content::Heap,
                 is_program: self.views.is_program(),
                 is_precise: view.content == Content::Own,
             })

@@ -27,6 +27,8 @@ pub enum Profile {
     Summaries,
     /// Bit-vectors and Bools alone, which a SAT solver can take.
     Bits,
+    /// The arrays are the fields of the objects on a heap.
+    Heap,
 }
 
 impl Profile {
@@ -47,6 +49,7 @@ impl Profile {
         };
         let branches = |it: &Transition| terms.atoms(it.roots()).len() > tuning.narrow_atoms;
         match system.locations.iter().any(is_wide) || system.transitions.iter().any(branches) {
+            _ if view.has_heap && !system.is_scalar => Profile::Heap,
             _ if view.is_program && view.is_precise => Profile::Program,
             _ if view.is_program && !system.is_linear => Profile::Summaries,
             _ if !system.is_scalar && system.is_finite(terms) && system.is_blastable(terms) => {

@@ -19,6 +19,8 @@ pub struct Allotment {
     pub has_ghosts: bool,
     /// Whether its numbers stand for bit-vectors.
     pub has_words: bool,
+    /// Whether its arrays are the fields of the objects on a heap.
+    pub has_heap: bool,
     /// Whether it is made from a program with procedures and arrays, such as a contract.
     pub is_program: bool,
     /// Whether its variables are the system's own, and not what an abstraction has left of them.
@@ -73,6 +75,7 @@ impl Views for OneView<'_> {
             delay: 0,
             has_ghosts: false,
             has_words: false,
+            has_heap: false,
             is_program: false,
             is_precise: true,
         }]

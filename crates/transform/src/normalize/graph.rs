@@ -66,6 +66,8 @@ pub struct Graph {
     pub provenances: Vec<Provenance>,
     pub back_translations: Vec<BackTranslation>,
     pub has_split_counter: bool,
+    /// Whether an inlined predicate gets its weakest definition even if the strongest is simpler.
+    pub prefers_weakest: bool,
     /// What each copy of a parameter stands for.
     slots: FxHashMap<Var, SourceParameter>,
 }

@@ -10,6 +10,7 @@ mod control;
 mod control_flow;
 mod counters;
 mod definitions;
+mod feasible;
 mod inline;
 mod labels;
 mod prune;
@@ -25,6 +26,8 @@ use crate::normalize::graph::Graph;
 pub enum Pass {
     /// Removes predicates that nothing reaches, or that lead to no error.
     Prune,
+    /// Removes rules whose guards have no model.
+    Feasible,
     /// Removes guards that hold by construction, and the variables that they define.
     Definitions,
     /// Removes variables that are constant or equal to others.
@@ -45,6 +48,8 @@ pub enum Pass {
     Inline,
     /// Inlines only the predicates whose definitions come back by substitution alone.
     Summaries,
+    /// Inlines only the predicates from which no step has an input.
+    Blocks,
 }
 
 impl Pass {
@@ -74,9 +79,22 @@ impl Pass {
     pub const BY_COUNTERS: &[Pass] =
         &[Pass::Counters, Pass::Prune, Pass::Constants, Pass::Slice, Pass::Inline, Pass::Prune];
 
+    /// For a view whose invariants are quantified, and must come back with no other quantifier.
+    pub const FOR_HEAPS: &[Pass] = &[
+        Pass::Feasible,
+        Pass::Prune,
+        Pass::Slice,
+        Pass::Blocks,
+        Pass::Feasible,
+        Pass::Prune,
+        Pass::Slice,
+        Pass::Blocks,
+    ];
+
     pub(crate) fn run(self, cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
         match self {
             Pass::Prune => prune::run(graph),
+            Pass::Feasible => feasible::run(cx, graph)?,
             Pass::Definitions => definitions::run(cx, graph)?,
             Pass::Constants => constants::run(cx, graph)?,
             Pass::Slice => slice::run(&cx.terms, graph),
@@ -87,6 +105,10 @@ impl Pass {
             Pass::Assignments => assignments::run(cx, graph)?,
             Pass::Inline => inline::run(cx, graph, |_, _, _| true)?,
             Pass::Summaries => inline::run(cx, graph, summaries::is_plain)?,
+            Pass::Blocks => {
+                graph.prefers_weakest = true;
+                inline::run(cx, graph, summaries::is_deterministic)?
+            }
         }
         cx.go_on()
     }

@@ -117,7 +117,11 @@ impl Session {
             }
         };
         if self.arguments.dump_loop || self.plot.is_some() {
-            let Ok((terms, system)) = prepared.loop_system(monitor).map_err(|it| deliver(Err(it)))
+            // Only the exact view is plotted.
+            let views =
+                if self.plot.is_some() { Vec::new() } else { self.arguments.for_solver().views };
+            let Ok((terms, system)) =
+                prepared.loop_system(&views, monitor).map_err(|it| deliver(Err(it)))
             else {
                 return Ok(());
             };

@@ -92,8 +92,13 @@ impl Definer<'_> {
         incoming: &[RuleId],
         outgoing: &[RuleId],
     ) -> Result<Term, Undecided> {
+        let graph = self.graph;
         let is_plain = |cx: &Context, formula: Term| {
-            cx.terms.variables([formula]).iter().all(|var| variables.binary_search(var).is_ok())
+            let free = match graph.prefers_weakest {
+                true => cx.terms.free_variables([formula]),
+                false => cx.terms.variables([formula]),
+            };
+            free.iter().all(|var| variables.binary_search(var).is_ok())
         };
         let harms = outgoing.iter().map(|id| self.harm(predicate, variables, self.graph.rule(*id)));
         let harmful = harms.collect::<Option<Vec<Term>>>().map(|cases| self.cx.terms.or(cases));

@@ -34,3 +34,10 @@ fn is_last(terms: &mut Terms, graph: &Graph, rule: &Rule, id: PredicateId) -> bo
     }
     all.into_iter().all(|var| known.contains(&copies.of(var.term())))
 }
+
+/// Whether the state alone decides each step from the predicate, so that its weakest precondition
+/// binds no variable.
+pub fn is_deterministic(terms: &mut Terms, graph: &Graph, id: PredicateId) -> bool {
+    let mut rules = graph.predicate(id).outgoing.iter().map(|rule| graph.rule(*rule));
+    rules.all(|rule| rule.sources.len() == 1 && graph.inputs(terms, rule).is_empty())
+}
