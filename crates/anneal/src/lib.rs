@@ -17,6 +17,7 @@ mod sample;
 mod selection;
 mod structure;
 mod temperature;
+mod thermostat;
 mod unit;
 
 pub use candidate::{Atom, Candidate, Cube, Limits, Relation};
@@ -28,4 +29,5 @@ pub use sample::{Point, Sample, Weighted, by_class};
 pub use selection::Selection;
 pub use structure::{MoveWeights, Shape, StructureSearch, Vocabulary};
 pub use temperature::TemperatureSettings;
+pub use thermostat::Thermostat;
 pub use unit::{UnitMove, first_candidate, random_move};

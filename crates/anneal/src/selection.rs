@@ -15,6 +15,8 @@ pub struct Selection {
     pub moves: usize,
     /// Whether a move may raise the cost.
     pub is_heated: bool,
+    /// Whether a move starts from the current subset. Otherwise it is an independent draw.
+    pub is_local: bool,
     /// Its temperatures.
     pub tuning: tuning::Selection,
 }
@@ -54,6 +56,12 @@ impl Selection {
 
     /// Drops an item, adds one, or does both.
     fn neighbour(&self, choice: &[usize], rng: &mut SmallRng) -> Vec<usize> {
+        if !self.is_local {
+            let count = rng.random_range(0..=self.most.min(self.items));
+            let mut drawn = (0..self.items).sample(rng, count);
+            drawn.sort_unstable();
+            return drawn;
+        }
         let mut next = choice.to_vec();
         let kind = rng.random_range(0..4);
         if !next.is_empty() && (kind < 2 || next.len() >= self.most) {
@@ -82,8 +90,14 @@ mod tests {
     #[test]
     fn only_with_heat_does_it_find_items_that_help_together() {
         for (is_heated, expected) in [(true, &[3, 5][..]), (false, &[])] {
-            let selection =
-                Selection { items: 8, most: 4, moves: 600, is_heated, tuning: Default::default() };
+            let selection = Selection {
+                items: 8,
+                most: 4,
+                moves: 600,
+                is_heated,
+                is_local: true,
+                tuning: Default::default(),
+            };
             let (choice, price) =
                 selection.anneal(Vec::new(), cost, &mut SmallRng::seed_from_u64(0));
             assert_eq!((&choice[..], price), (expected, cost(expected)));

@@ -90,9 +90,13 @@ impl<'a> Draft<'a> {
                 all = None;
                 break;
             };
+            let products = lemmas
+                .iter()
+                .filter(|(lemma, it)| matches!(lemma, Lemma::Factor) && *it != Term::TRUE);
+            cases.extend(products.map(|(_, formula)| self.cx.terms.not(*formula)));
             known.extend(lemmas.into_iter().map(|(lemma, _)| lemma));
             match method {
-                Method::Ground | Method::UnknownOperators => {}
+                Method::Ground | Method::UnknownOperators | Method::UnknownProducts => {}
                 Method::Cases(own) => cases.extend(own),
                 Method::Quantified => all = None,
             }

@@ -53,6 +53,8 @@ pub fn translate(
             }
             // It is valid by itself, so a solver can do without it.
             Lemma::Rewriting(_) => {}
+            // It is asked about as a case.
+            Lemma::Factor => {}
             Lemma::Induction(theorem, values) => {
                 let rule = Rule::Theorem(theorems.insert_full(theorem).0);
                 translation.uses.push(Use { rule, values });

@@ -1,7 +1,7 @@
 //! The questions about a model: one for each clause.
 
-use check::{Method, Question};
-use horn::{ClauseId, FunctionId, Model};
+use check::{Method, Proved, Question};
+use horn::{ClauseId, FunctionId, Model, Term};
 use smtlib::print;
 
 use crate::draft::{Draft, Help};
@@ -29,30 +29,59 @@ pub fn add(draft: &mut Draft, model: &Model) {
     let lifted = Model { definitions, helpers: Vec::new() };
     draft.definitions =
         comment("The model.") + &print::predicates(&draft.cx.terms, system, &lifted.definitions);
+    let theorems = ask_theorems(draft, &model);
+    let names: Vec<Term> = theorems.iter().map(|it| draft.lift(*it)).collect();
     for (position, clause) in system.clauses.iter().enumerate() {
         let defined = draft.clause(ClauseId::new(position));
-        let question = Question::of_clause(&mut draft.cx.terms, system, &model, clause);
+        let mut question = Question::of_clause(&mut draft.cx.terms, system, &model, clause);
+        question.assumed.extend(&theorems);
         let before = draft.cx.usage.work;
         let proof = check::prove_clause(draft.cx, &model.helpers, &question);
         let is_hard = proof.as_ref().is_some_and(|proof| match proof.method {
             Method::UnknownOperators => true,
             Method::Cases(_) => draft.cx.usage.work - before > HARD_WORK,
-            Method::Ground | Method::Quantified => false,
+            Method::Ground | Method::UnknownProducts | Method::Quantified => false,
         });
         let Question { mut assumed, claim, .. } =
             Question::of_clause(&mut draft.cx.terms, system, &lifted, clause);
-        assumed.push(claim);
+        assumed.extend(names.iter().chain([&claim]));
         let help = draft.help(vec![proof], &assumed);
-        if is_hard {
+        if is_hard && theorems.is_empty() {
             ask_simplified(draft, &defined.text, &question, help);
             continue;
         }
         let preface = defined.text.clone() + &comment("No values make it false.");
         let variables = [clause.variables.clone(), defined.idle(clause)].concat();
         draft.ask(&preface, &variables, help, |terms, printer| {
-            vec![format!("(not {})", defined.at(terms, printer, &defined.parameters()))]
+            let fails = format!("(not {})", defined.at(terms, printer, &defined.parameters()));
+            names.iter().map(|it| printer.closed(*it, None)).chain([fails]).collect()
         });
     }
+}
+
+/// Asks about each case of each theorem of `model`, and returns the theorems.
+fn ask_theorems(draft: &mut Draft, model: &Model) -> Vec<Term> {
+    let mut theorems = Vec::new();
+    for Proved { theorem, cases } in check::theorems(draft.cx, model) {
+        let name = draft.lift(theorem);
+        let name = draft.writer.printer(&draft.cx.terms, &[]).closed(name, None);
+        let count = cases.len();
+        for (number, (Question { assumed, claim, variables }, proof)) in (1..).zip(cases) {
+            let fails = draft.cx.terms.not(claim);
+            let formulas = assumed.into_iter().chain([fails]).filter(|it| *it != Term::TRUE);
+            let formulas: Vec<Term> = formulas.map(|it| draft.lift(it)).collect();
+            let help = draft.help(vec![Some(proof)], &formulas);
+            let preface = comment(&format!(
+                "{name} holds by induction on its first variable. This is case {number} of {count}. \
+                 It assumes the earlier theorems, and the claim for smaller values."
+            ));
+            draft.ask(&preface, &variables, help, |_, printer| {
+                formulas.iter().map(|it| printer.closed(*it, Some(2))).collect()
+            });
+        }
+        theorems.push(theorem);
+    }
+    theorems
 }
 
 /// Asks the question as the checker did, after the text of its `clause`.

@@ -9,6 +9,7 @@ mod refute;
 mod rejection;
 mod sizes;
 mod termination;
+mod theorems;
 
 pub use derivation::{Outline, Stage, check_derivation};
 pub use goal::{Goal, Lemma, Proof, Question, called, calls, prove};
@@ -17,3 +18,4 @@ pub use model::{check_model, require_well_formed};
 pub use refute::{Method, without_quantifiers};
 pub use rejection::Rejection;
 pub use termination::require_termination;
+pub use theorems::{Proved, cases, theorems};

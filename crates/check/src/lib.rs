@@ -10,15 +10,25 @@ mod tactics;
 
 use horn::{ClauseId, Derivation, Helper, Model, System};
 pub use kernel::{
-    Lemma, Method, Outline, Proof, Question, Rejection, Stage, Theorem, calls, require_termination,
-    require_well_formed,
+    Lemma, Method, Outline, Proof, Proved, Question, Rejection, Stage, Theorem, calls, cases,
+    require_termination, require_well_formed,
 };
 use smt::Context;
 pub use tactics::{consequences, support, with_patterns};
 
 /// Checks `model` against every clause.
 pub fn check_model(cx: &mut Context, system: &System, model: &Model) -> Result<(), Rejection> {
-    kernel::check_model(cx, system, model, tactics::for_clause)
+    kernel::check_model(cx, system, model, [tactics::for_theorem, tactics::for_clause])
+}
+
+/// The theorems of `model` that the check proves by induction, and assumes in each clause.
+pub fn theorems(cx: &mut Context, model: &Model) -> Vec<Proved> {
+    kernel::theorems(cx, model, tactics::for_theorem)
+}
+
+/// How the check proves one of the [`cases`] of a theorem, if it does.
+pub fn prove_case(cx: &mut Context, helpers: &[Helper], question: &Question) -> Option<Proof> {
+    kernel::prove(cx, helpers, question, tactics::for_theorem).ok()
 }
 
 /// Checks that `derivation` derives `false` from the clauses.

@@ -4,8 +4,10 @@ mod constants;
 mod counterexample;
 mod guided;
 mod indices;
+mod matching;
 mod patterns;
 mod polarity;
+mod products;
 mod sums;
 mod support;
 mod unfolding;
@@ -46,18 +48,26 @@ pub fn for_clause(cx: &mut Context, goal: &mut Goal, question: &Question) -> Opt
     if is_proved { None } else { counterexample::seek(cx, goal, &question.variables, budget) }
 }
 
+/// The tactic for a case of a theorem. It seeks no counterexample.
+pub fn for_theorem(cx: &mut Context, goal: &mut Goal, question: &Question) -> Option<Valuation> {
+    by_unfolding(cx, goal, question);
+    None
+}
+
 /// The tactic for a step of a derivation.
 pub fn for_step(cx: &mut Context, goal: &mut Goal, question: &Question) -> Option<Valuation> {
     counterexample::seek(cx, goal, &question.variables, STEP_BUDGET)
 }
 
-/// A formula without quantifiers that has a model if `formula` has one, for any functions in the
+/// A linear formula without quantifiers that has a model if `formula` has one, for any functions in the
 /// place of `helpers`. A call on unknown arguments is unfolded `depth` times.
 pub fn consequences(terms: &mut Terms, helpers: &[Helper], formula: Term, depth: usize) -> Term {
     let mut goal = Goal::new(helpers, formula);
     unfolding::add_lemmas(terms, &mut goal, &mut Patterns::default(), depth);
+    products::add_lemmas(terms, &mut goal, &mut Patterns::default());
     let query = goal.query(terms);
-    without_quantifiers(terms, query)
+    let query = without_quantifiers(terms, query);
+    horn::Linearization::default().apply(terms, query)
 }
 
 fn reaches(cx: &mut Context, goal: &mut Goal, method: Method) -> bool {
@@ -70,6 +80,12 @@ fn by_unfolding(cx: &mut Context, goal: &mut Goal, question: &Question) -> bool 
     DEPTHS.into_iter().any(|depth| {
         goal.truncate(0);
         unfolding::add_lemmas(&mut cx.terms, goal, &mut patterns, depth);
+        let count = goal.count();
+        products::add_lemmas(&mut cx.terms, goal, &mut patterns);
+        if goal.count() > count && reaches(cx, goal, Method::UnknownProducts) {
+            return true;
+        }
+        goal.truncate(count);
         reaches(cx, goal, Method::Ground)
     })
 }

@@ -10,13 +10,15 @@ mod vocabulary;
 
 use std::rc::Rc;
 
-use horn::{Helper, PredicateId, Sort, Term, Terms, Var};
+use horn::{DatatypeId, Helper, PredicateId, Sort, Term, Terms, Var};
 use rand::prelude::*;
+use rustc_hash::FxHashMap;
 use smt::Context;
 use table::Table;
 use vocabulary::{Arguments, Vocabulary};
 
 use crate::evaluator::Evaluator;
+use crate::folds::Fold;
 use crate::functions::Functions;
 use crate::interpreter::{Facts, STEP_WORK};
 use crate::measures::Measures;
@@ -45,12 +47,15 @@ pub enum Theme {
     Goals,
     /// The results of those functions on a predicate's arguments.
     Observers,
+    /// The numbers that trees stand for, and their products.
+    Polynomials,
 }
 
 impl Theme {
     /// The cheapest first.
-    pub const ALL: [Theme; 6] = [
+    pub const ALL: [Theme; 7] = [
         Theme::Sizes,
+        Theme::Polynomials,
         Theme::Counts,
         Theme::Order,
         Theme::Positions,
@@ -76,7 +81,8 @@ impl Explorer {
         terms: &mut Terms,
         program: Rc<Program>,
         functions: Functions,
-        facts: Facts,
+        folds: FxHashMap<DatatypeId, Fold>,
+        facts: &Facts,
         rng: &mut SmallRng,
     ) -> Explorer {
         let ghost = terms.var("k", Sort::Int);
@@ -95,7 +101,7 @@ impl Explorer {
         };
         Explorer {
             tables: program.predicates().map(table).collect(),
-            measures: Measures::new(program.clone(), functions.helpers.clone()),
+            measures: Measures::new(program.clone(), functions.helpers.clone(), folds),
             evaluator: Evaluator::default(),
             on_sizes: Vec::new(),
             program,
@@ -107,6 +113,16 @@ impl Explorer {
     /// The definitions of the functions that the conjectures so far may call.
     pub fn helpers(&self) -> &[Helper] {
         &self.measures.helpers
+    }
+
+    /// Those of the clauses' own functions.
+    pub fn functions(&self) -> &[Helper] {
+        &self.functions.helpers
+    }
+
+    /// What the queries say of the functions alone, over free variables.
+    pub fn claims(&self, terms: &mut Terms) -> Vec<Term> {
+        goals::claims(terms, &self.program, &self.functions)
     }
 
     /// `None` if the theme has nothing to add. Sizes must come first.
@@ -139,7 +155,7 @@ impl Explorer {
             };
             let [own, shared] =
                 [self.helpers(), &called].map(|among| terms.called(among, &[formula]).len());
-            if theme == Theme::Goals || own > 0 && own == shared {
+            if theme == Theme::Goals || own == shared && (own > 0 || theme == Theme::Polynomials) {
                 found.push(Conjecture { predicate, ghosts: Vec::new(), formula });
             }
         }
@@ -166,6 +182,7 @@ impl Explorer {
                 arguments.differences(terms)
             }
             Theme::Observers => arguments.observers(terms, &self.functions),
+            Theme::Polynomials => arguments.polynomials(terms),
             Theme::Goals => Vec::new(),
         };
         let mut has_equation = false;

@@ -96,7 +96,12 @@ impl Evaluator {
         value
     }
 
-    fn call(&mut self, scope: Scope, function: FunctionId, arguments: Vec<Value>) -> Option<Value> {
+    pub fn call(
+        &mut self,
+        scope: Scope,
+        function: FunctionId,
+        arguments: Vec<Value>,
+    ) -> Option<Value> {
         let key = (function, arguments);
         if let Some(result) = self.results.get(&key) {
             return Some(result.clone());

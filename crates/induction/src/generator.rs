@@ -48,6 +48,55 @@ impl Generator {
         })
     }
 
+    /// `value` with one of its parts replaced by a small new one, or by a part of its own, or put
+    /// inside a new constructor.
+    pub fn vary(
+        &self,
+        signature: &Signature,
+        sort: Sort,
+        value: &Value,
+        rng: &mut SmallRng,
+    ) -> Value {
+        let small = |sort, rng: &mut SmallRng| {
+            self.fresh(signature, sort, rng.random_range(0..=self.tuning.elements), rng)
+        };
+        let Value::Data(data) = value else {
+            let is_near = sort == Sort::Int && rng.random();
+            return if is_near {
+                (value.number() + horn::Number::from(rng.random_range(-2..=2))).into()
+            } else {
+                small(sort, rng)
+            };
+        };
+        let sorts: Vec<Sort> = signature.field_sorts(data.constructor).collect();
+        // The elements of a long list are each as likely as its end.
+        let weight =
+            |at: &usize| if sorts[*at] == sort { 2 * length(&data.fields[*at]) } else { 2 };
+        let positions: Vec<usize> = (0..sorts.len()).collect();
+        if !rng.random_ratio(1, 1 + positions.iter().map(weight).sum::<u32>())
+            && let Ok(&at) = positions.choose_weighted(rng, weight)
+        {
+            let mut fields = data.fields.clone();
+            fields[at] = self.vary(signature, sorts[at], &fields[at], rng);
+            return Value::data(data.constructor, fields);
+        }
+        let inner = |sorts: &[Sort], rng: &mut SmallRng| {
+            (0..sorts.len()).filter(|at| sorts[*at] == sort).choose(rng)
+        };
+        let constructor =
+            *signature.siblings(data.constructor).choose(rng).unwrap_or(&data.constructor);
+        let around: Vec<Sort> = signature.field_sorts(constructor).collect();
+        match (inner(&around, rng), inner(&sorts, rng)) {
+            (Some(at), _) if rng.random_ratio(3, 4) => {
+                let mut fields: Vec<Value> = around.iter().map(|it| small(*it, rng)).collect();
+                fields[at] = value.clone();
+                Value::data(constructor, fields)
+            }
+            (_, Some(at)) if rng.random() => data.fields[at].clone(),
+            _ => small(sort, rng),
+        }
+    }
+
     fn fresh(&self, signature: &Signature, sort: Sort, size: usize, rng: &mut SmallRng) -> Value {
         let id = match sort {
             Sort::Bool => return rng.random::<bool>().into(),
@@ -85,4 +134,15 @@ impl Generator {
         };
         Value::data(constructor, signature.field_sorts(constructor).map(field).collect())
     }
+}
+
+/// The constructors on the way down the largest fields of `value`.
+fn length(mut value: &Value) -> u32 {
+    let mut count = 1;
+    while let Value::Data(data) = value
+        && let Some(largest) = data.fields.iter().max_by_key(|it| it.size())
+    {
+        (value, count) = (largest, count + 1);
+    }
+    count
 }

@@ -8,9 +8,11 @@
 //! Internal to `dlia2-chc`; nothing here is a stable interface.
 
 mod attempt;
+mod climbing;
 mod conjectures;
 mod data_flow;
 mod evaluator;
+mod folds;
 mod functions;
 mod generator;
 mod interpreter;
@@ -19,5 +21,7 @@ mod modes;
 mod plan;
 mod program;
 mod proof;
+mod theory;
 
-pub use attempt::{Induction, applies};
+pub use attempt::{Effort, Induction, applies};
+pub use climbing::Climbing;

@@ -9,12 +9,14 @@ use std::rc::Rc;
 use horn::{ConstructorId, DatatypeId, Function, FunctionId, Helper, Operator, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
+use crate::folds::Fold;
 use crate::functions::declare;
 use crate::program::Program;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Measure {
     Size,
+    Value,
     Count,
     Ascends,
     At,
@@ -104,11 +106,17 @@ pub struct Measures {
     defined: FxHashMap<(Measure, DatatypeId), FunctionId>,
     /// The clauses' functions, then the measures. Each calls only earlier ones and its own group.
     pub helpers: Vec<Helper>,
+    /// For the datatypes that are notations for numbers.
+    pub folds: FxHashMap<DatatypeId, Fold>,
 }
 
 impl Measures {
-    pub fn new(program: Rc<Program>, helpers: Vec<Helper>) -> Measures {
-        Measures { program, defined: FxHashMap::default(), helpers }
+    pub fn new(
+        program: Rc<Program>,
+        helpers: Vec<Helper>,
+        folds: FxHashMap<DatatypeId, Fold>,
+    ) -> Measures {
+        Measures { program, defined: FxHashMap::default(), helpers, folds }
     }
 
     /// A call of a measure, which `body` defines over parameters like `arguments`.
@@ -158,6 +166,36 @@ impl Measures {
                     *field = terms.natural(size);
                 }
                 terms.total(&sizes, !sizes.is_empty())
+            })
+        })
+    }
+
+    /// The number that `tree` stands for, if its datatype has a fold, and otherwise its size.
+    pub fn value(&mut self, terms: &mut Terms, tree: Term) -> Term {
+        let sort = terms.sort(tree);
+        let Sort::Datatype(id) = sort else { return tree };
+        let Some(Fold(rows)) = self.folds.get(&id).cloned() else { return self.size(terms, tree) };
+        let constructors = &terms.signature().datatype(id).constructors;
+        let is_leaf = |(id, _): &(&ConstructorId, _)| {
+            terms.signature().field_sorts(**id).all(|it| it != sort)
+        };
+        let least = constructors.iter().zip(&rows).filter(is_leaf).map(|(_, row)| row[0]).min();
+        self.call(terms, (Measure::Value, id), &[tree], Sort::Int, |this, terms, parameters| {
+            // The constructors come last to first.
+            let mut rows = rows.iter().rev();
+            terms.by_constructor(id, parameters[0], |terms, fields| {
+                let row = rows.next().expect("each constructor has a row");
+                let part = |(field, factor): (&Term, &i64)| {
+                    let mut value = this.value(terms, *field);
+                    if terms.sort(*field) != Sort::Int {
+                        let floor =
+                            terms.int(least.filter(|_| terms.sort(*field) == sort).unwrap_or(0));
+                        value = terms.maximum(value, floor);
+                    }
+                    terms.linear(value) * &(*factor).into()
+                };
+                let sum: horn::Linear = fields.iter().zip(&row[1..]).map(part).sum();
+                terms.sum(sum + horn::Number::from(row[0]))
             })
         })
     }

@@ -33,18 +33,31 @@ enum Finding {
 pub struct Prover {
     program: Rc<Program>,
     clauses: Vec<Clause>,
-    depth: usize,
+    /// How often a call on unknown arguments is unfolded.
+    pub depth: usize,
     /// The most that one proof may take.
     work: u64,
     /// For each clause, its latest proved step, which saves queries when the proof starts again.
     supports: Vec<Option<Support>>,
+    /// What may be assumed of the functions in every clause, and what of that has been of use.
+    pub theorems: Vec<Term>,
+    pub cited: IndexSet<Term>,
 }
 
 impl Prover {
     pub fn new(terms: &mut Terms, program: Rc<Program>, depth: usize, work: u64) -> Prover {
         let clauses: Vec<Clause> =
             program.system.clauses.iter().map(|clause| with_patterns(terms, clause)).collect();
-        Prover { program, supports: clauses.iter().map(|_| None).collect(), clauses, depth, work }
+        let supports = clauses.iter().map(|_| None).collect();
+        Prover {
+            program,
+            supports,
+            clauses,
+            depth,
+            work,
+            theorems: Vec::new(),
+            cited: IndexSet::new(),
+        }
     }
 
     /// A model made of some of `conjectures`, if it finds one within its work.
@@ -136,7 +149,7 @@ impl Prover {
         {
             return Ok(Finding::Holds(used.clone()));
         }
-        let finding = self.ask(cx, helpers, &self.clauses[position], goals, living)?;
+        let finding = self.ask(cx, helpers, position, goals, living)?;
         if let Finding::Holds(used) = &finding {
             self.supports[position] = Some(Support { kept: goals.to_vec(), used: used.clone() });
         }
@@ -144,16 +157,19 @@ impl Prover {
     }
 
     fn ask(
-        &self,
+        &mut self,
         cx: &mut Context,
         helpers: &[Helper],
-        clause: &Clause,
+        position: usize,
         goals: &[Conjecture],
         living: &IndexSet<Conjecture>,
     ) -> Result<Finding, Undecided> {
-        let terms = &mut cx.terms;
+        let (terms, clause) = (&mut cx.terms, &self.clauses[position]);
         let before = terms.count();
         let mut conjuncts = vec![clause.constraint];
+        let theorems: IndexMap<Term, Term> =
+            self.theorems.iter().map(|it| (terms.var("cited", Sort::Bool).term(), *it)).collect();
+        conjuncts.extend(theorems.iter().map(|(switch, it)| terms.implies(*switch, *it)));
         let mut assumed: IndexMap<Term, &Conjecture> = IndexMap::new();
         for conjecture in living {
             let premises: Vec<&Application> =
@@ -185,13 +201,17 @@ impl Prover {
         let formula = terms.and(conjuncts);
         let query = consequences(terms, helpers, formula, self.depth);
         cx.usage.work += TERM_WORK * (cx.terms.count() - before) as u64;
-        let switches: Vec<Term> = assumed.keys().copied().collect();
+        let switches: Vec<Term> = assumed.keys().chain(theorems.keys()).copied().collect();
         cx.with_solver(|cx, solver| {
             solver.assert(cx, query);
             Ok(match solver.solve(cx, &switches, &failures)? {
-                None => Finding::Holds(
-                    solver.core().iter().map(|switch| assumed[switch].clone()).collect(),
-                ),
+                None => {
+                    let core = solver.core();
+                    self.cited.extend(core.iter().filter_map(|switch| theorems.get(switch)));
+                    Finding::Holds(
+                        core.iter().filter_map(|it| assumed.get(it).copied().cloned()).collect(),
+                    )
+                }
                 Some(mut model) => {
                     let broken = goals
                         .iter()

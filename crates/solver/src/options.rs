@@ -63,6 +63,8 @@ pub struct Options {
     pub anneals: bool,
     /// Whether annealing may accept a worse candidate. The paper's engine ignores this switch.
     pub is_heated: bool,
+    /// Whether a move over structure or inputs changes the current choice, or draws a new one.
+    pub is_local: bool,
     /// Whether the engines share facts with each other.
     pub cooperates: bool,
     /// The parameters of the paper's engine.
@@ -88,6 +90,7 @@ impl Default for Options {
             splits_phases: true,
             anneals: true,
             is_heated: true,
+            is_local: true,
             cooperates: true,
             paper: PaperParameters::default(),
             tuning: Tuning::default(),

@@ -3,6 +3,7 @@
 pub mod abstract_interpretation;
 pub mod arrays;
 pub mod bmc;
+pub mod climbing;
 pub mod enumeration;
 pub mod houdini;
 pub mod ice;

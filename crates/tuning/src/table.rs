@@ -250,6 +250,26 @@ tuning! {
         inputs: usize = 48, 0..=MANY, "Enumeration gives up after this many inputs from Z3";
         slice: usize = 200, 1..=MANY, "The steps that enumeration takes in one time slice";
     }
+    /// Theorems about the functions of a program over lists and trees.
+    theory: Theory {
+        size: usize = 6, 1..=20, "The most symbols and variables on one side of an equation";
+        terms: usize = 8_000, 0..=MANY, "The most terms that are compared";
+        tests: usize = 16, 1..=1_000, "The values of the variables on which they are";
+        equations: usize = 120, 0..=MANY, "The most equations that are tried";
+        retries: usize = 20, 0..=MANY, "The most claims that are tried again when there are new theorems";
+        budget: u32 = 60_000, 1..=1_000_000_000, "Z3's budget for one case of an induction";
+        folds: usize = 4_096, 0..=MANY, "Where a datatype has at most so many folds to a number, all are tried";
+        fold_moves: usize = 2_000, 0..=MANY, "Where it has more, annealing makes so many moves among them";
+    }
+    /// Annealing over the inputs of a run, towards the error.
+    climbing: Climbing {
+        temperature: f32 = 0.1, 0.0..=100.0, "The usual rise in cost that is accepted, as a part of the usual small rise that a move makes";
+        size_price: f32 = 0.001, 0.0..=100.0, "What each constructor of the inputs costs";
+        patience: usize = 3_000, 0..=MANY, "A chain begins afresh after so many moves without a new best";
+        slice: u64 = 100_000, 1..=MUCH, "The least work on one query before the next has its turn";
+        growth: usize = 30, 1..=100, "A run may take so many times the steps and constructors of a random one";
+        lengths: Series<usize> = series(&[16, 64, 256]), 1..=100_000, "The steps of a run, for each chain in turn";
+    }
     /// Invariants over all objects of a heap.
     shapes: Shapes {
         runs: usize = 300, 1..=MANY, "The runs that an attempt adds to the samples";

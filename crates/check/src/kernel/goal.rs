@@ -37,6 +37,8 @@ pub enum Lemma {
     Instance(Term, Vec<Term>),
     /// Where some variables have certain values, this term is what it is at those values.
     Rewriting(Term),
+    /// Where a factor of a product has a certain value, the product is what it is with that value.
+    Factor,
     /// This theorem, which has been proved by induction, holds of these values.
     Induction(Theorem, Vec<Term>),
 }
@@ -156,6 +158,23 @@ impl<'a> Goal<'a> {
             let is_same = terms.eq(term, image);
             self.lemmas.push((Lemma::Rewriting(term), terms.implies(applies, is_same)));
         }
+    }
+
+    /// Adds that `product` has `value` in the place of `factor`, if those are equal. Returns that.
+    pub fn replace_factor(
+        &mut self,
+        terms: &mut Terms,
+        product: Term,
+        factor: Term,
+        value: Term,
+    ) -> Option<Term> {
+        let mut others = terms.factors(product);
+        others.remove(others.iter().position(|it| *it == factor)?);
+        [factor, value].iter().all(|it| terms.sort(*it).is_number()).then_some(())?;
+        let image = others.into_iter().fold(value, |all, other| terms.product(all, other));
+        let [applies, is_same] = [(factor, value), (product, image)].map(|(a, b)| terms.eq(a, b));
+        self.lemmas.push((Lemma::Factor, terms.implies(applies, is_same)));
+        Some(image)
     }
 
     /// Adds `theorem` at each of `uses`, if induction proves it.

@@ -7,16 +7,20 @@ use smt::{Context, Undecided};
 use super::goal::{Question, Tactic, prove};
 use super::rejection::Rejection;
 use super::termination::require_termination;
+use super::theorems::theorems;
 
+/// The first tactic is for the model's theorems, and the second for the clauses.
 pub fn check_model(
     cx: &mut Context,
     system: &System,
     model: &Model,
-    tactic: Tactic,
+    [for_theorem, tactic]: [Tactic; 2],
 ) -> Result<(), Rejection> {
     require_well_formed(&mut cx.terms, system, model)?;
+    let theorems = theorems(cx, model, for_theorem);
     for (position, clause) in system.clauses.iter().enumerate() {
-        let question = Question::of_clause(&mut cx.terms, system, model, clause);
+        let mut question = Question::of_clause(&mut cx.terms, system, model, clause);
+        question.assumed.extend(theorems.iter().map(|it| it.theorem));
         if let Err(counterexample) = prove(cx, &model.helpers, &question, tactic) {
             let values =
                 counterexample.ok_or(Undecided)?.of_variables(&cx.terms, &clause.variables);

@@ -1,6 +1,6 @@
 //! The ways of asking Z3. Each gives it the formula or a weaker one.
 
-use horn::{Sort, Substitution, Term, Terms, Valuation, Var};
+use horn::{Linearization, Sort, Substitution, Term, Terms, Valuation, Var};
 use smt::{Context, Undecided};
 
 use super::sizes;
@@ -14,6 +14,8 @@ pub enum Method {
     Cases(Vec<Term>),
     /// The same as `Ground`, and each operator of bit-vectors is an unknown function.
     UnknownOperators,
+    /// The same as `Ground`, and each product is an unknown number.
+    UnknownProducts,
     /// Z3 gets the quantifiers.
     Quantified,
 }
@@ -33,13 +35,18 @@ pub fn solve(
             let ground = without_quantifiers(terms, formula);
             smt::with_unknown_operators(terms, ground, "bits!").ok_or(Undecided)?
         }
+        Method::UnknownProducts => {
+            let ground = without_quantifiers(terms, formula);
+            Linearization::default().apply(terms, ground)
+        }
         Method::Quantified => formula,
     };
     let model = match method {
         Method::Cases(cases) => cx.solve_by_cases(query, cases, variables)?,
-        Method::Ground | Method::UnknownOperators | Method::Quantified => {
-            smt::solve_quantified(cx, query, variables)?
-        }
+        Method::Ground
+        | Method::UnknownOperators
+        | Method::UnknownProducts
+        | Method::Quantified => smt::solve_quantified(cx, query, variables)?,
     };
     if model.is_none() {
         sizes::require_any_size(cx, query)?;

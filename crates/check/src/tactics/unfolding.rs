@@ -3,10 +3,11 @@
 
 use std::collections::VecDeque;
 
-use horn::{DatatypeOp, Helper, Node, Number, Operator, Sort, Term, Terms, Var};
+use horn::{Helper, Node, Number, Sort, Term, Terms, Var};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
+use super::matching::Equals;
 use super::patterns::Patterns;
 use super::polarity::Quantifiers;
 use crate::kernel::{Goal, called, calls};
@@ -15,6 +16,11 @@ use crate::kernel::{Goal, called, calls};
 const CALLS: usize = 1_500;
 const INSTANCES: usize = 400;
 const TUPLES: usize = 32;
+/// Theorems match their own instances without end, so a round takes only so many of the
+/// oldest, and as many of the smallest.
+const MATCHES: usize = 16;
+/// The most calls that are unfolded again with other spellings of their arguments.
+const NARROWED: usize = 100;
 /// The rounds in which the calls of instances lead to more instances, besides one for each level.
 const ROUNDS: usize = 3;
 /// What it costs to unfold a call if the constructor of no inspected argument is known. One of
@@ -32,30 +38,51 @@ pub fn add_lemmas(terms: &mut Terms, goal: &mut Goal, patterns: &mut Patterns, d
         quantifiers: Quantifiers::default(),
         costs: IndexMap::new(),
         count: 0,
+        equals: None,
     };
+    let is_theorem = |terms: &Terms, exists: Term| terms.free_variables([exists]).is_empty();
+    let has_theorems = terms.quantified([formula]).into_iter().any(|it| is_theorem(terms, it));
+    unfolding.equals = has_theorems.then(Equals::default);
     let ground = unfolding.add(terms, formula, true, 0);
     let outside = terms.subterms_except(ground, |term| terms.as_exists(term).is_some());
     let free: Vec<Var> = outside.into_iter().filter_map(|term| terms.as_var(term)).collect();
     let original = unfolding.costs.len();
     let mut parts: Vec<Part> = Vec::new();
     let mut instances = IndexSet::new();
-    for _ in 0..ROUNDS + depth {
+    for _ in 0..ROUNDS + depth + if has_theorems { ROUNDS } else { 0 } {
         for exists in std::mem::take(&mut unfolding.quantifiers.universals) {
             parts.extend(unfolding.parts(terms, exists));
         }
+        let before = instances.len() + unfolding.costs.len() * usize::from(has_theorems);
+        unfolding.narrow(terms);
         let known: Vec<Term> = unfolding.costs.keys().copied().collect();
-        let before = instances.len();
+        let mut tuples = IndexSet::new();
         for (position, part) in parts.iter().enumerate() {
-            for tuple in part.tuples(terms, &known, original, &free) {
-                if instances.len() < depth * INSTANCES
-                    && instances.insert((position, tuple.clone()))
-                    && let Some(instance) = part.instance(terms, unfolding.goal, &tuple)
-                {
-                    unfolding.add(terms, instance, false, 1);
-                }
+            let matched = unfolding.equals.iter().flat_map(|it| part.matches(terms, it, &known));
+            tuples.extend(matched.map(|tuple| (position, tuple)));
+            if !has_theorems || !is_theorem(terms, part.exists) {
+                let own = part.tuples(terms, &known, original, &free);
+                tuples.extend(own.into_iter().map(|tuple| (position, tuple)));
             }
         }
-        if instances.len() == before {
+        tuples.retain(|it| !instances.contains(it));
+        if has_theorems {
+            let of_theorem = |it: &(usize, _)| is_theorem(terms, parts[it.0].exists);
+            let mut later: Vec<_> = tuples.iter().filter(|it| of_theorem(it)).cloned().collect();
+            later.sort_by_key(|(_, tuple)| tuple.iter().max().copied());
+            later.drain(..later.len().min(depth * MATCHES));
+            later.sort_by_cached_key(|(_, tuple)| terms.subterms(tuple.iter().copied()).len());
+            later.iter().skip(depth * MATCHES).for_each(|it| _ = tuples.shift_remove(it));
+        }
+        for (position, tuple) in tuples {
+            if instances.len() < depth * INSTANCES
+                && instances.insert((position, tuple.clone()))
+                && let Some(instance) = parts[position].instance(terms, unfolding.goal, &tuple)
+            {
+                unfolding.add(terms, instance, false, if has_theorems { BLIND * depth } else { 1 });
+            }
+        }
+        if instances.len() + unfolding.costs.len() * usize::from(has_theorems) == before {
             break;
         }
     }
@@ -80,6 +107,8 @@ struct Unfolding<'a, 'b> {
     costs: IndexMap<Term, usize>,
     /// The formulas and unfoldings so far.
     count: usize,
+    /// It is kept only where there are theorems to match.
+    equals: Option<Equals>,
 }
 
 impl Unfolding<'_, '_> {
@@ -89,6 +118,9 @@ impl Unfolding<'_, '_> {
         self.count += 1;
         let mut formulas = self.quantifiers.add(terms, self.goal, formula, positive);
         formulas.iter_mut().for_each(|formula| *formula = self.patterns.apply(terms, *formula));
+        if let Some(equals) = &mut self.equals {
+            formulas.iter().for_each(|formula| equals.add_equations(terms, *formula));
+        }
         let mut pending = VecDeque::from([(formulas.clone(), cost)]);
         while let Some((roots, cost)) = pending.pop_front() {
             for call in outer_calls(terms, self.helpers, roots) {
@@ -102,6 +134,9 @@ impl Unfolding<'_, '_> {
                     && let Some(value) = self.goal.unfold(terms, call)
                 {
                     self.count += 1;
+                    if let Some(equals) = &mut self.equals {
+                        equals.add(terms, call, value, self.depth > 1 && cost <= BLIND);
+                    }
                     let mut roots = self.quantifiers.add(terms, self.goal, value, true);
                     roots.extend(self.quantifiers.add(terms, self.goal, value, false));
                     pending.push_back((roots, cost));
@@ -109,6 +144,31 @@ impl Unfolding<'_, '_> {
             }
         }
         formulas
+    }
+
+    /// Unfolds each call again with a constructor in the place of an argument that may equal it.
+    fn narrow(&mut self, terms: &mut Terms) {
+        let Some(equals) = &self.equals else { return };
+        let mut variants = Vec::new();
+        for call in self.costs.keys().take(NARROWED) {
+            let Some((operator, arguments)) = terms.as_call(*call) else { continue };
+            let arguments = arguments.to_vec();
+            for position in self.inspected(terms, *call) {
+                let mut spellings = equals.spellings(arguments[position]);
+                spellings.retain(|it| terms.as_construction(*it).is_some());
+                for built in
+                    spellings.into_iter().take(2).take_while(|it| *it != arguments[position])
+                {
+                    let mut arguments = arguments.clone();
+                    arguments[position] = built;
+                    variants.push((*call, terms.call(operator, &arguments)));
+                }
+            }
+        }
+        for (call, variant) in variants {
+            self.equals.iter_mut().for_each(|equals| equals.add(terms, call, variant, false));
+            self.add(terms, variant, true, BLIND * self.depth - BLIND / 2);
+        }
     }
 
     /// One for each conjunct of the universal formula that is the negation of `exists`.
@@ -128,21 +188,18 @@ impl Unfolding<'_, '_> {
         disjuncts.into_iter().map(part).collect()
     }
 
+    /// The positions of the arguments of `call` whose constructors its helper tests.
+    fn inspected(&self, terms: &Terms, call: Term) -> IndexSet<usize> {
+        let Some(helper) = called(terms, self.helpers, call) else { return IndexSet::new() };
+        let tests = terms.subterms([helper.body]).into_iter().filter_map(|it| terms.as_test(it));
+        let position = |(_, subject)| helper.parameters.iter().position(|it| it.term() == subject);
+        tests.filter_map(position).collect()
+    }
+
     fn price(&self, terms: &Terms, call: Term) -> usize {
-        let (Some(helper), Some((_, arguments))) =
-            (called(terms, self.helpers, call), terms.as_call(call))
-        else {
-            return BLIND;
-        };
-        let inspected = terms.subterms([helper.body]).into_iter().filter_map(|term| {
-            let (Operator::Datatype(DatatypeOp::Test, _), &[subject]) = terms.as_call(term)? else {
-                return None;
-            };
-            helper.parameters.iter().position(|parameter| parameter.term() == subject)
-        });
-        let known: Vec<bool> = inspected
-            .map(|position| terms.as_construction(arguments[position]).is_some())
-            .collect();
+        let arguments = terms.as_call(call).map_or(&[][..], |(_, arguments)| arguments);
+        let is_known = |position: usize| terms.as_construction(arguments[position]).is_some();
+        let known: Vec<bool> = self.inspected(terms, call).into_iter().map(is_known).collect();
         match (known.contains(&true), known.contains(&false)) {
             (true, false) => 0,
             (true, true) => BLIND / 2,
@@ -173,6 +230,20 @@ impl Part {
         };
         let values: Vec<Term> = bound.iter().map(value).collect();
         goal.instance(terms, self.exists, self.disjunct, &values)
+    }
+
+    /// The values that make a trigger equal to one of the `known` calls.
+    fn matches(&self, terms: &Terms, equals: &Equals, known: &[Term]) -> Vec<Vec<Term>> {
+        let pairs = known.iter().flat_map(|call| self.triggers.iter().map(move |it| (*it, *call)));
+        let found = pairs
+            .flat_map(|(it, call)| equals.matches(terms, &self.variables, it, call, &Vec::new()));
+        let tuple = |bindings: Vec<(Var, Term)>| {
+            self.variables
+                .iter()
+                .map(|var| Some(bindings.iter().find(|it| it.0 == *var)?.1))
+                .collect()
+        };
+        found.filter_map(tuple).collect()
     }
 
     /// The values that make a trigger one of the `known` calls, and the `free` namesakes. Two

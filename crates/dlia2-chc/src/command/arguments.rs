@@ -322,6 +322,7 @@ impl Arguments {
             splits_phases: !search.without.contains(&Part::Phases),
             anneals: !search.without.contains(&Part::Moves),
             is_heated: !search.without.contains(&Part::Heat),
+            is_local: !search.without.contains(&Part::Locality),
             searches: search.only.clone(),
             views: search.views.clone(),
             tuning: search.tuning(),

@@ -55,6 +55,7 @@ pub enum EngineName {
 pub enum Part {
     Cooperation,
     Heat,
+    Locality,
     Moves,
     Nets,
     Phases,

@@ -84,6 +84,14 @@ pub fn constant(terms: &mut Terms, data: &Data) -> Term {
 }
 
 impl Terms {
+    /// The constructor and the subject of `term`, if it tests for one.
+    pub fn as_test(&self, term: Term) -> Option<(ConstructorId, Term)> {
+        let (Operator::Datatype(DatatypeOp::Test, id), &[subject]) = self.as_call(term)? else {
+            return None;
+        };
+        Some((id, subject))
+    }
+
     /// The constructor at the top of `term`, with its arguments.
     pub fn as_construction(&self, term: Term) -> Option<(ConstructorId, &[Term])> {
         let (Operator::Datatype(DatatypeOp::Construct, id), fields) = self.as_call(term)? else {

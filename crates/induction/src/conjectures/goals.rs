@@ -9,9 +9,24 @@ use crate::functions::Functions;
 use crate::plan::{Action, Task, inputs, plan};
 use crate::program::Program;
 
+fn is_goal(clause: &&Clause) -> bool {
+    clause.head.as_ref().is_none_or(|head| head.arguments.is_empty())
+}
+
+/// For each goal whose premises are all functions, the formula that it cannot be met.
+pub fn claims(terms: &mut Terms, program: &Program, functions: &Functions) -> Vec<Term> {
+    let claim = |goal: &Clause| {
+        let Clause { constraint, body, .. } = with_patterns(terms, goal);
+        body.iter().all(|at| !at.arguments.is_empty()).then_some(())?;
+        let task = Task { given: &[], constraint, premises: &body, wanted: &[], recursive: &[] };
+        let plan = plan(terms, &program.system, &program.modes, &task);
+        let (failure, _) = functions.guard(terms, program, &plan)?;
+        Some(terms.not(failure))
+    };
+    program.system.clauses.iter().filter(is_goal).filter_map(claim).collect()
+}
+
 pub fn conjectures(terms: &mut Terms, program: &Program, functions: &Functions) -> Vec<Conjecture> {
-    let is_goal =
-        |clause: &&Clause| clause.head.as_ref().is_none_or(|head| head.arguments.is_empty());
     let mut found = Vec::new();
     for goal in program.system.clauses.iter().filter(is_goal) {
         let goal = with_patterns(terms, goal);

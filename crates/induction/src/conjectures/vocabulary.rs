@@ -129,6 +129,33 @@ impl<'a> Arguments<'a> {
         ]
     }
 
+    /// The numbers that folds give, and the products of up to three inputs.
+    pub fn polynomials(&mut self, terms: &mut Terms) -> Vec<Vocabulary> {
+        let is_folded =
+            |sort| matches!(sort, Sort::Datatype(id) if self.measures.folds.contains_key(&id));
+        let has_fold = self.parts.iter().any(|part| is_folded(terms.sort(*part)));
+        let parts =
+            self.parts_where(terms, |terms, sort| is_folded(sort) || is_number(terms, sort));
+        let values: Vec<Term> =
+            parts.iter().map(|part| self.measures.value(terms, *part)).collect();
+        let output = self.program.output(self.predicate).map(|var| var.term());
+        let count = parts.len() - usize::from(output.is_some() && parts.last().copied() == output);
+        let mut products: Vec<Term> =
+            pairs(&values[..count.min(4)]).map(|[a, b]| terms.product(a, b)).collect();
+        match values[..count] {
+            [a] => products.push(terms.product(a, a)),
+            [_, _, c] => products.push(terms.product(products[0], c)),
+            _ => {}
+        }
+        let zero = terms.int(0);
+        let signs =
+            values.iter().flat_map(|it| [terms.le(*it, zero), terms.le(zero, *it)]).collect();
+        let topic = [values.clone(), signs, comparisons(terms, &values)].concat();
+        let folded = Vocabulary { topic, background: self.flags(terms), is_last_resort: false };
+        let polynomial = Vocabulary { topic: products, background: values, is_last_resort: false };
+        has_fold.then_some(folded).into_iter().chain([polynomial]).collect()
+    }
+
     pub fn counts(&mut self, terms: &mut Terms, functions: &Functions) -> Vec<Vocabulary> {
         let bags = self.parts_where(terms, has_numbers);
         if bags.is_empty() {

@@ -70,14 +70,13 @@ impl Workspace<'_> {
         cost: impl FnMut(&[usize]) -> f32,
     ) -> (Vec<usize>, f32) {
         self.monitor.lock().moves += moves as u64;
-        let selection = Selection {
-            items,
-            most,
-            moves,
-            is_heated: self.options.is_heated,
-            tuning: self.tuning.selection,
-        };
-        selection.anneal(start, cost, self.rng)
+        self.selection((items, most), moves).anneal(start, cost, self.rng)
+    }
+
+    /// The limits of such a search, with the options' ablations.
+    pub fn selection(&self, (items, most): (usize, usize), moves: usize) -> Selection {
+        let Options { is_heated, is_local, .. } = *self.options;
+        Selection { items, most, moves, is_heated, is_local, tuning: self.tuning.selection }
     }
 
     /// Calls `record` only if this system is being recorded for a plot.

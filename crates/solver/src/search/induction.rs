@@ -1,11 +1,12 @@
 //! Induction on clauses that are a program over lists and trees; see the crate `induction`.
 
-use ::induction::{Induction, applies};
+use ::induction::{Climbing, Effort, Induction, applies};
+use horn::System;
 use smt::Undecided;
 
 use super::interface::{Answer, Progress, Search, SearchKind};
 use crate::knowledge::Workspace;
-use crate::options::EngineKind;
+use crate::options::{EngineKind, Options};
 
 pub const QUICK: SearchKind = SearchKind {
     name: "induction",
@@ -13,16 +14,43 @@ pub const QUICK: SearchKind = SearchKind {
     applies: |terms, system, options| {
         system.clauses.is_some_and(|it| applies(terms, it, &options.tuning.induction))
     },
-    start: |ws| start(ws, 0),
+    start: |ws| start(ws, Effort::Quick),
 };
 
 /// Like [`QUICK`], with more runs, more unfolding and more work for each proof.
 pub const DEEP: SearchKind =
-    SearchKind { name: "deep induction", start: |ws| start(ws, 1), ..QUICK };
+    SearchKind { name: "deep induction", start: |ws| start(ws, Effort::Deep), ..QUICK };
 
-fn start(ws: &Workspace, number: usize) -> Box<dyn Search> {
-    let clauses = ws.system.clauses.expect("it applies only where there are clauses");
-    Box::new(Induction::new(clauses, ws.tuning, number, ws.options.seed))
+pub const THEORY: SearchKind =
+    SearchKind { name: "theory exploration", start: |ws| start(ws, Effort::Theory), ..QUICK };
+
+pub const INPUTS: SearchKind = SearchKind {
+    name: "annealed inputs",
+    applies: |terms, system, options| options.anneals && (QUICK.applies)(terms, system, options),
+    start: |ws| {
+        let Options { seed, is_heated, is_local, .. } = *ws.options;
+        Box::new(Climbing::new(clauses(ws), ws.tuning, seed, is_heated, is_local))
+    },
+    ..QUICK
+};
+
+fn clauses<'a>(ws: &Workspace<'a>) -> &'a System {
+    ws.system.clauses.expect("it applies only where there are clauses")
+}
+
+fn start(ws: &Workspace, effort: Effort) -> Box<dyn Search> {
+    let selection = ws.options.anneals.then(|| ws.selection((0, 0), ws.tuning.theory.fold_moves));
+    Box::new(Induction::new(clauses(ws), ws.tuning, effort, selection, ws.options.seed))
+}
+
+impl Search for Climbing {
+    fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
+        Ok(match self.step(ws.cx).map(horn::Witness::Derivation) {
+            Some(witness) => Progress::Found { answer: Answer::OfClauses(witness), step: "moves" },
+            None if self.is_over() => Progress::Exhausted,
+            None => Progress::Ongoing,
+        })
+    }
 }
 
 impl Search for Induction {

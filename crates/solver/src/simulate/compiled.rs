@@ -1,5 +1,6 @@
 //! A transition compiled to a flat list of operations, and the search for inputs that enable it.
 
+mod distance;
 mod repair;
 
 use horn::{Node, Number, Operator, Signature, Sort, Term, Terms, Transition, Value};

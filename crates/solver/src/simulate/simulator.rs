@@ -27,7 +27,7 @@ struct Choice {
 
 /// The transitions in compiled form.
 pub struct Simulator {
-    transitions: Vec<CompiledTransition>,
+    pub(super) transitions: Vec<CompiledTransition>,
     starts: Vec<TransitionId>,
     /// For each location, the transitions that have it as their only source.
     steps: Vec<Vec<TransitionId>>,
@@ -147,6 +147,11 @@ impl Simulator {
             }
         }
         Ok(run)
+    }
+
+    /// The transitions from `state`, or the starts.
+    pub(super) fn options(&self, state: Option<&State>) -> &[TransitionId] {
+        state.map_or(&self.starts, |state| &self.steps[state.location.index()])
     }
 
     /// Picks an enabled transition, an error if possible. Its compiled form keeps the values.
