@@ -32,7 +32,13 @@ fn of_witness(script: &str, witness: &str) -> (Outcome, Option<String>) {
 
 #[track_caller]
 fn assert_confirmed(script: &str, verdict: &str) -> String {
-    let (outcome, certificate) = certified(|flags| run(flags, script));
+    assert_confirmed_with(&[], script, verdict)
+}
+
+/// Requires this verdict, with a certificate in which Z3 confirms it. Returns the certificate.
+#[track_caller]
+pub fn assert_confirmed_with(flags: &[&str], script: &str, verdict: &str) -> String {
+    let (outcome, certificate) = certified(|own| run(&[own, flags].concat(), script));
     assert_eq!(outcome.verdicts().join(" "), verdict, "{outcome:?}");
     let certificate = certificate.unwrap();
     let questions = certificate.matches("(check-sat)").count();

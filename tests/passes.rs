@@ -89,7 +89,9 @@ fn try_script(script: &str, seed: u64, passes: &[Pass]) -> Option<bool> {
 fn each_pass_alone() {
     use Pass::*;
     assert!((0..200).all(|seed| try_passes(seed, &[]).is_some()));
-    for pass in [Prune, Definitions, Constants, Slice, Control, Cases, Inline, Summaries] {
+    for pass in
+        [Prune, Feasible, Definitions, Constants, Slice, Control, Cases, Inline, Summaries, Blocks]
+    {
         let verdicts: Vec<bool> = (0..200).filter_map(|seed| try_passes(seed, &[pass])).collect();
         assert!(verdicts.contains(&true) && verdicts.contains(&false), "{pass:?} had no work");
     }

@@ -110,3 +110,16 @@ fn induction_is_an_engine_of_its_own() {
     }
     assert_eq!(run(&["--engine=induction"], two_strides()).verdict(), "unknown");
 }
+
+#[test]
+fn the_statistics_name_who_found_each_lemma() {
+    let script = looping("(= x y z 0)", "true", "(+ x 1) (+ y 2) z", "(=> (= x 50) (= y 100))");
+    let report = run(&["--search=houdini", "--stats=json"], &script).err;
+    let report: serde_json::Value = serde_json::from_str(report.lines().last().unwrap()).unwrap();
+    let expected = serde_json::json!([
+        {"location": "inv", "formula": "2·x = y", "search": "houdini", "guesser": "hull"}
+    ]);
+    assert_eq!(report["lemmas"], expected);
+    let text = run(&["--search=houdini", "--stats"], &script).err;
+    assert!(text.contains("; lemma      houdini (hull), at inv: 2·x = y\n"), "{text}");
+}

@@ -120,3 +120,18 @@ fn two_clauses_that_each_draw_a_cell_come_to_draw_the_same() {
         (check-sat)";
     assert_solved(&["--search=saturation"], script, "unsat");
 }
+
+#[test]
+fn annealed_runs_steer_towards_the_error() {
+    // Twelve inputs of a hundred values each must all be high.
+    let script = looping(
+        "(= x y z 0)",
+        "(< x 12) (<= 0 k 99)",
+        "(+ x 1) (+ y (mod (* 37 k) 100)) z",
+        "(< y 1150)",
+    );
+    assert_eq!(
+        step_of(&assert_solved(&["--search=annealed-runs", "--stats=json"], &script, "unsat")),
+        "moves"
+    );
+}

@@ -10,8 +10,8 @@ use smt::{Context, Stop};
 use solver::{Answer, Monitor, OneView, Options};
 use transform::Measure::*;
 use transform::{
-    ArrayCells, Calls, Cells, Chain, Cone, Flatten, Integers, Measures, OpenValues, Pass, Passes,
-    Products, Relevant, SingleBits, Sums, Transformation, normalize,
+    ArrayCells, Calls, Cells, Chain, Columns, Cone, Flatten, Integers, Measures, OpenValues, Pass,
+    Passes, Products, Relevant, SideFacts, SingleBits, Sums, Transformation, normalize,
 };
 
 use super::contracts;
@@ -29,7 +29,7 @@ enum Doubt {
 }
 
 /// Every transformation, with the theory that it is for; "" is any.
-const TRANSFORMATIONS: [(&dyn Transformation, &str, Doubt); 18] = [
+const TRANSFORMATIONS: [(&dyn Transformation, &str, Doubt); 21] = [
     (&Relevant, "", Doubt::None),
     (&Cone, "", Doubt::None),
     (&Products, "", Doubt::None),
@@ -38,6 +38,9 @@ const TRANSFORMATIONS: [(&dyn Transformation, &str, Doubt); 18] = [
     (&Passes(Pass::BY_COUNTERS), "", Doubt::None),
     (&OpenValues, "", Doubt::None),
     (&Flatten, "records and sums", Doubt::None),
+    (&Columns, "records and sums", Doubt::Both),
+    (&SideFacts, "arrays", Doubt::None),
+    (&Passes(Pass::FOR_HEAPS), "", Doubt::None),
     (&Measures(&[Size]), "lists", Doubt::None),
     (&Measures(&[Height, Sum, Head, Minimum, Maximum]), "lists", Doubt::None),
     (&ArrayCells::Once(Cells::None), "arrays", Doubt::None),

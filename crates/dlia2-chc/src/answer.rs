@@ -89,9 +89,9 @@ impl Statistics {
         let solver::Statistics { found_by, rounds, moves, smt_calls, times, faults, .. } =
             monitor.lock().clone();
         Statistics {
-            engine: found_by.map(|finder| finder.engine),
-            search: found_by.map(|finder| finder.search),
-            step: found_by.map(|finder| finder.step),
+            engine: found_by.as_ref().map(|finder| finder.engine),
+            search: found_by.as_ref().map(|finder| finder.search),
+            step: found_by.as_ref().map(|finder| finder.step),
             rounds,
             moves,
             smt_calls,

@@ -86,7 +86,8 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
         remarks::remark(&format!("INTERNAL ERROR, please report it: {fault}"));
     }
     if let Some(format) = format {
-        statistics::report(&statistics, relay.cause, format);
+        let credits = monitor.lock().found_by.clone().map_or(Vec::new(), |it| it.credits);
+        statistics::report(&statistics, &credits, relay.cause, format);
     }
     plot.map_or(Ok(()), |plot| plot.finish(&monitor, relay.cause))?;
     Ok(code)

@@ -209,12 +209,10 @@ impl Induction {
         let model = explorer.conjectures(cx, theme).and_then(|own| {
             log::info!("induction: {} conjectures on {theme:?}", own.len());
             conjectures.extend_from_slice(&own);
-            // Polynomials need no cases, which would only multiply.
-            let depth = if theme == Theme::Polynomials { 1 } else { prover.depth };
-            let usual = std::mem::replace(&mut prover.depth, depth);
-            let model = prover.prove(cx, explorer.helpers(), &own);
-            prover.depth = usual;
-            model
+            match theme {
+                Theme::Polynomials => prove_polynomials(cx, prover, explorer.helpers(), &own),
+                _ => prover.prove(cx, explorer.helpers(), &own),
+            }
         });
         self.stage = Some(Stage::Proofs(proofs));
         model
@@ -246,6 +244,26 @@ impl Induction {
         self.stage = Some(Stage::Theorems(state));
         model
     }
+}
+
+/// Their queries are costly. So calls are not split into cases, and the first try is without the
+/// disjunctions of several comparisons, many of which hold of the samples by chance.
+fn prove_polynomials(
+    cx: &mut Context,
+    prover: &mut Prover,
+    helpers: &[Helper],
+    all: &[Conjecture],
+) -> Option<Model> {
+    let terms = &mut cx.terms;
+    let mut plain = all.to_vec();
+    plain.retain(|it| {
+        let options = terms.disjuncts(it.formula).into_iter();
+        options.filter(|it| terms.as_test(terms.unsigned(*it).0).is_none()).count() < 2
+    });
+    let usual = std::mem::replace(&mut prover.depth, 1);
+    let model = [&plain, all].into_iter().find_map(|list| prover.prove(cx, helpers, list));
+    prover.depth = usual;
+    model
 }
 
 impl Theorems {

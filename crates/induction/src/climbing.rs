@@ -21,6 +21,8 @@ struct Chain {
     cost: Option<f32>,
     /// The least cost so far, and the moves since.
     best: (f32, usize),
+    /// The most constructors of the inputs: somewhat more than those of the best.
+    room: usize,
     thermostat: Thermostat,
 }
 
@@ -30,6 +32,8 @@ pub struct Climbing {
     /// One for each query, and each rule of a predicate without arguments; none at the start.
     chains: Vec<Chain>,
     steps: usize,
+    /// What its steps have taken.
+    pub work: u64,
     rng: SmallRng,
     is_heated: bool,
     is_local: bool,
@@ -45,7 +49,7 @@ impl Climbing {
         is_local: bool,
     ) -> Climbing {
         let (program, rng) = (Program::new(system, tuning), SmallRng::seed_from_u64(seed));
-        Climbing { program, chains: Vec::new(), steps: 0, rng, is_heated, is_local }
+        Climbing { program, chains: Vec::new(), steps: 0, work: 0, rng, is_heated, is_local }
     }
 
     /// Makes some moves on one query. A derivation is yet to be checked.
@@ -78,10 +82,9 @@ impl Climbing {
                 *value =
                     generator.vary(cx.terms.signature(), cx.terms.sort(var.term()), value, rng);
             }
-            let size: usize = inputs.iter().map(|it| it.1.size()).sum();
             cx.spend(10);
             let cost = match interpreter.attempt(cx, rule, &mut inputs, rng) {
-                Err(distance) => distance + tuning.size_price * size as f32,
+                Err(distance) => distance,
                 Ok(mut last) => {
                     if let Some(id) = head {
                         interpreter.assume(id, last);
@@ -90,20 +93,20 @@ impl Climbing {
                     return Some(interpreter.derivation(&mut cx.terms, &last));
                 }
             };
+            let size: usize = inputs.iter().map(|it| it.1.size()).sum();
             last_work.get_or_insert(cx.usage.work + tuning.slice.max(4 * (cx.usage.work - first)));
             let heat = if self.is_heated { tuning.temperature } else { 0.0 };
-            chain.best = if chain.cost.is_none() || cost < chain.best.0 {
-                (cost, 0)
-            } else {
-                (chain.best.0, chain.best.1 + 1)
-            };
+            chain.best.1 += 1;
+            if chain.cost.is_none() || cost < chain.best.0 {
+                (chain.best, chain.room) = ((cost, 0), size + size / 4 + tuning.spare_size);
+            }
             if chain.best.1 > tuning.patience {
                 log::debug!("annealed inputs: a chain ends at {}", chain.best.0);
                 *chain = Chain::default();
             } else if chain
                 .cost
                 .is_none_or(|known| chain.thermostat.accepts(cost - known, heat, rng))
-                && size <= program.tuning.induction.largest_result
+                && size <= chain.room
             {
                 (chain.inputs, chain.cost) = (inputs, Some(cost));
             }

@@ -1,5 +1,7 @@
 //! Runs a program on random inputs, and records each derived fact with its derivation.
 
+mod distance;
+
 use horn::{ClauseId, Derivation, PredicateId, Step, StepId, Terms, Value, Var};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
@@ -12,11 +14,6 @@ use crate::program::{Program, Rule};
 
 /// The units of work that evaluating one term costs.
 pub const STEP_WORK: u64 = 1;
-
-/// How far from success a run is for each action that it has not come to.
-const STUCK: f32 = 8.0;
-/// The same for each wrong value on the way to a wrong result.
-const BLAME: f32 = 0.2;
 
 /// For each predicate, arguments of which it holds.
 pub type Facts = Vec<Vec<Vec<Value>>>;
@@ -183,113 +180,6 @@ impl<'a> Interpreter<'a> {
             None => None,
         };
         Some(Inference { rule, environment: environment.into_owned(), premises, output })
-    }
-
-    /// Runs `rule`, which has no inputs, on the `chosen` values, and draws those that are missing.
-    /// If it fails, the result is how far it is from success.
-    pub fn attempt(
-        &mut self,
-        cx: &mut Context,
-        rule: &'a Rule,
-        chosen: &mut Environment,
-        rng: &mut SmallRng,
-    ) -> Result<Inference<'a>, f32> {
-        let (terms, first) = (&cx.terms, self.evaluator.steps);
-        self.evaluator.last_step = first + self.program.tuning.induction.run_steps;
-        let mut environment = Environment::new();
-        let mut premises = vec![0; self.program.system.clause(rule.clause).body.len()];
-        let mut origins: Vec<(Var, usize)> = Vec::new();
-        let mut distance = 0.0;
-        for (position, action) in rule.plan.actions.iter().enumerate() {
-            let scope = Scope { terms, helpers: &[], environment: &environment };
-            match action {
-                Action::Require(formula) if self.evaluator.holds(scope, *formula) == Some(true) => {
-                }
-                Action::Require(formula) => {
-                    let own = terms.variables([*formula]);
-                    let places = origins.iter().filter(|it| own.contains(&it.0)).map(|it| it.1);
-                    let blame: usize = places.map(|place| self.blame(terms, place)).sum();
-                    let gap = terms
-                        .comparison(*formula)
-                        .map_or(0.0, |it| self.gap(scope, &it.into_form()));
-                    distance += 1.0 + gap.ln_1p() + BLAME * (blame as f32).sqrt();
-                }
-                Action::Choose(var) => {
-                    if chosen.iter().all(|it| it.0 != *var) {
-                        chosen.push((*var, self.draw(terms, *var, &environment, rng)));
-                    }
-                    environment.extend(chosen.iter().find(|it| it.0 == *var).cloned());
-                }
-                Action::Call { premise, predicate, inputs, output } => {
-                    let inputs = self.evaluator.values(scope, inputs);
-                    match (inputs.and_then(|it| self.call(terms, *predicate, it, rng)), output) {
-                        (Some(place), _) => {
-                            premises[*premise] = place;
-                            origins.extend(output.map(|var| (var, place)));
-                            environment.extend(output.zip(self.inferences[place].output.clone()));
-                        }
-                        (None, None) => distance += 1.0,
-                        (None, Some(_)) => {
-                            distance += STUCK * (rule.plan.actions.len() - position) as f32;
-                            break;
-                        }
-                    }
-                }
-            }
-        }
-        cx.usage.work += STEP_WORK * (self.evaluator.steps - first);
-        if distance > 0.0 {
-            Err(distance)
-        } else {
-            Ok(Inference { rule, environment, premises, output: None })
-        }
-    }
-
-    fn gap(&mut self, scope: Scope, form: &horn::Linear) -> f32 {
-        let product =
-            |(leaf, k): &(horn::Term, _)| Some(self.evaluator.value(scope, *leaf)?.number() * k);
-        let sum =
-            form.monomials().iter().filter_map(product).fold(form.constant.clone(), |a, b| a + b);
-        sum.abs().to_f64() as f32
-    }
-
-    /// How often the output of the inference at `place`, which is the wrong one, is among the values
-    /// on the way to it. For a `false` that comes of a conjunction, that counts the false conjuncts.
-    fn blame(&mut self, terms: &Terms, place: usize) -> usize {
-        let Inference { rule, output: Some(wrong), .. } = &self.inferences[place] else { return 0 };
-        let Some(sort) = rule
-            .output
-            .map(|it| terms.sort(it))
-            .filter(|it| terms.signature().cardinality(*it).is_some())
-        else {
-            return 0;
-        };
-        fn count(value: &Value, wrong: &Value) -> usize {
-            let fields = if let Value::Data(data) = value { &data.fields[..] } else { &[] };
-            usize::from(value == wrong) + fields.iter().map(|it| count(it, wrong)).sum::<usize>()
-        }
-        let mut has_part = FxHashMap::default();
-        let (mut seen, mut pending, mut total) = (rustc_hash::FxHashSet::default(), vec![place], 0);
-        while let Some(place) = pending.pop() {
-            let Inference { environment, premises, .. } = &self.inferences[place];
-            pending.extend(premises.iter().filter(|it| seen.insert(**it)));
-            for (var, value) in environment {
-                let own = terms.sort(var.term());
-                if *has_part.entry(own).or_insert_with(|| {
-                    own == sort || terms.signature().all_parts(own).contains(&sort)
-                }) {
-                    total += count(value, wrong);
-                }
-            }
-        }
-        self.evaluator.steps += 2 * seen.len() as u64;
-        total
-    }
-
-    /// Takes `inference`, whose head has no argument, for known.
-    pub fn assume(&mut self, id: PredicateId, inference: Inference<'a>) {
-        self.inferences.push(inference);
-        self.calls.insert((id, Vec::new()), Some(self.inferences.len() - 1));
     }
 
     /// Counts the random inputs, out of `count`, on which a predicate has an output. Returns `None`

@@ -30,6 +30,9 @@ impl Evidence {
 }
 
 pub trait Guesser {
+    /// As the statistics name it.
+    fn name(&self) -> &'static str;
+
     /// Formulas over the variables of `location` that may hold of all its reachable states.
     fn guess(&self, ws: &mut Workspace, evidence: &mut Evidence, location: LocationId)
     -> Vec<Term>;
@@ -51,6 +54,20 @@ pub fn guesses(
     evidence: &mut Evidence,
 ) -> Conjuncts {
     let locations = ws.system.location_ids();
-    let at = |location| guessers.iter().flat_map(|it| it.guess(ws, evidence, location)).collect();
+    let at = |location| guessers.iter().flat_map(|it| ask(ws, *it, evidence, location)).collect();
     locations.map(at).collect()
+}
+
+/// The guesses of one guesser, which gets the credit for those that become lemmas.
+pub fn ask(
+    ws: &mut Workspace,
+    guesser: &dyn Guesser,
+    evidence: &mut Evidence,
+    location: LocationId,
+) -> Vec<Term> {
+    let guesses = guesser.guess(ws, evidence, location);
+    if ws.options.explains {
+        ws.known.guessers.extend(guesses.iter().map(|guess| (*guess, guesser.name())));
+    }
+    guesses
 }

@@ -22,5 +22,5 @@ mod simulate;
 pub use anneal::Optimizer;
 pub use options::{EngineKind, Options, PaperParameters};
 pub use portfolio::{Accept, Allotment, OneView, Reception, Views, search_names, solve};
-pub use report::{Finder, Mark, Measurement, Monitor, Recording, Statistics};
+pub use report::{Author, Credit, Finder, Mark, Measurement, Monitor, Recording, Statistics};
 pub use search::Answer;

@@ -67,6 +67,8 @@ pub struct Options {
     pub is_local: bool,
     /// Whether the engines share facts with each other.
     pub cooperates: bool,
+    /// Whether the statistics say who found each lemma of the model.
+    pub explains: bool,
     /// The parameters of the paper's engine.
     pub paper: PaperParameters,
     /// The numbers that steer the searches.
@@ -92,6 +94,7 @@ impl Default for Options {
             is_heated: true,
             is_local: true,
             cooperates: true,
+            explains: false,
             paper: PaperParameters::default(),
             tuning: Tuning::default(),
         }

@@ -6,6 +6,7 @@
 //! been proved, which bounds the memory of a long run.
 
 mod assignment;
+mod credits;
 mod exchange;
 mod lane;
 mod memory;

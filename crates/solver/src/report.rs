@@ -4,4 +4,4 @@ mod recording;
 mod statistics;
 
 pub use recording::{Mark, Measurement, Recording};
-pub use statistics::{Finder, Monitor, Statistics};
+pub use statistics::{Author, Credit, Finder, Monitor, Statistics};

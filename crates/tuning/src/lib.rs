@@ -14,7 +14,7 @@ impl Tuning {
     /// The same with higher limits on size, for a search that has outgrown these.
     pub fn enlarged(&self) -> Tuning {
         let mut larger = self.clone();
-        let Tuning { finite, arrays, houdini, pdr, .. } = &mut larger;
+        let Tuning { finite, arrays, houdini, pdr, climbing, .. } = &mut larger;
         for (limit, factor) in [
             (&mut finite.images, 4),
             (&mut finite.values, 4),
@@ -25,6 +25,7 @@ impl Tuning {
             (&mut houdini.guesses, 4),
             (&mut houdini.run_length, 4),
             (&mut pdr.largest_k, 2),
+            (&mut climbing.work, 4),
         ] {
             *limit *= factor;
         }

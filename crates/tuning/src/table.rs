@@ -263,9 +263,10 @@ tuning! {
     }
     /// Annealing over the inputs of a run, towards the error.
     climbing: Climbing {
-        temperature: f32 = 0.1, 0.0..=100.0, "The usual rise in cost that is accepted, as a part of the usual small rise that a move makes";
-        size_price: f32 = 0.001, 0.0..=100.0, "What each constructor of the inputs costs";
+        temperature: f32 = 0.2, 0.0..=100.0, "The usual rise in cost that is accepted, as a part of the usual small rise that a move makes";
+        spare_size: usize = 12, 0..=MANY, "The inputs may have so many constructors more than the best so far, and a quarter";
         patience: usize = 3_000, 0..=MANY, "A chain begins afresh after so many moves without a new best";
+        work: usize = 8_000_000, 0..=MANY, "The work after which the inputs of lists and trees are put aside";
         slice: u64 = 100_000, 1..=MUCH, "The least work on one query before the next has its turn";
         growth: usize = 30, 1..=100, "A run may take so many times the steps and constructors of a random one";
         lengths: Series<usize> = series(&[16, 64, 256]), 1..=100_000, "The steps of a run, for each chain in turn";

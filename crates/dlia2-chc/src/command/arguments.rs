@@ -323,6 +323,7 @@ impl Arguments {
             anneals: !search.without.contains(&Part::Moves),
             is_heated: !search.without.contains(&Part::Heat),
             is_local: !search.without.contains(&Part::Locality),
+            explains: self.stats.is_some(),
             searches: search.only.clone(),
             views: search.views.clone(),
             tuning: search.tuning(),

@@ -2,6 +2,7 @@
 
 use clap::ValueEnum;
 use serde_json::json;
+use solver::Credit;
 
 use super::cause::Cause;
 use super::remarks::{remark, write};
@@ -14,16 +15,23 @@ pub enum StatsFormat {
 }
 
 /// `cause` is that of the latest `unknown`.
-pub fn report(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat) {
+pub fn report(
+    statistics: &Statistics,
+    credits: &[Credit],
+    cause: Option<Cause>,
+    format: StatsFormat,
+) {
     let Statistics { engine, search, step, rounds, moves, smt_calls, times, faults } = statistics;
     if format == StatsFormat::Json {
         let seconds: serde_json::Map<_, _> = times
             .iter()
             .map(|(stage, time)| ((*stage).into(), time.as_secs_f64().into()))
             .collect();
+        let lemma = |Credit { location, formula, author }: &Credit| json!({"location": location, "formula": formula, "search": author.search, "guesser": author.guesser});
         let object = json!({
             "engine": engine, "step": step, "rounds": rounds, "moves": moves, "smt_calls": smt_calls,
             "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name), "search": search,
+            "lemmas": credits.iter().map(lemma).collect::<Vec<_>>(),
         });
         return write(&format!("{object}\n"));
     }
@@ -40,6 +48,12 @@ pub fn report(statistics: &Statistics, cause: Option<Cause>, format: StatsFormat
     }
     for (stage, time) in times {
         text += &format!("{stage:<10} {:.3} s\n", time.as_secs_f64());
+    }
+    for Credit { location, formula, author } in credits {
+        let guesser = author.guesser.map_or(String::new(), |name| format!(" ({name})"));
+        let formula = formula.as_deref().unwrap_or("…");
+        let line = format!("lemma      {}{guesser}, at {location}: {formula}", author.search);
+        text += &(line.replace(char::is_control, " ") + "\n");
     }
     remark(&text);
 }

@@ -35,7 +35,8 @@ fn offer(
     let prepared = Prepared::new(problem, &Stop::default(), &monitor).unwrap();
     prepared.gate(&monitor, &deliver, |cx, views| {
         let system = views.open(cx, 0).unwrap();
-        let finder = Finder { engine: "test", search: "script", step: "script" };
+        let finder =
+            Finder { engine: "test", search: "script", step: "script", credits: Vec::new() };
         answers(cx, system)
             .into_iter()
             .any(|answer| views.offer(cx, 0, answer, finder) == Reception::Accepted);

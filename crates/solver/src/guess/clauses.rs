@@ -9,6 +9,10 @@ use crate::samples::Rows;
 pub struct ShortClauses;
 
 impl Guesser for ShortClauses {
+    fn name(&self) -> &'static str {
+        "short clauses"
+    }
+
     fn guess(
         &self,
         ws: &mut Workspace,

@@ -10,6 +10,10 @@ use crate::knowledge::{IndexedSystem, Loops, Workspace, branches};
 pub struct Counters<'a>(pub &'a Loops);
 
 impl Guesser for Counters<'_> {
+    fn name(&self) -> &'static str {
+        "counters"
+    }
+
     fn guess(&self, ws: &mut Workspace, _: &mut Evidence, location: LocationId) -> Vec<Term> {
         let mut guesses = Vec::new();
         for &id in ws.system.incoming(Some(location)) {

@@ -11,6 +11,10 @@ use crate::samples::StateIndex;
 pub struct Hull;
 
 impl Guesser for Hull {
+    fn name(&self) -> &'static str {
+        "hull"
+    }
+
     fn guess(
         &self,
         ws: &mut Workspace,

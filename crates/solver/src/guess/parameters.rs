@@ -40,6 +40,10 @@ impl Parameters {
 }
 
 impl Guesser for Parameters {
+    fn name(&self) -> &'static str {
+        "parameters"
+    }
+
     fn guess(&self, ws: &mut Workspace, _: &mut Evidence, location: LocationId) -> Vec<Term> {
         let own = ws.system.variables(location);
         let foreign = ws.cx.terms.dependents(self.0.iter().copied(), |var| !own.contains(&var));

@@ -19,6 +19,10 @@ type Part = (Term, Vec<usize>);
 pub struct Equations<'a>(pub &'a Template);
 
 impl Guesser for Equations<'_> {
+    fn name(&self) -> &'static str {
+        "polynomial equations"
+    }
+
     fn guess(
         &self,
         ws: &mut Workspace,

@@ -105,6 +105,10 @@ impl Preserved {
 }
 
 impl Guesser for Preserved {
+    fn name(&self) -> &'static str {
+        "preserved"
+    }
+
     fn guess(&self, ws: &mut Workspace, _: &mut Evidence, at: LocationId) -> Vec<Term> {
         let terms = &mut ws.cx.terms;
         let mut guesses = IndexSet::new();

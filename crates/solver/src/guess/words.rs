@@ -12,6 +12,10 @@ use crate::knowledge::Workspace;
 pub struct Words;
 
 impl Guesser for Words {
+    fn name(&self) -> &'static str {
+        "words"
+    }
+
     fn guess(
         &self,
         ws: &mut Workspace,

@@ -3,11 +3,13 @@
 use horn::{LocationId, State, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::report::Author;
+
 /// Something found out about one location.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum SharedFact {
     /// A formula that is inductive together with the other lemmas.
-    Lemma(LocationId, Term),
+    Lemma(LocationId, Term, Author),
     /// A state that the system can reach.
     Reached(State),
     /// A state from which the system can reach the error.
@@ -22,7 +24,9 @@ impl SharedFact {
     /// The same fact, with its formula replaced by `image`.
     pub fn map(&self, mut image: impl FnMut(Term) -> Term) -> SharedFact {
         match self {
-            SharedFact::Lemma(location, lemma) => SharedFact::Lemma(*location, image(*lemma)),
+            SharedFact::Lemma(location, lemma, author) => {
+                SharedFact::Lemma(*location, image(*lemma), *author)
+            }
             SharedFact::Blocked(location, cube) => SharedFact::Blocked(*location, image(*cube)),
             SharedFact::Plausible(location, atom) => SharedFact::Plausible(*location, image(*atom)),
             SharedFact::Reached(_) | SharedFact::Bad(_) => self.clone(),

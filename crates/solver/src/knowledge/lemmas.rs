@@ -2,7 +2,10 @@
 
 use horn::{LocationId, Term};
 
+use rustc_hash::FxHashMap;
+
 use super::facts::{SharedFact, SharedFacts};
+use crate::report::Author;
 
 /// Formulas for each location.
 pub type Conjuncts = Vec<Vec<Term>>;
@@ -12,11 +15,22 @@ pub struct Knowledge {
     lemmas: Conjuncts,
     /// The lemmas again, and all else that the searches tell each other.
     pub facts: SharedFacts,
+    /// Who has found each lemma first.
+    authors: FxHashMap<(LocationId, Term), Author>,
+    /// The search that is at work, and the guesser of each guess if the user wants to know.
+    pub search: &'static str,
+    pub guessers: FxHashMap<Term, &'static str>,
 }
 
 impl Knowledge {
     pub fn new(locations: usize, tuning: tuning::Sharing) -> Knowledge {
-        Knowledge { lemmas: vec![Vec::new(); locations], facts: SharedFacts::new(tuning) }
+        Knowledge {
+            lemmas: vec![Vec::new(); locations],
+            facts: SharedFacts::new(tuning),
+            authors: FxHashMap::default(),
+            search: "",
+            guessers: FxHashMap::default(),
+        }
     }
 
     /// The lemmas of `location`, oldest first.
@@ -30,9 +44,22 @@ impl Knowledge {
 
     /// Records a formula that is inductive together with the other lemmas.
     pub fn learn(&mut self, location: LocationId, lemma: Term) {
-        if lemma != Term::TRUE && self.facts.add(SharedFact::Lemma(location, lemma)) {
+        self.learn_from(location, lemma, self.author(location, lemma));
+    }
+
+    /// The same for one that `author` has found.
+    pub fn learn_from(&mut self, location: LocationId, lemma: Term, author: Author) {
+        if lemma != Term::TRUE && !self.authors.contains_key(&(location, lemma)) {
+            self.authors.insert((location, lemma), author);
+            self.facts.add(SharedFact::Lemma(location, lemma, author));
             self.lemmas[location.index()].push(lemma);
         }
+    }
+
+    /// Who has found `formula`: the search that is at work, unless it is a lemma already.
+    pub fn author(&self, location: LocationId, formula: Term) -> Author {
+        let own = || Author { search: self.search, guesser: self.guessers.get(&formula).copied() };
+        self.authors.get(&(location, formula)).copied().unwrap_or_else(own)
     }
 
     /// Records a list of lemmas for each location.
@@ -45,7 +72,7 @@ impl Knowledge {
     /// Records a fact that another thread has found.
     pub fn adopt(&mut self, fact: SharedFact) {
         match fact {
-            SharedFact::Lemma(location, lemma) => self.learn(location, lemma),
+            SharedFact::Lemma(location, lemma, author) => self.learn_from(location, lemma, author),
             other => _ = self.facts.add(other),
         }
     }

@@ -1,8 +1,11 @@
 //! One view on one thread: its searches, what they know, and the work that they have had. Time
 //! slices are given by counted work, so that a run can be repeated exactly.
 
+use horn::Term;
+use indexmap::IndexMap;
 use smt::{Context, Undecided};
 
+use super::credits::credits;
 use super::exchange::Subscription;
 use super::schedule::Row;
 use super::slot::Slot;
@@ -88,7 +91,8 @@ impl<'a> Lane<'a> {
         thread.cx.set_budget(None);
         thread.monitor.lock().smt_calls += thread.cx.usage.queries - before.queries;
         self.work += thread.cx.usage.work - before.work;
-        let finder = Finder { engine: "normalize", search: "passes", step: "passes" };
+        let finder =
+            Finder { engine: "normalize", search: "passes", step: "passes", credits: Vec::new() };
         let try_again = |Undecided| self.budget = budget.checked_mul(3).filter(|_| !is_alone);
         answer.map_err(try_again).ok().map(|answer| Offer { answer, finder })
     }
@@ -102,6 +106,7 @@ impl<'a> Lane<'a> {
         let private = self.private.iter_mut().find(|(engine, _)| *engine == kind.engine);
         let mut ws = thread.lend(&self.system, private.map_or(&mut self.known, |(_, own)| own));
         ws.is_recorded = self.view == 0;
+        ws.known.search = kind.name;
         let before = ws.cx.usage.work;
         let progress = slot.advance(&mut ws, room);
         if !slot.row.reads_clauses() {
@@ -111,7 +116,9 @@ impl<'a> Lane<'a> {
         match progress {
             Some(Progress::Ongoing) => return None,
             Some(Progress::Found { answer, step }) => {
-                let finder = Finder { engine: kind.engine.name(), search: kind.name, step };
+                let credits = if ws.options.explains { credits(&ws, &answer) } else { Vec::new() };
+                let finder =
+                    Finder { engine: kind.engine.name(), search: kind.name, step, credits };
                 offer = Some(Offer { answer, finder });
                 if slot.search.as_ref().is_some_and(|search| search.has_more()) {
                     return offer;
@@ -176,10 +183,13 @@ fn migrated(
         }
     }
     for location in system.location_ids() {
-        let copies = old.lemmas(location).iter().map(|old| migration.copy(&mut cx.terms, *old));
-        let copies = copies.collect();
-        for lemma in without_subsumed(cx, copies, last_work, &tuning.memory) {
-            new.learn(location, lemma);
+        let copy =
+            |lemma: &Term| (migration.copy(&mut cx.terms, *lemma), old.author(location, *lemma));
+        let copies: IndexMap<Term, _> = old.lemmas(location).iter().map(copy).collect();
+        for lemma in
+            without_subsumed(cx, copies.keys().copied().collect(), last_work, &tuning.memory)
+        {
+            new.learn_from(location, lemma, copies[&lemma]);
         }
     }
     new

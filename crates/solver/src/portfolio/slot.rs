@@ -143,7 +143,9 @@ impl Slot {
 
 fn record(recording: &mut Recording, terms: &Terms, system: &IndexedSystem, fact: &SharedFact) {
     match fact {
-        SharedFact::Lemma(location, lemma) => recording.add_lemma(terms, system, *location, *lemma),
+        SharedFact::Lemma(location, lemma, _) => {
+            recording.add_lemma(terms, system, *location, *lemma)
+        }
         SharedFact::Reached(state) => recording.mark(state, Mark::Positive),
         SharedFact::Bad(state) => recording.mark(state, Mark::Negative),
         SharedFact::Blocked(..) | SharedFact::Plausible(..) => {}

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::recording::Recording;
 
 /// What found an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finder {
     /// The engine, as `--engine` spells it.
     pub engine: &'static str,
@@ -14,6 +14,28 @@ pub struct Finder {
     pub search: &'static str,
     /// The part of that search that found the answer.
     pub step: &'static str,
+    /// Who found each conjunct, if the answer is a model and the options ask for that.
+    pub credits: Vec<Credit>,
+}
+
+/// What found a lemma.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Author {
+    /// Its row in the portfolio.
+    pub search: &'static str,
+    /// What proposed it to that search, if anything did.
+    pub guesser: Option<&'static str>,
+}
+
+/// A conjunct of the invariant that became the model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Credit {
+    /// The name of its location or predicate.
+    pub location: String,
+    /// In infix notation, unless it is very long.
+    pub formula: Option<String>,
+    /// What found it.
+    pub author: Author,
 }
 
 /// Counts and times.

@@ -2,6 +2,7 @@
 
 use ::induction::{Climbing, Effort, Induction, applies};
 use horn::System;
+use rand::prelude::*;
 use smt::Undecided;
 
 use super::interface::{Answer, Progress, Search, SearchKind};
@@ -28,8 +29,8 @@ pub const INPUTS: SearchKind = SearchKind {
     name: "annealed inputs",
     applies: |terms, system, options| options.anneals && (QUICK.applies)(terms, system, options),
     start: |ws| {
-        let Options { seed, is_heated, is_local, .. } = *ws.options;
-        Box::new(Climbing::new(clauses(ws), ws.tuning, seed, is_heated, is_local))
+        let Options { is_heated, is_local, .. } = *ws.options;
+        Box::new(Climbing::new(clauses(ws), ws.tuning, ws.rng.random(), is_heated, is_local))
     },
     ..QUICK
 };
@@ -45,9 +46,13 @@ fn start(ws: &Workspace, effort: Effort) -> Box<dyn Search> {
 
 impl Search for Climbing {
     fn advance(&mut self, ws: &mut Workspace) -> Result<Progress, Undecided> {
-        Ok(match self.step(ws.cx).map(horn::Witness::Derivation) {
+        let before = ws.cx.usage.work;
+        let found = self.step(ws.cx).map(horn::Witness::Derivation);
+        self.work += ws.cx.usage.work - before;
+        Ok(match found {
             Some(witness) => Progress::Found { answer: Answer::OfClauses(witness), step: "moves" },
             None if self.is_over() => Progress::Exhausted,
+            None if self.work > ws.tuning.climbing.work as u64 => Progress::Outgrown,
             None => Progress::Ongoing,
         })
     }

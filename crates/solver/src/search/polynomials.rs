@@ -9,7 +9,7 @@ use smt::Undecided;
 
 use super::interface::{Progress, Search, SearchKind, proved};
 use crate::guess::polynomial::{Bounds, Equations, Extremes, Template};
-use crate::guess::{Evidence, Guesser};
+use crate::guess::{Evidence, ask};
 use crate::knowledge::{Atoms, Conjuncts, IndexedSystem, Workspace};
 use crate::options::EngineKind;
 use crate::prove::{Houdini, exclude_errors};
@@ -176,8 +176,8 @@ impl Polynomials {
             let mut list = Vec::new();
             if let Some(template) = &template {
                 let bounds = extremes.as_ref().map(|extremes| Bounds(extremes, template));
-                list.extend(bounds.iter().flat_map(|it| it.guess(ws, evidence, location)));
-                list.extend(Equations(template).guess(ws, evidence, location));
+                list.extend(bounds.iter().flat_map(|it| ask(ws, it, evidence, location)));
+                list.extend(ask(ws, &Equations(template), evidence, location));
             }
             let (proved, lemmas) = (&self.proved[location.index()], ws.known.lemmas(location));
             list.retain(|guess| !proved.contains(guess) && !lemmas.contains(guess));

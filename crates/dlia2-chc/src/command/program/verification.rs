@@ -275,7 +275,7 @@ impl<'a> Verification<'a> {
         // Whatever ends this short, the verdict stands.
         self.results.announce(self.session, self.verify);
         let attempts = Attempts::new(translation, Goal::Assertion);
-        let found_by = self.session.monitor.lock().found_by;
+        let found_by = self.session.monitor.lock().found_by.clone();
         let is_empty = self.session.decide(
             problem(attempts.looped()),
             &self.options(VACUITY_BUDGET, ALL),

@@ -47,6 +47,10 @@ impl Extremes {
 pub struct Bounds<'a>(pub &'a Extremes, pub &'a Template);
 
 impl Guesser for Bounds<'_> {
+    fn name(&self) -> &'static str {
+        "polynomial bounds"
+    }
+
     fn guess(
         &self,
         ws: &mut Workspace,
