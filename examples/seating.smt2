@@ -1,5 +1,5 @@
-; Eighteen guests are to sit at three tables, and some pairs must not share one. The claim is that
-; this cannot be done. It can, so the answer is unsat, and the derivation holds a seating plan.
+; unsat: eighteen guests are to sit at three tables, and some pairs must not share one. The claim is
+; that this cannot be done, and the derivation holds a seating plan.
 (set-logic HORN)
 (declare-datatype Plan ((nobody) (seat (table Int) (others Plan))))
 (declare-datatype Pairs ((none) (pair (one Int) (another Int) (more Pairs))))

@@ -89,9 +89,7 @@ fn try_script(script: &str, seed: u64, passes: &[Pass]) -> Option<bool> {
 fn each_pass_alone() {
     use Pass::*;
     assert!((0..200).all(|seed| try_passes(seed, &[]).is_some()));
-    for pass in
-        [Prune, Feasible, Definitions, Constants, Slice, Control, Cases, Inline, Summaries, Blocks]
-    {
+    for pass in [Prune, Definitions, Constants, Slice, Control, Cases, Inline, Summaries, Blocks] {
         let verdicts: Vec<bool> = (0..200).filter_map(|seed| try_passes(seed, &[pass])).collect();
         assert!(verdicts.contains(&true) && verdicts.contains(&false), "{pass:?} had no work");
     }
@@ -103,12 +101,14 @@ fn machine(seed: u64, is_one_relation: bool) -> String {
     let rng = &mut SmallRng::seed_from_u64(seed);
     let values = ["x", "y", "0", "2", "(mod (+ x 1) 3)", "(- 2 y)"];
     let mut step = |number: usize| {
-        let guard = ["true", "(< x y)", "(distinct x 1)", "(= y 2)"].choose(rng).unwrap();
-        let (from, to) = (rng.random_range(0..=number.min(4)), (number + 1) % 5);
+        let guard = ["true", "true", "(< x y)", "(distinct x 1)", "(< x (* 2 y) 0 (+ x 1))"]
+            .choose(rng)
+            .unwrap();
+        let (from, to) = (number, (number + 1) % 5);
         let [x, y] = [(); 2].map(|()| values.choose(rng).unwrap());
         format!("(and (= at {from}) {guard} (= at1 {to}) (= x1 {x}) (= y1 {y}))")
     };
-    let mut steps: Vec<String> = (0..7).map(&mut step).collect();
+    let mut steps: Vec<String> = (0..5).map(&mut step).collect();
     if is_one_relation {
         steps = vec![format!("(or {})", steps.join(" "))];
     }
@@ -122,8 +122,10 @@ fn machine(seed: u64, is_one_relation: bool) -> String {
 }
 
 #[test]
-fn the_labels_and_the_assignments_of_a_program_are_recovered() {
-    for (pass, is_one_relation) in [(Pass::Labels, false), (Pass::Assignments, true)] {
+fn the_passes_for_programs_have_work_on_programs() {
+    for (pass, is_one_relation) in
+        [(Pass::Labels, false), (Pass::Feasible, false), (Pass::Assignments, true)]
+    {
         let verdict = |seed| try_script(&machine(seed, is_one_relation), seed, &[pass]);
         let verdicts: Vec<bool> = (0..40).filter_map(verdict).collect();
         assert!(verdicts.contains(&true) && verdicts.contains(&false), "{pass:?} had no work");

@@ -13,7 +13,7 @@ pub use table::*;
 impl Tuning {
     /// The same with higher limits on size, for a search that has outgrown these.
     pub fn enlarged(&self) -> Tuning {
-        let mut larger = self.clone();
+        let mut larger = *self;
         let Tuning { finite, arrays, houdini, pdr, climbing, .. } = &mut larger;
         for (limit, factor) in [
             (&mut finite.images, 4),

@@ -39,7 +39,7 @@ fn offer(
             Finder { engine: "test", search: "script", step: "script", credits: Vec::new() };
         answers(cx, system)
             .into_iter()
-            .any(|answer| views.offer(cx, 0, answer, finder) == Reception::Accepted);
+            .any(|answer| views.offer(cx, 0, answer, finder.clone()) == Reception::Accepted);
     });
     let [verdict] = delivered.into_inner().unwrap().try_into().unwrap();
     Delivered { verdict, faults: monitor.lock().faults.clone() }
