@@ -16,7 +16,7 @@ export PYO3_BUILD_EXTENSION_MODULE := 1
 # of this build, so it can be copied.
 build: target/z3/bin/z3 target/ziglang/zig
 	DLIA2_CHC_Z3_BESIDE=1 cargo build --release --locked
-	@ln -f target/z3/lib/libz3.*[0-9]* target/z3/bin/z3 target/release/
+	@ln -f "$$(scripts/z3-library.sh)" target/z3/bin/z3 target/release/
 
 # It builds the solver alone, and less optimised than `make build` does.
 run: target/z3/bin/z3 $(if $(filter verify encode,$(ARGS)),target/ziglang/zig)

@@ -14,7 +14,7 @@ trap 'rm -rf "$work"' EXIT
 top=$work/dlia2-chc
 
 mkdir -p target/dist "$top/completions" "$top/licenses/z3" "$top/chc-comp/tooldefs"
-cp -R "$program" target/z3/lib/libz3.*[0-9]* README.md docs examples LICENSE-MIT LICENSE-APACHE "$top"
+cp -R "$program" "$(scripts/z3-library.sh)" README.md docs examples LICENSE-MIT LICENSE-APACHE "$top"
 cp -R target/ziglang "$top"
 cp -R bench-chc/chc-comp/benchmark-defs "$top/chc-comp"
 cp bench-chc/chc-comp/tooldefs/*.py "$top/chc-comp/tooldefs"

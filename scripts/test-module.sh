@@ -8,7 +8,7 @@ package=$work/dlia2_chc
 
 cp -R python/dlia2_chc "$work"
 mkdir -p "$package/bin"
-ln -s "$PWD/target/debug/dlia2-chc" "$PWD"/target/z3/lib/libz3.*[0-9]* "$package/bin"
+ln -s "$PWD/target/debug/dlia2-chc" "$(scripts/z3-library.sh)" "$package/bin"
 for library in target/debug/libdlia2_python.so target/debug/libdlia2_python.dylib; do
     [ ! -e "$library" ] || cp "$library" "$package/_native.abi3.so"
 done

@@ -1,4 +1,4 @@
-//! A file of another format is refused by name, and a script of clauses never is.
+//! Where only clauses are read, a file of another format is refused by name, and a script of clauses never is.
 
 use dlia2_chc::{ErrorKind, Problem};
 
@@ -50,7 +50,9 @@ fn others() -> Vec<(String, &'static str, usize)> {
 fn the_command_refuses_them_as_any_peer() {
     for (text, name, line) in others() {
         for command in ["dlia2-chc FILE", "dlia2-chc -in", "z3 FILE", "z3 -in", "eld -hsmt -in"] {
-            let outcome = run_line(command, &text);
+            let is_read = command == "dlia2-chc FILE" && ["VMT", "SyGuS"].contains(&name);
+            let outcome =
+                run_line(if is_read { "dlia2-chc --format smtlib FILE" } else { command }, &text);
             let is_named = outcome.out.starts_with(&format!("(error \"line {line} column"))
                 && outcome.out.contains(name)
                 && outcome.out.lines().count() == 1;

@@ -26,6 +26,11 @@ fn no_live_node_points_to_a_freed_one() {
     let outcome = assert_solved(&["--search=shapes", "--view=heap"], &stack("top"), "sat");
     assert!(outcome.out.contains("(forall"), "{outcome:?}");
     assert_confirmed_with(&[], &stack("top"), "sat");
+    let explained = run(&["--search=shapes", "--view=heap", "--stats"], stack("top"));
+    assert!(
+        explained.err.lines().any(|it| it.starts_with("; lemma") && it.contains('∀')),
+        "{explained:?}"
+    );
 }
 
 #[test]

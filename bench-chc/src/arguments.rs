@@ -34,10 +34,13 @@ pub enum Arguments {
 
 #[derive(Args)]
 pub struct Run {
-    /// SMT-LIB files, folders, CHC-COMP's .set and .yml files, and .tsv lists of path, family and
-    /// expected verdict
+    /// .smt2, .sl and .vmt files, folders, CHC-COMP's .set and .yml files, and .tsv lists of path,
+    /// family and expected verdict
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
+    /// Where the paths in a .tsv list start, such as a checkout of the benchmarks [default: beside the list]
+    #[arg(long, value_name = "DIR")]
+    pub root: Option<PathBuf>,
     /// The folder for the results and the report
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,

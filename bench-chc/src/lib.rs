@@ -4,6 +4,7 @@
 
 mod error;
 mod expression;
+mod format;
 pub mod generate;
 mod model;
 pub mod paper;

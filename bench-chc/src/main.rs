@@ -43,7 +43,7 @@ fn main() -> ExitCode {
 fn run(arguments: arguments::Run) -> Result<ExitCode> {
     let locator = Locator { z3: arguments.z3.clone() };
     let race = Race {
-        tasks: task::collect(&arguments.paths)?,
+        tasks: task::collect(&arguments.paths, arguments.root.as_deref())?,
         solvers: solver::select(&arguments.solver, arguments.config.as_deref(), &locator)?,
         seeds: arguments.seeds,
         limits: arguments.limits(),
@@ -86,7 +86,7 @@ fn generate(arguments: &arguments::Generate) -> Result<ExitCode> {
 fn paper(arguments: arguments::Paper) -> Result<ExitCode> {
     let experiments = Experiments {
         deadline: Instant::now() + Duration::from_secs_f64(arguments.stop_after),
-        loops: task::collect(&arguments.paths)?,
+        loops: task::collect(&arguments.paths, None)?,
         seeds: arguments.seeds,
         limits: arguments::usual_limits(arguments.cpu_limit),
         dense_limits: arguments::usual_limits(arguments.dense_limit),

@@ -8,6 +8,7 @@ mod function;
 mod obligations;
 mod recursion;
 mod sorts;
+mod sygus;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -90,6 +91,16 @@ impl Checker {
             finding = Finding { check: ModelCheck::Valid, reason: None, by_certificate: true };
         }
         Ok(Some(finding))
+    }
+
+    /// Checks the solution of a `problem` in SyGuS. `None` if that has more than invariants.
+    pub fn check_solution(&self, problem: &str, solution: &str) -> Result<Option<Finding>, Error> {
+        let [problem, solution] = [problem, solution].map(expression::tokens);
+        Ok(match sygus::questions(&problem, &solution) {
+            Ok(Some((script, count))) => Some(interpret(&self.ask(&script)?, count)),
+            Ok(None) => None,
+            Err(cause) => Some(Finding::new(ModelCheck::Invalid, Some(cause.into()))),
+        })
     }
 
     /// Whether Z3 answers `unsat` to every question in the certificate of `model`.

@@ -63,7 +63,7 @@ impl Experiments {
         let dense = Race {
             seeds: 1,
             limits: self.dense_limits,
-            ..self.race(task::collect(&[generated])?, rivals)
+            ..self.race(task::collect(&[generated], None)?, rivals)
         };
         let loops = self.race(self.loops.clone(), variants);
         let dense_results = results(&dense, &folder.join("dense"), locator)?;

@@ -11,6 +11,7 @@ use std::thread;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
 use crate::error::{Error, InFile};
+use crate::format::Format;
 use crate::model::Checker;
 use crate::process::{self, Limits, Strays};
 use crate::results::{Journal, Machine, Outcome, Record, Results, Row, Shard, Start};
@@ -128,11 +129,15 @@ impl Race {
         let unpacked = task.unpack()?;
         let file = unpacked.as_ref().map_or(task.path.as_path(), |copy| copy.path());
         let done = process::execute(solver.command(file, seed), "", self.limits)?;
-        let Answer { outcome, detail, witness } = Answer::read(&done);
+        let Answer { outcome, detail, witness } = Answer::read(&done, task.format());
         let script = std::fs::read(file).in_file(file)?;
         let script = String::from_utf8_lossy(&script);
         let checker = checker.filter(|_| outcome == Outcome::Sat && solver.identity.models);
-        let finding = checker.map(|checker| checker.check(file, &script, witness));
+        let finding = checker.map(|checker| match task.format() {
+            Format::Clauses => checker.check(file, &script, witness),
+            Format::Sygus => checker.check_solution(&script, witness),
+            Format::Vmt => Ok(None),
+        });
         let finding = finding.transpose()?.flatten();
         Ok(Row {
             task: task.name.clone(),

@@ -15,10 +15,11 @@ use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
 use crate::error::{Error, InFile};
+use crate::format::Format;
 use crate::results::Verdict;
 use mention::Mention;
 
-/// An SMT-LIB file to solve.
+/// A file to solve.
 #[derive(Clone, Debug)]
 pub struct Task {
     /// The path from the working directory, or the absolute one of a file outside it.
@@ -33,14 +34,15 @@ pub struct Task {
     pub sha256: String,
 }
 
-/// The tasks under `paths`, each once, in the order of their names.
-pub fn collect(paths: &[PathBuf]) -> Result<Vec<Task>, Error> {
+/// The tasks under `paths`, each once, in the order of their names. The paths in a list start at
+/// `root`, or else beside the list.
+pub fn collect(paths: &[PathBuf], root: Option<&Path>) -> Result<Vec<Task>, Error> {
     let here = std::env::current_dir().in_file(Path::new("."))?;
     let mut by_file = BTreeMap::<PathBuf, Task>::new();
     for path in paths {
-        let mentions = expand(path)?;
+        let mentions = expand(path, root)?;
         if mentions.is_empty() {
-            return Err("holds no task: no .smt2, .smt2.gz or task definition").in_file(path);
+            return Err("holds no task: no .smt2, .sl, .vmt or task definition").in_file(path);
         }
         for Mention { file, family, expected } in mentions {
             let real = fs::canonicalize(&file).in_file(&file)?;
@@ -67,12 +69,17 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Task>, Error> {
 }
 
 impl Task {
+    pub(crate) fn format(&self) -> Format {
+        Format::named(&self.path).unwrap_or(Format::Clauses)
+    }
+
     /// A plain copy of a gzip-compressed task, which few solvers could read.
     pub(crate) fn unpack(&self) -> Result<Option<NamedTempFile>, Error> {
         if !has_extension(&self.path, &["gz"]) {
             return Ok(None);
         }
-        let mut copy = NamedTempFile::with_suffix(".smt2").in_file(&std::env::temp_dir())?;
+        let mut copy =
+            NamedTempFile::with_suffix(self.format().suffix()).in_file(&std::env::temp_dir())?;
         let packed = File::open(&self.path).in_file(&self.path)?;
         std::io::copy(&mut flate2::read::MultiGzDecoder::new(packed), &mut copy)
             .in_file(&self.path)?;
@@ -96,15 +103,15 @@ fn name(path: &Path) -> String {
     chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
 }
 
-fn expand(path: &Path) -> Result<Vec<Mention>, Error> {
+fn expand(path: &Path, root: Option<&Path>) -> Result<Vec<Mention>, Error> {
     if !has_extension(path, &["set"]) || path.is_dir() {
-        return expand_member(path);
+        return expand_member(path, root);
     }
-    let members = set::read(path)?.into_iter().map(|member| expand_member(&member));
+    let members = set::read(path)?.into_iter().map(|member| expand_member(&member, root));
     Ok(members.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
-fn expand_member(path: &Path) -> Result<Vec<Mention>, Error> {
+fn expand_member(path: &Path, root: Option<&Path>) -> Result<Vec<Mention>, Error> {
     let kind = fs::metadata(path).in_file(path)?;
     if kind.is_dir() {
         walk(path)
@@ -113,7 +120,7 @@ fn expand_member(path: &Path) -> Result<Vec<Mention>, Error> {
     } else if has_extension(path, &["set"]) {
         Err("a .set file cannot list another").in_file(path)
     } else if has_extension(path, &[list::EXTENSION]) {
-        list::read(path)
+        list::read(path, root)
     } else if has_extension(path, &definition::EXTENSIONS) {
         let mention = definition::read(path)?;
         Ok(vec![mention.ok_or("is no task definition: it has no input_files").in_file(path)?])
@@ -129,12 +136,11 @@ fn walk(folder: &Path) -> Result<Vec<Mention>, Error> {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     }) {
         let entry = entry.in_file(folder)?;
-        let name = entry.file_name().to_string_lossy().to_ascii_lowercase();
         if !entry.file_type().is_file() {
             continue;
         } else if has_extension(entry.path(), &definition::EXTENSIONS) {
             mentions.extend(definition::read(entry.path())?);
-        } else if name.ends_with(".smt2") || name.ends_with(".smt2.gz") {
+        } else if Format::named(entry.path()).is_some() {
             mentions.push(Mention::bare(entry.into_path()));
         }
     }

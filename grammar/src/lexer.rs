@@ -47,6 +47,9 @@ pub enum Token {
     Word(Word),
 }
 
+/// A token between its first byte and the byte after its last.
+pub type Lexeme = (usize, Token, usize);
+
 /// The words that the grammar names. Elsewhere they are ordinary symbols and keywords.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {
@@ -95,6 +98,14 @@ pub enum Word {
     State,
     Values,
     Version,
+    Assume,
+    CheckSynth,
+    Constraint,
+    DeclarePrimedVar,
+    HornConstraint,
+    InvariantConstraint,
+    SynthFun,
+    SynthInv,
 }
 
 impl Word {
@@ -139,6 +150,22 @@ impl Word {
             "model" => Word::Model,
             "derivation" => Word::Derivation,
             _ => return None,
+        })
+    }
+
+    /// The command that `symbol` names in SyGuS, which has some of SMT-LIB's too.
+    pub fn in_sygus(symbol: &str) -> Option<Word> {
+        Some(match symbol {
+            "assume" => Word::Assume,
+            "check-synth" => Word::CheckSynth,
+            "chc-constraint" => Word::HornConstraint,
+            "constraint" => Word::Constraint,
+            "declare-primed-var" => Word::DeclarePrimedVar,
+            "inv-constraint" => Word::InvariantConstraint,
+            "set-feature" | "set-options" => Word::Remark,
+            "synth-fun" => Word::SynthFun,
+            "synth-inv" => Word::SynthInv,
+            _ => return Word::command(symbol),
         })
     }
 

@@ -7,6 +7,7 @@ mod lexer;
 mod lists;
 mod parser;
 mod splitter;
+mod sygus;
 pub mod tree;
 
 lalrpop_util::lalrpop_mod!(
@@ -16,5 +17,5 @@ lalrpop_util::lalrpop_mod!(
 
 pub use error::SyntaxError;
 pub use lexer::lexemes;
-pub use parser::{MAX_NESTING, parse_command};
+pub use parser::{MAX_NESTING, parse_command, parse_sygus_command};
 pub use splitter::{Splitter, end_of_command};

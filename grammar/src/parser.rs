@@ -5,7 +5,8 @@ use logos::{Lexer, Logos};
 
 use crate::commands::CommandParser;
 use crate::error::SyntaxError;
-use crate::lexer::{Token, Word};
+use crate::lexer::{Lexeme, Token, Word};
+use crate::sygus::in_version_2;
 use crate::tree::{Parsed, Span, Tree};
 
 /// The deepest nesting of parentheses that is read.
@@ -13,11 +14,30 @@ pub const MAX_NESTING: usize = 1_000_000;
 
 /// Parses the first command at or after `offset`; `None` if only blanks and comments are left.
 pub fn parse_command(source: &str, offset: usize) -> Result<Option<Parsed>, SyntaxError> {
+    parse(source, offset, false)
+}
+
+/// The same for a command of SyGuS, in either version.
+pub fn parse_sygus_command(source: &str, offset: usize) -> Result<Option<Parsed>, SyntaxError> {
+    parse(source, offset, true)
+}
+
+fn parse(source: &str, offset: usize, is_sygus: bool) -> Result<Option<Parsed>, SyntaxError> {
     let mut lexer = Token::lexer(source);
     lexer.bump(offset);
-    let mut tokens = CommandTokens { lexer, span: None, depth: 0, command: None, opened: false };
+    let mut tokens =
+        CommandTokens { lexer, span: None, depth: 0, command: None, opened: false, is_sygus };
     let mut tree = Tree::default();
-    let result = CommandParser::new().parse(source, &mut tree, &mut tokens);
+    let mut read = |tokens: &mut dyn Iterator<Item = Result<Lexeme, SyntaxError>>| {
+        CommandParser::new().parse(source, &mut tree, tokens)
+    };
+    let result = match is_sygus {
+        true => {
+            let list = tokens.by_ref().collect::<Result<_, _>>()?;
+            read(&mut in_version_2(source, list).into_iter().map(Ok))
+        }
+        false => read(&mut tokens),
+    };
     let Some(span) = tokens.span else { return Ok(None) };
     match result {
         Ok(command) => Ok(Some(Parsed { command: *command, tree, span })),
@@ -34,6 +54,7 @@ struct CommandTokens<'s> {
     command: Option<Word>,
     /// Whether the latest token was an opening parenthesis.
     opened: bool,
+    is_sygus: bool,
 }
 
 impl CommandTokens<'_> {
@@ -43,7 +64,8 @@ impl CommandTokens<'_> {
         let text = self.lexer.slice();
         match (self.depth, self.command, token) {
             (1, None, Token::Symbol) if self.opened => {
-                self.command = Word::command(text);
+                self.command =
+                    if self.is_sygus { Word::in_sygus(text) } else { Word::command(text) };
                 self.command
             }
             (2, None | Some(Word::Model), Token::Symbol) if text.starts_with("define-fun") => {
@@ -79,7 +101,7 @@ impl CommandTokens<'_> {
 }
 
 impl Iterator for CommandTokens<'_> {
-    type Item = Result<(usize, Token, usize), SyntaxError>;
+    type Item = Result<Lexeme, SyntaxError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.depth == 0 && self.span.is_some() {

@@ -101,6 +101,8 @@ pub enum Expr {
     Decimal,
     /// `#b…` or `#x…`
     Bits,
+    /// Text in quotation marks.
+    String,
     /// `match`, with its cases.
     Match(ExprId, Vec<Case>),
     /// A symbol alone.
@@ -117,8 +119,6 @@ pub enum Expr {
     Quantified(Quantifier, Vec<SortedVar>, ExprId),
     /// `(! expr …)`, with the names that `:named` gives.
     Annotated(ExprId, Vec<Span>),
-    /// Something of another theory, with what to call it.
-    Foreign(&'static str),
 }
 
 /// `(define-fun name parameters sort body)`
@@ -202,6 +202,43 @@ pub enum WrittenStep {
     End(Span),
 }
 
+/// A command that only SyGuS has.
+#[derive(Clone, Debug)]
+pub enum Sygus {
+    /// `synth-fun`, or `synth-inv`
+    Function {
+        /// What is to be found.
+        name: Span,
+        /// Its parameters.
+        parameters: Vec<SortedVar>,
+        /// The sort of its value, unless it is an invariant.
+        sort: Option<SortId>,
+        /// The first part of its grammar.
+        rules: Option<Span>,
+    },
+    /// `declare-primed-var`, which declares `x` and `x!`.
+    PrimedVariable(Span, SortId),
+    /// `inv-constraint`, with the names of four functions.
+    Invariant {
+        /// What is to be found.
+        invariant: Span,
+        /// The first states.
+        pre: Span,
+        /// The steps.
+        trans: Span,
+        /// The safe states.
+        post: Span,
+    },
+    /// `chc-constraint`: the variables, the body and the head.
+    Clause(Vec<SortedVar>, ExprId, ExprId),
+    /// `constraint`
+    Constraint(ExprId),
+    /// `assume`
+    Assumption,
+    /// `check-synth`
+    Question,
+}
+
 /// What stands at the top level of a script or a witness.
 #[derive(Clone, Debug)]
 pub enum Command {
@@ -251,6 +288,8 @@ pub enum Command {
     Remark,
     /// Any other `get-` command: its name, and what follows that.
     Request(Span, Vec<Span>),
+    /// In a problem of SyGuS: a command of its own.
+    Sygus(Box<Sygus>),
     /// In a witness: a word alone, such as `sat`.
     Word,
     /// In a witness: definitions in one pair of parentheses.
@@ -270,6 +309,7 @@ struct Spanned {
 pub struct Tree {
     exprs: Vec<Spanned>,
     sorts: Vec<Sort>,
+    annotations: Vec<(ExprId, Attribute)>,
 }
 
 impl Tree {
@@ -304,6 +344,19 @@ impl Tree {
             _ => return Err(span),
         };
         Ok(Expr::As(self.add(span.start as usize, call, span.end as usize), sort))
+    }
+
+    /// `(! expr attributes…)`
+    pub(crate) fn annotate(&mut self, source: &str, expr: ExprId, list: Vec<Attribute>) -> Expr {
+        let (named, others): (Vec<_>, Vec<_>) =
+            list.into_iter().partition(|it| it.keyword.text(source) == ":named");
+        self.annotations.extend(others.into_iter().map(|attribute| (expr, attribute)));
+        Expr::Annotated(expr, named.into_iter().filter_map(|it| it.value).collect())
+    }
+
+    /// Every attribute but `:named`, with the expression that has it.
+    pub fn annotations(&self) -> &[(ExprId, Attribute)] {
+        &self.annotations
     }
 
     /// The symbol of every call.

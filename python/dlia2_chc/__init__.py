@@ -13,5 +13,6 @@
 from ._native import Cancel, __version__
 from .answer import Answer, Error, Statistics
 from .problem import Problem, solve
+from .solver import Solver
 
-__all__ = ["Answer", "Cancel", "Error", "Problem", "Statistics", "__version__", "solve"]
+__all__ = ["Answer", "Cancel", "Error", "Problem", "Solver", "Statistics", "__version__", "solve"]

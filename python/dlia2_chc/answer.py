@@ -1,7 +1,7 @@
 """What solving gives, and why a text is not accepted."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 Verdict = Literal["sat", "unsat", "unknown"]
 Reason = Literal["timeout", "memory", "cancelled", "undecided", "exhausted", "fault"]
@@ -20,6 +20,8 @@ class Statistics:
     smt_calls: int
     seconds: dict[str, float]
     faults: list[str]
+    safe_depth: int = 0
+    """No error is derived by this many clauses in a row, or fewer."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,14 @@ class Answer:
     """After `unsat`, a derivation of `false`."""
     reason: Reason | None = None
     """After `unknown`, why."""
+    lemmas: str | None = None
+    """With `keeps_lemmas`, what has been proved, whatever the verdict, in the form of `hints`."""
+    warnings: list[str] = field(default_factory=list)
+    """Why any part of the hints was left out."""
+
+    @staticmethod
+    def _of(fields: dict[str, Any]) -> "Answer":
+        return Answer(statistics=Statistics(**fields.pop("statistics")), **fields)
 
 
 class Error(ValueError):

@@ -1,14 +1,11 @@
 """A parsed problem, and what can be done with it."""
 
 from collections.abc import Sequence
-from types import SimpleNamespace
-from typing import Literal
 
 from . import _native
-from .answer import Answer, Statistics
+from .answer import Answer
+from .settings import Engine, Settings
 from .sources import Source, script
-
-Engine = Literal["anneal", "induction", "paper", "pdr", "refute"]
 
 
 class Problem:
@@ -29,21 +26,19 @@ class Problem:
         threads: int | None = None,
         seed: int = 0,
         engines: Sequence[Engine] = (),
+        hints: str = "",
+        keeps_lemmas: bool = False,
         cancel: _native.Cancel | None = None,
     ) -> Answer:
         """Searches until there is a checked verdict, a limit is reached, or `cancel` is used.
 
         `timeout` is in seconds, and `memory_limit` in bytes of the whole process. With one thread
         the same seed gives the same answer. Other Python threads run meanwhile, and Ctrl-C ends
-        the search.
+        the search. `hints` is the text of a model that may be partial, stale or wrong, such as the
+        `lemmas` that an earlier answer has with `keeps_lemmas`.
         """
-        if threads is not None and threads < 1:
-            raise ValueError("threads must be at least 1")
-        settings = SimpleNamespace(
-            timeout=timeout, memory_limit=memory_limit, threads=threads, seed=seed, engines=engines
-        )
-        fields = self._native.solve(settings, cancel or _native.Cancel())
-        return Answer(statistics=Statistics(**fields.pop("statistics")), **fields)
+        settings = Settings(timeout, memory_limit, threads, seed, engines, hints, keeps_lemmas)
+        return Answer._of(self._native.solve(settings, cancel or _native.Cancel()))
 
     def check(self, witness: str) -> None:
         """Raises `Error` unless `witness`, a model of any solver or a derivation, is right."""
@@ -59,6 +54,8 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     engines: Sequence[Engine] = (),
+    hints: str = "",
+    keeps_lemmas: bool = False,
     cancel: _native.Cancel | None = None,
 ) -> Answer:
     """Reads a `Problem` and solves it."""
@@ -68,5 +65,7 @@ def solve(
         threads=threads,
         seed=seed,
         engines=engines,
+        hints=hints,
+        keeps_lemmas=keeps_lemmas,
         cancel=cancel,
     )

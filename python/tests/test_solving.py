@@ -9,7 +9,7 @@ import threading
 
 import dlia2_chc
 import pytest
-from dlia2_chc import Cancel, Error, Problem, solve
+from dlia2_chc import Cancel, Error, Problem, Solver, solve
 
 COUNTER = """(declare-fun at (Int) Bool) (assert (at 0))
     (assert (forall ((n Int)) (=> (at n) (at (+ n 2)))))"""
@@ -33,6 +33,33 @@ def test_a_verdict_has_its_witness_and_nothing_else():
     Problem(UNSAFE).check(unsafe.derivation)
 
 
+def test_lemmas_come_back_as_hints():
+    assert solve(SAFE).lemmas is None
+    again = solve(SAFE, hints=solve(SAFE, keeps_lemmas=True).lemmas)
+    assert (again.verdict, again.statistics.engine, again.warnings) == ("sat", "hints", [])
+    wrong = solve(UNSAFE, hints=again.model + "(define-fun gone ((n Int)) Bool true)")
+    assert wrong.verdict == "unsat" and "`gone`" in wrong.warnings[0]
+    open_ = solve(SAFE, **(ENDLESS | {"timeout": 1}), keeps_lemmas=True)
+    assert open_.verdict == "unknown" and open_.statistics.safe_depth > 0 and "at" in open_.lemmas
+
+
+def test_a_solver_takes_more_clauses():
+    solver = Solver()
+    solver.add(COUNTER)
+    solver.push()
+    solver.add("(assert (not (at 8)))")
+    assert solver.solve().verdict == "unsat"
+    solver.pop()
+    with pytest.raises(Error, match="line 1 column 31"):
+        solver.add("(assert (not (at 2))) (assert(up 0))")
+    solver.add("(assert (not (at 7)))")
+    assert solver.solve().verdict == "sat"
+    assert solver.solve().statistics.engine == "hints"
+    rules = Solver()
+    rules.add("(declare-rel on (Int)) (rule (on 1))")
+    assert [rules.solve(query=it).verdict for it in ("(on 1)", "(on 2)")] == ["unsat", "sat"]
+
+
 def test_a_file_is_read_by_its_path(tmp_path):
     path = tmp_path / "task.smt2.gz"
     path.write_bytes(gzip.compress(UNSAFE.encode()))
@@ -50,7 +77,7 @@ def test_a_file_is_read_by_its_path(tmp_path):
         (lambda: solve("(synth-inv p ()) (check-synth)"), "invalid", "SyGuS"),
         (lambda: solve("1 sort bitvec 1\n"), "invalid", "BTOR2"),
         (lambda: solve("up(X) :- X = 0."), "invalid", "Prolog"),
-        (lambda: solve("(declare-fun p (String) Bool)"), "unsupported", "String"),
+        (lambda: solve("(declare-fun p (RegLan) Bool)"), "unsupported", "RegLan"),
         (
             lambda: Problem(SAFE).check("((define-fun at ((n Int)) Bool true))"),
             "rejected",

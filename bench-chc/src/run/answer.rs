@@ -2,6 +2,7 @@
 
 use nix::sys::signal::Signal;
 
+use crate::format::Format;
 use crate::process::{Ending, Execution};
 use crate::results::Outcome;
 use crate::text::excerpt;
@@ -17,7 +18,7 @@ pub struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
-    pub fn read(done: &'a Execution) -> Self {
+    pub fn read(done: &'a Execution, format: Format) -> Self {
         let bare = |outcome| Self { outcome, detail: None, witness: "" };
         let failed = |outcome, how: String| {
             let said = excerpt(&done.errors).or_else(|| excerpt(&done.output));
@@ -34,24 +35,26 @@ impl<'a> Answer<'a> {
                 failed(Outcome::Crash, signal.to_owned())
             }
             // The code cannot overrule a verdict: Z3 exits with 1 if `get-model` follows `unsat`.
-            Ending::Exited(code) => Self::said(done).unwrap_or_else(|| {
+            Ending::Exited(code) => Self::said(done, format).unwrap_or_else(|| {
                 failed(Outcome::Error, format!("exit code {code} and no verdict"))
             }),
         }
     }
 
     /// An error comes first because Z3 skips a command that it cannot read, and still answers.
-    fn said(done: &'a Execution) -> Option<Self> {
+    fn said(done: &'a Execution, format: Format) -> Option<Self> {
         let mut witness = done.output.as_str();
         done.output.split_inclusive('\n').find_map(|line| {
-            witness = &witness[line.len()..];
-            let (outcome, detail) = match line.trim() {
-                "sat" => (Outcome::Sat, None),
-                "unsat" => (Outcome::Unsat, None),
-                "unknown" | "timeout" => (Outcome::Unknown, reason(&done.errors)),
-                line if line.starts_with("(error") => (Outcome::Error, excerpt(line)),
-                _ => return None,
+            let rest = witness;
+            witness = &rest[line.len()..];
+            let (outcome, detail) = match format.outcome(line.trim()) {
+                Some(Outcome::Unknown) => (Outcome::Unknown, reason(&done.errors)),
+                Some(outcome) => (outcome, None),
+                None if line.trim().starts_with("(error") => (Outcome::Error, excerpt(line.trim())),
+                None => return None,
             };
+            // A solution in SyGuS has no word before it.
+            let witness = if format == Format::Sygus { rest } else { witness };
             Some(Self { outcome, detail, witness })
         })
     }

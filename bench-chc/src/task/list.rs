@@ -9,8 +9,8 @@ use crate::{Error, text};
 pub const EXTENSION: &str = "tsv";
 const COLUMNS: [&str; 3] = ["path", "family", "expected"];
 
-pub(super) fn read(list: &Path) -> Result<Vec<Mention>, Error> {
-    let folder = list.parent().unwrap_or(Path::new(""));
+pub(super) fn read(list: &Path, root: Option<&Path>) -> Result<Vec<Mention>, Error> {
+    let folder = root.or(list.parent()).unwrap_or(Path::new(""));
     let mut mentions = Vec::new();
     for (index, line) in text::read(list)?.lines().enumerate() {
         let fields: Vec<_> = line.trim_end().split('\t').map(str::trim).collect();

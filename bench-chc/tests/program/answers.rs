@@ -93,3 +93,34 @@ fn answers_that_differ_without_proof_score_for_neither() {
     exit.expect_line("safe.smt2 other sat the answers differ, and none is proved");
     assert!(lab.read("out/report/families.csv").contains("\n.,(virtual best),1,0,"));
 }
+
+#[test]
+fn other_formats_have_their_own_words() {
+    let problem = "(synth-inv at ((n Int))) (define-fun pre ((n Int)) Bool (= n 0))
+        (declare-var step Int) (define-fun next ((n Int) (m Int)) Bool (= m (+ n (abs step))))
+        (define-fun post ((n Int)) Bool (> n (- 5))) (inv-constraint at pre next post) (check-synth)";
+    for (task, output, outcome, model) in [
+        ("a.sl", "(\n(define-fun at ((n Int)) Bool (>= n 0)))", "sat", Some("valid")),
+        ("a.sl", "(define-fun at ((n Int)) Bool (= n 0))", "sat", Some("invalid")),
+        ("a.sl", "(define-fun at ((n Int)) Bool (= n step))", "sat", Some("invalid")),
+        ("a.sl", "(\n)", "sat", Some("invalid")),
+        ("a.sl", "infeasible", "unsat", None),
+        ("a.sl", "fail", "unknown", None),
+        ("a.sl", "sat", "error", None),
+        ("a.vmt", "safe", "sat", None),
+        ("a.vmt", "unsafe", "unsat", None),
+    ] {
+        let lab = Lab::new();
+        lab.write(format!("checkout/{task}"), problem);
+        lab.write("list.tsv", task);
+        lab.write("output", output);
+        lab.add_solver("fake", "cat output", true);
+        lab.run("list.tsv --root checkout --solver fake");
+        let [row] = lab.rows().try_into().unwrap();
+        assert_eq!(
+            (row["outcome"].as_str(), row["model"].as_str()),
+            (Some(outcome), model),
+            "{output}"
+        );
+    }
+}

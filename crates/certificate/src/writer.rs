@@ -91,7 +91,10 @@ impl Writer {
             return term;
         }
         Substitution::default().apply_with(terms, term, |terms, part| {
-            let Some((Operator::Element(..), _)) = terms.as_call(part) else { return part };
+            let Some((Operator::Element(id, _), _)) = terms.as_call(part) else { return part };
+            if terms.signature().declared(id).is_string {
+                return part;
+            }
             let name = self.name("element", self.elements.len());
             let constant = Function { name, parameters: Vec::new(), result: terms.sort(part) };
             let add = || terms.signature_mut().add_function(constant);

@@ -8,14 +8,13 @@ mod model;
 mod refute;
 mod rejection;
 mod sizes;
-mod termination;
 mod theorems;
 
 pub use derivation::{Outline, Stage, check_derivation};
-pub use goal::{Goal, Lemma, Proof, Question, called, calls, prove};
+pub use goal::{Goal, Lemma, Proof, Question, prove};
+pub use horn::{callee, calls};
 pub use induction::Theorem;
-pub use model::{check_model, require_well_formed};
+pub use model::{check_model, require_termination, require_well_formed};
 pub use refute::{Method, without_quantifiers};
 pub use rejection::Rejection;
-pub use termination::require_termination;
 pub use theorems::{Proved, cases, theorems};

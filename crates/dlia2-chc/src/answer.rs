@@ -11,6 +11,11 @@ pub struct Answer {
     pub verdict: Verdict,
     /// Counts and times.
     pub statistics: Statistics,
+    /// What has been proved, whatever the verdict, in the form of [`hints`](crate::Options::hints).
+    /// It is there if [`keeps_lemmas`](crate::Options::keeps_lemmas) is set.
+    pub lemmas: Option<String>,
+    /// Why any part of the hints was left out.
+    pub warnings: Vec<String>,
 }
 
 /// Whether the clauses have a model. A `query` counts as a clause that concludes `false`, so a
@@ -78,6 +83,9 @@ pub struct Statistics {
     pub moves: u64,
     /// Calls of Z3.
     pub smt_calls: u64,
+    /// No error is derived by this many clauses in a row, or fewer. The searches say so, and no
+    /// witness is checked for it.
+    pub safe_depth: usize,
     /// The wall time of each stage and engine.
     pub times: Vec<(&'static str, Duration)>,
     /// Bugs of this program that showed: a panic, or a witness that failed its check.
@@ -86,8 +94,16 @@ pub struct Statistics {
 
 impl Statistics {
     pub(crate) fn read(monitor: &solver::Monitor) -> Statistics {
-        let solver::Statistics { found_by, rounds, moves, smt_calls, times, faults, .. } =
-            monitor.lock().clone();
+        let solver::Statistics {
+            found_by,
+            rounds,
+            moves,
+            smt_calls,
+            safe_depth,
+            times,
+            faults,
+            ..
+        } = monitor.lock().clone();
         Statistics {
             engine: found_by.as_ref().map(|finder| finder.engine),
             search: found_by.as_ref().map(|finder| finder.search),
@@ -95,6 +111,7 @@ impl Statistics {
             rounds,
             moves,
             smt_calls,
+            safe_depth,
             times,
             faults,
         }

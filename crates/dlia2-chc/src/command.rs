@@ -8,6 +8,7 @@ mod arguments;
 mod cause;
 mod certificates;
 mod emulation;
+mod lemma_file;
 mod manual;
 mod out_of_memory;
 mod output;
@@ -34,6 +35,7 @@ pub use allocator::Allocator;
 use anyhow::Context;
 use arguments::Arguments;
 use cause::Cause;
+use lemma_file::LemmaFile;
 use output::{Fallback, debt, print};
 use session::{Message, Session};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
@@ -66,14 +68,14 @@ fn run(arguments: Arguments) -> anyhow::Result<i32> {
         return print(&page.render(Arguments::definition())?, 0).map(|()| 0);
     }
     let mut relay = Relay::new(&arguments).context("cannot handle signals")?;
+    let has_hints = arguments.hints == arguments.lemmas;
+    relay.lemmas = arguments.lemmas.clone().map(|it| LemmaFile::new(it, has_hints)).transpose()?;
     let monitor = relay.monitor.clone();
     let format = arguments.stats;
     let plot = arguments.plot();
     debt().exit_code = i32::from(!arguments.may_be_unknown());
     let (sender, receiver) = sync_channel(0);
-    let certificates = arguments.certificate.clone().map(certificates::Certificates::new);
-    let session =
-        Session { arguments, certificates, monitor: monitor.clone(), plot: plot.clone(), sender };
+    let session = Session::new(arguments, monitor.clone(), plot.clone(), sender);
     spawn(move || {
         if session.arguments.program().is_some() { session.run_program() } else { session.run() }
     });
@@ -106,6 +108,9 @@ struct Relay {
     /// What an open question gets, and whether that is more than `unknown`.
     fallback: String,
     has_verdict: bool,
+    lemmas: Option<LemmaFile>,
+    /// Whether a depth means something to the user, who has written the clauses.
+    tells_depth: bool,
 }
 
 impl Relay {
@@ -127,6 +132,8 @@ impl Relay {
             remarks_reasons,
             fallback: "unknown\n".into(),
             has_verdict: false,
+            lemmas: None,
+            tells_depth: remarks_reasons && arguments.program().is_none(),
         })
     }
 
@@ -147,7 +154,10 @@ impl Relay {
                     let mut debt = debt();
                     (debt.text, debt.exit_code) = (Some(text), exit_code);
                 }
-                Ok(Message::Answer(text)) => print(text.as_bytes(), 1)?,
+                Ok(Message::Answer(text)) => {
+                    self.write_lemmas()?;
+                    print(text.as_bytes(), 1)?
+                }
                 Ok(Message::Unknown(cause)) => self.answer_unknown(cause)?,
                 Ok(Message::Reply(text)) => print(text.as_bytes(), 0)?,
                 Ok(Message::Remark(text)) => remarks::remark(&text),
@@ -157,7 +167,12 @@ impl Relay {
         }
     }
 
+    fn write_lemmas(&mut self) -> anyhow::Result<()> {
+        self.lemmas.as_mut().map_or(Ok(()), |file| file.update(&self.monitor))
+    }
+
     fn answer_unknown(&mut self, cause: Cause) -> anyhow::Result<()> {
+        self.write_lemmas()?;
         self.cause = Some(cause).filter(|_| !self.has_verdict);
         print(self.fallback.as_bytes(), 1)?;
         if self.remarks_reasons {
@@ -165,6 +180,10 @@ impl Relay {
                 "{}: {cause}",
                 if self.has_verdict { "stopped" } else { "unknown" }
             ));
+        }
+        let depth = self.monitor.lock().safe_depth;
+        if self.tells_depth && depth > 0 {
+            remarks::remark(&format!("no error is reachable within depth {depth}"));
         }
         Ok(())
     }
@@ -179,7 +198,11 @@ impl Relay {
         if open == 0 && self.remarks_reasons {
             remarks::remark(&format!("stopped: {cause}"));
         }
-        (0..open).try_for_each(|_| self.answer_unknown(cause))?;
+        for _ in 0..open {
+            self.answer_unknown(cause)?;
+            // The later questions have not been begun.
+            self.tells_depth = false;
+        }
         if reason == Reason::Fault {
             self.monitor.lock().faults.push("the solver's thread ended early".into());
         }

@@ -22,7 +22,9 @@ mod checking;
 #[doc(hidden)]
 pub mod command;
 mod error;
+mod incremental;
 mod limits;
+mod memory;
 mod options;
 mod pipeline;
 mod problem;
@@ -30,5 +32,6 @@ mod shorten;
 
 pub use answer::{Answer, Reason, Statistics, Verdict};
 pub use error::{Error, ErrorKind};
+pub use incremental::Solver;
 pub use options::{Cancel, Engine, Options};
 pub use problem::Problem;

@@ -44,6 +44,11 @@ pub struct Options {
     pub seed: u64,
     /// The engines to run; none leaves the choice to the solver.
     pub engines: Vec<Engine>,
+    /// Candidate lemmas, as the `define-fun`s of a model. Each conjunct is proved before it is used,
+    /// so a wrong, stale or partial hint costs only time.
+    pub hints: String,
+    /// Whether the answer has [`lemmas`](crate::Answer::lemmas), which takes some of the time.
+    pub keeps_lemmas: bool,
 }
 
 impl Options {
@@ -66,6 +71,7 @@ impl Options {
             engines: self.engines.iter().map(kind).collect(),
             threads: threads.map_or(1, NonZeroUsize::get).min(room.max(1) as usize),
             seed: self.seed,
+            report_work: if self.keeps_lemmas { 0 } else { u64::MAX },
             memory_limit: self.usable_memory(),
             ..solver::Options::default()
         }

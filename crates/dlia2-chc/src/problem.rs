@@ -9,7 +9,8 @@ use solver::Monitor;
 
 use crate::checking::{Source, check_output};
 use crate::limits::{Limits, spawn, wind_down};
-use crate::pipeline::{Checked, Prepared};
+use crate::memory::{Memory, NO_LEMMAS};
+use crate::pipeline::{Checked, Prepared, WORTH_KEEPING};
 use crate::{Answer, Cancel, Error, ErrorKind, Options, Reason, Statistics, Verdict};
 
 /// A system of Horn clauses.
@@ -70,31 +71,7 @@ impl Problem {
     /// # Ok::<(), dlia2_chc::Error>(())
     /// ```
     pub fn solve(&self, options: &Options, cancel: &Cancel) -> Answer {
-        let limits = Limits::new(options, cancel);
-        let stop = Stop::default();
-        let monitor = Monitor::default();
-        let (sender, receiver) = channel();
-        let worker = spawn({
-            let problem = self.first.clone();
-            let options = options.for_solver();
-            let stop = stop.clone();
-            let monitor = monitor.clone();
-            let deliver = move |result: Result<Checked, Reason>| drop(sender.send(verdict(result)));
-            move || match Prepared::new(problem, &stop, &monitor) {
-                Ok(prepared) => prepared.solve(&options, &monitor, &deliver),
-                Err(reason) => deliver(Err(reason)),
-            }
-        });
-        let verdict = limits.receive(&receiver, || {}).unwrap_or_else(|reason| {
-            if reason == Reason::Fault {
-                monitor.lock().faults.push("the solver's thread ended without an answer".into());
-            }
-            Verdict::Unknown(reason)
-        });
-        if let Some(worker) = worker {
-            wind_down(worker, stop);
-        }
-        Answer { verdict, statistics: Statistics::read(&monitor) }
+        solve(self.first.clone(), options, None, cancel).0
     }
 
     /// Checks a model, ours or another solver's, or a derivation. A verdict before it must be the
@@ -129,6 +106,57 @@ impl Problem {
             ))
         })
     }
+}
+
+/// Solves `problem` on a thread of its own. With the `memory` of earlier questions, it also
+/// returns what is worth keeping of this one's lemmas.
+pub(crate) fn solve(
+    problem: smtlib::Problem,
+    options: &Options,
+    memory: Option<&Memory>,
+    cancel: &Cancel,
+) -> (Answer, Option<Arc<str>>) {
+    let limits = Limits::new(options, cancel);
+    let stop = Stop::default();
+    let monitor = Monitor::default();
+    let (sender, receiver) = channel();
+    let (warn, warnings) = channel();
+    let worker = spawn({
+        let (hints, memory) = (options.hints.clone(), memory.cloned());
+        let mut options = options.for_solver();
+        let (stop, monitor) = (stop.clone(), monitor.clone());
+        let deliver = move |result: Result<Checked, Reason>| drop(sender.send(verdict(result)));
+        move || {
+            let mut prepared = Prepared::new(problem, &stop);
+            let source = Source { name: "hints", text: &hints };
+            source.hint(&mut prepared, &monitor).into_iter().for_each(|it| drop(warn.send(it)));
+            if let Some(memory) = memory {
+                memory.recall(&mut prepared, &monitor);
+                options.report_work = options.report_work.min(WORTH_KEEPING);
+            }
+            prepared.solve(&options, &monitor, &deliver)
+        }
+    });
+    let verdict = limits.receive(&receiver, || {}).unwrap_or_else(|reason| {
+        if reason == Reason::Fault {
+            monitor.lock().faults.push("the solver's thread ended without an answer".into());
+        }
+        Verdict::Unknown(reason)
+    });
+    if let Some(worker) = worker {
+        wind_down(worker, stop);
+    }
+    let proved = match &verdict {
+        Verdict::Sat { model } if options.keeps_lemmas || memory.is_some() => {
+            Some(model[..].into())
+        }
+        Verdict::Sat { .. } | Verdict::Unsat { .. } | Verdict::Unknown(_) => {
+            monitor.lemmas().clone()
+        }
+    };
+    let lemmas = options.keeps_lemmas.then(|| proved.as_deref().unwrap_or(NO_LEMMAS).into());
+    let warnings = warnings.try_iter().collect();
+    (Answer { verdict, statistics: Statistics::read(&monitor), lemmas, warnings }, proved)
 }
 
 /// The library's form of what the pipeline delivers.

@@ -97,6 +97,9 @@ impl Terms {
     /// their creation.
     pub fn free_variables(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Var> {
         let roots: Vec<Term> = roots.into_iter().collect();
+        if !roots.iter().any(|root| self.has_quantifier(*root)) {
+            return self.variables(roots);
+        }
         let gather = |roots: &[Term], inside: &FxHashMap<Term, Vec<Var>>| {
             let mut free = Vec::new();
             for term in self.outside_quantifiers(roots.iter().copied()) {

@@ -17,6 +17,7 @@ mod loop_system;
 mod number;
 mod operator;
 mod reads;
+mod recursion;
 mod signature;
 mod sort;
 mod system;
@@ -40,6 +41,7 @@ pub use loop_system::{
 };
 pub use number::Number;
 pub use operator::{ArrayOp, BitsOp, DatatypeOp, NonlinearOp, Operator};
+pub use recursion::{callee, calls, first_endless};
 pub use signature::{ArraySort, Constructor, Datatype, Declared, Field, Function, Signature};
 pub use sort::{ArrayId, ConstructorId, DatatypeId, DeclaredId, FunctionId, Sort};
 pub use system::{Application, Clause, ClauseId, Origin, Predicate, System};

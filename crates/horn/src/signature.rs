@@ -70,18 +70,22 @@ pub struct Signature {
     constructors: Vec<Constructor>,
     declared: IndexSet<Declared, FxBuildHasher>,
     functions: Vec<Function>,
+    /// The text of each string that has been written, by the number of its element.
+    strings: IndexSet<String, FxBuildHasher>,
     /// Whether bit-vectors are printed as Z3 did before SMT-LIB 2.7, which is all that solc reads:
     /// `int2bv`, `bv2int`, and no `(_ bv6 8)`.
     pub has_older_spelling: bool,
 }
 
-/// A sort of `declare-sort`, at some arguments.
+/// A sort of `declare-sort`, at some arguments, or that of strings.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Declared {
     /// The declared name.
     pub name: String,
     /// As many as it was declared with.
     pub arguments: Vec<Sort>,
+    /// Strings are only compared, so they are an infinite set whose named elements all differ.
+    pub is_string: bool,
 }
 
 impl Signature {
@@ -93,6 +97,20 @@ impl Signature {
     /// The sort with this name and these arguments.
     pub fn declared_sort(&mut self, declared: Declared) -> Sort {
         Sort::Declared(DeclaredId::new(self.declared.insert_full(declared).0))
+    }
+
+    /// The number of the element that stands for a string. Each string has one `text`.
+    pub fn string_number(&mut self, text: String) -> u32 {
+        self.strings.insert_full(text).0 as u32
+    }
+
+    /// The text of the string with this number. Each number that has none gets a new one.
+    pub fn string(&self, number: u32) -> String {
+        let unused = || {
+            let mut texts = (1..).map(|count| format!("{}{number}", "@".repeat(count)));
+            texts.find(|text| !self.strings.contains(text)).expect("they do not end")
+        };
+        self.strings.get_index(number as usize).cloned().unwrap_or_else(unused)
     }
 
     /// A new function, whatever its name.
@@ -199,13 +217,14 @@ impl Signature {
 
     /// Whether the input has used any `declare-sort`.
     pub fn has_declared_sorts(&self) -> bool {
-        !self.declared.is_empty()
+        self.declared.iter().any(|sort| !sort.is_string)
     }
 
     /// Whether `sort` is declared or made of one that is, so that its size is not known.
     pub fn has_declared_part(&self, sort: Sort) -> bool {
-        self.has_declared_sorts()
-            && self.all_parts(sort).iter().any(|part| matches!(part, Sort::Declared(_)))
+        let is_open =
+            |part: &Sort| matches!(part, Sort::Declared(id) if !self.declared(*id).is_string);
+        self.has_declared_sorts() && self.all_parts(sort).iter().any(is_open)
     }
 
     /// A datatype, and those that it refers to and that refer back to it.

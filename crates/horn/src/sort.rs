@@ -42,7 +42,7 @@ pub enum Sort {
     Array(ArrayId),
     /// Records, sums, lists and trees.
     Datatype(DatatypeId),
-    /// A set of which nothing is known.
+    /// A set of which nothing is known, or the strings.
     Declared(DeclaredId),
 }
 

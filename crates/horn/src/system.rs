@@ -39,11 +39,11 @@ pub struct Origin {
 /// `∀ variables. body ∧ constraint → head`.
 #[derive(Clone, Debug)]
 pub struct Clause {
-    /// Every variable that occurs in it.
+    /// Every variable that is free in it.
     pub variables: Vec<Var>,
     /// The premises.
     pub body: Vec<Application>,
-    /// A formula without predicates and quantifiers.
+    /// A formula without predicates. It and the arguments have quantifiers only in the input.
     pub constraint: Term,
     /// The conclusion; `None` is `false`.
     pub head: Option<Application>,

@@ -109,12 +109,18 @@ impl Terms {
         })
     }
 
-    /// Copies a quantifier-free `term` of another store into this one.
+    /// Copies a `term` of another store into this one.
     ///
     /// `images` maps what has been copied so far. A variable that it lacks gets a new one.
     pub fn import(&mut self, from: &Terms, term: Term, images: &mut Substitution) -> Term {
         for subterm in from.subterms_except([term], |known| images.0.contains_key(&known)) {
-            let image = self.build(from.node(subterm).clone(), |child| images.0[&child]);
+            let mut node = from.node(subterm).clone();
+            if let Node::Exists(bound, _) = &mut node {
+                // One without an image does not occur in the body.
+                *bound =
+                    bound.iter().filter_map(|it| self.as_var(*images.0.get(&it.term())?)).collect();
+            }
+            let image = self.build(node, |child| images.0[&child]);
             let image = image.unwrap_or_else(|| {
                 let name = from.as_var(subterm).map_or("", |var| from.name(var));
                 self.var(name, from.sort(subterm)).term()

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use dlia2_chc::{Answer, Engine, ErrorKind, Options, Reason, Verdict};
@@ -87,6 +87,8 @@ struct Settings {
     threads: Option<NonZeroUsize>,
     seed: u64,
     engines: Vec<String>,
+    hints: String,
+    keeps_lemmas: bool,
 }
 
 impl Settings {
@@ -108,6 +110,8 @@ impl Settings {
         options.memory_limit = self.memory_limit;
         options.threads = self.threads;
         options.seed = self.seed;
+        options.hints = self.hints;
+        options.keeps_lemmas = self.keeps_lemmas;
         options.engines = self.engines.iter().map(engine).collect::<PyResult<_>>()?;
         Ok(options)
     }
@@ -135,19 +139,8 @@ impl Problem {
         settings: Settings,
         handle: &Cancel,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let options = settings.options()?;
         let problem = self.0.clone();
-        // Ctrl-C ends this call only, and leaves the caller's handle as it is.
-        let cancel = dlia2_chc::Cancel::new();
-        let own = cancel.clone();
-        let poll = |is_interrupted| {
-            if is_interrupted || handle.is_used() {
-                cancel.cancel();
-            }
-            true
-        };
-        poll(false);
-        fields(py, wait_for(py, move || problem.solve(&options, &own), poll)?)
+        answer(py, settings, handle, move |options, cancel| Ok(problem.solve(options, cancel)))
     }
 
     fn check(&self, py: Python, witness: String) -> PyResult<()> {
@@ -157,9 +150,80 @@ impl Problem {
     }
 }
 
+/// Calls on one solver take turns, on other threads than Python's.
+#[pyclass(frozen, module = "dlia2_chc._native")]
+#[derive(Default)]
+struct Solver(Arc<Mutex<dlia2_chc::Solver>>);
+
+impl Solver {
+    /// A way to work on this solver from another thread.
+    fn task<T>(&self) -> impl FnOnce(&dyn Fn(&mut dlia2_chc::Solver) -> T) -> T + Send + use<T> {
+        let solver = self.0.clone();
+        move |work| work(&mut solver.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new() -> Solver {
+        Solver::default()
+    }
+
+    fn add(&self, py: Python, commands: String) -> PyResult<()> {
+        let task = self.task();
+        wait_for(py, move || task(&|solver| solver.add(&commands)), |_| true)?.map_err(raise)
+    }
+
+    /// Asks about the rules if there is a `query`, and else about the assertions.
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        query: Option<String>,
+        settings: Settings,
+        handle: &Cancel,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let task = self.task();
+        answer(py, settings, handle, move |options, cancel| {
+            task(&|solver| match &query {
+                Some(formula) => solver.query(formula, options, cancel),
+                None => solver.solve(options, cancel),
+            })
+        })
+    }
+}
+
+/// Runs `solve` until it ends or is cancelled, and returns the fields of its answer.
+fn answer<'py>(
+    py: Python<'py>,
+    settings: Settings,
+    handle: &Cancel,
+    solve: impl FnOnce(&Options, &dlia2_chc::Cancel) -> Result<Answer, dlia2_chc::Error>
+    + Send
+    + 'static,
+) -> PyResult<Bound<'py, PyDict>> {
+    let options = settings.options()?;
+    // Ctrl-C ends this call only, and leaves the caller's handle as it is.
+    let cancel = dlia2_chc::Cancel::new();
+    let own = cancel.clone();
+    let poll = |is_interrupted| {
+        if is_interrupted || handle.is_used() {
+            cancel.cancel();
+        }
+        true
+    };
+    poll(false);
+    fields(py, wait_for(py, move || solve(&options, &own), poll)?.map_err(raise)?)
+}
+
 /// The fields of Python's `Answer`.
-fn fields(py: Python, Answer { verdict, statistics, .. }: Answer) -> PyResult<Bound<PyDict>> {
+fn fields(
+    py: Python,
+    Answer { verdict, statistics, lemmas, warnings, .. }: Answer,
+) -> PyResult<Bound<PyDict>> {
     let answer = PyDict::new(py);
+    answer.set_item("lemmas", lemmas)?;
+    answer.set_item("warnings", warnings)?;
     let word = match verdict {
         Verdict::Sat { model } => answer.set_item("model", model).map(|()| "sat"),
         Verdict::Unsat { derivation } => {
@@ -180,6 +244,7 @@ fn fields(py: Python, Answer { verdict, statistics, .. }: Answer) -> PyResult<Bo
     counts.set_item("rounds", statistics.rounds)?;
     counts.set_item("moves", statistics.moves)?;
     counts.set_item("smt_calls", statistics.smt_calls)?;
+    counts.set_item("safe_depth", statistics.safe_depth)?;
     counts.set_item("seconds", seconds)?;
     counts.set_item("faults", statistics.faults)?;
     answer.set_item("statistics", counts)?;
@@ -201,5 +266,6 @@ fn name(reason: Reason) -> &'static str {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Cancel>()?;
     module.add_class::<Problem>()?;
+    module.add_class::<Solver>()?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))
 }

@@ -82,7 +82,9 @@ impl Expansion<'_> {
             return Ok(None);
         }
         Ok(Some(match self.terms.node(term).clone() {
-            Node::Apply(_, arguments) if arguments.iter().all(|a| self.is_constraint(*a)) => {
+            Node::Apply(_, arguments)
+                if arguments.iter().all(|a| !self.terms.has_predicate(*a)) =>
+            {
                 return Ok(None);
             }
             Node::Not(inner) => vec![vec![signed(inner, !sign)]],
@@ -105,18 +107,15 @@ impl Expansion<'_> {
                 ]
             }
             Node::Exists(_, body) if sign => vec![vec![signed(body, true)]],
+            _ if !self.terms.has_predicate(term) => return Ok(None),
             Node::Exists(..) => {
-                let construct = "a `forall` in a premise, or an `exists` in a conclusion,";
+                let construct =
+                    "a predicate under a `forall` in a premise, or an `exists` in a conclusion,";
                 return Err(Error::unsupported(self.span, construct));
             }
-            node => {
-                let mut has_predicate = false;
-                node.for_each_child(|child| has_predicate |= self.terms.has_predicate(child));
-                return Err(if has_predicate {
-                    Error::invalid(self.span, "not a Horn clause: a predicate stands inside a term")
-                } else {
-                    Error::unsupported(self.span, "a quantifier inside a term")
-                });
+            _ => {
+                let message = "not a Horn clause: a predicate stands inside a term";
+                return Err(Error::invalid(self.span, message));
             }
         }))
     }
@@ -158,7 +157,7 @@ impl Expansion<'_> {
     }
 
     fn clause(&mut self, case: CaseId, origin: &Origin) -> Result<Clause, Error> {
-        let mut body = Vec::new();
+        let mut body: Vec<Application> = Vec::new();
         let mut constraints = Vec::new();
         let mut head = None;
         let mut pending = vec![case];
@@ -185,9 +184,20 @@ impl Expansion<'_> {
                 }
             }
         }
-        let constraint = self.terms.and(constraints);
+        let mut constraint = self.terms.and(constraints);
+        // One quantifier may stand here twice, once with its variables as those of the clause.
+        for term in body
+            .iter_mut()
+            .chain(&mut head)
+            .flat_map(|at| &mut at.arguments)
+            .chain([&mut constraint])
+        {
+            if self.terms.has_quantifier(*term) {
+                *term = self.terms.with_fresh_binders(*term);
+            }
+        }
         let arguments = body.iter().chain(&head).flat_map(|at| at.arguments.iter().copied());
-        let variables = self.terms.variables(arguments.chain([constraint]));
+        let variables = self.terms.free_variables(arguments.chain([constraint]));
         Ok(Clause { variables, body, constraint, head, origin: origin.clone() })
     }
 }

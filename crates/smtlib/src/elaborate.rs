@@ -4,7 +4,7 @@ mod calls;
 mod datatypes;
 mod labels;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use grammar::tree::{Definition, Expr, ExprId, Quantifier, SortId, SortedVar, Span, Tree};
 use horn::{Sort, Term, Terms, Var};
@@ -134,7 +134,7 @@ impl<'a> Elaborator<'a> {
         }
         let parameters = variables.iter().map(|var| self.terms.sort(var.term())).collect();
         let tree = self.frame.tree.clone();
-        Ok(Binding::Macro(Rc::new(Macro {
+        Ok(Binding::Macro(Arc::new(Macro {
             tree,
             definition: definition.clone(),
             parameters,
@@ -153,8 +153,12 @@ impl<'a> Elaborator<'a> {
     }
 
     fn push_term(&mut self, root: ExprId) -> Result<(), Error> {
-        let span = self.frame.tree.span(root);
         self.tasks.push(Task::Enter(root));
+        self.run(self.frame.tree.span(root))
+    }
+
+    /// Carries out the tasks for what stands at `span`.
+    fn run(&mut self, span: Span) -> Result<(), Error> {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Enter(id) => self.enter(id)?,
@@ -237,7 +241,9 @@ impl<'a> Elaborator<'a> {
                 }
             }
             Expr::Annotated(inner, _) => self.tasks.extend([Task::Finish(id), Task::Enter(*inner)]),
-            Expr::Foreign(construct) => return Err(Error::unsupported(span, construct)),
+            Expr::String => {
+                self.values.push(theory::strings::literal(self.terms, self.source, span)?)
+            }
         }
         Ok(())
     }
@@ -281,7 +287,7 @@ impl<'a> Elaborator<'a> {
             | Expr::Bits
             | Expr::Symbol
             | Expr::Match(..)
-            | Expr::Foreign(_) => unreachable!("these are not finished here"),
+            | Expr::String => unreachable!("these are not finished here"),
         }
         Ok(())
     }

@@ -60,6 +60,12 @@ impl Error {
         Error { kind: ErrorKind::Unsupported, message, span }
     }
 
+    /// The same error in the text that starts at `offset`, unless it lies before that.
+    pub fn after(&self, offset: usize) -> Option<Error> {
+        let start = (self.span.start as usize).checked_sub(offset)?;
+        Some(Error { span: Span::new(start, self.span.end as usize - offset), ..self.clone() })
+    }
+
     /// Finds the line and column in `source`, which the user knows as `name`.
     pub fn locate(&self, name: &str, source: &str) -> Diagnostic {
         let (before, after) = source.split_at(self.span.start as usize);

@@ -48,13 +48,17 @@ impl Format {
     }
 
     pub(crate) fn refusal(self, span: Span) -> Error {
-        let what = match self {
-            Format::Vmt => "a transition system in VMT",
-            Format::Sygus => "a synthesis problem in SyGuS",
-            Format::Btor2 => "a circuit in BTOR2",
-            Format::Prolog => "written in Prolog",
+        let (what, is_read) = match self {
+            Format::Vmt => ("a transition system in VMT", true),
+            Format::Sygus => ("a synthesis problem in SyGuS", true),
+            Format::Btor2 => ("a circuit in BTOR2", false),
+            Format::Prolog => ("written in Prolog", false),
         };
-        Error::invalid(span, format!("this is {what}, and only Horn clauses in SMT-LIB are read"))
+        let place = if is_read { " here; `dlia2-chc FILE` solves it" } else { "" };
+        Error::invalid(
+            span,
+            format!("this is {what}, and only Horn clauses in SMT-LIB are read{place}"),
+        )
     }
 }
 

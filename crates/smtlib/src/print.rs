@@ -13,7 +13,7 @@ mod term;
 pub use crate::spelling::{SortName, symbol};
 pub use derivation::{DERIVATION_VERSIONS, derivation};
 pub use loop_system::loop_system;
-pub use model::{helpers, model, predicates};
+pub use model::{Models, helpers, model, predicates};
 pub use names::variable_names;
 pub use script::script;
 pub use term::{Notation, Printer, Shared};

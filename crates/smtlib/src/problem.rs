@@ -1,6 +1,5 @@
 //! One question of a script, with a term store of its own.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use horn::{Application, Clause, Predicate, Sort, Substitution, System, Terms};
@@ -37,14 +36,28 @@ pub struct Problem {
 }
 
 /// A predicate as it was declared.
+#[derive(Clone)]
 pub(crate) struct Signature {
     pub name: String,
-    pub sorts: Rc<[Sort]>,
+    pub sorts: Arc<[Sort]>,
     /// Whether that was by `declare-rel`.
     pub is_relation: bool,
+    /// Where it stands, which tells it from others of the same name.
+    pub offset: u32,
 }
 
 impl Problem {
+    /// Gives the parameters of the predicate at `position` these names.
+    pub(crate) fn name_parameters<'a>(
+        &mut self,
+        position: usize,
+        names: impl Iterator<Item = &'a str>,
+    ) {
+        for (var, name) in self.system.predicates[position].parameters.iter_mut().zip(names) {
+            *var = self.terms.var(name, self.terms.sort(var.term()));
+        }
+    }
+
     /// Copies `clauses` out of the script's store.
     pub(crate) fn extract(
         from: &Terms,

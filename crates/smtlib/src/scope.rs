@@ -1,10 +1,9 @@
 //! The declared and defined names.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use grammar::tree::{Datatype, Definition, Span, Tree};
-use horn::{FunctionId, PredicateId, Sort, Term, Terms, Var};
+use horn::{FunctionId, PredicateId, Sort, System, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 
 use crate::error::Error;
@@ -22,14 +21,14 @@ pub struct Macro {
 /// What a global symbol stands for.
 #[derive(Clone)]
 pub enum Binding {
-    Predicate(PredicateId, Rc<[Sort]>),
-    /// A declared function or constant that is no predicate, or a recursive one of a model.
+    Predicate(PredicateId, Arc<[Sort]>),
+    /// A declared function or constant that is no predicate, or a recursive one.
     Function(FunctionId),
     /// A defined constant, or a term named by `:named`.
     Value(Term),
     /// A variable of `declare-var`.
     RuleVariable(Var),
-    Macro(Rc<Macro>),
+    Macro(Arc<Macro>),
     /// Something of another theory; using it is this error.
     Foreign(Error),
 }
@@ -51,17 +50,21 @@ pub struct Symbol {
 /// The global names.
 #[derive(Default)]
 pub struct Scope {
-    symbols: FxHashMap<Rc<str>, Symbol>,
+    symbols: FxHashMap<Arc<str>, Symbol>,
     pub sorts: Arc<Sorts>,
     /// Whether `(as @0 S)` is an element of a declared sort, as it is in a witness.
     pub has_elements: bool,
-    symbol_order: Vec<Rc<str>>,
+    symbol_order: Vec<Arc<str>>,
 }
 
 impl Scope {
-    /// The scope of a witness for a script with these `sorts`.
-    pub fn of_witness(sorts: &Arc<Sorts>) -> Scope {
-        Scope { sorts: sorts.clone(), has_elements: true, ..Scope::default() }
+    /// The scope of a witness for `system`, from a script with these `sorts`.
+    pub fn of_witness(terms: &Terms, system: &System, sorts: &Arc<Sorts>) -> Scope {
+        let mut scope = Scope { sorts: sorts.clone(), has_elements: true, ..Scope::default() };
+        for id in &system.functions {
+            scope.bind(&terms.signature().function(*id).name, Binding::Function(*id));
+        }
+        scope
     }
 
     pub fn get(&self, name: &str) -> Option<&Binding> {
@@ -101,7 +104,7 @@ impl Scope {
 
     /// Declares a name that is known to be new.
     pub fn bind(&mut self, name: &str, binding: Binding) {
-        let name: Rc<str> = name.into();
+        let name: Arc<str> = name.into();
         self.symbols.insert(name.clone(), Symbol { binding, position: self.symbol_order.len() });
         self.symbol_order.push(name);
     }

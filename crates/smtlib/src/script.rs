@@ -2,9 +2,10 @@
 
 mod ahead;
 mod assertions;
-mod context;
+pub(crate) mod context;
 mod requests;
 mod rules;
+mod union;
 
 use ahead::Ahead;
 use assertions::{AssertionMark, Assertions};
@@ -13,6 +14,7 @@ use grammar::tree::{Attribute, Command, Parsed, Span};
 use grammar::{end_of_command, parse_command};
 use horn::Clause;
 pub use requests::{Request, Settings};
+pub use union::{Part, Union};
 
 use crate::error::{Error, line_breaks};
 use crate::format::Format;
@@ -213,11 +215,16 @@ impl Script {
 
     /// What the question just reported asks, or the construct that puts it out of reach.
     pub fn problem(&self, question: Question) -> Result<Problem, Error> {
+        self.context.problem(question.goal, question.dialect)
+    }
+
+    /// The same without its clauses, which is all that it takes to read a model.
+    pub fn declarations(&self, question: Question) -> Problem {
         let Context { terms, scope, assertions, .. } = &self.context;
-        match assertions.unsupported() {
-            Some(error) => Err(error.clone()),
-            None => Ok(assertions.problem(terms, &scope.sorts, &question.goal?, question.dialect)),
-        }
+        let mut problem =
+            Problem::extract(terms, &scope.sorts, assertions.predicates(), &[], question.dialect);
+        problem.system.functions = assertions.functions().into();
+        problem
     }
 
     /// The script is over. If it has asked nothing, it asks for its assertions.
@@ -258,7 +265,11 @@ impl Script {
         parsed: &Parsed,
     ) -> Result<Option<Event>, Error> {
         let is_done = self.ahead.carry_out(&mut self.context, source, needed, parsed)?;
-        if is_done { Ok(None) } else { self.run(source, parsed) }
+        if is_done {
+            return Ok(None);
+        }
+        self.context.provide_lists(source, parsed);
+        self.run(source, parsed)
     }
 
     fn run(&mut self, source: &str, parsed: &Parsed) -> Result<Option<Event>, Error> {

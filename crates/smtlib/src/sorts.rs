@@ -3,6 +3,7 @@
 mod datatypes;
 mod declarations;
 mod instances;
+mod lists;
 
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
 use crate::limits::MAX_SORT_SIZE;
-use crate::theory::{self, FOREIGN_SORTS};
+use crate::theory::{self, FOREIGN_SORTS, strings};
 
 /// A sort expression with its names resolved.
 #[derive(Clone)]
@@ -30,6 +31,7 @@ enum Template {
 #[derive(Clone)]
 enum Head {
     Array,
+    String,
     /// The datatype with this position among the declarations.
     Datatype(usize),
     Declared(Arc<str>),
@@ -161,6 +163,7 @@ impl Sorts {
                 (.., Some(known)) => plain(Template::Known(known)),
                 _ if name == "Array" && sort.arguments.len() > 2 => return foreign(),
                 _ if name == "Array" => SortSymbol { arity: 2, head: Head::Array },
+                _ if name == strings::SORT => SortSymbol { arity: 0, head: Head::String },
                 _ if FOREIGN_SORTS.contains(&name) => return foreign(),
                 _ => return Err(Error::undeclared(sort.name, "sort", name)),
             };

@@ -7,6 +7,7 @@ mod bits;
 mod call;
 mod core;
 mod foreign;
+pub mod strings;
 
 pub use call::{Call, require_sort};
 pub use foreign::FOREIGN_SORTS;

@@ -29,10 +29,7 @@ pub struct Quoter<'a> {
 impl<'a> Quoter<'a> {
     /// `system` and `sorts` have been read from `source`.
     pub fn new(source: &'a str, terms: &Terms, system: &System, sorts: &Arc<Sorts>) -> Quoter<'a> {
-        let mut scope = Scope::of_witness(sorts);
-        for id in &system.functions {
-            scope.bind(&terms.signature().function(*id).name, Binding::Function(*id));
-        }
+        let mut scope = Scope::of_witness(terms, system, sorts);
         for (position, predicate) in system.predicates.iter().enumerate() {
             let sorts = predicate.parameters.iter().map(|var| terms.sort(var.term())).collect();
             scope.bind(&predicate.name, Binding::Predicate(PredicateId::new(position), sorts));

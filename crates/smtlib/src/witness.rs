@@ -1,6 +1,7 @@
 //! Reads a model or a derivation, to be checked against a problem.
 
 mod derivation;
+mod hints;
 mod model;
 mod output;
 
@@ -8,12 +9,13 @@ use std::sync::Arc;
 
 use derivation::StepReader;
 use grammar::tree::{Command, Parsed};
+pub use hints::{Hints, read_hints};
 use horn::{System, Terms, Witness};
 use model::read_model;
 pub use output::{Answer, Verdict, read_answers};
 
 use crate::error::Error;
-use crate::scope::{Binding, Scope};
+use crate::scope::Scope;
 use crate::sorts::Sorts;
 
 /// Reads the witness of `answer`, which is a part of `source`.
@@ -24,10 +26,7 @@ pub fn read_witness(
     system: &System,
     sorts: &Arc<Sorts>,
 ) -> Result<Witness, Error> {
-    let mut scope = Scope::of_witness(sorts);
-    for id in &system.functions {
-        scope.bind(&terms.signature().function(*id).name, Binding::Function(*id));
-    }
+    let scope = Scope::of_witness(terms, system, sorts);
     if let [Parsed { command: Command::Derivation(version, steps), tree, .. }, rest @ ..] =
         &answer.commands[..]
     {

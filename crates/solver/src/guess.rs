@@ -3,6 +3,7 @@
 
 mod clauses;
 mod counters;
+mod hints;
 mod linear;
 mod parameters;
 pub mod polynomial;
@@ -14,6 +15,7 @@ use horn::{LocationId, Term, Terms};
 use crate::knowledge::{Atoms, Conjuncts, IndexedSystem, Workspace};
 use crate::samples::StateIndex;
 pub use counters::Counters;
+pub use hints::Hints;
 pub use preserved::Preserved;
 
 /// What there is to guess from, besides the system itself.
@@ -45,7 +47,8 @@ pub fn before_runs(terms: &mut Terms, system: &IndexedSystem) -> Vec<Box<dyn Gue
 
 /// The guessers that `houdini` asks after a batch of runs. Guesses over the limit are cut from the
 /// end, so the order matters.
-pub const AFTER_RUNS: &[&dyn Guesser] = &[&linear::Hull, &words::Words, &clauses::ShortClauses];
+pub const AFTER_RUNS: &[&dyn Guesser] =
+    &[&Hints::LINEAR, &linear::Hull, &words::Words, &clauses::ShortClauses];
 
 /// The guesses of all `guessers`, for each location.
 pub fn guesses(

@@ -44,6 +44,8 @@ pub struct Options {
     pub threads: usize,
     /// The counted work after which a thread gives up.
     pub work_limit: u64,
+    /// The counted work after which a thread begins to report its lemmas.
+    pub report_work: u64,
     /// The resident bytes of the process at which it would have to give up.
     pub memory_limit: Option<u64>,
     /// For tests: a thread is made to restart after this much work, and whenever its work doubles.
@@ -83,6 +85,7 @@ impl Default for Options {
             views: Vec::new(),
             threads: 1,
             work_limit: u64::MAX,
+            report_work: u64::MAX,
             memory_limit: None,
             forced_restart: u64::MAX,
             seed: 0,

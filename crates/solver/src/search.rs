@@ -5,6 +5,7 @@ pub mod arrays;
 pub mod bmc;
 pub mod climbing;
 pub mod enumeration;
+pub mod hints;
 pub mod houdini;
 pub mod ice;
 pub mod induction;

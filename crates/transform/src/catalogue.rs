@@ -1,28 +1,62 @@
 //! All views of one system. Each is made when it is first asked for, and takes its witnesses back.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use horn::{Derivation, LoopSystem, System, Term, TransitionId, Witness};
+use horn::{Derivation, LoopSystem, Model, System, Term, TransitionId, Witness};
 use smt::{Context, Undecided};
 
-use crate::bases::Bases;
+use crate::bases::{Base, Bases};
 use crate::normalize::Normalized;
-use crate::transformation::Chain;
+use crate::transformation::{Chain, Guesses, Transformed};
 use crate::views::{View, views};
 
 /// The views of a system, by their numbers. Number 0 is the exact view.
 pub struct Catalogue {
     bases: Bases,
     views: Vec<View>,
-    opened: Vec<OnceLock<(Chain, Normalized)>>,
+    opened: Vec<OnceLock<Opened>>,
+    /// About the input, if there are any.
+    guesses: Option<Guesses>,
+}
+
+/// A view that has been made.
+struct Opened {
+    chain: Chain,
+    normalized: Normalized,
+    guesses: Guesses,
 }
 
 impl Catalogue {
     /// Makes what the views of `input` share.
-    pub fn new(cx: &mut Context, input: System) -> Result<Catalogue, Undecided> {
-        let bases = Bases::new(cx, input)?;
+    pub fn new(cx: &mut Context, input: impl Into<Arc<System>>) -> Result<Catalogue, Undecided> {
+        let bases = Bases::new(cx, input.into())?;
         let views = views(&mut cx.terms, &bases);
-        Ok(Catalogue { opened: views.iter().map(|_| OnceLock::new()).collect(), bases, views })
+        let opened = views.iter().map(|_| OnceLock::new()).collect();
+        Ok(Catalogue { opened, bases, views, guesses: None })
+    }
+
+    /// Has `guesses` about the input carried to each view that is opened from now on.
+    pub fn carry(&mut self, guesses: Guesses) {
+        self.guesses = Some(guesses);
+    }
+
+    /// What those say of each location of a view that is open. It is empty if there are none.
+    pub fn guesses(&self, view: usize) -> &Guesses {
+        &self.opened(view).guesses
+    }
+
+    /// The input without quantifiers.
+    pub fn plain(&self) -> &System {
+        self.bases.system(Base::Plain)
+    }
+
+    /// The witness of the input that one of [`Catalogue::plain`] stands for; `None` if it is spurious.
+    pub fn of_plain(
+        &self,
+        cx: &mut Context,
+        witness: Witness,
+    ) -> Result<Option<Witness>, Undecided> {
+        self.bases.take_back(cx, Base::Plain, witness)
     }
 
     /// The clauses as they were read.
@@ -30,9 +64,10 @@ impl Catalogue {
         &self.bases.input
     }
 
-    /// Whether SMT-LIB leaves open the value of some term that matters, or the size of some sort.
+    /// Whether SMT-LIB leaves open the value of some term that matters, or the size of some sort, or
+    /// instances stand for a quantifier. Even the exact view may then have spurious errors.
     pub fn leaves_something_open(&self) -> bool {
-        self.bases.theories.leaves_something_open()
+        self.bases.theories.leaves_something_open() || self.bases.is_quantified
     }
 
     /// Whether the input is a program with procedures and arrays, such as a contract.
@@ -50,19 +85,25 @@ impl Catalogue {
     pub fn open(&self, cx: &mut Context, view: usize) -> Result<&LoopSystem, Undecided> {
         if self.opened[view].get().is_none() {
             log::info!("the view `{}` is opened", self.views[view].name);
-            let opened = self.views[view].open(cx, &self.bases)?.ok_or(Undecided)?;
-            self.opened[view].get_or_init(|| opened);
+            let (chain, normalized) = self.views[view].open(cx, &self.bases)?.ok_or(Undecided)?;
+            let (terms, base) = (&mut cx.terms, self.views[view].base);
+            let guesses = self.guesses.clone().map_or(Vec::new(), |guesses| {
+                let guesses = self.bases.guesses(terms, base, guesses);
+                let guesses = chain.guesses(terms, self.bases.system(base), guesses);
+                normalized.guesses(terms, guesses)
+            });
+            self.opened[view].get_or_init(|| Opened { chain, normalized, guesses });
         }
         Ok(&self.normalized(view).system)
     }
 
-    fn opened(&self, view: usize) -> &(Chain, Normalized) {
+    fn opened(&self, view: usize) -> &Opened {
         self.opened[view].get().expect("only an open view has answers")
     }
 
     /// What the passes have made of a view that is open.
     pub fn normalized(&self, view: usize) -> &Normalized {
-        &self.opened(view).1
+        &self.opened(view).normalized
     }
 
     /// The model of the input that `invariant` stands for. At most `queries` calls of Z3 go into
@@ -78,6 +119,20 @@ impl Catalogue {
         self.take_back(cx, view, Witness::Model(model))
     }
 
+    /// The definitions of the input's predicates that an inductive `invariant` stands for, which need
+    /// not be safe.
+    pub fn lemmas(
+        &self,
+        cx: &mut Context,
+        view: usize,
+        invariant: &[Term],
+    ) -> Result<Model, Undecided> {
+        let base = self.views[view].base;
+        let model = self.normalized(view).lemmas(cx, self.clauses(view), invariant)?;
+        let model = self.opened(view).chain.lemmas(cx, self.bases.system(base), model)?;
+        self.bases.lemmas(cx, base, model)
+    }
+
     /// The derivation from the input that `steps` stand for; `None` if they are spurious.
     pub fn derivation(
         &self,
@@ -91,7 +146,7 @@ impl Catalogue {
 
     /// The system that the passes of an open view were given.
     fn clauses(&self, view: usize) -> &System {
-        self.opened(view).0.result(self.bases.system(self.views[view].base))
+        self.opened(view).chain.result(self.bases.system(self.views[view].base))
     }
 
     fn take_back(
@@ -101,7 +156,7 @@ impl Catalogue {
         witness: Witness,
     ) -> Result<Option<Witness>, Undecided> {
         let base = self.views[view].base;
-        let witness = self.opened(view).0.take_back(cx, self.bases.system(base), witness)?;
+        let witness = self.opened(view).chain.take_back(cx, self.bases.system(base), witness)?;
         witness.map_or(Ok(None), |witness| self.bases.take_back(cx, base, witness))
     }
 }

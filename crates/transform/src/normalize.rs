@@ -9,6 +9,7 @@
 
 mod back_translation;
 mod graph;
+mod guesses;
 mod initial;
 mod passes;
 mod provenance;

@@ -2,8 +2,12 @@
 
 use std::fmt::Debug;
 
-use horn::{ClauseId, Derivation, Model, System, Terms, Witness};
+use horn::{ClauseId, Derivation, Model, System, Term, Terms, Witness};
+use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
+
+/// For each predicate, formulas over its parameters that may hold of all that is derivable.
+pub type Guesses = Vec<Vec<Term>>;
 
 /// A rewrite of a Horn system into a simpler one.
 pub trait Transformation: Debug + Sync {
@@ -23,6 +27,20 @@ pub trait Transformed: Send + Sync {
 
     /// The model of `source` that a model of the rewritten system stands for.
     fn model(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided>;
+
+    /// The same for definitions that need not exclude the errors.
+    fn lemmas(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided> {
+        self.model(cx, source, model)
+    }
+
+    /// What `guesses` about `source` say of the rewritten system. Any may be lost or wrong. By
+    /// default a predicate inherits those of the one whose parameters it has.
+    fn guesses(&self, _terms: &mut Terms, source: &System, guesses: Guesses) -> Guesses {
+        let lists = source.predicates.iter().map(|it| &it.parameters).zip(guesses);
+        let lists: FxHashMap<_, _> = lists.filter(|it| !it.0.is_empty()).collect();
+        let inherited = self.system().predicates.iter().map(|it| lists.get(&it.parameters));
+        inherited.map(|list| list.cloned().unwrap_or_default()).collect()
+    }
 
     /// Maps a derivation back to `source`; `None` if it is spurious, as an abstraction's may be.
     fn derivation(
@@ -95,7 +113,7 @@ impl Chain {
     fn backwards<'a>(
         &'a self,
         source: &'a System,
-    ) -> impl Iterator<Item = (&'a dyn Transformed, &'a System)> {
+    ) -> impl DoubleEndedIterator<Item = (&'a dyn Transformed, &'a System)> {
         self.0.iter().enumerate().rev().map(move |(position, link)| {
             (link.as_ref(), self.0[..position].last().map_or(source, |before| before.system()))
         })
@@ -105,6 +123,16 @@ impl Chain {
 impl Transformed for Chain {
     fn system(&self) -> &System {
         self.0.last().expect("only a chain with links stands for a transformation").system()
+    }
+
+    fn lemmas(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided> {
+        self.backwards(source)
+            .try_fold(model, |model, (link, source)| link.lemmas(cx, source, model))
+    }
+
+    fn guesses(&self, terms: &mut Terms, source: &System, guesses: Guesses) -> Guesses {
+        self.backwards(source)
+            .rfold(guesses, |guesses, (link, source)| link.guesses(terms, source, guesses))
     }
 
     fn model(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided> {

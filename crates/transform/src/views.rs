@@ -84,7 +84,7 @@ pub fn views(terms: &mut Terms, bases: &Bases) -> Vec<View> {
             steps.insert(0, &Integers { wraps: true });
         }
         let content = if has_bits && content == Numbers { Words } else { content };
-        let base = if content == Heap { Base::Input } else { Base::Core };
+        let base = if content == Heap { Base::Plain } else { Base::Core };
         View { name, base, steps, content, share, delay }
     };
     // A program's core nearly always answers, so its exact view is only a last resort.

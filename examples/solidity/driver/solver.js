@@ -25,30 +25,53 @@ const FLAGS = [
 ];
 /** Without these, Z3's proof is about clauses that it has rewritten. */
 const PROOF_FLAGS = ["fp.xform.slice=false", "fp.xform.inline_linear=false", "fp.xform.inline_eager=false"];
+/** Within a script of many queries, each gets only this much work, so that none holds up the rest. */
+const BATCH_FLAG = "rlimit=250000";
+/** The fewest queries that are worth one script. */
+const BATCH = 8;
+const GOAL = "(declare-fun |error_target_";
 /** @type {NodeJS.Signals[]} */
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 /**
  * @typedef {object} Query
  * @property {string} file where its text is
+ * @property {string} contract the same for queries that differ only in their goal
+ * @property {string} goal
  * @property {boolean} isHorn false for the bounded engine, which a pragma can switch on
  * @property {"sat" | "unsat" | "unknown" | "error"} [verdict] of Horn clauses, `sat` means safe
  * @property {string} output what the solver printed: a model after `sat`, a proof after `unsat`
  */
 
 /**
- * A text that is equal for queries that ask the same. Each query also holds the goals of those
- * before it, which nothing uses, and numbers its own after them. The compiler leaves out some goals
- * once another is violated, and without this all later queries would be solved again.
+ * A query as the clauses of its contract, and its own goal. It also holds the goals of those before
+ * it, which nothing uses.
  * @param {string} text
  */
-function keyOf(text) {
-  const goal = "(declare-fun |error_target_";
-  const first = text.indexOf(goal);
-  const hash = createHash("sha256");
-  if (first < 0) return hash.update(text).digest("hex");
-  const own = text.slice(text.lastIndexOf(goal)).replace(/(?<=[ |]error_target_)\d+(?=[ |)])/g, "");
-  return hash.update(text.slice(0, first)).update(own).digest("hex");
+function split(text) {
+  const first = text.indexOf(GOAL);
+  if (first < 0) return { clauses: text, goal: "" };
+  return { clauses: text.slice(0, first), goal: text.slice(text.lastIndexOf(GOAL)) };
+}
+
+/** @param {string} text */
+function hash(text) {
+  return createHash("sha256").update(text).digest("hex");
+}
+
+/**
+ * Does `work` for each of `items`, at most `jobs` at a time.
+ * @template Item
+ * @param {number} jobs
+ * @param {Item[]} items
+ * @param {(item: Item) => Promise<void>} work
+ */
+async function inParallel(jobs, items, work) {
+  const queue = items.values();
+  const worker = async () => {
+    for (const item of queue) await work(item);
+  };
+  await Promise.all(items.slice(0, jobs).map(worker));
 }
 
 /** @param {string} file */
@@ -74,6 +97,8 @@ class Solver {
   /** @param {import("./options").Options} options */
   constructor({ solver = "z3", jobs, seconds }) {
     this.program = findProgram(solver);
+    // Z3 leaves its Horn engine at a `push`.
+    this.takesScripts = path.basename(fs.realpathSync(this.program)).startsWith("dlia2-chc");
     this.jobs = jobs;
     this.seconds = seconds;
     /** @type {Map<string, Query>} */
@@ -107,12 +132,15 @@ class Solver {
    * @returns {Query}
    */
   query(text) {
-    const key = keyOf(text);
+    const { clauses, goal } = split(text);
+    const contract = hash(clauses);
+    // The compiler leaves out some goals once another is violated, and numbers the rest anew.
+    const key = contract + hash(goal.replace(/(?<=[ |]error_target_)\d+(?=[ |)])/g, ""));
     let query = this.queries.get(key);
     if (!query) {
       const file = path.join(this.folder, `${this.queries.size}.smt2`);
       fs.writeFileSync(file, text);
-      query = { file, isHorn: text.includes("(set-logic HORN)"), output: "" };
+      query = { file, contract, goal, isHorn: text.includes("(set-logic HORN)"), output: "" };
       this.queries.set(key, query);
     }
     return query;
@@ -120,22 +148,49 @@ class Solver {
 
   async solvePending() {
     const all = [...this.queries.values()];
-    const pending = all.filter(({ verdict }) => !verdict);
+    const pending = () => all.filter(({ verdict }) => !verdict);
     const start = Date.now();
     const show = () => {
       const done = all.filter(({ verdict }) => verdict).length;
       showProgress(`solving: ${done} of ${all.length} queries, ${Math.round((Date.now() - start) / 1000)} s`);
     };
-    const queue = pending.values();
-    const work = async () => {
-      for (const query of queue) {
-        show();
-        await this.solve(query);
-      }
-    };
     const clock = setInterval(show, 1000).unref();
-    await Promise.all(pending.slice(0, this.jobs).map(work));
+    await inParallel(this.jobs, this.batches(pending()), (batch) => this.solveTogether(batch));
+    await inParallel(this.jobs, pending(), (query) => {
+      show();
+      return this.solve(query);
+    });
     clearInterval(clock);
+  }
+
+  /**
+   * The queries about each contract, in as many parts as keep the jobs busy.
+   * @param {Query[]} queries
+   */
+  batches(queries) {
+    const own = queries.filter(({ isHorn, goal }) => this.takesScripts && isHorn && goal);
+    const size = Math.max(BATCH, Math.ceil(own.length / this.jobs));
+    return [...new Set(own.map(({ contract }) => contract))].flatMap((contract) => {
+      const group = own.filter((query) => query.contract === contract);
+      const count = group.length < BATCH ? 0 : Math.max(1, Math.floor(group.length / size));
+      return Array.from({ length: count }, (_, part) => group.filter((_, at) => at % count === part));
+    });
+  }
+
+  /**
+   * Proves those of `queries` that are easy, in one run that reads their contract once.
+   * @param {Query[]} queries
+   */
+  async solveTogether(queries) {
+    const file = `${queries[0].file}.batch.smt2`;
+    const { clauses } = split(fs.readFileSync(queries[0].file, "utf8"));
+    const goals = queries.map(({ goal }) => `(push 1)${goal}\n(pop 1)(echo ";")\n`);
+    fs.writeFileSync(file, clauses + goals.join(""));
+    const { output } = await this.run([BATCH_FLAG, "-model", file]);
+    // What follows the last mark may be cut off.
+    for (const [at, answer] of output.split(/^;\n/m).slice(0, -1).entries()) {
+      if (answer.startsWith("sat\n")) Object.assign(queries[at], { verdict: "sat", output: answer });
+    }
   }
 
   /** @param {Query} query */

@@ -1,7 +1,7 @@
 //! A question, and the only rules by which a tactic can add to it. Each rule gives a formula that
 //! is true whatever terms the tactic has chosen.
 
-use horn::{Helper, Instance, Operator, Term, Terms, Valuation, Var};
+use horn::{Helper, Instance, Term, Terms, Valuation, Var, callee};
 use smt::{Context, Undecided};
 
 use super::induction::Theorem;
@@ -77,20 +77,6 @@ pub fn prove(
     goal.proof.filter(|_| is_the_same).ok_or(counterexample)
 }
 
-/// The helper that `term` calls, if it is such a call.
-pub fn called<'a>(terms: &Terms, helpers: &'a [Helper], term: Term) -> Option<&'a Helper> {
-    let (Operator::Function(id), _) = terms.as_call(term)? else { return None };
-    helpers.iter().find(|helper| helper.function == id)
-}
-
-/// The calls of `helpers` in `root`.
-pub fn calls(terms: &Terms, helpers: &[Helper], root: Term) -> Vec<Term> {
-    let mut found =
-        terms.subterms_except([root], |term| helpers.is_empty() || terms.is_linear(term));
-    found.retain(|term| called(terms, helpers, *term).is_some());
-    found
-}
-
 impl<'a> Goal<'a> {
     /// The goal of refuting `formula`, where `helpers` are as defined.
     pub fn new(helpers: &'a [Helper], formula: Term) -> Goal<'a> {
@@ -117,7 +103,7 @@ impl<'a> Goal<'a> {
 
     /// Adds that `call` equals the body of its helper, and returns that body.
     pub fn unfold(&mut self, terms: &mut Terms, call: Term) -> Option<Term> {
-        let helper = called(terms, self.helpers, call)?;
+        let helper = callee(terms, self.helpers, call)?;
         let mut instance = Instance::new(terms, &helper.parameters, terms.as_call(call)?.1).ok()?;
         let body = instance.of(terms, helper.body);
         self.lemmas.push((Lemma::Unfolding(call), terms.eq(call, body)));

@@ -1,9 +1,9 @@
 //! Claims about helpers that hold by induction on a number.
 
-use horn::{Helper, Instance, Linear, Number, Sort, Term, Terms, Var};
+use horn::{Helper, Instance, Linear, Number, Sort, Term, Terms, Var, calls};
 use smt::Context;
 
-use super::goal::{Goal, calls};
+use super::goal::Goal;
 use super::refute::Method;
 
 /// `claim` holds for all values of `variables`. The first is the Int that the induction is on.

@@ -1,12 +1,11 @@
 //! A model is right if no clause has values that make it false, however the functions
 //! are read that it does not define.
 
-use horn::{Application, Clause, ClauseId, Model, Sort, System, Term, Terms, Var};
+use horn::{Application, Clause, ClauseId, Helper, Model, Sort, System, Term, Terms, Var};
 use smt::{Context, Undecided};
 
 use super::goal::{Question, Tactic, prove};
 use super::rejection::Rejection;
-use super::termination::require_termination;
 use super::theorems::theorems;
 
 /// The first tactic is for the model's theorems, and the second for the clauses.
@@ -77,5 +76,13 @@ impl Question {
             claim: clause.head.as_ref().map_or(Term::FALSE, meaning),
             variables: clause.variables.clone(),
         }
+    }
+}
+
+/// Requires that the recursion of each helper ends, so that it may be unfolded.
+pub fn require_termination(terms: &mut Terms, helpers: &[Helper]) -> Result<(), Rejection> {
+    match horn::first_endless(terms, helpers) {
+        Some(id) => Err(Rejection::Recursion(terms.signature().function(id).name.clone())),
+        None => Ok(()),
     }
 }

@@ -11,7 +11,9 @@ use smt::{Context, Undecided};
 pub fn with_any_elements(terms: &mut Terms, formula: Term) -> Term {
     let mut elements = None;
     for term in terms.subterms_except([formula], |term| terms.is_linear(term)) {
-        if let Some((Operator::Element(..), _)) = terms.as_call(term) {
+        if let Some((Operator::Element(id, _), _)) = terms.as_call(term)
+            && !terms.signature().declared(id).is_string
+        {
             let unknown = terms.var("element", terms.sort(term)).term();
             elements.get_or_insert_with(Substitution::default).bind(term, unknown);
         }

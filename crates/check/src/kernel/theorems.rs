@@ -1,10 +1,10 @@
 //! Theorems of a model: conjuncts of its definitions that say something of its helpers alone, for
 //! all values. One that induction on its first variable proves may be assumed in every clause.
 
-use horn::{Instance, Linear, Model, Number, Sort, Term, Terms, Var};
+use horn::{Instance, Linear, Model, Number, Sort, Term, Terms, Var, calls};
 use smt::Context;
 
-use super::goal::{Proof, Question, Tactic, calls, prove};
+use super::goal::{Proof, Question, Tactic, prove};
 
 /// A theorem, with the proof of each of its cases.
 pub struct Proved {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::matching::Equals;
 use super::patterns::Patterns;
 use super::polarity::Quantifiers;
-use crate::kernel::{Goal, called, calls};
+use crate::kernel::{Goal, callee, calls};
 
 /// The most calls that are unfolded, instances in all, and instances of one formula in a round.
 const CALLS: usize = 1_500;
@@ -92,7 +92,7 @@ pub fn add_lemmas(terms: &mut Terms, goal: &mut Goal, patterns: &mut Patterns, d
 fn outer_calls(terms: &Terms, helpers: &[Helper], roots: Vec<Term>) -> Vec<Term> {
     let is_skipped = |term| terms.is_linear(term) || terms.as_exists(term).is_some();
     let mut found = terms.subterms_except(roots, is_skipped);
-    found.retain(|term| called(terms, helpers, *term).is_some());
+    found.retain(|term| callee(terms, helpers, *term).is_some());
     found
 }
 
@@ -190,7 +190,7 @@ impl Unfolding<'_, '_> {
 
     /// The positions of the arguments of `call` whose constructors its helper tests.
     fn inspected(&self, terms: &Terms, call: Term) -> IndexSet<usize> {
-        let Some(helper) = called(terms, self.helpers, call) else { return IndexSet::new() };
+        let Some(helper) = callee(terms, self.helpers, call) else { return IndexSet::new() };
         let tests = terms.subterms([helper.body]).into_iter().filter_map(|it| terms.as_test(it));
         let position = |(_, subject)| helper.parameters.iter().position(|it| it.term() == subject);
         tests.filter_map(position).collect()

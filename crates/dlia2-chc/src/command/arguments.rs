@@ -14,6 +14,7 @@ use clap::{
 
 use super::certificates::Certificates;
 use super::emulation::{Emulation, Peer, Translation};
+use super::lemma_file::LemmaFile;
 use super::manual::Page;
 use super::plot::{Axis, Plot, target};
 use super::program_flags::{Program, Verify};
@@ -39,9 +40,18 @@ const MORE_FILES: &str = "more_files";
 pub struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
-    /// An SMT-LIB script, which may be gzip-compressed; - is standard input
+    /// A problem in SMT-LIB, SyGuS or VMT, which may be gzip-compressed; - is standard input
     #[arg(required_unless_present_any = ["interactive", "generate"])]
     file: Option<PathBuf>,
+    /// [default: told by the content]
+    #[arg(long, value_name = "FORMAT", conflicts_with = "interactive")]
+    pub format: Option<FormatName>,
+    /// Candidate lemmas, as the define-funs of a model; each is proved before it is used
+    #[arg(long, value_name = "FILE")]
+    pub hints: Option<PathBuf>,
+    /// Write what was proved, whatever the answer, in the form that --hints reads
+    #[arg(long, value_name = "FILE", conflicts_with = "dump_loop")]
+    pub lemmas: Option<PathBuf>,
     /// Answer unknown after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true)]
     timeout: Option<Duration>,
@@ -100,6 +110,14 @@ pub struct Arguments {
     /// Golem's; every answer is validated
     #[arg(long, hide = true)]
     validate: bool,
+}
+
+/// The formats that are read.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum FormatName {
+    Smtlib,
+    Sygus,
+    Vmt,
 }
 
 #[derive(Subcommand)]
@@ -230,7 +248,19 @@ impl Arguments {
                 self.file()
             ));
         }
-        target::admit(self.plot.as_ref()?, self.file()).err()
+        let plot = || target::admit(self.plot.as_ref()?, self.file()).err();
+        self.objection_to_lemmas().or_else(plot)
+    }
+
+    fn objection_to_lemmas(&self) -> Option<String> {
+        if self.hints.as_ref().is_some_and(|path| path == "-") && self.file() == "-" {
+            return Some("standard input cannot be both the problem and the hints".into());
+        }
+        let path = self.lemmas.as_ref()?;
+        if [&self.plot, &self.certificate].contains(&&self.lemmas) {
+            return Some("'--lemmas' needs a file of its own".into());
+        }
+        LemmaFile::admit(path, self.file(), self.hints.as_ref() == Some(path)).err()
     }
 
     fn objection_to_certificate(&self) -> Option<String> {
@@ -310,6 +340,8 @@ impl Arguments {
                 .map(engine)
                 .collect::<Option<_>>()
                 .unwrap_or_default(),
+            hints: String::new(),
+            keeps_lemmas: self.lemmas.is_some(),
         }
     }
 

@@ -4,6 +4,10 @@ mod dialogue;
 mod error_response;
 mod front_end;
 mod question;
+mod series;
+mod sygus;
+mod together;
+mod vmt;
 mod witness;
 
 use std::fs::File;
@@ -11,21 +15,23 @@ use std::io::Read;
 use std::os::fd::AsFd;
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
+use std::sync::{Mutex, OnceLock};
 
 use dialogue::Dialogue;
 pub use error_response::error_response;
 use front_end::Ending;
 use horn::Witness;
-use smtlib::{Input, InputError, Outline, Settings};
+use smtlib::{Format, Input, InputError, Outline, Settings};
 use solver::Monitor;
 
-use super::arguments::{Arguments, StatsFormat};
+use super::arguments::{Arguments, FormatName, StatsFormat};
 use super::certificates::Certificates;
 pub use super::output::Fallback;
 use super::plot::Plot;
 use crate::Statistics;
 use crate::checking::{Certify, Source, check_output};
 use crate::error::{Error, ErrorKind};
+use crate::memory::Memory;
 use crate::pipeline::timed;
 
 /// What the main thread is to do.
@@ -50,7 +56,11 @@ pub struct Session {
     pub certificates: Option<Certificates>,
     pub monitor: Monitor,
     pub plot: Option<Plot>,
-    pub sender: SyncSender<Message>,
+    sender: SyncSender<Message>,
+    /// The text of `--hints`, and whether its faults have been told.
+    hints: OnceLock<String>,
+    has_warned_of_hints: OnceLock<()>,
+    memory: Mutex<Memory>,
 }
 
 /// A file's name as messages give it.
@@ -93,15 +103,46 @@ fn read(path: &Path) -> Result<String, Error> {
 }
 
 impl Session {
+    pub fn new(
+        arguments: Arguments,
+        monitor: Monitor,
+        plot: Option<Plot>,
+        sender: SyncSender<Message>,
+    ) -> Session {
+        Session {
+            certificates: arguments.certificate.clone().map(Certificates::new),
+            arguments,
+            monitor,
+            plot,
+            sender,
+            hints: OnceLock::new(),
+            has_warned_of_hints: OnceLock::new(),
+            memory: Mutex::default(),
+        }
+    }
+
     pub fn run(self) {
         let path = self.arguments.file();
         let prepared = self.certificates.as_ref().map_or(Ok(()), Certificates::prepare);
-        let result = prepared.and_then(|()| match self.arguments.witness() {
-            Some(witness) => self.check(path, witness),
-            None if self.arguments.interactive => self.converse(path),
-            None => self.answer_file(path).map(|()| 0),
+        let result = prepared.and_then(|()| self.read_hints()).and_then(|()| {
+            match self.arguments.witness() {
+                Some(witness) => self.check(path, witness),
+                None if self.arguments.interactive => self.converse(path),
+                None => self.answer_file(path).map(|()| 0),
+            }
         });
         result.map_or_else(|error| self.fail(error), |code| self.exit(code));
+    }
+
+    /// A file that is no text is only a bad hint, but one that cannot be read is a wrong command.
+    fn read_hints(&self) -> Result<(), Error> {
+        let Some(path) = &self.arguments.hints else { return Ok(()) };
+        match open(path)?.read_all() {
+            Ok(text) => drop(self.hints.set(text)),
+            Err(error) if path.is_dir() => return Err(unreadable(path, error)),
+            Err(error) => self.warn(vec![format!("{} is ignored: {error}", name(path))]),
+        }
+        Ok(())
     }
 
     fn fail(&self, error: Error) {
@@ -149,18 +190,39 @@ impl Session {
     fn answer_file(&self, path: &Path) -> Result<(), Error> {
         let text = timed(&self.monitor, "read", || read(path))?;
         let source = Source { name: &name(path), text: &text };
+        let script = match self.arguments.format {
+            Some(FormatName::Sygus) => return self.answer_sygus(source),
+            Some(FormatName::Vmt) => return self.answer_vmt(source),
+            Some(FormatName::Smtlib) | None => {
+                timed(&self.monitor, "read", || smtlib::read_script(&text))
+            }
+        };
+        // Neither of the other formats passes for a script. A peer's clients expect neither.
+        let may_be_other =
+            self.arguments.format.is_none() && self.arguments.emulation.peer.is_none();
+        match (may_be_other && script.is_err()).then(|| Format::of(&text)).flatten() {
+            Some((Format::Sygus, _)) => self.answer_sygus(source),
+            Some((Format::Vmt, _)) => self.answer_vmt(source),
+            Some((Format::Btor2 | Format::Prolog, _)) | None => {
+                self.answer_script(source, script.map_err(|error| source.locate(error))?)
+            }
+        }
+    }
+
+    fn answer_script(&self, source: Source, outline: Outline) -> Result<(), Error> {
+        let Outline { first, questions, is_plain, warnings } = outline;
         let locate = |error| source.locate(error);
-        let Outline { first, questions, is_plain, warnings } =
-            timed(&self.monitor, "read", || smtlib::read_script(&text)).map_err(locate)?;
         self.send(Message::Owed(questions));
         self.warn(warnings);
         if is_plain {
             return self
-                .ask(source, first.map_err(locate), Settings::default(), Ending::Exit)
+                .ask(source, first.map_err(locate), Settings::default(), Ending::Exit, None)
                 .map(drop);
         }
         drop(first);
-        Dialogue::new(self).advance(source, true)
+        let mut dialogue = Dialogue::new(self);
+        dialogue.expect(questions, self.answer_together(source, questions));
+        dialogue.advance(source, true)
     }
 
     /// Responds to each command as it arrives. Returns the exit code.

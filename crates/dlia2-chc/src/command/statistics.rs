@@ -21,7 +21,8 @@ pub fn report(
     cause: Option<Cause>,
     format: StatsFormat,
 ) {
-    let Statistics { engine, search, step, rounds, moves, smt_calls, times, faults } = statistics;
+    let Statistics { engine, search, step, rounds, moves, smt_calls, safe_depth, times, faults } =
+        statistics;
     if format == StatsFormat::Json {
         let seconds: serde_json::Map<_, _> = times
             .iter()
@@ -31,7 +32,7 @@ pub fn report(
         let object = json!({
             "engine": engine, "step": step, "rounds": rounds, "moves": moves, "smt_calls": smt_calls,
             "seconds": seconds, "faults": faults, "reason": cause.map(Cause::name), "search": search,
-            "lemmas": credits.iter().map(lemma).collect::<Vec<_>>(),
+            "safe_depth": safe_depth, "lemmas": credits.iter().map(lemma).collect::<Vec<_>>(),
         });
         return write(&format!("{object}\n"));
     }
@@ -44,7 +45,7 @@ pub fn report(
         text += &format!("search     {search}\n");
     }
     if let Some(cause) = cause {
-        text += &format!("reason     {}\n", cause.name());
+        text += &format!("reason     {}\nsafe depth {safe_depth}\n", cause.name());
     }
     for (stage, time) in times {
         text += &format!("{stage:<10} {:.3} s\n", time.as_secs_f64());

@@ -44,18 +44,7 @@ pub fn write(
     derivation: &Derivation<ClauseId>,
     form: TraceForm,
 ) -> Result<String, TooLong> {
-    let mut replay = Replay {
-        terms,
-        system,
-        is_plain: form == TraceForm::EldaricaPlain,
-        inferences: Vec::new(),
-        latest: vec![0; derivation.steps.len()],
-        symbols: HashMap::new(),
-        derived: HashMap::new(),
-        bytes: 0,
-    };
-    replay.run(derivation)?;
-    let trace = needed(replay.inferences);
+    let trace = inferences(terms, system, derivation, form == TraceForm::EldaricaPlain)?;
     Ok(match form {
         TraceForm::Proof => hyper_resolution::proof(terms, system, &trace),
         TraceForm::Answer => hyper_resolution::answer(terms, system, &trace),
@@ -63,6 +52,35 @@ pub fn write(
         TraceForm::EldaricaPlain => numbered::eldarica(&trace, "FALSE"),
         TraceForm::EldaricaSmtLib => numbered::eldarica(&trace, "false"),
     })
+}
+
+/// The facts that `derivation` needs, each after its premises.
+pub fn facts(
+    terms: &mut Terms,
+    system: &System,
+    derivation: &Derivation<ClauseId>,
+) -> Result<Vec<Application>, TooLong> {
+    Ok(inferences(terms, system, derivation, false)?.into_iter().filter_map(|it| it.fact).collect())
+}
+
+fn inferences(
+    terms: &mut Terms,
+    system: &System,
+    derivation: &Derivation<ClauseId>,
+    is_plain: bool,
+) -> Result<Vec<Inference>, TooLong> {
+    let mut replay = Replay {
+        terms,
+        system,
+        is_plain,
+        inferences: Vec::new(),
+        latest: vec![0; derivation.steps.len()],
+        symbols: HashMap::new(),
+        derived: HashMap::new(),
+        bytes: 0,
+    };
+    replay.run(derivation)?;
+    Ok(needed(replay.inferences))
 }
 
 /// The inferences that the last depends on. Each follows its premises, which are in their order,

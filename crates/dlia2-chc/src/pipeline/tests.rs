@@ -32,8 +32,8 @@ fn offer(
     let monitor = Monitor::default();
     let delivered = Mutex::new(Vec::new());
     let deliver = |result: Result<Checked, Reason>| delivered.lock().unwrap().push(verdict(result));
-    let prepared = Prepared::new(problem, &Stop::default(), &monitor).unwrap();
-    prepared.gate(&monitor, &deliver, |cx, views| {
+    let prepared = Prepared::new(problem, &Stop::default());
+    prepared.run(false, &monitor, &deliver, |cx, views| {
         let system = views.open(cx, 0).unwrap();
         let finder =
             Finder { engine: "test", search: "script", step: "script", credits: Vec::new() };

@@ -71,6 +71,32 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
+    /// The formula that the predicate or defined function at `span` makes of `arguments`.
+    pub fn apply(&mut self, span: Span, arguments: &[Term]) -> Result<Term, Error> {
+        let name = span.symbol(self.source);
+        let call = Call { name, span, arguments, result: None, span_of: &|_| span };
+        let symbol = self.scope.get_among(name, usize::MAX);
+        let Symbol { binding, position } =
+            symbol.ok_or_else(|| Error::undeclared(span, "function", name))?;
+        let value = match binding {
+            Binding::Macro(function) => {
+                self.expand(function, *position, &call)?;
+                self.run(span).map(|()| self.top())?
+            }
+            Binding::Predicate(predicate, sorts) => {
+                call.expect_count(sorts.len(), true)?;
+                call.expect_sorts(self.terms, |position| sorts[position])?;
+                self.terms.apply(*predicate, arguments.to_vec())
+            }
+            Binding::Value(value) => call.expect_count(0, true).map(|()| *value)?,
+            Binding::Foreign(error) => return Err(error.clone()),
+            Binding::Function(_) | Binding::RuleVariable(_) => {
+                return Err(Error::invalid(span, format!("`{name}` needs a `define-fun`")));
+            }
+        };
+        theory::require_sort(self.terms, value, Sort::Bool, span).map(|()| value)
+    }
+
     /// Stands for some value of `sort`, where only sorts matter.
     fn placeholder(&mut self, sort: Sort) -> Term {
         let variable = self.terms.var("", sort).term();

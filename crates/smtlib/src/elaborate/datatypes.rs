@@ -29,6 +29,7 @@ impl Elaborator<'_> {
     ) -> Result<Option<Term>, Error> {
         if let (Some(Sort::Declared(id)), true, []) =
             (call.result, self.scope.has_elements, operands)
+            && !self.terms.signature().declared(id).is_string
             && let Some(number) = name.strip_prefix('@').and_then(|digits| digits.parse().ok())
         {
             return Ok(Some(self.terms.call(Operator::Element(id, number), &[])));

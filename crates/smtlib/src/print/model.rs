@@ -1,14 +1,30 @@
 //! A model as the response to `get-model`.
 
-use horn::{Function, Helper, Model, System, Term, Terms};
+use horn::{Function, Helper, Model, Predicate, System, Term, Terms, Var};
+use rustc_hash::FxHashMap;
 
 use super::term::{Notation, Printer};
 use crate::spelling::{SortName, symbol};
 
 /// A `define-fun` for each helper and each predicate, in one pair of parentheses.
 pub fn model(terms: &Terms, system: &System, model: &Model) -> String {
-    let helpers = helpers(terms, system, &model.helpers);
-    format!("(\n{helpers}{})\n", predicates(terms, system, &model.definitions))
+    Models::default().print(terms, system, model)
+}
+
+/// Prints models over one store of terms, and each definition that they share only once.
+#[derive(Default)]
+pub struct Models(FxHashMap<(String, Vec<Var>, Term), String>);
+
+impl Models {
+    /// Like [`model`].
+    pub fn print(&mut self, terms: &Terms, system: &System, model: &Model) -> String {
+        let mut text = format!("(\n{}", helpers(terms, system, &model.helpers));
+        for (predicate, formula) in system.predicates.iter().zip(&model.definitions) {
+            let key = (predicate.name.clone(), predicate.parameters.clone(), *formula);
+            text += self.0.entry(key).or_insert_with(|| definition(terms, predicate, *formula));
+        }
+        text + ")\n"
+    }
 }
 
 /// The commands that define the helpers of a model.
@@ -24,15 +40,20 @@ pub fn helpers(terms: &Terms, system: &System, mut rest: &[Helper]) -> String {
 
 /// The commands that give each predicate the definition at its position.
 pub fn predicates(terms: &Terms, system: &System, definitions: &[Term]) -> String {
-    let mut text = String::new();
-    for (predicate, definition) in system.predicates.iter().zip(definitions) {
-        let mut printer = Printer::new(terms, Notation::SmtLib, &predicate.parameters);
-        let name = symbol(&predicate.name);
-        let parameters = printer.sorted(&predicate.parameters);
-        let body = printer.closed(*definition, Some(4));
-        text += &format!("  (define-fun {name} ({parameters}) Bool\n    {body})\n");
-    }
-    text
+    system
+        .predicates
+        .iter()
+        .zip(definitions)
+        .map(|(it, formula)| definition(terms, it, *formula))
+        .collect()
+}
+
+fn definition(terms: &Terms, predicate: &Predicate, formula: Term) -> String {
+    let mut printer = Printer::new(terms, Notation::SmtLib, &predicate.parameters);
+    let name = symbol(&predicate.name);
+    let parameters = printer.sorted(&predicate.parameters);
+    let body = printer.closed(formula, Some(4));
+    format!("  (define-fun {name} ({parameters}) Bool\n    {body})\n")
 }
 
 /// How many of the first `helpers` must be defined at once, since one calls a later one.

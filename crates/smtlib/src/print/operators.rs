@@ -36,6 +36,9 @@ pub fn spell(terms: &Terms, operator: Operator, arguments: &[Term]) -> Spelling 
             None => bits(signature, op, width),
         },
         Operator::Function(id) => symbol(&signature.function(id).name).into(),
+        Operator::Element(id, number) if signature.declared(id).is_string => {
+            format!("\"{}\"", signature.string(number))
+        }
         Operator::Element(id, number) => {
             format!("(as @{number} {})", signature.sort_name(Sort::Declared(id)))
         }

@@ -24,6 +24,7 @@ pub enum Notation {
 }
 
 /// Writes terms over a fixed list of variables.
+#[derive(Clone)]
 pub struct Printer<'a> {
     terms: &'a Terms,
     notation: Notation,
@@ -221,11 +222,9 @@ impl<'a> Printer<'a> {
                 Shape::Term(term, false) if self.names.contains_key(&term) => {
                     Shape::Call("not", vec![Shape::Term(term, true)])
                 }
-                Shape::Term(term, positive)
-                    if self.terms.has_quantifier(term)
-                        && self.quantified.contains_key(&(term, positive)) =>
-                {
-                    Shape::Text(self.quantified[&(term, positive)].clone())
+                Shape::Term(term, positive) if self.terms.as_exists(term).is_some() => {
+                    let known = self.quantified.get(&(term, positive)).cloned();
+                    Shape::Text(known.unwrap_or_else(|| self.clone().quantifier(term, positive)))
                 }
                 Shape::Term(term, positive) => layout(self.terms, term, positive),
                 Shape::Form(form, sort) => layout_form(self.terms, &form, sort),

@@ -14,6 +14,9 @@ use super::context::Context;
 use crate::error::Error;
 use crate::sorts::Sorts;
 
+/// The sorts that need no declaration, although a script may have its own.
+const BUILT_IN: [&str; 2] = ["List", "String"];
+
 #[derive(Default)]
 pub struct Ahead {
     /// The offset up to which commands have been searched.
@@ -50,7 +53,8 @@ impl Ahead {
         let mut needed = BTreeMap::new();
         while let Some(name) = missing.pop() {
             if own.iter().all(|span| span.symbol(source) != name)
-                && let Some(offset) = self.find(source, name, may_grow)?
+                && let Some(offset) =
+                    self.find(source, name, may_grow && !BUILT_IN.contains(&name))?
                 && offset >= from
                 && !needed.contains_key(&offset)
                 && let Ok(Some(later)) = parse_command(source, offset)

@@ -166,6 +166,19 @@ impl Assertions {
         Ok(())
     }
 
+    pub fn predicates(&self) -> &[Signature] {
+        &self.predicates
+    }
+
+    pub fn functions(&self) -> &[FunctionId] {
+        &self.functions
+    }
+
+    /// The clauses in force, each with the place of its command.
+    pub fn clauses(&self) -> impl Iterator<Item = (&Clause, Span)> {
+        self.entries.iter().map(|entry| (&entry.clause, entry.span))
+    }
+
     /// The clauses in force together with `goal`, in a store of their own.
     pub fn problem(
         &self,

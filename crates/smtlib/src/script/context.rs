@@ -1,17 +1,17 @@
 //! The names and clauses of a script, and the commands that add to them.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use grammar::tree::{Command, Definition, Expr, ExprId, Parsed, SortId, SortedVar, Span, Tree};
-use horn::{Clause, Function, Origin, Sort, Term, Terms};
+use horn::{Clause, Function, Helper, Origin, Sort, Term, Terms};
 
 use super::assertions::Assertions;
 use super::rules;
 use crate::clausify::clausify;
 use crate::elaborate::{Elaborator, Label};
-use crate::error::{Error, ErrorKind};
-use crate::problem::Signature;
+use crate::error::{Error, ErrorKind, line_breaks};
+use crate::problem::{Dialect, Problem, Signature};
+use crate::recursion::{self, Recursive};
 use crate::scope::{Binding, Scope};
 use crate::sorts::{Use, Written};
 use crate::theory::Operator;
@@ -31,6 +31,8 @@ pub struct Context {
     pub terms: Terms,
     pub scope: Scope,
     pub assertions: Assertions,
+    /// Those that have been popped stay, since no clause can call them.
+    recursive: Vec<Recursive>,
     /// Whether a declaration was not supported, so that the names in it are not recorded.
     has_unknown_names: bool,
 }
@@ -42,6 +44,31 @@ impl Context {
             (ErrorKind::Unsupported, _) => Ok(error),
             (ErrorKind::Undeclared, Some(cause)) if self.has_unknown_names => Ok(cause.clone()),
             _ => Err(error),
+        }
+    }
+
+    /// The clauses in force together with `goal`, or the construct that puts them out of reach.
+    pub fn problem(
+        &self,
+        goal: Result<Vec<Clause>, Error>,
+        dialect: Dialect,
+    ) -> Result<Problem, Error> {
+        if let Some(error) = self.assertions.unsupported() {
+            return Err(error.clone());
+        }
+        let mut problem = self.assertions.problem(&self.terms, &self.scope.sorts, &goal?, dialect);
+        recursion::expand(&mut problem.terms, &mut problem.system, &self.terms, &self.recursive)?;
+        Ok(problem)
+    }
+
+    pub fn has_recursive_functions(&self) -> bool {
+        !self.recursive.is_empty()
+    }
+
+    /// Declares Z3's lists if `command` needs them.
+    pub fn provide_lists(&mut self, source: &str, command: &Parsed) {
+        if self.scope.sorts.lacks_lists(source, command) {
+            Arc::make_mut(&mut self.scope.sorts).declare_lists(&mut self.terms);
         }
     }
 
@@ -72,9 +99,14 @@ impl Context {
                 Arc::make_mut(&mut self.scope.sorts).define(&mut self.terms, written, *name, *body)
             }
             Command::DeclareDatatypes(_) => self.declare_datatypes(source, &[parsed]),
-            Command::DefineRecursive(_) => {
-                self.has_unknown_names = true;
-                Err(Error::unsupported(parsed.span, "a recursive function"))
+            Command::DefineRecursive(list) => {
+                let mark = self.scope.mark();
+                self.define_recursive(source, tree, list).or_else(|error| {
+                    let binding = Binding::Foreign(self.tolerate(error)?);
+                    self.scope.restore(mark);
+                    list.iter()
+                        .try_for_each(|it| self.scope.declare(source, it.name, binding.clone()))
+                })
             }
             _ => Err(Error::invalid(parsed.span, "expected a command, such as `(assert …)`")),
         }
@@ -94,7 +126,7 @@ impl Context {
     }
 
     /// Declares a predicate, or a function with another `result`.
-    fn declare_function(
+    pub fn declare_function(
         &mut self,
         source: &str,
         tree: &Tree,
@@ -117,8 +149,9 @@ impl Context {
         let result = result.and_then(|_| sorts.pop()).unwrap_or(Sort::Bool);
         self.require_unambiguous(source, span, &sorts)?;
         let binding = if result == Sort::Bool {
-            let sorts: Rc<[Sort]> = sorts.into();
-            let signature = Signature { name, sorts: sorts.clone(), is_relation };
+            let sorts: Arc<[Sort]> = sorts.into();
+            let signature =
+                Signature { name, sorts: sorts.clone(), is_relation, offset: span.start };
             Binding::Predicate(self.assertions.declare(signature, span)?, sorts)
         } else {
             let id = self.terms.signature_mut().add_function(Function {
@@ -169,6 +202,47 @@ impl Context {
         labels.retain(|label| label.name.symbol(source) != definition.name.symbol(source));
         self.declare_labels(source, labels)?;
         self.scope.declare(source, definition.name, binding)
+    }
+
+    fn define_recursive(
+        &mut self,
+        source: &str,
+        tree: &Tree,
+        list: &[Definition],
+    ) -> Result<(), Error> {
+        let mut functions = Vec::new();
+        for Definition { name, parameters, sort: result, .. } in list {
+            let mut sort = |id| self.scope.sorts.sort(&mut self.terms, source, tree, id);
+            let parameters: Vec<Sort> =
+                parameters.iter().map(|it| sort(it.sort)).collect::<Result<_, _>>()?;
+            let result = sort(*result)?;
+            self.require_unambiguous(source, *name, &parameters)?;
+            let function = Function { name: name.symbol(source).into(), parameters, result };
+            let id = self.terms.signature_mut().add_function(function);
+            self.scope.declare(source, *name, Binding::Function(id))?;
+            functions.push((id, result));
+        }
+        let mut defined = Vec::new();
+        for (Definition { name, parameters, body, .. }, (function, result)) in
+            list.iter().zip(functions)
+        {
+            let mut elaborator = Elaborator::new(source, tree, &self.scope, &mut self.terms);
+            let parameters = elaborator.bind_variables(parameters)?;
+            let body = elaborator.term(*body, result)?;
+            let free = self.terms.free_variables([body]);
+            if self.terms.has_predicate(body) || free.iter().any(|var| !parameters.contains(var)) {
+                let construct = "a recursive function that uses a predicate or a declared variable";
+                return Err(Error::unsupported(*name, construct));
+            }
+            let line = 1 + line_breaks(&source[..name.start as usize]);
+            defined.push(Recursive {
+                definition: Helper { function, parameters, body },
+                name: *name,
+                line,
+            });
+        }
+        self.recursive.extend(defined);
+        Ok(())
     }
 
     /// Scripts bring their own `abs` or `rem`. One that has also built on ours is no script for

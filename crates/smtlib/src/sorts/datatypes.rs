@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use grammar::tree::{Datatype, Span, Tree};
-use horn::{DatatypeOp, Operator, Signature, Sort, Terms};
+use horn::{DatatypeId, DatatypeOp, Operator, Signature, Sort, Terms};
 
 use super::{Head, SortSymbol, Sorts, Template, Written};
 use crate::error::Error;
@@ -184,9 +184,14 @@ impl Sorts {
         }
         let known: Option<Vec<Template>> =
             parameters.into_iter().map(|sort| sort.map(Template::Known)).collect();
-        let template =
-            known.map(|known| Template::Apply(Head::Datatype(member.declaration), known));
-        template.map(|template| self.instantiate(terms, &template, span)).transpose()
+        let Some(known) = known else {
+            // As in Z3, a bare `nil` is that of the one kind of list that there is.
+            let all = (0..).map(DatatypeId::new).zip(terms.signature().datatypes());
+            let mut own = all.filter(|(_, it)| it.declaration == member.declaration);
+            return Ok(own.next().filter(|_| own.next().is_none()).map(|it| Sort::Datatype(it.0)));
+        };
+        let template = Template::Apply(Head::Datatype(member.declaration), known);
+        self.instantiate(terms, &template, span).map(Some)
     }
 }
 

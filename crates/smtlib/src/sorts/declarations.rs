@@ -6,6 +6,7 @@ use horn::{Signature, Sort};
 
 use super::{Head, Sorts, Template};
 use crate::spelling::{SortName, symbol};
+use crate::theory::strings;
 
 impl Sorts {
     /// One command on each line. Sorts of theories that are not read are left out.
@@ -32,7 +33,7 @@ impl Sorts {
                     let needed = writer.needed(*position);
                     groups.entry((needed.len(), needed)).or_default().push(*position);
                 }
-                Head::Array | Head::Foreign(_) => {}
+                Head::Array | Head::String | Head::Foreign(_) => {}
             }
         }
         let datatypes: String = groups.values().filter_map(|group| writer.group(group)).collect();
@@ -85,6 +86,7 @@ impl Writer<'_> {
             arguments.iter().map(|it| self.text(it, parameters)).collect::<Option<_>>()?;
         let name = match head {
             Head::Array => "Array".into(),
+            Head::String => strings::SORT.into(),
             Head::Datatype(position) => symbol(&self.sorts.declarations[*position].name),
             Head::Declared(name) => symbol(name),
             Head::Defined(body) => return self.text(body, &arguments),
@@ -127,7 +129,11 @@ impl Writer<'_> {
                             pending.extend(fields.map(|field| field.sort.clone()));
                         }
                         Head::Defined(body) => pending.push((*body).clone()),
-                        Head::Array | Head::Datatype(_) | Head::Declared(_) | Head::Foreign(_) => {}
+                        Head::Array
+                        | Head::String
+                        | Head::Datatype(_)
+                        | Head::Declared(_)
+                        | Head::Foreign(_) => {}
                     }
                 }
             }

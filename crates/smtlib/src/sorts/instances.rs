@@ -6,6 +6,7 @@ use horn::{Constructor, DatatypeId, Declared, Field, Signature, Sort, Terms};
 use super::{Head, Sorts, Template, too_large};
 use crate::error::Error;
 use crate::limits::{MAX_DATATYPES, MAX_SORT_SIZE};
+use crate::theory::strings;
 
 struct Instantiation<'a> {
     sorts: &'a Sorts,
@@ -52,10 +53,12 @@ impl Instantiation<'_> {
         Ok(match head {
             Head::Array => self.terms.signature_mut().array_sort(arguments[0], arguments[1]),
             Head::Datatype(declaration) => Sort::Datatype(self.datatype(*declaration, arguments)),
-            Head::Declared(name) => self
-                .terms
-                .signature_mut()
-                .declared_sort(Declared { name: name.to_string(), arguments }),
+            Head::Declared(name) => self.terms.signature_mut().declared_sort(Declared {
+                name: name.to_string(),
+                arguments,
+                is_string: false,
+            }),
+            Head::String => strings::sort(self.terms),
             Head::Defined(body) => self.sort(body, &arguments)?,
             Head::Foreign(name) => {
                 return Err(Error::unsupported(self.span, &format!("the sort `{name}`")));

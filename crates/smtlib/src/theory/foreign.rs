@@ -1,17 +1,7 @@
 //! The names of the theories that are not read. A use of one is unsupported rather than undeclared.
 
-pub const FOREIGN_SORTS: [&str; 10] = [
-    "String",
-    "RegLan",
-    "Seq",
-    "Set",
-    "List",
-    "RoundingMode",
-    "Float16",
-    "Float32",
-    "Float64",
-    "Float128",
-];
+pub const FOREIGN_SORTS: [&str; 8] =
+    ["RegLan", "Seq", "Set", "RoundingMode", "Float16", "Float32", "Float64", "Float128"];
 
 /// What to call `name`, if it is a function of another theory.
 pub fn foreign_function(name: &str) -> Option<String> {

@@ -10,9 +10,9 @@ use crate::error::Error;
 use crate::scope::{Binding, Scope};
 
 /// A definition of a model, and the tree that it refers to.
-struct Written<'a> {
-    tree: &'a Tree,
-    definition: &'a Definition,
+pub(super) struct Written<'a> {
+    pub tree: &'a Tree,
+    pub definition: &'a Definition,
 }
 
 fn definitions(answer: &Answer) -> Result<Vec<Written<'_>>, Error> {
@@ -29,7 +29,12 @@ fn definitions(answer: &Answer) -> Result<Vec<Written<'_>>, Error> {
 }
 
 impl Written<'_> {
-    fn function(&self, source: &str, scope: &Scope, terms: &mut Terms) -> Result<Function, Error> {
+    pub fn function(
+        &self,
+        source: &str,
+        scope: &Scope,
+        terms: &mut Terms,
+    ) -> Result<Function, Error> {
         let Definition { name, parameters, sort: result, .. } = self.definition;
         let mut sort = |id| scope.sorts.sort(terms, source, self.tree, id);
         let parameters =
@@ -38,7 +43,7 @@ impl Written<'_> {
     }
 
     /// Its body over `parameters`, which with `result` must have the sorts that it is written with.
-    fn body(
+    pub fn body(
         &self,
         source: &str,
         scope: &Scope,

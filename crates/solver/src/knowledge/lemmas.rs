@@ -17,6 +17,8 @@ pub struct Knowledge {
     pub facts: SharedFacts,
     /// Who has found each lemma first.
     authors: FxHashMap<(LocationId, Term), Author>,
+    /// No error is reached by this many transitions in a row, or fewer.
+    pub safe_depth: usize,
     /// The search that is at work, and the guesser of each guess if the user wants to know.
     pub search: &'static str,
     pub guessers: FxHashMap<Term, &'static str>,
@@ -28,6 +30,7 @@ impl Knowledge {
             lemmas: vec![Vec::new(); locations],
             facts: SharedFacts::new(tuning),
             authors: FxHashMap::default(),
+            safe_depth: 0,
             search: "",
             guessers: FxHashMap::default(),
         }

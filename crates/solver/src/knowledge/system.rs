@@ -11,6 +11,8 @@ pub struct IndexedSystem<'a> {
     system: &'a LoopSystem,
     /// The clauses of the input, if this is their exact view.
     pub clauses: Option<&'a System>,
+    /// What the user's hints say of each location, or nothing.
+    pub hints: &'a [Vec<Term>],
     /// Whether each variable is a number or a Bool, so that a state is a point.
     pub is_scalar: bool,
     /// Whether no transition has several sources.
@@ -57,6 +59,7 @@ impl<'a> IndexedSystem<'a> {
         IndexedSystem {
             system,
             clauses: None,
+            hints: &[],
             is_scalar,
             is_linear,
             constant_bits,

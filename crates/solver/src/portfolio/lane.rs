@@ -29,6 +29,10 @@ pub struct Lane<'a> {
     pub subscription: Option<Subscription>,
     /// Whether it was opened after the searches were dealt out, so no other thread has its terms.
     pub is_private: bool,
+    /// The most of its steps that stand for one step of the problem; `None` if it may lack errors.
+    pub stretch: Option<usize>,
+    /// How many lemmas it had at its latest report.
+    pub reported: usize,
     /// The budget for the next try at a system without locations, which direct queries decide.
     budget: Option<u32>,
 }
@@ -69,6 +73,8 @@ impl<'a> Lane<'a> {
             slots,
             subscription: None,
             is_private: false,
+            stretch: None,
+            reported: 0,
             budget,
         }
     }
@@ -111,6 +117,10 @@ impl<'a> Lane<'a> {
         let progress = slot.advance(&mut ws, room);
         if !slot.row.reads_clauses() {
             self.work += ws.cx.usage.work - before;
+        }
+        if let Some(stretch) = self.stretch {
+            let known = &mut ws.monitor.lock().safe_depth;
+            *known = (ws.known.safe_depth / stretch).max(*known);
         }
         let mut offer = None;
         match progress {

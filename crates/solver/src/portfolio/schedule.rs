@@ -24,6 +24,7 @@ macro_rules! schedule {
 // its share is `-`, it runs only if `--search` names it. It never runs where it does not apply.
 schedule! {
     search,                            delay [Narrow Wide NonLinear Symbolic Polynomial Cells Words Program Summaries Bits Heap]
+    hints::HINTS,                          0 [   200  200       200      200        200   200   200     200       200  200  200]
     induction::QUICK,                      0 [  2000 2000      2000     2000       2000     -     -       -         -    -    -]
     induction::DEEP,              12_000_000 [   800  800       800      800        800     -     -       -         -    -    -]
     induction::THEORY,         1_000_000 [    64   64        64       64         64     -     -       -         -    -    -]
@@ -86,6 +87,7 @@ pub fn rows(
     options: &Options,
 ) -> Vec<Row> {
     let is_chosen = |kind: &SearchKind| match (&options.searches[..], &options.engines[..]) {
+        _ if *kind == hints::HINTS => true,
         ([], []) => kind.engine != EngineKind::Paper,
         ([], engines) => engines.contains(&kind.engine),
         (names, _) => names.contains(&kind.name),

@@ -1,6 +1,6 @@
 //! What the portfolio is given: several loop systems that stand for one problem.
 
-use horn::{LoopSystem, System};
+use horn::{LoopSystem, System, Term};
 use smt::{Context, Undecided};
 
 use crate::report::Finder;
@@ -25,6 +25,8 @@ pub struct Allotment {
     pub is_program: bool,
     /// Whether its variables are the system's own, and not what an abstraction has left of them.
     pub is_precise: bool,
+    /// The most of its steps that stand for one step of the problem; `None` if it may lack errors.
+    pub stretch: Option<usize>,
 }
 
 /// The outcome of checking an answer.
@@ -52,6 +54,14 @@ pub trait Views: Sync {
         None
     }
 
+    /// What the user's hints say of each location of a view that is open, or nothing.
+    fn hints(&self, _view: usize) -> &[Vec<Term>] {
+        &[]
+    }
+
+    /// Takes note of an inductive invariant of a view, which need not be safe.
+    fn report(&self, _cx: &mut Context, _view: usize, _invariant: &[Term]) {}
+
     /// Checks an answer, on the thread that found it.
     fn offer(&self, cx: &mut Context, view: usize, answer: Answer, finder: Finder) -> Reception;
 }
@@ -78,6 +88,7 @@ impl Views for OneView<'_> {
             has_heap: false,
             is_program: false,
             is_precise: true,
+            stretch: Some(1),
         }]
     }
 

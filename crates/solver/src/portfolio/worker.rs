@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use horn::{LoopSystem, Terms};
+use horn::{LoopSystem, Term, Terms};
 use rand::prelude::*;
 use smt::{Context, Stop};
 
@@ -18,6 +18,7 @@ use super::views::{Allotment, Reception, Views};
 use crate::knowledge::{IndexedSystem, Migration};
 use crate::options::Options;
 use crate::report::Monitor;
+use crate::search::Answer;
 
 /// The work that is charged for each term made while opening a view.
 const TERM_WORK: u64 = 5;
@@ -25,6 +26,12 @@ const TERM_WORK: u64 = 5;
 const OPENING_PAUSE: u64 = 6;
 /// A view's share is divided among its rows in so many parts.
 const PARTS: u64 = 1000;
+
+/// Lemmas are reported after this much work at the earliest, and then whenever the work has grown
+/// by the given part, and by so many times what the last report took.
+const FIRST_REPORT: u64 = 50_000;
+const REPORT_PART: u64 = 4;
+const REPORT_PAUSE: u64 = 8;
 
 /// What all threads have in common.
 pub struct Common<'a> {
@@ -69,6 +76,8 @@ pub struct Worker<'a> {
     /// The number of terms after its latest view was opened. A restart keeps those.
     system_terms: usize,
     gauge: Gauge,
+    /// The work at which it next reports its lemmas.
+    next_report: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -86,6 +95,7 @@ impl<'a> Worker<'a> {
             opening_work: 0,
             system_terms,
             gauge,
+            next_report: common.options.report_work.max(FIRST_REPORT),
         }
     }
 
@@ -106,6 +116,7 @@ impl<'a> Worker<'a> {
         let Common { views, options, .. } = self.common;
         let mut system = IndexedSystem::new(&self.thread.cx.terms, system, &options.tuning);
         system.clauses = views.clauses().filter(|_| view == 0);
+        system.hints = views.hints(view);
         system
     }
 
@@ -128,6 +139,7 @@ impl<'a> Worker<'a> {
         lane.work =
             lane.share * self.lanes.iter().map(|lane| lane.work / lane.share).min().unwrap_or(0);
         lane.work += TERM_WORK * made;
+        lane.stretch = allotment.stretch;
         lane.is_private = self.common.exchange.get().is_some();
         self.thread.cx.spend(TERM_WORK * made);
         self.opening_work += TERM_WORK * made;
@@ -158,7 +170,9 @@ impl<'a> Worker<'a> {
                 && let Ok(system) = self.common.views.open(self.thread.cx, view)
             {
                 let system = self.index(system, view);
-                self.lanes.push(Lane::new(system, view, share, &own, self.common.options));
+                let mut lane = Lane::new(system, view, share, &own, self.common.options);
+                lane.stretch = self.common.views.allotments()[view].stretch;
+                self.lanes.push(lane);
             }
         }
     }
@@ -190,6 +204,9 @@ impl<'a> Worker<'a> {
             let is_over = |lane: &Lane| {
                 lane.is_done() || common.is_spurious[lane.view].load(Ordering::Relaxed)
             };
+            if now >= self.next_report || self.lanes.iter().any(is_over) {
+                self.report();
+            }
             if now >= next_visit || self.lanes.iter().any(is_over) {
                 self.synchronize();
                 self.lanes.retain(|lane| !is_over(lane));
@@ -197,6 +214,7 @@ impl<'a> Worker<'a> {
             }
             if common.stop.is_raised() || now > common.options.work_limit {
                 self.synchronize();
+                self.report();
                 return Some(End::Idle);
             } else if let Some(planned) = self.planned.pop_if(|next| {
                 let delay = next.allotment.delay.max(OPENING_PAUSE * self.opening_work);
@@ -215,12 +233,35 @@ impl<'a> Worker<'a> {
                 return Some(End::Idle);
             };
             let Some(offer) = lane.advance(&mut self.thread, room, is_alone) else { continue };
-            match common.views.offer(self.thread.cx, lane.view, offer.answer, offer.finder) {
+            let view = lane.view;
+            if matches!(offer.answer, Answer::Unsafe(_)) {
+                self.report();
+            }
+            match common.views.offer(self.thread.cx, view, offer.answer, offer.finder) {
                 Reception::Accepted => return Some(End::Accepted),
                 Reception::Rejected => {}
-                Reception::Spurious => common.is_spurious[lane.view].store(true, Ordering::Relaxed),
+                Reception::Spurious => common.is_spurious[view].store(true, Ordering::Relaxed),
             }
         }
+    }
+
+    /// Reports the lemmas of each view that has new ones, if that is wanted by now.
+    fn report(&mut self) {
+        let cx = &mut *self.thread.cx;
+        let before = cx.usage.work;
+        if before < self.common.options.report_work || self.common.stop.is_raised() {
+            return;
+        }
+        for lane in &mut self.lanes {
+            let count = lane.known.lemma_count();
+            if std::mem::replace(&mut lane.reported, count) != count {
+                let all = |location| cx.terms.and(lane.known.lemmas(location).iter().copied());
+                let invariant: Vec<Term> = lane.system.location_ids().map(all).collect();
+                self.common.views.report(cx, lane.view, &invariant);
+            }
+        }
+        let now = cx.usage.work;
+        self.next_report = now + (now / REPORT_PART).max(REPORT_PAUSE * (now - before));
     }
 
     pub fn synchronize(&mut self) {

@@ -51,6 +51,8 @@ pub struct Statistics {
     pub frames: usize,
     /// How many steps have been unrolled.
     pub unrolled: usize,
+    /// No error is derived by this many clauses in a row, or fewer.
+    pub safe_depth: usize,
     /// Calls of Z3.
     pub smt_calls: u64,
     /// The wall time of each stage and engine, in the order of their first use.
@@ -77,12 +79,18 @@ pub struct Monitor(Arc<Records>);
 struct Records {
     statistics: Mutex<Statistics>,
     recording: Mutex<Option<Recording>>,
+    lemmas: Mutex<Option<Arc<str>>>,
 }
 
 impl Monitor {
     /// Locks the statistics. All threads share the lock, so hold it briefly.
     pub fn lock(&self) -> MutexGuard<'_, Statistics> {
         self.0.statistics.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What has been proved so far, as the text of a model, if that is kept.
+    pub fn lemmas(&self) -> MutexGuard<'_, Option<Arc<str>>> {
+        self.0.lemmas.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The recording, which the search fills in if there is one.

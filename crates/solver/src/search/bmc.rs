@@ -132,6 +132,9 @@ impl Search for Bmc {
         }
         if is_plain {
             self.safe_depth = self.safe_depth.max(depth + 1);
+            if ws.system.is_linear {
+                ws.known.safe_depth = ws.known.safe_depth.max(depth);
+            }
         }
         if self.tactic == Tactic::Plain {
             ws.monitor.lock().unrolled = self.safe_depth - 1;

@@ -408,6 +408,7 @@ impl Pdr {
         if self.propagated > self.depth {
             log::info!("pdr: no error within {} steps; {} lemmas", self.depth, self.frames.count());
             self.frames.publish(ws, self.propagated.max(ws.tuning.sharing.blocked_level));
+            ws.known.safe_depth = ws.known.safe_depth.max(self.depth);
             self.depth += 1;
             self.propagated = 0;
             self.obligations = ProofObligations::of_error(self.depth + 1);

@@ -1,13 +1,14 @@
 //! Witnesses of a lowered system, as witnesses of its source.
 
 use horn::{
-    ClauseId, Derivation, Model, PredicateId, Repeat, Step, Substitution, System, Term, Terms, Var,
+    ClauseId, Derivation, Instance, Model, PredicateId, Repeat, Step, Substitution, System, Term,
+    Terms, Var,
 };
 use smt::{Context, Undecided};
 
 use super::lowered::{Coordinates, Inverse, Lowered};
 use super::replay::replay;
-use crate::transformation::Transformed;
+use crate::transformation::{Guesses, Transformed};
 
 impl Transformed for Lowered {
     fn system(&self) -> &System {
@@ -35,6 +36,27 @@ impl Transformed for Lowered {
         let called = terms.called(&self.helpers, &model.definitions);
         model.helpers.splice(..0, called.into_iter().cloned());
         Ok(model)
+    }
+
+    /// Puts each twin's parameters in for its coordinates, and the ghosts for universal variables.
+    fn guesses(&self, terms: &mut Terms, _: &System, mut guesses: Guesses) -> Guesses {
+        for ((list, twin), coordinates) in
+            guesses.iter_mut().zip(&self.system.predicates).zip(&self.coordinates)
+        {
+            let mut images = Substitution::default();
+            for (coordinate, parameter) in coordinates.terms.iter().zip(&twin.parameters) {
+                images.bind(*coordinate, parameter.term());
+            }
+            for guess in std::mem::take(list) {
+                let guess = at_ghosts(terms, guess, &coordinates.ghosts).unwrap_or(guess);
+                let image = images.apply(terms, guess);
+                list.extend(terms.conjuncts(image));
+            }
+            list.retain(|it| {
+                terms.free_variables([*it]).iter().all(|var| twin.parameters.contains(var))
+            });
+        }
+        guesses
     }
 
     /// A derivation from `source` with the same steps; `None` if there is none.
@@ -90,6 +112,15 @@ impl Transformed for Lowered {
         }
         Ok(Some(given))
     }
+}
+
+/// The body of a universal `formula` at the first `ghosts`, if those fit.
+fn at_ghosts(terms: &mut Terms, formula: Term, ghosts: &[Var]) -> Option<Term> {
+    let negated = terms.not(formula);
+    let (bound, failure) = terms.as_exists(negated)?;
+    let values: Vec<Term> = ghosts.iter().take(bound.len()).map(|var| var.term()).collect();
+    let failure = Instance::new(terms, bound, &values).ok()?.of(terms, failure);
+    Some(terms.not(failure))
 }
 
 impl Lowered {

@@ -78,14 +78,18 @@ pub fn replay(
 
 /// Values that satisfy `path`, if there are any.
 fn solve(cx: &mut Context, path: Term) -> Result<Option<Valuation>, Undecided> {
-    let (path, definitions) = cx.terms.solve_equations(path, |_| true);
+    let is_plain = !cx.terms.has_quantifier(path);
+    let (path, definitions) = cx.terms.solve_equations(path, |_| is_plain);
     let before = cx.set_budget(Some(u32::try_from(BUDGET + cx.usage.work).unwrap_or(u32::MAX)));
-    let variables = cx.terms.variables([path]);
-    let model = match cx.terms.has_products([path]) {
+    let variables = cx.terms.free_variables([path]);
+    let model = match is_plain && cx.terms.has_products([path]) {
         true => smt::solve_by_linear_cases(cx, path, &variables),
         false => Err(Undecided),
     };
-    let model = model.or_else(|Undecided| cx.solve(path, &variables));
+    let model = model.or_else(|Undecided| match is_plain {
+        true => cx.solve(path, &variables),
+        false => smt::solve_quantified(cx, path, &variables),
+    });
     cx.set_budget(before);
     let Some(mut model) = model? else { return Ok(None) };
     for (var, value) in definitions {

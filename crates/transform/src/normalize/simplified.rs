@@ -2,12 +2,12 @@
 
 use horn::{
     Application, Clause, ClauseId, Derivation, LocationId, Model, Origin, Predicate, PredicateId,
-    Step, Substitution, System, Term, Transition, TransitionId,
+    Step, Substitution, System, Term, Terms, Transition, TransitionId,
 };
 use smt::{Context, Undecided};
 
 use super::{Normalized, Pass, normalize};
-use crate::transformation::{Transformation, Transformed};
+use crate::transformation::{Guesses, Transformation, Transformed};
 
 /// Runs these passes.
 #[derive(Debug)]
@@ -55,19 +55,41 @@ fn clause(transition: &Transition) -> Clause {
     }
 }
 
+impl Simplified {
+    /// The definitions of `model`, over the variables of the locations.
+    fn invariant(&self, terms: &mut Terms, model: &Model) -> Vec<Term> {
+        let pairs = self.system.predicates.iter().zip(&self.normalized.system.locations);
+        let formulas = pairs.zip(&model.definitions).map(|((predicate, location), definition)| {
+            Substitution::renaming(&predicate.parameters, &location.variables)
+                .apply(terms, *definition)
+        });
+        formulas.collect()
+    }
+}
+
 impl Transformed for Simplified {
     fn system(&self) -> &System {
         &self.system
     }
 
     fn model(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided> {
-        let pairs = self.system.predicates.iter().zip(&self.normalized.system.locations);
-        let formulas = pairs.zip(&model.definitions).map(|((predicate, location), definition)| {
-            Substitution::renaming(&predicate.parameters, &location.variables)
-                .apply(&mut cx.terms, *definition)
-        });
-        let invariant: Vec<Term> = formulas.collect();
+        let invariant = self.invariant(&mut cx.terms, &model);
         Ok(Model { helpers: model.helpers, ..self.normalized.model(cx, source, &invariant, 0)? })
+    }
+
+    fn lemmas(&self, cx: &mut Context, source: &System, model: Model) -> Result<Model, Undecided> {
+        let invariant = self.invariant(&mut cx.terms, &model);
+        Ok(Model { helpers: model.helpers, ..self.normalized.lemmas(cx, source, &invariant)? })
+    }
+
+    fn guesses(&self, terms: &mut Terms, _: &System, guesses: Guesses) -> Guesses {
+        let pairs = self.system.predicates.iter().zip(&self.normalized.system.locations);
+        let lists = self.normalized.guesses(terms, guesses).into_iter().zip(pairs);
+        let renamed = lists.map(|(list, (predicate, location))| {
+            Substitution::renaming(&location.variables, &predicate.parameters)
+                .apply_all(terms, &list)
+        });
+        renamed.collect()
     }
 
     fn derivation(

@@ -11,7 +11,7 @@ use indexmap::IndexSet;
 use smt::{Context, Undecided};
 
 use super::flags::{Known, flags};
-use crate::transformation::Transformed;
+use crate::transformation::{Guesses, Transformed};
 
 /// If there would be more copies than this for each predicate, on average, none is specialised.
 const COPIES: usize = 4;
@@ -119,6 +119,18 @@ impl Outcomes {
 impl Transformed for Outcomes {
     fn system(&self) -> &System {
         &self.system
+    }
+
+    fn guesses(&self, terms: &mut Terms, source: &System, guesses: Guesses) -> Guesses {
+        let of_copy = |(outcome, copy): (&Outcome, &Predicate)| {
+            let parameters = &source.predicate(outcome.predicate).parameters;
+            let mut instance = Substitution::renaming(parameters, &copy.parameters);
+            for (flag, value) in self.flags[outcome.predicate.index()].iter().zip(&outcome.values) {
+                instance.bind(parameters[*flag].term(), *value);
+            }
+            instance.apply_all(terms, &guesses[outcome.predicate.index()])
+        };
+        self.outcomes.iter().zip(&self.system.predicates).map(of_copy).collect()
     }
 
     /// A predicate is true wherever its flags have values that nobody asks for.

@@ -217,6 +217,9 @@ impl<'a> Verification<'a> {
         let property = self.input.property.as_ref().map(|it| &it.text[..]);
         match checked.witness() {
             Witness::Model(model) => {
+                if verify.each {
+                    self.session.remember(true, &checked.to_smtlib());
+                }
                 let is_whole = matches!(goal, Goal::Safety(asked) if asked.is_none_or(|it| *it == self.input.translation.properties()));
                 if !is_whole || verify.no_model && verify.witness.is_none() {
                     return Outcome::Safe(text, Vec::new());

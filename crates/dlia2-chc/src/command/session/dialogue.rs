@@ -4,7 +4,7 @@ use smtlib::{Event, Request, Script};
 
 use super::front_end::Ending;
 use super::question::Conclusion;
-use super::witness::{Solved, unavailable};
+use super::witness::{Found, Solved, unavailable};
 use super::{Message, Session};
 use crate::checking::Source;
 use crate::command::cause::Cause;
@@ -21,6 +21,8 @@ pub struct Dialogue<'a> {
     /// Whether a command has been refused and passed over.
     has_failed: bool,
     is_over: bool,
+    /// For each question that is known to come, the last one first, its witness if that is found.
+    ahead: Vec<Option<Found>>,
 }
 
 impl<'a> Dialogue<'a> {
@@ -33,7 +35,15 @@ impl<'a> Dialogue<'a> {
             is_model_ahead: false,
             has_failed: false,
             is_over: false,
+            ahead: Vec::new(),
         }
+    }
+
+    /// So many `questions` are to come, and these of them are answered already.
+    pub fn expect(&mut self, questions: usize, mut found: Vec<Option<Found>>) {
+        found.resize_with(questions, || None);
+        found.reverse();
+        self.ahead = found;
     }
 
     /// The exit code, once no more input is wanted.
@@ -86,9 +96,23 @@ impl<'a> Dialogue<'a> {
                 }
                 self.warn();
                 let settings = question.settings;
-                let problem = self.script.problem(question).map_err(|error| source.locate(error));
-                let ending = if self.is_over { Ending::Exit } else { Ending::Keep };
-                self.conclusion = self.session.ask(source, problem, settings, ending)?;
+                let found = self.ahead.pop().flatten();
+                // To copy the clauses would take longer than all else that is left to do.
+                let problem = match found.as_ref().is_some_and(|it| it.has_model)
+                    && arguments.certificate.is_none()
+                {
+                    true => Ok(self.script.declarations(question)),
+                    false => self.script.problem(question).map_err(|error| source.locate(error)),
+                };
+                let ending = match self.ahead.iter().any(Option::is_none) {
+                    _ if self.is_over => Ending::Exit,
+                    true => Ending::More,
+                    false => Ending::Keep,
+                };
+                self.conclusion = self.session.ask(source, problem, settings, ending, found)?;
+                if let Some(Conclusion::Solved(solved)) = &self.conclusion {
+                    self.session.remember(solved.has_model, &solved.text);
+                }
                 self.is_model_ahead = !self.is_z3()
                     && self.solved(true).is_ok_and(|solved| {
                         arguments.shows_model(solved.problem.dialect, settings)

@@ -2,15 +2,17 @@
 //! the response, within the question's limits.
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use smt::Stop;
 use smtlib::{Problem, Settings, print};
 
-use super::{Message, Session};
+use super::{Message, Session, name};
+use crate::checking::Source;
 use crate::command::cause::Cause;
-use crate::pipeline::{Checked, Deliver, Prepared};
+use crate::memory::Memory;
+use crate::pipeline::{Checked, Deliver, Prepared, WORTH_KEEPING};
 use crate::{Error, ErrorKind, Reason};
 
 /// The counted work that a unit of Z3's `rlimit` stands for, so that a limit gives us about the
@@ -26,6 +28,8 @@ pub enum Ending {
     Exit,
     /// Perhaps requests about it.
     Keep,
+    /// Those, and further questions, for which lemmas are worth keeping.
+    More,
 }
 
 /// One question in some input language. Its reader makes it together with the question's Horn
@@ -59,8 +63,44 @@ pub struct Response {
 impl Session {
     /// Answers `unknown` to a question that has no clauses, and says why.
     pub(in crate::command) fn decline(&self, error: Error) {
+        self.monitor.lock().safe_depth = 0;
         self.send(Message::Unknown(Cause::Unsupported));
         self.explain(error);
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Keeps the `text` of a model or a derivation as a hint for the next problem.
+    pub(in crate::command) fn remember(&self, is_model: bool, text: &str) {
+        let Memory { lemmas, derivation } = &mut *self.memory();
+        *(if is_model { lemmas } else { derivation }) = Some(text.into());
+    }
+
+    /// Keeps the lemmas that the latest search has reported, if there are any.
+    pub(super) fn remember_lemmas(&self) {
+        if let Some(text) = self.monitor.lemmas().clone() {
+            self.memory().lemmas = Some(text);
+        }
+    }
+
+    /// A model is all that `--lemmas` needs.
+    pub(super) fn keep_model(&self, is_model: bool, text: impl FnOnce() -> String) {
+        if is_model && self.arguments.lemmas.is_some() {
+            *self.monitor.lemmas() = Some(text().into());
+        }
+    }
+
+    /// `problem` with the user's hints and those of earlier problems.
+    fn prepare(&self, problem: Problem, stop: &Stop) -> Prepared {
+        let mut prepared = Prepared::new(problem, stop);
+        if let Some((path, text)) = self.arguments.hints.as_ref().zip(self.hints.get()) {
+            let warnings = Source { name: &name(path), text }.hint(&mut prepared, &self.monitor);
+            self.has_warned_of_hints.get_or_init(|| self.warn(warnings));
+        }
+        self.memory().recall(&mut prepared, &self.monitor);
+        prepared
     }
 
     /// Solves one of several problems that make up a question. Sends
@@ -75,11 +115,9 @@ impl Session {
         let deliver = |checked: Result<Checked, Reason>| {
             *result.lock().unwrap_or_else(PoisonError::into_inner) = checked.map(&word)
         };
-        Prepared::within(options.work_limit, problem, &Stop::default(), &self.monitor)?.solve(
-            options,
-            &self.monitor,
-            &deliver,
-        );
+        let mut prepared = self.prepare(problem, &Stop::default());
+        prepared.limit_queries(options.work_limit);
+        prepared.solve(options, &self.monitor, &deliver);
         result.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -97,7 +135,10 @@ impl Session {
         };
         let stop = Stop::default();
         let timeout = front_end.settings().timeout.map(Duration::from_millis);
-        within(timeout, &stop, &deliver, || self.search(front_end, problem, &stop, &deliver))?;
+        within(timeout, &stop, &deliver, || {
+            self.search(front_end, problem, ending, &stop, &deliver)
+        })?;
+        self.remember_lemmas();
         Ok(cause.into_inner().flatten())
     }
 
@@ -105,17 +146,12 @@ impl Session {
         &self,
         front_end: &dyn FrontEnd,
         problem: Problem,
+        ending: Ending,
         stop: &Stop,
         deliver: Deliver,
     ) -> Result<(), Error> {
         let monitor = &self.monitor;
-        let mut prepared = match Prepared::new(problem, stop, monitor) {
-            Ok(prepared) => prepared,
-            Err(reason) => {
-                deliver(Err(reason));
-                return Ok(());
-            }
-        };
+        let mut prepared = self.prepare(problem, stop);
         if self.arguments.dump_loop || self.plot.is_some() {
             // Only the exact view is plotted.
             let views =
@@ -134,11 +170,15 @@ impl Session {
             }
         }
         prepared.shortens = front_end.may_show_derivation();
-        prepared.solve(&self.options(front_end.settings()), monitor, deliver);
+        let mut options = self.options(front_end.settings());
+        if ending == Ending::More {
+            options.report_work = options.report_work.min(WORTH_KEEPING);
+        }
+        prepared.solve(&options, monitor, deliver);
         Ok(())
     }
 
-    fn options(&self, settings: Settings) -> solver::Options {
+    pub(super) fn options(&self, settings: Settings) -> solver::Options {
         let mut options = self.arguments.for_solver();
         if let Some(limit) = settings.resource_limit {
             options.work_limit = limit.saturating_mul(WORK_PER_RESOURCE_UNIT);
@@ -156,13 +196,11 @@ impl Session {
         result: Result<Checked, Reason>,
         ending: Ending,
     ) -> Option<Cause> {
+        if let Ok(checked) = result {
+            self.keep_model(checked.is_model(), || checked.to_smtlib());
+        }
         let (cause, exit_code) = match result.map(|checked| front_end.respond(checked)) {
-            Ok(Ok(Response { text, remarks, summary, exit_code })) => {
-                self.conclude_plot(summary);
-                self.send(Message::Answer(text));
-                remarks.into_iter().for_each(|remark| self.send(Message::Remark(remark)));
-                (None, exit_code)
-            }
+            Ok(Ok(response)) => (None, self.tell(response)),
             Ok(Err(error)) => {
                 self.fail(error);
                 return None;
@@ -180,6 +218,14 @@ impl Session {
             self.exit(exit_code);
         }
         cause
+    }
+
+    /// Sends `response`, and returns its exit code.
+    pub(super) fn tell(&self, Response { text, remarks, summary, exit_code }: Response) -> i32 {
+        self.conclude_plot(summary);
+        self.send(Message::Answer(text));
+        remarks.into_iter().for_each(|remark| self.send(Message::Remark(remark)));
+        exit_code
     }
 
     fn conclude_plot(&self, verdict: String) {

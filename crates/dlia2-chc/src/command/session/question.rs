@@ -6,7 +6,7 @@ use smtlib::{Dialect, Problem, Settings};
 
 use super::Session;
 use super::front_end::{Ending, FrontEnd, Response};
-use super::witness::Solved;
+use super::witness::{Found, Solved};
 use crate::Error;
 use crate::checking::Source;
 use crate::command::arguments::Arguments;
@@ -45,13 +45,15 @@ impl Arguments {
 }
 
 impl Session {
-    /// Answers one question of the script `source`. Returns the conclusion if it is to be kept.
+    /// Answers one question of the script `source`, with the witness that is `found` or else by a
+    /// search. Returns the conclusion if it is to be kept.
     pub(super) fn ask(
         &self,
         source: Source,
         problem: Result<Problem, Error>,
         settings: Settings,
         ending: Ending,
+        found: Option<Found>,
     ) -> Result<Option<Conclusion>, Error> {
         let mut problem = match problem {
             Ok(problem) => problem,
@@ -62,16 +64,21 @@ impl Session {
         };
         let is_emulating = self.arguments.emulation.peer.is_some();
         problem.terms.signature_mut().has_older_spelling = is_emulating;
-        let needs_copy = ending == Ending::Keep || is_emulating || self.certificates.is_some();
+        let needs_copy = ending != Ending::Exit || is_emulating || self.certificates.is_some();
         let question = Question {
             session: self,
             source,
             settings: self.arguments.emulation.settings(settings),
             ending,
             dialect: problem.dialect,
-            copy: Mutex::new(needs_copy.then(|| problem.clone())),
+            copy: Mutex::new((needs_copy && found.is_none()).then(|| problem.clone())),
             solved: OnceLock::new(),
         };
+        if let Some(found) = found {
+            self.keep_model(found.has_model, || found.text.clone());
+            self.tell(question.word(found, Some(problem))?);
+            return Ok(question.solved.into_inner().map(Conclusion::Solved));
+        }
         let unknown = self.answer(&question, problem, ending)?.map(Conclusion::Unknown);
         Ok(unknown.or(question.solved.into_inner().map(Conclusion::Solved)))
     }
@@ -84,7 +91,7 @@ impl FrontEnd for Question<'_> {
 
     fn may_show_derivation(&self) -> bool {
         let arguments = &self.session.arguments;
-        self.ending == Ending::Keep
+        self.ending != Ending::Exit
             || self.asks_for_witness()
             || arguments.print_witness
             || arguments.certificate.is_some()
@@ -92,15 +99,25 @@ impl FrontEnd for Question<'_> {
     }
 
     fn respond(&self, checked: Checked) -> Result<Response, Error> {
+        self.word(checked.into(), self.copy.lock().ok().and_then(|mut copy| copy.take()))
+    }
+}
+
+impl Question<'_> {
+    /// The response for a witness. The `problem` is there if more than its text may be needed.
+    fn word(
+        &self,
+        Found { has_model, text }: Found,
+        problem: Option<Problem>,
+    ) -> Result<Response, Error> {
         let Session { arguments, certificates, monitor, .. } = self.session;
-        let (has_model, text) = (checked.is_model(), checked.to_smtlib());
         let is_own_query = self.dialect == Dialect::Rules && arguments.emulation.peer.is_none();
         let is_shown = match has_model {
             true => arguments.shows_model(self.dialect, self.settings),
             false => arguments.print_witness || is_own_query && self.asks_for_witness(),
         };
         let mut witness = if is_shown { text.clone() } else { String::new() };
-        if let Some(problem) = self.copy.lock().ok().and_then(|mut copy| copy.take()) {
+        if let Some(problem) = problem {
             let mut solved = Box::new(Solved { problem, has_model, text });
             if let Some(certificates) = certificates {
                 timed(monitor, "certificate", || solved.certify(certificates, self.source.text))?;
@@ -121,9 +138,7 @@ impl FrontEnd for Question<'_> {
             exit_code: 0,
         })
     }
-}
 
-impl Question<'_> {
     fn asks_for_witness(&self) -> bool {
         self.settings.prints_answer || self.settings.prints_certificate
     }

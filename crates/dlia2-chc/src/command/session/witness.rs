@@ -9,7 +9,20 @@ use smtlib::print::{Notation, Printer, symbol};
 use crate::command::certificates::Certificates;
 use crate::command::emulation::TraceForm;
 use crate::command::trace;
+use crate::pipeline::Checked;
 use crate::{Error, ErrorKind};
+
+/// A model or a derivation that has passed the check, as text.
+pub struct Found {
+    pub has_model: bool,
+    pub text: String,
+}
+
+impl From<Checked<'_>> for Found {
+    fn from(checked: Checked) -> Found {
+        Found { has_model: checked.is_model(), text: checked.to_smtlib() }
+    }
+}
 
 /// A problem, and the text of the model or derivation that has passed the check against it.
 #[derive(Clone)]

@@ -15,6 +15,8 @@ struct Definer<'a> {
     graph: &'a Graph,
     definitions: Vec<Term>,
     queries: u64,
+    /// Whether the definitions exclude the errors. If not, the rules into the error do not count.
+    is_safe: bool,
     /// The variables that are to be existentially quantified in the definitions that have them.
     hidden: FxHashSet<Var>,
 }
@@ -29,9 +31,30 @@ impl Normalized {
         invariant: &[Term],
         queries: u64,
     ) -> Result<Model, Undecided> {
+        self.define_all(cx, system, invariant, queries, true)
+    }
+
+    /// The definitions that an inductive `invariant` gives, which need not be safe.
+    pub fn lemmas(
+        &self,
+        cx: &mut Context,
+        system: &System,
+        invariant: &[Term],
+    ) -> Result<Model, Undecided> {
+        self.define_all(cx, system, invariant, 0, false)
+    }
+
+    fn define_all(
+        &self,
+        cx: &mut Context,
+        system: &System,
+        invariant: &[Term],
+        queries: u64,
+        is_safe: bool,
+    ) -> Result<Model, Undecided> {
         let definitions = vec![Term::TRUE; self.graph.predicate_count()];
-        let mut definer =
-            Definer { cx, graph: &self.graph, definitions, queries, hidden: FxHashSet::default() };
+        let hidden = FxHashSet::default();
+        let mut definer = Definer { cx, graph: &self.graph, definitions, queries, is_safe, hidden };
         for (predicate, formula) in self.predicates.iter().zip(invariant) {
             definer.define(*predicate, *formula);
         }
@@ -100,7 +123,10 @@ impl Definer<'_> {
             };
             free.iter().all(|var| variables.binary_search(var).is_ok())
         };
-        let harms = outgoing.iter().map(|id| self.harm(predicate, variables, self.graph.rule(*id)));
+        let is_safe = self.is_safe;
+        let rules =
+            outgoing.iter().map(|id| graph.rule(*id)).filter(|it| is_safe || it.target.is_some());
+        let harms = rules.map(|rule| self.harm(predicate, variables, rule));
         let harmful = harms.collect::<Option<Vec<Term>>>().map(|cases| self.cx.terms.or(cases));
         if let Some(harmful) = harmful.filter(|formula| is_plain(self.cx, *formula)) {
             return Ok(self.cx.terms.not(harmful));

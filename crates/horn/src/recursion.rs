@@ -3,11 +3,11 @@
 //! Termination* (2001). What is smaller than a value is its fields, and for an Int that is known to
 //! be above some constant, the numbers below it.
 
-use horn::{ConstructorId, DatatypeOp, FunctionId, Helper, Node, Operator, Sort, Term, Terms, Var};
 use indexmap::IndexSet;
 
-use super::goal::{called, calls};
-use super::rejection::Rejection;
+use crate::{
+    ConstructorId, DatatypeOp, FunctionId, Helper, Node, Operator, Sort, Term, Terms, Var,
+};
 
 /// The paths through one body that are followed.
 const PATHS: usize = 100_000;
@@ -57,21 +57,31 @@ impl Chain {
     }
 }
 
-/// Requires that each endless chain of calls would make some argument ever smaller.
-pub fn require_termination(terms: &mut Terms, helpers: &[Helper]) -> Result<(), Rejection> {
-    for helper in helpers {
+/// The helper that `term` calls, if it is such a call.
+pub fn callee<'a>(terms: &Terms, helpers: &'a [Helper], term: Term) -> Option<&'a Helper> {
+    let (Operator::Function(id), _) = terms.as_call(term)? else { return None };
+    helpers.iter().find(|helper| helper.function == id)
+}
+
+/// The calls of `helpers` in `root`.
+pub fn calls(terms: &Terms, helpers: &[Helper], root: Term) -> Vec<Term> {
+    let mut found =
+        terms.subterms_except([root], |term| helpers.is_empty() || terms.is_linear(term));
+    found.retain(|term| callee(terms, helpers, *term).is_some());
+    found
+}
+
+/// The first of `helpers` with an endless chain of calls in which no argument gets ever smaller.
+pub fn first_endless(terms: &mut Terms, helpers: &[Helper]) -> Option<FunctionId> {
+    let may_not_end = |helper: &&Helper| {
         let leads_back = |other: &&Helper| {
             terms.called(helpers, &[other.body]).iter().any(|next| next.function == helper.function)
         };
         let cycle: Vec<Helper> =
             terms.called(helpers, &[helper.body]).into_iter().filter(leads_back).cloned().collect();
-        if !descends(terms, &cycle) {
-            return Err(Rejection::Recursion(
-                terms.signature().function(helper.function).name.clone(),
-            ));
-        }
-    }
-    Ok(())
+        !descends(terms, &cycle)
+    };
+    helpers.iter().find(may_not_end).map(|helper| helper.function)
 }
 
 /// Whether helpers that call each other always come to an end.
@@ -102,7 +112,7 @@ fn sites(terms: &mut Terms, cycle: &[Helper], helper: &Helper) -> Option<Vec<Cha
         }
         let under = |condition: Term| [&conditions[..], &[condition]].concat();
         let node = terms.node(term).clone();
-        if let (Node::Call(_, arguments), Some(callee)) = (&node, called(terms, cycle, term)) {
+        if let (Node::Call(_, arguments), Some(callee)) = (&node, callee(terms, cycle, term)) {
             let mut change = |argument: Term, parameter: Var| match argument == parameter.term() {
                 true => Change::Same,
                 false if is_part(terms, argument, parameter, &conditions) => Change::Smaller,
