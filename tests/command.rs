@@ -281,8 +281,15 @@ fn a_terminal_shows_progress_and_loses_it_before_the_answer() {
     let screen = String::from_utf8(screen).unwrap();
     assert!(screen.starts_with("; ") && screen.contains(" SMT calls"), "{screen:?}");
     assert!(
-        screen.ends_with("\x1b[2Kunknown\r\n; unknown: the time limit was reached\r\n"),
+        screen
+            .split(DEPTH_REMARK)
+            .next()
+            .unwrap()
+            .ends_with("\x1b[2Kunknown\r\n; unknown: the time limit was reached\r\n"),
         "{screen:?}"
     );
-    assert_eq!(run(&["--timeout=1.3"], ENDLESS).err, "; unknown: the time limit was reached\n");
+    assert_eq!(
+        run(&["--timeout=1.3"], ENDLESS).without_depth(),
+        "; unknown: the time limit was reached\n"
+    );
 }

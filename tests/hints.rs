@@ -79,11 +79,8 @@ fn lemmas_are_written_whatever_the_answer() {
     assert_eq!(step_of(&run(&["--lemmas", name, "--hints", name, "--stats=json"], LOOP)), "check");
 
     let limited = format!("(set-option :rlimit 200000) {ENDLESS}");
-    let outcome = run(&["--lemmas", name], limited);
-    assert!(
-        outcome.out == "unknown\n" && outcome.err.contains("no error is reachable within depth"),
-        "{outcome:?}"
-    );
+    let outcome = run(&["--as=z3", "--lemmas", name], limited);
+    assert!(outcome.out == "unknown\n" && outcome.err.contains(DEPTH_REMARK), "{outcome:?}");
     let query = ENDLESS.lines().nth(4).unwrap();
     assert_eq!(check(&ENDLESS.replace(query, ""), &written()).out, "valid\n");
     assert!(

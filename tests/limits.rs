@@ -38,7 +38,7 @@ fn the_statistics_have_the_reason() {
     };
     assert_eq!(reason("--timeout=0.1", ENDLESS), r#""timeout""#);
     assert_eq!(reason("--memory-limit=1", ENDLESS), r#""memory""#);
-    assert_eq!(reason("-v", "(declare-fun p (String) Bool) (check-sat)"), r#""unsupported""#);
+    assert_eq!(reason("-v", "(declare-fun p ((Seq Int)) Bool) (check-sat)"), r#""unsupported""#);
     assert_eq!(reason("-v", COUNTER), "null");
     assert!(run(&["--timeout=0.1", "--stats"], ENDLESS).err.contains("; reason     timeout\n"));
 }

@@ -50,7 +50,10 @@ fn wherever_memory_runs_out_the_answer_says_so() {
         if outcome.out == "sat\n" {
             break;
         }
-        assert!(outcome.out == "unknown\n" && outcome.err.ends_with(REMARK), "{outcome:?}");
+        assert!(
+            outcome.out == "unknown\n" && outcome.without_depth().ends_with(REMARK),
+            "{outcome:?}"
+        );
         refused += 1;
     }
     assert!(refused > 2);

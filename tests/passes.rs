@@ -96,7 +96,7 @@ fn each_pass_alone() {
 }
 
 /// A program over `at`, `x` and `y` whose steps each ask for a value of `at` and set another. They
-/// are a clause each, or all one relation between the state and the next.
+/// are a clause each, or one relation between the state and the next, in the form of `if` and `else`.
 fn machine(seed: u64, is_one_relation: bool) -> String {
     let rng = &mut SmallRng::seed_from_u64(seed);
     let values = ["x", "y", "0", "2", "(mod (+ x 1) 3)", "(- 2 y)"];
@@ -110,7 +110,9 @@ fn machine(seed: u64, is_one_relation: bool) -> String {
     };
     let mut steps: Vec<String> = (0..5).map(&mut step).collect();
     if is_one_relation {
-        steps = vec![format!("(or {})", steps.join(" "))];
+        let otherwise =
+            |rest, (number, step)| format!("(or {step} (and (distinct at {number}) {rest}))");
+        steps = vec![steps.iter().enumerate().rev().fold("false".into(), otherwise)];
     }
     let all = "((at Int) (x Int) (y Int) (at1 Int) (x1 Int) (y1 Int))";
     let rule = |step| format!("(assert (forall {all} (=> (p at x y) {step} (p at1 x1 y1))))");

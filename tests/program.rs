@@ -19,6 +19,9 @@ pub const ENDLESS: &str = "(declare-fun up (Int Int) Bool) (declare-fun down (In
     (assert (forall ((s Int)) (=> (down 0 s) (= s 0))))
     (check-sat)\n";
 
+/// The start of the line that follows the reason for `unknown`.
+pub const DEPTH_REMARK: &str = "; no error is reachable within depth ";
+
 #[derive(Debug)]
 pub struct Outcome {
     pub code: Option<i32>,
@@ -37,6 +40,11 @@ impl Outcome {
         };
         assert!(!outcome.err.contains("INTERNAL"), "{outcome:?}");
         outcome
+    }
+
+    /// Standard error without the remark on the depth, whose number depends on the machine.
+    pub fn without_depth(&self) -> &str {
+        self.err.split(DEPTH_REMARK).next().unwrap()
     }
 
     pub fn verdict(&self) -> &str {

@@ -61,7 +61,7 @@ fn scripts_mean_what_the_standard_says() {
 #[test]
 fn each_question_gets_an_answer() {
     let script = "(declare-const p Bool) (declare-const q Bool) (assert (=> p q))
-        (push) (assert p) (check-sat) (check-sat-assuming ((not q))) (push) (declare-const n String) (check-sat)
+        (push) (assert p) (check-sat) (check-sat-assuming ((not q))) (push) (declare-const n (Seq Int)) (check-sat)
         (pop 2) (check-sat-assuming ((not q))) (assert false) (exit) (check-sat) anything";
     assert_eq!(run(&[], script).verdicts(), ["sat", "unsat", "unknown", "sat"]);
 }
@@ -123,7 +123,7 @@ fn faults_are_refused_with_their_cause_and_place() {
 #[test]
 fn other_theories_are_unknown_and_named() {
     for (line, construct) in [
-        ("(declare-fun m ((Array Int String)) Bool)", "`String`"),
+        ("(declare-fun m ((Array Int RegLan)) Bool)", "`RegLan`"),
         ("(assert (forall ((b (_ FloatingPoint 8 24))) (at 1)))", "`FloatingPoint`"),
         ("(assert (forall ((s (Seq Int))) (at 1)))", "`Seq`"),
         ("(assert (at (^ 2 3)))", "`^`"),

@@ -68,7 +68,10 @@ fn a_fact_that_is_needed_twice_is_derived_once() {
 fn a_safe_system_is_searched_until_the_time_is_up() {
     let outcome = run(&["--engine=refute", "--timeout=0.2"], ENDLESS);
     let remark = "; unknown: the time limit was reached\n";
-    assert_eq!((outcome.code, &*outcome.out, &*outcome.err), (Some(0), "unknown\n", remark));
+    assert_eq!(
+        (outcome.code, &*outcome.out, outcome.without_depth()),
+        (Some(0), "unknown\n", remark)
+    );
 }
 
 #[test]

@@ -120,7 +120,8 @@ fn a_file_gets_responses_too() {
         "unsat\n(:name \"dlia2-chc\")\nunsupported\n"
     );
     assert!(response("(get-info :all-statistics)").contains(":smt-calls "));
-    let out = run(&[], "(declare-fun p (String) Bool) (check-sat) (get-info :reason-unknown)").out;
+    let out =
+        run(&[], "(declare-fun p ((Seq Int)) Bool) (check-sat) (get-info :reason-unknown)").out;
     assert_eq!(out, "unknown\n(:reason-unknown \"unsupported\")\n");
 }
 

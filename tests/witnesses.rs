@@ -196,7 +196,7 @@ fn the_verdict_must_be_the_one_that_the_witness_shows() {
 fn every_answer_of_a_script_is_checked() {
     let script = format!(
         "{COUNTER} (check-sat) (push) (assert (not (at 2))) (check-sat) (pop)
-         (push) (declare-const n String) (check-sat) (pop) (declare-const last Bool) (assert last) (check-sat)"
+         (push) (declare-const n (Seq Int)) (check-sat) (pop) (declare-const last Bool) (assert last) (check-sat)"
     );
     let output = run(&["--print-witness"], &script);
     assert_eq!(output.verdicts(), ["sat", "unsat", "unknown", "sat"]);
@@ -215,7 +215,7 @@ fn every_answer_of_a_script_is_checked() {
             output.out.replace("last () Bool\n    true", "last () Bool false"),
             "question 4: clause 3",
         ),
-        (output.out.replace("unknown", "sat"), "the sort `String`"),
+        (output.out.replace("unknown", "sat"), "the sort `Seq`"),
         (output.out.clone() + "sat", "no question 5"),
         (run(&[], &script).out, "no model and no derivation"),
         ("unknown unknown".into(), "only `unknown`"),

@@ -15,7 +15,7 @@ use horn::{LocationId, Term, Terms};
 use crate::knowledge::{Atoms, Conjuncts, IndexedSystem, Workspace};
 use crate::samples::StateIndex;
 pub use counters::Counters;
-pub use hints::Hints;
+pub use hints::{Claims, Hints};
 pub use preserved::Preserved;
 
 /// What there is to guess from, besides the system itself.

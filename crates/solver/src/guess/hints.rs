@@ -1,6 +1,6 @@
 //! The user's hints, as far as the searches can work with them.
 
-use horn::{LocationId, Sort, Term};
+use horn::{LocationId, Sort, Term, Transition};
 use rustc_hash::FxHashSet;
 
 use super::{Evidence, Guesser};
@@ -46,5 +46,25 @@ impl Guesser for Hints {
                 && parts.iter().all(|part| terms.is_specified(*part) == Term::TRUE)
         };
         hints.iter().copied().filter(is_usable).collect()
+    }
+}
+
+/// Proposes what the queries claim, since a hint is often just what a claim lacks to be inductive.
+pub struct Claims;
+
+impl Guesser for Claims {
+    fn name(&self) -> &'static str {
+        "hints"
+    }
+
+    fn guess(&self, ws: &mut Workspace, _: &mut Evidence, location: LocationId) -> Vec<Term> {
+        let terms = &mut ws.cx.terms;
+        let is_plain = |error: &&Transition| {
+            matches!(&error.sources[..], [source] if source.location == location)
+                && error.inputs.is_empty()
+                && !terms.has_products([error.guard])
+        };
+        let errors: Vec<&Transition> = ws.system.errors().filter(is_plain).collect();
+        errors.into_iter().map(|error| terms.not(error.guard)).collect()
     }
 }

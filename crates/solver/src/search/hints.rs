@@ -7,7 +7,7 @@ use horn::Term;
 use smt::Undecided;
 
 use super::interface::{Progress, Search, SearchKind, proved};
-use crate::guess::{Evidence, Hints, guesses};
+use crate::guess::{Claims, Evidence, Guesser, Hints, guesses};
 use crate::knowledge::{SharedFact, Workspace};
 use crate::options::EngineKind;
 use crate::prove::{Houdini, exclude_errors, lemmas_are_safe};
@@ -17,7 +17,10 @@ pub const HINTS: SearchKind = SearchKind {
     engine: EngineKind::Pdr,
     applies: |_, system, _| system.hints.iter().any(|list| !list.is_empty()),
     start: |ws| {
-        Box::new(Proving { stage: Stage::Linear(houdini(ws, &Hints::LINEAR)), setbacks: 0 })
+        Box::new(Proving {
+            stage: Stage::Linear(houdini(ws, &[&Hints::LINEAR, &Claims])),
+            setbacks: 0,
+        })
     },
 };
 
@@ -36,8 +39,8 @@ struct Proving {
     setbacks: u32,
 }
 
-fn houdini(ws: &mut Workspace, guesser: &Hints) -> Houdini {
-    let guesses = guesses(ws, &[guesser], &mut Evidence::none(ws.system));
+fn houdini(ws: &mut Workspace, guessers: &[&dyn Guesser]) -> Houdini {
+    let guesses = guesses(ws, guessers, &mut Evidence::none(ws.system));
     Houdini::new(ws.system, guesses)
 }
 
@@ -56,7 +59,7 @@ impl Proving {
             Stage::Safety if self.setbacks < SETBACKS && lemmas_are_safe(ws)? => {
                 return Ok(proved(ws, &[], "hints"));
             }
-            Stage::Safety => self.stage = Stage::Polynomial(houdini(ws, &Hints::POLYNOMIAL)),
+            Stage::Safety => self.stage = Stage::Polynomial(houdini(ws, &[&Hints::POLYNOMIAL])),
             Stage::Polynomial(houdini) if houdini.is_done() => {
                 let lists = &houdini.guesses;
                 if *lists == nothing || !exclude_errors(ws, lists)? {

@@ -90,6 +90,11 @@ impl Graph {
         let guard = terms.and(guard);
         let mut after = rule.pullback().apply_all(terms, guesses);
         after.retain(|it| is_plain(terms, *it));
-        after.into_iter().map(|it| terms.implies(guard, it)).collect()
+        let mut before: Vec<Term> = after.iter().map(|it| terms.implies(guard, *it)).collect();
+        // What a loop's body keeps often holds at its exit too, where the guard does not.
+        if guard != Term::TRUE {
+            before.extend(after);
+        }
+        before
     }
 }
