@@ -21,6 +21,8 @@ use crate::normalize::simplify::PendingRule;
 const DEPTH: usize = 1_000;
 /// The run is given up after so many steps for each term of the guard.
 const STEPS: usize = 200;
+/// The result is kept if it has at most this share of the inputs.
+const PERCENT_LEFT: usize = 75;
 
 /// The inputs that have been assigned.
 type Values = BTreeMap<Var, Term>;
@@ -49,8 +51,10 @@ pub fn run(cx: &mut Context, graph: &mut Graph) -> Result<(), Undecided> {
             piece.rule.guard = condition;
             piece.define(terms, values.into_iter().collect());
             piece.simplify(terms, graph);
-            // Where the disjunctions only constrain the inputs, each would just add a choice.
-            if input_count(terms, graph, &piece.rule) < input_count(terms, graph, graph.rule(id)) {
+            // Where the disjunctions only constrain the inputs, each just trades one for a choice.
+            let [before, after] =
+                [graph.rule(id), &piece.rule].map(|it| input_count(terms, graph, it));
+            if 100 * after <= PERCENT_LEFT * before {
                 graph.remove_rule(id);
                 piece.add_to(graph);
             }
