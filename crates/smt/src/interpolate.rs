@@ -9,6 +9,8 @@ use crate::{Arithmetic, Context, Decide, Procedure, Undecided, project, project_
 const CASES: usize = 64;
 /// Cubes are easier to read, but after so many, the parts that need no projection stay whole.
 const CUBES: usize = 12;
+/// The work on one side before the other is tried. Each turn is twice as long as the one before.
+const FIRST_TURN: u64 = 2_000_000;
 
 /// A formula over `shared` that `inside` implies and that contradicts `outside`. The two must
 /// contradict each other and have no other variable in common. Without `outside`, the result is
@@ -19,47 +21,90 @@ pub fn interpolate(
     outside: Option<Term>,
     shared: &[Var],
 ) -> Result<Option<Term>, Undecided> {
-    let sides = outside.into_iter().chain([inside]);
-    let on_bits = Procedure::on_bits(0);
-    if sides.clone().all(|it| is_of_words(&cx.terms, it)) && on_bits.takes(&cx.terms, sides.clone())
-    {
-        let [uncovered, excluded] = &mut [(); 2].map(|()| on_bits.solver(cx));
-        return cover(cx, [&mut **uncovered, &mut **excluded], inside, outside, shared);
+    let mut forward = Cover { inside, outside, shared, cubes: Vec::new() };
+    let is_linear = |it: &Term| cx.terms.is_linear(*it) && cx.terms.is_linear(inside);
+    let Some(other) = outside.filter(is_linear) else {
+        return Ok(forward.extend(cx, u64::MAX)?.then(|| cx.terms.or(forward.cubes)));
+    };
+    // Either side may be far easier to cover than the other, so they take turns.
+    let mut backward = Cover { inside: other, outside: Some(inside), shared, cubes: Vec::new() };
+    let mut work = FIRST_TURN;
+    loop {
+        if forward.extend(cx, work)? {
+            return Ok(Some(cx.terms.or(forward.cubes)));
+        }
+        if backward.extend(cx, work)? {
+            let covered = cx.terms.or(backward.cubes);
+            return Ok(Some(cx.terms.not(covered)));
+        }
+        work = work.saturating_mul(2);
     }
-    cx.persist(Arithmetic::best_for(&cx.terms, sides), |cx| {
-        cx.with_solver(|cx, uncovered| {
-            cx.with_solver(|cx, excluded| cover(cx, [uncovered, excluded], inside, outside, shared))
-        })
-    })
 }
 
-fn cover(
-    cx: &mut Context,
-    [uncovered, excluded]: [&mut dyn Decide; 2],
+/// Cubes over `shared` that each hold some of `inside`, and none of `outside`.
+struct Cover<'a> {
     inside: Term,
     outside: Option<Term>,
-    shared: &[Var],
-) -> Result<Option<Term>, Undecided> {
-    let variables = cx.terms.variables([inside]);
-    uncovered.assert(cx, inside);
-    excluded.assert(cx, outside.unwrap_or(Term::TRUE));
-    let mut cubes = Vec::new();
-    while let Some(mut model) = uncovered.solve(cx, &[], &variables)? {
-        if cubes.len() == CASES && !cx.terms.is_linear(inside) {
-            return Ok(None);
+    shared: &'a [Var],
+    cubes: Vec<Term>,
+}
+
+impl Cover<'_> {
+    /// Adds cubes for about so much `work`. Returns whether they now hold all of `inside`.
+    fn extend(&mut self, cx: &mut Context, work: u64) -> Result<bool, Undecided> {
+        let last_work = cx.usage.work.saturating_add(work);
+        let sides = self.outside.into_iter().chain([self.inside]);
+        let on_bits = Procedure::on_bits(0);
+        if sides.clone().all(|it| is_of_words(&cx.terms, it))
+            && on_bits.takes(&cx.terms, sides.clone())
+        {
+            let [uncovered, excluded] = &mut [(); 2].map(|()| on_bits.solver(cx));
+            return self.extend_with(cx, [&mut **uncovered, &mut **excluded], last_work);
         }
-        let projection = if cubes.len() < CUBES { project } else { project_coarsely };
-        let mut cube = projection(&mut cx.terms, inside, &mut model, |var| shared.contains(&var));
-        if outside.is_some() {
-            cube = cube.into_iter().flat_map(|literal| cx.terms.as_bounds(literal)).collect();
-            if !excluded.check(cx, &cube)? {
-                cube = excluded.minimal_core(cx)?;
+        cx.persist(Arithmetic::best_for(&cx.terms, sides), |cx| {
+            cx.with_solver(|cx, uncovered| {
+                cx.with_solver(|cx, excluded| {
+                    self.extend_with(cx, [uncovered, excluded], last_work)
+                })
+            })
+        })
+    }
+
+    fn extend_with(
+        &mut self,
+        cx: &mut Context,
+        [uncovered, excluded]: [&mut dyn Decide; 2],
+        last_work: u64,
+    ) -> Result<bool, Undecided> {
+        let Cover { inside, outside, shared, ref mut cubes } = *self;
+        let variables = cx.terms.variables([inside]);
+        uncovered.assert(cx, inside);
+        for cube in cubes.iter() {
+            let rest = cx.terms.not(*cube);
+            uncovered.assert(cx, rest);
+        }
+        excluded.assert(cx, outside.unwrap_or(Term::TRUE));
+        while let Some(mut model) = uncovered.solve(cx, &[], &variables)? {
+            if cubes.len() == CASES && !cx.terms.is_linear(inside) {
+                return Ok(false);
+            }
+            let projection = if cubes.len() < CUBES { project } else { project_coarsely };
+            let mut cube =
+                projection(&mut cx.terms, inside, &mut model, |var| shared.contains(&var));
+            if outside.is_some() {
+                cube = cube.into_iter().flat_map(|literal| cx.terms.as_bounds(literal)).collect();
+                if !excluded.check(cx, &cube)? {
+                    cube = excluded.minimal_core(cx)?;
+                }
+            }
+            let cube = cx.terms.and(cube);
+            let rest = cx.terms.not(cube);
+            uncovered.assert(cx, rest);
+            cubes.push(cx.terms.propagate(cube));
+            if cx.usage.work > last_work {
+                return Ok(false);
             }
         }
-        let cube = cx.terms.and(cube);
-        let rest = cx.terms.not(cube);
-        uncovered.assert(cx, rest);
-        cubes.push(cx.terms.propagate(cube));
+        Ok(true)
     }
-    Ok(Some(cx.terms.or(cubes)))
 }

@@ -159,10 +159,10 @@ impl Context {
     pub(crate) fn persist<T>(
         &mut self,
         first: Arithmetic,
-        work: impl Fn(&mut Context) -> Result<T, Undecided>,
+        mut work: impl FnMut(&mut Context) -> Result<T, Undecided>,
     ) -> Result<T, Undecided> {
         let budget = self.set_budget(self.budget.or(Some(FIRST_TRY)));
-        let result = self.with_arithmetic(first, &work);
+        let result = self.with_arithmetic(first, &mut work);
         self.set_budget(budget);
         result.or_else(|Undecided| {
             let kept = std::mem::replace(&mut self.scratch, Scratch::new(Arithmetic::Lp));
@@ -172,7 +172,11 @@ impl Context {
         })
     }
 
-    fn with_arithmetic<T>(&mut self, wanted: Arithmetic, work: impl Fn(&mut Context) -> T) -> T {
+    fn with_arithmetic<T>(
+        &mut self,
+        wanted: Arithmetic,
+        work: impl FnOnce(&mut Context) -> T,
+    ) -> T {
         if wanted == self.scratch.arithmetic || wanted == Arithmetic::Simplex {
             return work(self);
         }
