@@ -11,6 +11,9 @@ const CASES: usize = 64;
 const CUBES: usize = 12;
 /// The work on one side before the other is tried. Each turn is twice as long as the one before.
 const FIRST_TURN: u64 = 2_000_000;
+/// If the first side finds fewer cubes in a turn, the other gets a turn so many times as long.
+const FEW_CUBES: usize = 3;
+const LONG_TURN: u64 = 16;
 
 /// A formula over `shared` that `inside` implies and that contradicts `outside`. The two must
 /// contradict each other and have no other variable in common. Without `outside`, the result is
@@ -23,19 +26,32 @@ pub fn interpolate(
 ) -> Result<Option<Term>, Undecided> {
     let mut forward = Cover { inside, outside, shared, cubes: Vec::new() };
     let is_linear = |it: &Term| cx.terms.is_linear(*it) && cx.terms.is_linear(inside);
-    let Some(other) = outside.filter(is_linear) else {
-        return Ok(forward.extend(cx, u64::MAX)?.then(|| cx.terms.or(forward.cubes)));
-    };
-    // Either side may be far easier to cover than the other, so they take turns.
-    let mut backward = Cover { inside: other, outside: Some(inside), shared, cubes: Vec::new() };
-    let mut work = FIRST_TURN;
-    loop {
-        if forward.extend(cx, work)? {
-            return Ok(Some(cx.terms.or(forward.cubes)));
+    match outside.filter(is_linear) {
+        Some(other) => {
+            let backward =
+                Cover { inside: other, outside: Some(inside), shared, cubes: Vec::new() };
+            in_turns(cx, forward, backward, FIRST_TURN).map(Some)
         }
-        if backward.extend(cx, work)? {
+        None => Ok(forward.extend(cx, u64::MAX)?.then(|| cx.terms.or(forward.cubes))),
+    }
+}
+
+/// The `forward` cover, or the negation of the `backward` one. Either may be far easier to find.
+fn in_turns(
+    cx: &mut Context,
+    mut forward: Cover,
+    mut backward: Cover,
+    mut work: u64,
+) -> Result<Term, Undecided> {
+    loop {
+        let known = forward.cubes.len();
+        if forward.extend(cx, work)? {
+            return Ok(cx.terms.or(forward.cubes));
+        }
+        let factor = if forward.cubes.len() < known + FEW_CUBES { LONG_TURN } else { 1 };
+        if backward.extend(cx, work.saturating_mul(factor))? {
             let covered = cx.terms.or(backward.cubes);
-            return Ok(Some(cx.terms.not(covered)));
+            return Ok(cx.terms.not(covered));
         }
         work = work.saturating_mul(2);
     }
@@ -106,5 +122,28 @@ impl Cover<'_> {
             }
         }
         Ok(true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use horn::{Sort, Terms};
+
+    use super::*;
+    use crate::stop::Stop;
+
+    /// The inside has twenty cases, and the outside is that none of them holds.
+    #[test]
+    fn the_side_with_fewer_cases_is_covered() {
+        let cx = &mut Context::new(Terms::default(), &Stop::default());
+        let shared = &[(); 20].map(|()| cx.terms.var("x", Sort::Int));
+        let [zero, five] = [0, 5].map(|it| cx.terms.int(it));
+        let large = shared.map(|x| cx.terms.lt(five, x.term()));
+        let small = shared.map(|x| cx.terms.le(x.term(), zero));
+        let (any_large, all_small) = (cx.terms.or(large), cx.terms.and(small));
+        let cover =
+            |inside, outside| Cover { inside, outside: Some(outside), shared, cubes: vec![] };
+        let found = in_turns(cx, cover(any_large, all_small), cover(all_small, any_large), 1);
+        assert_eq!(found, Ok(cx.terms.not(all_small)));
     }
 }
