@@ -55,7 +55,7 @@ def upstream(twins):
     definition = (tasks / f"{SAFE}.yml").read_text()
     (tasks / "disputed one.yml").write_text(definition.replace("true", "inconsistent"))
     for name, script in [("malformed", "(assert"), ("text", "(declare-fun p (String) Bool)")]:
-        (tasks / f"{name}.smt2").write_text(script + ' (assert (p "a")) (check-sat)')
+        (tasks / f"{name}.smt2").write_text(script + ' (assert (p (str.at "a" 0))) (check-sat)')
         (tasks / f"{name}.yml").write_text(definition.replace(SAFE, name))
     (twins / "LIA-Lin.set").write_text(f"./phases/{SAFE}.yml\n./phases/{UNSAFE}.yml\n")
     (twins / "LIA.set").write_text("phases/disputed*.yml\nphases/malformed.yml\nphases/text.yml\n")

@@ -13,7 +13,8 @@ def test_the_solver_gives_a_valid_model_and_finds_the_error(twins):
 
 
 def test_the_solvers_reason_for_unknown_reaches_the_report(tmp_path):
-    (tmp_path / "text.smt2").write_text("(declare-fun p (String) Bool) (check-sat)")
+    script = '(declare-fun p (String) Bool) (assert (p (str.++ "a" "b"))) (check-sat)'
+    (tmp_path / "text.smt2").write_text(script)
     call("bench-chc", "run", "text.smt2", "--out=out", "--solver=dlia2-chc", cwd=tmp_path)
     with (tmp_path / "out/report/unknown.csv").open() as table:
         reasons = [row["reason"] for row in csv.DictReader(table)]

@@ -173,7 +173,7 @@ class Solver {
     return [...new Set(own.map(({ contract }) => contract))].flatMap((contract) => {
       const group = own.filter((query) => query.contract === contract);
       const count = group.length < BATCH ? 0 : Math.max(1, Math.floor(group.length / size));
-      return Array.from({ length: count }, (_, part) => group.filter((_, at) => at % count === part));
+      return [...Array(count).keys()].map((part) => group.filter((_, at) => at % count === part));
     });
   }
 
