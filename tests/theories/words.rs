@@ -5,6 +5,8 @@ use horn::{ClauseId, Derivation, Model, Step, StepId, System, Term};
 use smt::{Context, Stop};
 use transform::{Integers, SingleBits, Transformation};
 
+use crate::program::assert_solved;
+
 fn read(script: &str) -> (Context, System) {
     let problem = smtlib::read_script(script).unwrap().first.unwrap();
     (Context::new(problem.terms, &Stop::default()), problem.system)
@@ -59,4 +61,31 @@ fn a_derivation_on_single_bits_comes_back_in_words() {
     ];
     let raised = lowered.derivation(&mut cx, &system, Derivation { steps }).unwrap().unwrap();
     check_derivation(&mut cx, &system, &raised).unwrap();
+}
+
+#[test]
+fn a_step_that_is_written_backwards_is_computed_from_its_premise() {
+    let (mut cx, system) = read(
+        "(declare-fun p ((_ BitVec 32)) Bool)
+         (assert (forall ((old (_ BitVec 32)) (new (_ BitVec 32)))
+           (=> (and (p old) (= old (bvsub new #x00000003))) (p new))))",
+    );
+    let lowered = Integers { wraps: true }.apply(&mut cx, &system).unwrap().system().clone();
+    let clause = &lowered.clauses[0];
+    let old = cx.terms.as_var(clause.body[0].arguments[0]).unwrap();
+    assert_eq!(cx.terms.variables(clause.roots()), [old]);
+}
+
+#[test]
+fn a_sum_of_bounded_summands_does_not_wrap_around() {
+    let script = "(declare-fun head ((_ BitVec 32) (_ BitVec 32)) Bool)
+         (declare-fun body ((_ BitVec 32) (_ BitVec 32)) Bool)
+         (assert (head #x00000000 #x00000000))
+         (assert (forall ((i (_ BitVec 32)) (s (_ BitVec 32)))
+           (=> (and (head i s) (bvslt i #x00000700)) (body i s))))
+         (assert (forall ((i (_ BitVec 32)) (s (_ BitVec 32)))
+           (=> (body i s) (head (bvadd i #x00000001) (bvadd s i)))))
+         (assert (forall ((i (_ BitVec 32)) (s (_ BitVec 32))) (=> (head i s) (bvsge s #x00000000))))";
+    let outcome = assert_solved(&["--view", "wrapping-integers"], script, "sat");
+    assert!(!outcome.out.contains("to_int"), "{}", outcome.out);
 }

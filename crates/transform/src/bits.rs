@@ -10,7 +10,8 @@ mod ranges;
 pub mod single;
 
 use horn::{
-    BitsOp, Clause, Linear, Node, Number, Operator, Sort, Substitution, System, Term, Terms, Var,
+    BitsOp, Clause, Definitions, Linear, Node, Number, Operator, Sort, Substitution, System, Term,
+    Terms, Var,
 };
 use ranges::{Range, Ranges};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -94,14 +95,7 @@ fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
     let mut variables = Vec::new();
     for clause in &source.clauses {
         // Substitute defined bit-vectors first: an equation would force a reduction modulo 2^width.
-        let is_bits: Vec<Var> = clause
-            .variables
-            .iter()
-            .copied()
-            .filter(|var| matches!(terms.sort(var.term()), Sort::BitVec(_)))
-            .collect();
-        let (constraint, definitions) =
-            terms.solve_equations(clause.constraint, |var| is_bits.binary_search(&var).is_ok());
+        let (constraint, definitions) = solve_words(terms, clause);
         let mut solved: Substitution = definitions.into_iter().collect();
         let own: Vec<Term> =
             clause.variables.iter().map(|var| solved.apply(terms, var.term())).collect();
@@ -131,6 +125,20 @@ fn lower(terms: &mut Terms, source: &System, wraps: bool) -> Lowered {
     lowered.inverse = Inverse::Values { parameters, variables };
     lowered.polish = if wraps { raise::exactly } else { raise::with_modular_equations };
     lowered
+}
+
+/// The constraint without the bit-vectors that its equations define, and their definitions. The
+/// arguments of the body are the last to go, so that a step can be computed from its premises.
+fn solve_words(terms: &mut Terms, clause: &Clause) -> (Term, Definitions) {
+    let mut words = FxHashSet::from_iter(clause.variables.iter().map(|var| var.term()));
+    words.retain(|word| matches!(terms.sort(*word), Sort::BitVec(_)));
+    let given: FxHashSet<&Term> = clause.body.iter().flat_map(|it| &it.arguments).collect();
+    let is_word = |var: Var| words.contains(&var.term());
+    let (rest, mut definitions) = terms
+        .solve_equations(clause.constraint, |var| is_word(var) && !given.contains(&var.term()));
+    let (rest, later) = terms.solve_equations(rest, is_word);
+    terms.extend_definitions(&mut definitions, later);
+    (rest, definitions)
 }
 
 fn operands(terms: &Terms, clause: &Clause) -> FxHashSet<Term> {

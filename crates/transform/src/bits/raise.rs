@@ -22,11 +22,11 @@ pub fn with_modular_equations(terms: &mut Terms, formula: Term) -> Term {
 fn raise(terms: &mut Terms, formula: Term, is_modular: bool) -> Term {
     let mut ranges = Ranges::default();
     Substitution::default().apply_with(terms, formula, |terms, term| {
-        let is_candidate = !terms.is_linear(term) && terms.depth(term) <= DEPTH;
-        is_candidate
-            .then(|| comparison(terms, &mut ranges, term, is_modular))
-            .flatten()
-            .unwrap_or(term)
+        // With new operands, a comparison may have been turned into the negation of one.
+        let (atom, is_positive) = terms.unsigned(term);
+        let is_candidate = !terms.is_linear(atom) && terms.depth(atom) <= DEPTH;
+        let raised = is_candidate.then(|| comparison(terms, &mut ranges, atom, is_modular));
+        raised.flatten().map_or(term, |raised| terms.signed(raised, is_positive))
     })
 }
 
