@@ -8,6 +8,7 @@ mod linear;
 mod parameters;
 pub mod polynomial;
 mod preserved;
+mod summands;
 mod words;
 
 use horn::{LocationId, Term, Terms};
@@ -48,7 +49,7 @@ pub fn before_runs(terms: &mut Terms, system: &IndexedSystem) -> Vec<Box<dyn Gue
 /// The guessers that `houdini` asks after a batch of runs. Guesses over the limit are cut from the
 /// end, so the order matters.
 pub const AFTER_RUNS: &[&dyn Guesser] =
-    &[&Hints::LINEAR, &linear::Hull, &words::Words, &clauses::ShortClauses];
+    &[&Hints::LINEAR, &linear::Hull, &words::Words, &summands::Summands, &clauses::ShortClauses];
 
 /// The guesses of all `guessers`, for each location.
 pub fn guesses(
