@@ -89,3 +89,14 @@ fn a_sum_of_bounded_summands_does_not_wrap_around() {
     let outcome = assert_solved(&["--view", "wrapping-integers"], script, "sat");
     assert!(!outcome.out.contains("to_int"), "{}", outcome.out);
 }
+
+#[test]
+fn an_equation_may_hold_only_while_two_words_are_in_step() {
+    let script = "(define-sort W () (_ BitVec 32)) (declare-fun p (W W W W W) Bool)
+         (assert (forall ((i W) (j W) (t W) (u W)) (p i j (bvadd t u) t u)))
+         (assert (forall ((i W) (j W) (s W) (t W) (u W)) (=> (p i j s t u)
+           (p (bvadd i #x00000001) (bvadd j #x00000001) (bvadd s i) t (bvadd u j)))))
+         (assert (forall ((i W) (s W) (t W)) (=> (p i i s t #x00000000) (= s t))))";
+    let outcome = assert_solved(&["--view", "exact", "--engine", "pdr", "--stats"], script, "sat");
+    assert!(outcome.err.contains("houdini (words)"), "{}", outcome.err);
+}

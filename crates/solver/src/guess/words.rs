@@ -9,6 +9,9 @@ use lattice::AffineLattice;
 use super::{Evidence, Guesser};
 use crate::knowledge::Workspace;
 
+/// Two words whose difference has no more values than this are in step at each of them.
+const FEW_DISTANCES: usize = 3;
+
 pub struct Words;
 
 impl Guesser for Words {
@@ -41,6 +44,7 @@ impl Guesser for Words {
             guesses.extend(equations(&mut ws.cx.terms, &words, &points));
             if words.len() <= ws.tuning.atoms.paired_variables {
                 guesses.extend(comparisons(&mut ws.cx.terms, &words, &points));
+                guesses.extend(equations_in_step(&mut ws.cx.terms, &words, &points));
             }
         }
         guesses
@@ -59,6 +63,31 @@ fn equations(terms: &mut Terms, words: &[Term], points: &[Vec<Number>]) -> Vec<T
     let forms =
         equations.map(|it| Linear::new(words.iter().copied().zip(it.normal).collect(), -it.bound));
     forms.map(|form| terms.word_equation(form, width)).collect()
+}
+
+/// The equations that hold while two words are in step: equal, or at one of a few distances.
+fn equations_in_step(terms: &mut Terms, words: &[Term], points: &[Vec<Number>]) -> Vec<Term> {
+    let everywhere = equations(terms, words, points);
+    let mut guesses = Vec::new();
+    for (a, b) in (0..words.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let mut groups = IndexMap::<Number, Vec<Vec<Number>>>::new();
+        for point in points {
+            groups.entry(&point[a] - &point[b]).or_default().push(point.clone());
+        }
+        let count = groups.len();
+        for (distance, group) in groups {
+            let is_telling = count > 1 && (count <= FEW_DISTANCES || distance.is_zero());
+            if !is_telling || group.len() <= words.len() {
+                continue;
+            }
+            let form = Linear::leaf(words[a]) - Linear::leaf(words[b]) + -distance;
+            let in_step = terms.word_equation(form, terms.width(words[a]));
+            let mut own = equations(terms, words, &group);
+            own.retain(|it| *it != in_step && !everywhere.contains(it));
+            guesses.extend(own.into_iter().map(|it| terms.implies(in_step, it)));
+        }
+    }
+    guesses
 }
 
 /// The signed `≤` between two words, or a word and 0, where no point refutes it.
