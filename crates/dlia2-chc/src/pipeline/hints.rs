@@ -10,8 +10,9 @@ use super::gate::Gate;
 use super::sieve::{conjoined, sift};
 use super::stages::counted;
 
-/// Z3's work on one query.
+/// Z3's work on one query. With quantifiers it may never end, and a unit of it takes far longer.
 const BUDGET: u32 = 20_000_000;
+const QUANTIFIED_BUDGET: u32 = 2_000_000;
 
 /// Gives the gate the hints as they are, and then those that are inductive. Returns those if they
 /// were sought, which they always are if they are `wanted`.
@@ -19,7 +20,8 @@ pub fn try_hints(cx: &mut Context, gate: &Gate, hints: &Hints, is_wanted: bool) 
     if !hints.has_guesses() && hints.derivation.is_none() {
         return None;
     }
-    let before = cx.set_budget(Some(BUDGET));
+    let is_quantified = hints.guesses.iter().flatten().any(|it| cx.terms.has_quantifier(*it));
+    let before = cx.set_budget(Some(if is_quantified { QUANTIFIED_BUDGET } else { BUDGET }));
     let is_refuted =
         hints.derivation.clone().is_some_and(|it| offer(cx, gate, Witness::Derivation(it)));
     let proved =
