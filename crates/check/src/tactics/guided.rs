@@ -82,7 +82,12 @@ pub fn add_lemmas(cx: &mut Context, goal: &mut Goal) -> Result<bool, Undecided> 
             }
             missing.retain(|it| tried.insert(it.clone()));
             if missing.is_empty() {
-                break;
+                // A variable may point to a cell that this clause does not read.
+                let known = indices.len();
+                indices.extend(variables.iter().map(|var| var.term()));
+                if indices.len() == known {
+                    break;
+                }
             }
         }
         Ok(false)
@@ -140,5 +145,32 @@ impl Part {
                 tuple.pop();
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use horn::Sort;
+    use smt::Stop;
+
+    use super::*;
+
+    /// `∀k l. k ≠ p ∨ h[k] = h[l] ∧ k > 0` gives `p > 0`, though nothing reads `h[p]`.
+    #[test]
+    fn a_pointer_is_an_index_where_no_cell_is_read() {
+        let mut terms = Terms::default();
+        let cells = terms.signature_mut().array_sort(Sort::Int, Sort::Int);
+        let heap = terms.var("h", cells).term();
+        let [k, l, p] = ["k", "l", "p"].map(|name| terms.var(name, Sort::Int));
+        let [at_k, at_l] = [k, l].map(|var| terms.select(heap, var.term()));
+        let [is_k_low, is_p_low] = [k, p].map(|var| terms.at_most_zero(terms.linear(var.term())));
+        let [is_p, agree] = [(k.term(), p.term()), (at_k, at_l)].map(|(a, b)| terms.eq(a, b));
+        let is_k_high = terms.not(is_k_low);
+        let claim = terms.and([agree, is_k_high]);
+        let body = terms.implies(is_p, claim);
+        let all = terms.forall(vec![k, l], body);
+        let formula = terms.and([all, is_p_low]);
+        let cx = &mut Context::new(terms, &Stop::default());
+        assert_eq!(add_lemmas(cx, &mut Goal::new(&[], formula)), Ok(true));
     }
 }
