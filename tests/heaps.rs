@@ -41,12 +41,33 @@ fn a_use_after_free_is_found_and_never_proved() {
     assert_eq!(run(&flags, stack("below")).verdict(), "unknown");
 }
 
-#[test]
-fn a_predicate_that_restates_the_heap_is_left_out() {
-    let script = stack("top")
+/// `stack`, where a pop also needs `premise`, and `written` holds of each node that is pushed.
+fn stack_with(premise: &str, freed: &str) -> String {
+    stack(freed)
         .replace("(declare-fun pop", "(declare-fun written (Int Int) Bool) (declare-fun pop")
-        .replace("(= (select h top) (node", "(written top below) (= (select h top) (node")
+        .replace("(any Int))", "(any Int) (old (Array Int Object)) (n Int) (m Int))")
+        .replace("(= (select h top) (node", &format!("{premise} (= (select h top) (node"))
         + "(assert (forall ((h (Array Int Object)) (size Int) (top Int))
-             (=> (push h size top) (written (+ size 1) top))))";
-    assert_solved(&["--search=shapes", "--view=heap"], &script, "sat");
+             (=> (push h size top) (written (+ size 1) top))))"
+}
+
+#[test]
+fn a_premise_that_restates_the_heap_or_recalls_an_earlier_one_is_left_out() {
+    for premise in ["(written top below)", "(push old n top)", "(written top below) (push old n m)"]
+    {
+        let flags = ["--search=shapes", "--view=heap"];
+        assert_solved(&flags, &stack_with(premise, "top"), "sat");
+        assert_solved(&["--view=heap"], &stack_with(premise, "below"), "unsat");
+    }
+}
+
+#[test]
+fn an_error_is_spurious_if_a_premise_that_was_left_out_cannot_be_derived() {
+    for premise in ["(written below top)", "(push old n (- top))"] {
+        let script = stack_with(premise, "below");
+        let outcome =
+            run(&["--view=heap", "--search=bmc"], format!("(set-option :rlimit 300000) {script}"));
+        assert_eq!(outcome.verdict(), "unknown", "{outcome:?}");
+        assert_solved(&[], &script, "sat");
+    }
 }

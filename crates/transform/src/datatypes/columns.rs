@@ -1,6 +1,6 @@
 //! Splits each array of records or sums, such as a heap of objects, into an array for each part.
 
-use horn::{ArrayOp, ClauseId, Derivation, Model, Substitution, System, Term, Terms};
+use horn::{ArrayOp, ClauseId, Derivation, Model, Substitution, System, Term, Terms, Var};
 use rustc_hash::FxHashMap;
 use smt::{Context, Undecided};
 
@@ -41,6 +41,8 @@ impl Transformation for Columns {
         for clause in &source.clauses {
             let flat = flattener.clause(clause, false);
             lowered.add(flattener.terms, flat);
+            let whole = |var: &Var| (*var, flattener.whole(var.term()));
+            lowered.likely.push(clause.variables.iter().map(whole).collect());
         }
         Ok(Box::new(Split { lowered, layouts, columns }))
     }

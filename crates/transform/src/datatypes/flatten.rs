@@ -22,7 +22,8 @@ impl<'a> Flattener<'a> {
         Flattener { terms, layouts, parts: FxHashMap::default() }
     }
 
-    fn whole(&mut self, term: Term) -> Term {
+    /// The value that the parts of `term` make up.
+    pub fn whole(&mut self, term: Term) -> Term {
         self.layouts.assemble(self.terms, &self.parts[&term], self.terms.sort(term))
     }
 

@@ -69,7 +69,7 @@ impl Transformed for Lowered {
         let (parameters, variables) = match &self.inverse {
             Inverse::Values { parameters, variables } => (parameters, variables),
             Inverse::Replay(premises) => {
-                return replay(cx, [source, &self.system], &given, premises);
+                return replay(cx, source, self, &given, premises);
             }
         };
         let terms = &mut cx.terms;

@@ -8,6 +8,9 @@ pub struct Lowered {
     pub system: System,
     pub coordinates: Vec<Coordinates>,
     pub inverse: Inverse,
+    /// For each clause of a replay, terms over its lowered variables that are likely values of
+    /// some of the source's variables. It may be empty.
+    pub likely: Vec<Vec<(Var, Term)>>,
     /// The functions that the coordinates call.
     pub helpers: Vec<Helper>,
     /// Rewrites a definition, once it is over the coordinates, into the source's own theory.
@@ -58,7 +61,8 @@ impl Lowered {
         };
         let predicates = source.predicates.iter().zip(&coordinates).map(twin).collect();
         let system = System { predicates, ..System::default() };
-        Lowered { system, coordinates, inverse, helpers: Vec::new(), polish: |_, formula| formula }
+        let (likely, helpers) = Default::default();
+        Lowered { system, coordinates, inverse, likely, helpers, polish: |_, formula| formula }
     }
 
     /// Each predicate's parameters in `source`, as terms that `assemble` builds from its twin's.

@@ -4,6 +4,8 @@
 use horn::{ClauseId, Derivation, Step, StepId, Substitution, System, Term, Terms, Valuation, Var};
 use smt::{Context, Undecided};
 
+use super::Lowered;
+
 /// A longer counterexample is not replayed.
 const STEPS: usize = 2_000;
 /// Most counterexamples are spurious, and refuting a long one over arrays can take minutes. So a
@@ -22,7 +24,8 @@ struct Use<'a> {
 /// clause which premises of `given` are its own.
 pub fn replay(
     cx: &mut Context,
-    [system, lowered]: [&System; 2],
+    system: &System,
+    lowered: &Lowered,
     given: &Derivation<ClauseId>,
     kept: &[Vec<usize>],
 ) -> Result<Option<Derivation<ClauseId>>, Undecided> {
@@ -44,10 +47,15 @@ pub fn replay(
             conjuncts.push(terms.eq(argument, needed));
         }
         let Use { clause: id, values, .. } = uses[position];
-        for (var, value) in lowered.clause(id).variables.iter().zip(values) {
-            if clause.variables.contains(var) && terms.is_literal_value(*value) {
+        let own = &lowered.system.clause(id).variables;
+        let mut found = Substitution::of(own, values);
+        let same = own.iter().filter(|var| clause.variables.contains(var));
+        let likely = lowered.likely.get(id.index()).into_iter().flatten().copied();
+        for (var, value) in same.map(|var| (*var, var.term())).chain(likely) {
+            let value = found.apply(terms, value);
+            if terms.is_literal_value(value) {
                 let var = instance.apply(terms, var.term());
-                as_given.push(terms.eq(var, *value));
+                as_given.push(terms.eq(var, value));
             }
         }
         let children = nodes.len()..nodes.len() + clause.body.len();
