@@ -27,7 +27,7 @@ use transform::Catalogue;
 use crate::Reason;
 
 /// The work after which lemmas are kept for later questions.
-pub const WORTH_KEEPING: u64 = 10_000_000;
+pub const WORTH_KEEPING: u64 = 40_000_000;
 
 /// A problem that is about to be solved.
 pub struct Prepared {

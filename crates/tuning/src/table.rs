@@ -140,6 +140,7 @@ tuning! {
         solvers: usize = 128, 1..=100_000, "The most solvers at a time; each takes about a megabyte";
         shared_guard: usize = 20, 0..=MANY, "A guard with more terms gets a solver of its own";
         split_predecessors: usize = 24, 0..=MANY, "After so many predecessors of one cube by one step, disjunctions stay whole";
+        listed_cubes: usize = 256, 0..=MANY, "They are split all the same if that makes at most so many cubes";
         sum_queries: usize = 8, 0..=10_000, "The most queries that try sums of two bounds, for one lemma";
         sum_weightings: usize = 3, 0..=10_000, "The most of those for one pair of bounds";
         sum_weight: i64 = 4, 1..=100, "The largest factor in such a sum, unless it cancels a variable";

@@ -339,7 +339,9 @@ impl Pdr {
         let source = &transition.sources[open];
         let witness = transition.premises(&ws.cx.terms, &model).swap_remove(open);
         // A conjunction of many disjunctions has too many cubes to be blocked one by one.
-        let has_many = self.obligations.count_child(parent, id) > self.tuning.split_predecessors;
+        let count = self.obligations.count_child(parent, id);
+        let has_many = count > self.tuning.split_predecessors
+            && cube::count(&ws.cx.terms, &conjuncts) > self.tuning.listed_cubes;
         let projection = if has_many { cube::coarsely_at_source } else { cube::at_source };
         let cube = projection(ws.cx, ws.system, source, &conjuncts, &mut model);
         if parent.conjecture.is_none() && ws.system.is_linear {

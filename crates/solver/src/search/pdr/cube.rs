@@ -1,6 +1,7 @@
 //! Conjunctions of literals, in which an equation is two bounds.
 
-use horn::{Limit, Source, State, Substitution, Term, Terms, Valuation};
+use horn::{Limit, Node, Sort, Source, State, Substitution, Term, Terms, Valuation};
+use rustc_hash::FxHashMap;
 use smt::Context;
 
 use crate::knowledge::IndexedSystem;
@@ -69,6 +70,34 @@ pub fn coarsely_at_source(
         .apply_all(terms, &projection);
     cx.spend(200 + 40 * own.len() as u64);
     of(&mut cx.terms, own)
+}
+
+/// How many cubes the conjunction of `formulas` has if it is multiplied out, up to `usize::MAX`.
+pub fn count(terms: &Terms, formulas: &[Term]) -> usize {
+    // The counts of each formula and of its negation.
+    let mut counts: FxHashMap<Term, [usize; 2]> = FxHashMap::default();
+    for term in terms.subterms(formulas.iter().copied()) {
+        let own = if let Node::Not(inner) = terms.node(term) {
+            let [holds, fails] = counts[inner];
+            [fails, holds]
+        } else if let Node::And(parts) = terms.node(term) {
+            parts.iter().map(|it| counts[it]).fold([1usize, 0], |[all, any], [holds, fails]| {
+                [all.saturating_mul(holds), any.saturating_add(fails)]
+            })
+        } else {
+            // The atoms within it, such as the condition of an `ite`, split it further.
+            let mut cases = 1usize;
+            terms.node(term).for_each_child(|child| {
+                let [holds, fails] = counts[&child];
+                let is_condition = terms.sort(child) == Sort::Bool;
+                let own = if is_condition { holds.saturating_add(fails) } else { holds };
+                cases = cases.saturating_mul(own);
+            });
+            [cases; 2]
+        };
+        counts.insert(term, own);
+    }
+    formulas.iter().fold(1, |all: usize, it| all.saturating_mul(counts[it][0]))
 }
 
 /// The literals over `atoms` that hold of `state`.
@@ -150,6 +179,19 @@ mod tests {
             assert_eq!(contains(&terms, &wide, &narrow), expected, "{outer} around {inner}");
             let is_filtered = signature(&terms, &wide) & !signature(&terms, &narrow) != 0;
             assert!(!(expected && is_filtered), "the signature of {outer} hides {inner}");
+        }
+    }
+
+    #[test]
+    fn cubes_add_up_in_a_disjunction_and_multiply_in_a_conjunction() {
+        for (formula, expected) in [
+            ("(and p (<= x 1))", 1),
+            ("(or p q (<= x 1))", 3),
+            ("(and (or p (<= x 1)) (or q (<= y 1) (<= x 0)))", 6),
+            ("(<= (ite p x y) 1)", 2),
+        ] {
+            let Formulas { terms, list } = Formulas::read(&[formula]);
+            assert_eq!(count(&terms, &list), expected, "{formula}");
         }
     }
 }
