@@ -55,7 +55,7 @@ impl AffineLattice {
         let is_enormous =
             |vector: &[Number]| vector.iter().any(|entry| entry.bits() > EQUATION_BITS);
         let has_grown = self.insert(point);
-        if has_grown && self.rows.iter().any(|row| is_enormous(&row.entries)) {
+        if has_grown && self.bits() > EQUATION_BITS {
             let mut equations = self.equations();
             equations.retain(|equation| is_enormous(&equation.normal));
             for axis in (0..point.len()).rev() {
@@ -111,6 +111,11 @@ impl AffineLattice {
 
     pub(crate) fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    /// The length of the longest number in its basis.
+    pub fn bits(&self) -> usize {
+        self.rows.iter().flat_map(|row| &row.entries).map(Number::bits).max().unwrap_or(0)
     }
 
     /// The number of vectors in its basis.

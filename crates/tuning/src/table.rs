@@ -218,6 +218,7 @@ tuning! {
         run_length: usize = 24, 0..=MANY, "The length of those runs";
         atoms: usize = 32, 0..=10_000, "The most atoms of a location that are paired into clauses";
         guesses: usize = 400, 0..=MANY, "The most guesses at a location";
+        hull_work: u64 = 2_000_000, 0..=MUCH, "The work on a location's hulls after which no further flag gets its own";
         spare_factor_bits: usize = 2, 0..=1_000, "The bits that a coefficient may have beyond the system's constants";
         slice: u64 = 400_000, 0..=MUCH, "The work of one time slice";
         pause: u64 = 20_000, 1..=MUCH, "The work that is left to the others when there is nothing new to guess";

@@ -7,6 +7,9 @@ use super::{Evidence, Guesser};
 use crate::knowledge::Workspace;
 use crate::samples::StateIndex;
 
+/// The work for each entry of a lattice that grows, if its numbers are beyond a machine word.
+const LONG_ENTRY_WORK: u64 = 8;
+
 /// Guesses the affine hull and the bounding box of the states.
 pub struct Hull;
 
@@ -24,9 +27,13 @@ impl Guesser for Hull {
         let terms = &ws.cx.terms;
         let atoms = evidence.atoms.at(location).map(|(atom, _)| atom).take(ws.tuning.houdini.atoms);
         let flags: Vec<Term> = atoms.filter(|atom| is_flag(terms, *atom)).collect();
+        let last_work = ws.cx.usage.work + ws.tuning.houdini.hull_work;
         let mut guesses = hull(ws, &mut evidence.states, location, &[]);
         let literals: Vec<Term> = flags.iter().flat_map(|it| [*it, ws.cx.terms.not(*it)]).collect();
         for literal in literals {
+            if ws.cx.usage.work > last_work {
+                break;
+            }
             let mut conditional = hull(ws, &mut evidence.states, location, &[literal]);
             conditional.retain(|guess| !guesses.contains(guess));
             guesses
@@ -53,7 +60,11 @@ fn hull(
         reached.within(ws.cx, ws.system, location, cube).map(point).collect();
     let Some(first) = points.first() else { return vec![Term::FALSE] };
     let mut hull = AffineLattice::new(first.clone());
-    points.iter().for_each(|point| _ = hull.insert_loosely(point));
+    for point in &points {
+        if hull.insert_loosely(point) && hull.bits() > u64::BITS as usize {
+            ws.cx.spend(LONG_ENTRY_WORK * (hull.dimension() * numbers.len()) as u64);
+        }
+    }
     ws.cx.spend((points.len() * numbers.len()) as u64);
     let (bound_bits, factor_bits) =
         (ws.system.bound_bits, ws.system.constant_bits + ws.tuning.houdini.spare_factor_bits);
