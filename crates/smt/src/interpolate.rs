@@ -14,6 +14,8 @@ const FIRST_TURN: u64 = 2_000_000;
 /// If the first side finds fewer cubes in a turn, the other gets a turn so many times as long.
 const FEW_CUBES: usize = 3;
 const LONG_TURN: u64 = 16;
+/// Against more terms of words than this, a minimal core costs more than the cubes that it saves.
+const LARGE: usize = 500;
 
 /// A formula over `shared` that `inside` implies and that contradicts `outside`. The two must
 /// contradict each other and have no other variable in common. Without `outside`, the result is
@@ -100,6 +102,8 @@ impl Cover<'_> {
             uncovered.assert(cx, rest);
         }
         excluded.assert(cx, outside.unwrap_or(Term::TRUE));
+        let is_large = outside
+            .is_some_and(|it| is_of_words(&cx.terms, it) && cx.terms.subterms([it]).len() > LARGE);
         while let Some(mut model) = uncovered.solve(cx, &[], &variables)? {
             if cubes.len() == CASES && !cx.terms.is_linear(inside) {
                 return Ok(false);
@@ -110,7 +114,7 @@ impl Cover<'_> {
             if outside.is_some() {
                 cube = cube.into_iter().flat_map(|literal| cx.terms.as_bounds(literal)).collect();
                 if !excluded.check(cx, &cube)? {
-                    cube = excluded.minimal_core(cx)?;
+                    cube = if is_large { excluded.core() } else { excluded.minimal_core(cx)? };
                 }
             }
             let cube = cx.terms.and(cube);
