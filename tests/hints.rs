@@ -51,6 +51,18 @@ fn a_hint_may_have_products_quantifiers_or_helpers() {
 }
 
 #[test]
+fn a_plainly_false_hint_beside_a_quantified_one_is_dropped() {
+    let script = "(declare-fun inv ((Array Int Int) Int) Bool)
+        (assert (forall ((a (Array Int Int))) (inv a 0)))
+        (assert (forall ((a (Array Int Int)) (i Int)) (=> (inv a i) (inv (store a i 1) (+ i 1)))))
+        (assert (forall ((a (Array Int Int)) (i Int) (k Int)) (=> (inv a i) (< (- 1) k i) (= (select a k) 1))))
+        (check-sat)";
+    let hint = "(define-fun inv ((a (Array Int Int)) (i Int)) Bool
+        (and (>= i 1) (forall ((k Int)) (=> (<= 0 k) (< k i) (= (select a k) 1)))))";
+    assert_eq!(only_with(hint, script).0, "sat");
+}
+
+#[test]
 fn a_bad_hint_gets_a_warning_and_a_missing_file_an_error() {
     let hints = file(
         "(define-fun haed ((n Int)) Bool true)\n(define-fun head ((x Bool)) Bool x)\n(define-fun",

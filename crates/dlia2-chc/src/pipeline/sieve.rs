@@ -76,7 +76,9 @@ fn unbroken(
         && model.helpers.is_empty()
         && let Ok(Some(mut values)) = cx.solve(negation, &clause.variables)
     {
-        claims.retain(|(_, claim)| values.holds(&cx.terms, *claim));
+        // A claim that is plainly false hides the quantifiers of the others.
+        let terms = &cx.terms;
+        claims.retain(|(_, claim)| terms.has_quantifier(*claim) || values.holds(terms, *claim));
     }
     if claims.len() == guesses.len() {
         claims.retain(|(_, claim)| {
