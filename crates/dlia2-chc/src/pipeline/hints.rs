@@ -10,7 +10,7 @@ use super::gate::Gate;
 use super::sieve::{conjoined, sift};
 use super::stages::counted;
 
-/// Z3's work on one query. With quantifiers it may never end, and a unit of it takes far longer.
+/// Z3's work on one query. With quantifiers or helpers it may never end, and a unit of it takes far longer.
 const BUDGET: u32 = 20_000_000;
 const QUANTIFIED_BUDGET: u32 = 2_000_000;
 
@@ -20,7 +20,8 @@ pub fn try_hints(cx: &mut Context, gate: &Gate, hints: &Hints, is_wanted: bool) 
     if !hints.has_guesses() && hints.derivation.is_none() {
         return None;
     }
-    let is_quantified = hints.guesses.iter().flatten().any(|it| cx.terms.has_quantifier(*it));
+    let is_quantified = !hints.helpers.is_empty()
+        || hints.guesses.iter().flatten().any(|it| cx.terms.has_quantifier(*it));
     let before = cx.set_budget(Some(if is_quantified { QUANTIFIED_BUDGET } else { BUDGET }));
     let is_refuted =
         hints.derivation.clone().is_some_and(|it| offer(cx, gate, Witness::Derivation(it)));
