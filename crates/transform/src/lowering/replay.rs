@@ -1,7 +1,9 @@
 //! Tests whether the counterexample of an abstraction is spurious: Z3 looks for values with which
 //! the same steps are a derivation from the exact clauses.
 
-use horn::{ClauseId, Derivation, Step, StepId, Substitution, System, Term, Terms, Valuation, Var};
+use horn::{
+    ArrayOp, ClauseId, Derivation, Step, StepId, Substitution, System, Term, Terms, Valuation, Var,
+};
 use smt::{Context, Undecided};
 
 use super::Lowered;
@@ -11,6 +13,8 @@ const STEPS: usize = 2_000;
 /// Most counterexamples are spurious, and refuting a long one over arrays can take minutes. So a
 /// replay gets only this budget, plus as much as all the work before it.
 const BUDGET: u64 = 300_000;
+/// The work of an axiom about one read and one write, which Z3 leaves out of its count.
+const AXIOM_WORK: u64 = 10;
 
 /// A use of a clause.
 struct Use<'a> {
@@ -88,7 +92,11 @@ pub fn replay(
 fn solve(cx: &mut Context, path: Term) -> Result<Option<Valuation>, Undecided> {
     let is_plain = !cx.terms.has_quantifier(path);
     let (path, definitions) = cx.terms.solve_equations(path, |_| is_plain);
-    let before = cx.set_budget(Some(u32::try_from(BUDGET + cx.usage.work).unwrap_or(u32::MAX)));
+    let budget = BUDGET + cx.usage.work;
+    if AXIOM_WORK * reads_over_writes(&cx.terms, path) > budget {
+        return Err(Undecided);
+    }
+    let before = cx.set_budget(Some(u32::try_from(budget).unwrap_or(u32::MAX)));
     let variables = cx.terms.free_variables([path]);
     let model = match is_plain && cx.terms.has_products([path]) {
         true => smt::solve_by_linear_cases(cx, path, &variables),
@@ -105,6 +113,14 @@ fn solve(cx: &mut Context, path: Term) -> Result<Option<Valuation>, Undecided> {
         model.assign(var, value);
     }
     Ok(Some(model))
+}
+
+/// The pairs of a read and a write in `path`.
+fn reads_over_writes(terms: &Terms, path: Term) -> u64 {
+    let all = terms.subterms([path]);
+    let operators = || all.iter().filter_map(|it| Some(terms.as_array_call(*it)?.0));
+    let count = |wanted| operators().filter(|op| *op == wanted).count() as u64;
+    count(ArrayOp::Select) * count(ArrayOp::Store)
 }
 
 /// A repeated block of steps that is being unrolled.
