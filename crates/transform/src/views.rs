@@ -119,7 +119,7 @@ fn of_any_system(theories: Theories) -> Vec<Row> {
         (cell_arrays > 0, "one cell at every read",  6,    500_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Shared)]),
         (cell_arrays > 0, "two cells",               3,  2_500_000, Ghosts,  &[&ArrayCells::AtEveryRead(Cells::Pair)]),
         (theories.has_objects, "heap",              48,     20_000, Heap,    &[&Relevant, &SideFacts, &OpenValues, &Columns]),
-        (has_recursion,   "sizes",                   8,          0, Numbers, &[&Measures(&[Size])]),
+        (has_recursion,   "sizes",                   8,     30_000, Numbers, &[&Measures(&[Size])]),
         (has_recursion,   "sums and heights",        6,     50_000, Numbers, &[&Measures(&[Size, Height, Sum])]),
         (has_recursion,   "extremes",                4,    400_000, Numbers, &[&Measures(&[Size, Head, Minimum, Maximum])]),
         (has_bits,        "unbounded integers",     48,      later, Words,   &[&Integers { wraps: false }]),
