@@ -55,15 +55,17 @@ mod tests {
     use super::*;
     use crate::kernel::Method;
 
-    /// That `x = 3` and `x mod 256 ≠ 3`, or the same for 5, is refuted without a look at any bit.
+    /// That `x = 3` and its square as a byte is not 9, or the like for 5, is refuted without a look at any bit.
     #[test]
     fn each_case_gets_its_own_constants() {
         let mut terms = Terms::default();
         let x = terms.var("x", Sort::Int).term();
         let word = terms.call(Operator::Bits(BitsOp::FromInt, 8), &[x]);
-        let back = terms.call(Operator::Bits(BitsOp::ToInt, 8), &[word]);
+        let square = terms.call(Operator::Bits(BitsOp::Mul, 8), &[word, word]);
+        let back = terms.call(Operator::Bits(BitsOp::ToInt, 8), &[square]);
         let cases = [3, 5].map(|value| {
-            let [given, same] = [x, back].map(|it| terms.has_value(it, &value.into()));
+            let given = terms.has_value(x, &value.into());
+            let same = terms.has_value(back, &(value * value).into());
             let differs = terms.not(same);
             terms.and([given, differs])
         });
