@@ -98,7 +98,7 @@ fn an_error_that_needs_a_side_fact_at_each_step_is_found_by_joining_facts() {
           (=> (and (walk h a k) (stored a (cell b)) (= (select h a) (cell b))) (walk h b (+ k 1)))))
         (assert (forall ((h (Array Int Object)) (a Int)) (not (walk h a 12))))
         (check-sat)";
-    let flags = ["--engine", "refute", "--threads", "1", "--print-witness", "-v"];
+    let flags = ["--engine=refute", "--view=exact", "--threads=1", "--print-witness", "-v"];
     let outcome = crate::program::run(&flags, script);
     assert!(outcome.err.contains("saturation has the answer"), "{outcome:?}");
     assert_eq!(crate::program::check(script, &outcome.out).out, "valid\n");
