@@ -1,7 +1,8 @@
 //! Makes a program linear whose only further premises are facts about its heap.
 //!
 //! Some encodings keep, beside the heap, a predicate that holds of all that was ever written to it,
-//! and assume that at each read. The heap itself says more, so a proof can do without.
+//! and assume that at each read. The heap itself says more, so a proof can do without. A premise
+//! with an array is a *main* one: it is a state of the run.
 
 mod supply;
 
@@ -18,6 +19,7 @@ pub struct SideFacts;
 
 struct Without {
     system: System,
+    /// For each predicate, whether it is taken for `true`.
     is_dropped: Vec<bool>,
     /// For each clause and premise, whether it is kept.
     kept: Vec<Vec<bool>>,

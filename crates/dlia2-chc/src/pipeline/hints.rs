@@ -20,9 +20,9 @@ pub fn try_hints(cx: &mut Context, gate: &Gate, hints: &Hints, is_wanted: bool) 
     if !hints.has_guesses() && hints.derivation.is_none() {
         return None;
     }
-    let is_quantified = !hints.helpers.is_empty()
+    let may_not_end = !hints.helpers.is_empty()
         || hints.guesses.iter().flatten().any(|it| cx.terms.has_quantifier(*it));
-    let before = cx.set_budget(Some(if is_quantified { QUANTIFIED_BUDGET } else { BUDGET }));
+    let before = cx.set_budget(Some(if may_not_end { QUANTIFIED_BUDGET } else { BUDGET }));
     let is_refuted =
         hints.derivation.clone().is_some_and(|it| offer(cx, gate, Witness::Derivation(it)));
     let proved =

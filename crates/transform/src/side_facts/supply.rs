@@ -45,6 +45,7 @@ pub fn with_side_facts(
         let number = if supplier.main_premises(clause).count() == premises.len() {
             supplier.apply(cx, rule, values, &premises)?
         } else {
+            // The values for an earlier state are arbitrary, so one of the run is sought that fits.
             let mut instance = Substitution::of(&clause.variables, &values);
             let fixed = clause.body.iter().zip(kept).filter(|it| *it.1).map(|it| it.0);
             let fixed: Vec<Term> =
@@ -160,8 +161,8 @@ impl Supplier<'_> {
         Ok(None)
     }
 
-    /// The ways to choose a known fact for each main premise, each with `start` and
-    /// the equations of that choice.
+    /// The ways to choose a known fact for each main premise. Each comes with the conjunction of
+    /// `start` and the equations of that choice.
     fn choices(&self, cx: &mut Context, clause: &Clause, start: Term) -> Vec<(Vec<StepId>, Term)> {
         let mut choices = vec![(Vec::new(), start)];
         for premise in self.main_premises(clause) {
