@@ -82,6 +82,24 @@ fn helpers_and_quantifiers_come_with_their_instances() {
 }
 
 #[test]
+fn what_is_used_of_an_unknown_operator_is_proved_first() {
+    let script = "(declare-fun shifted (Int Int Int) Bool)
+        (assert (forall ((x Int) (n Int) (y Int))
+          (=> (= y (bv2nat (bvshl ((_ int2bv 256) x) ((_ int2bv 256) n)))) (shifted x n y))))
+        (assert (forall ((x Int) (n Int) (y Int)) (=> (and (shifted x n y) (= x 5) (= n 3)) (= y 40))))";
+    let model = |y: u32| {
+        format!(
+            "((define-fun shifted ((x Int) (n Int) (y Int)) Bool (=> (and (= x 5) (= n 3)) (= y {y}))))"
+        )
+    };
+    let certificate = of_witness(script, &model(40)).1.unwrap();
+    assert!(certificate.contains("with any functions in the place"), "{certificate}");
+    assert_eq!(z3(&certificate), "unsat\n".repeat(3), "{certificate}");
+    let wrong = of_witness(script, &model(41)).1.unwrap();
+    assert!(z3(&wrong).lines().any(|it| it == "sat"), "{wrong}");
+}
+
+#[test]
 fn any_script_that_is_read_gets_one() {
     for (script, verdict) in [
         ("(declare-fun p (Int) Bool) (assert (forall ((x' Int)) (=> (> x' 0) (p x'))))", "sat"),

@@ -41,6 +41,7 @@ pub struct Draft<'a> {
 }
 
 /// What the checker's proofs add to one question.
+#[derive(Default)]
 pub struct Help {
     uses: Vec<Use>,
     cases: Vec<Term>,

@@ -51,7 +51,7 @@ pub fn translate(
                 let rule = Rule::Unfold(helpers.iter().position(is_called)?);
                 translation.uses.push(Use { rule, values: arguments.to_vec() });
             }
-            // It is valid by itself, so a solver can do without it.
+            // It is valid by itself, so a solver that knows the operators can do without it.
             Lemma::Rewriting(_) => {}
             // It is asked about as a case.
             Lemma::Factor => {}

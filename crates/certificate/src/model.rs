@@ -2,6 +2,7 @@
 
 use check::{Method, Proved, Question};
 use horn::{ClauseId, FunctionId, Model, Term};
+use indexmap::IndexSet;
 use smtlib::print;
 
 use crate::draft::{Draft, Help};
@@ -42,12 +43,14 @@ pub fn add(draft: &mut Draft, model: &Model) {
             Method::Cases(_) => draft.cx.usage.work - before > HARD_WORK,
             Method::Ground | Method::UnknownProducts | Method::Quantified => false,
         });
+        let known = proof.as_ref().filter(|proof| proof.method == Method::UnknownOperators);
+        let known = known.map(|proof| proof.lemmas.iter().map(|(_, formula)| *formula).collect());
         let Question { mut assumed, claim, .. } =
             Question::of_clause(&mut draft.cx.terms, system, &lifted, clause);
         assumed.extend(names.iter().chain([&claim]));
         let help = draft.help(vec![proof], &assumed);
         if is_hard && theorems.is_empty() {
-            ask_simplified(draft, &defined.text, &question, help);
+            ask_simplified(draft, &defined.text, &question, help, known);
             continue;
         }
         let preface = defined.text.clone() + &comment("No values make it false.");
@@ -84,22 +87,43 @@ fn ask_theorems(draft: &mut Draft, model: &Model) -> Vec<Term> {
     theorems
 }
 
-/// Asks the question as the checker did, after the text of its `clause`.
-fn ask_simplified(draft: &mut Draft, clause: &str, question: &Question, help: Help) {
+/// Asks the question as the checker did, after the text of its `clause`. If the checker took the
+/// operators of bit-vectors for unknown functions, `known` has all that it used of them.
+fn ask_simplified(
+    draft: &mut Draft,
+    clause: &str,
+    question: &Question,
+    help: Help,
+    known: Option<IndexSet<Term>>,
+) {
+    let mut preface = String::from(clause);
+    let lemmas: Vec<Term> =
+        known.iter().flatten().copied().filter(|it| *it != Term::TRUE).collect();
+    for lemma in &lemmas {
+        let fails = draft.cx.terms.not(*lemma);
+        preface += &comment("What some bit-vector operators give at constants of this clause.");
+        let variables = draft.cx.terms.variables([fails]);
+        draft.ask(&std::mem::take(&mut preface), &variables, Help::default(), |_, printer| {
+            vec![printer.closed(fails, Some(2))]
+        });
+    }
     let terms = &mut draft.cx.terms;
-    let mut negation = question.negation(terms);
-    let mut preface = String::from(clause)
-        + &comment(
-            "No values make it false. This question has the model put in, and is SIMPLIFIED:",
-        )
-        + &comment("terms that the clause and the model spell differently are spelled alike.");
-    let known = terms.signature().functions().len();
-    if let Some(weaker) = smt::with_unknown_operators(terms, negation, &draft.writer.prefix("bits"))
+    let negation = question.negation(terms);
+    let mut negation = terms.and(lemmas.iter().copied().chain([negation]));
+    preface +=
+        &comment("No values make it false. This question has the model put in, and is SIMPLIFIED:");
+    preface += &comment("terms that the clause and the model spell differently are spelled alike.");
+    if !lemmas.is_empty() {
+        preface += &comment("It assumes what has just been shown of the operators.");
+    }
+    let declared = terms.signature().functions().len();
+    let prefix = draft.writer.prefix("bits");
+    if let Some(weaker) = known.and_then(|_| smt::with_unknown_operators(terms, negation, &prefix))
     {
         negation = weaker;
         preface +=
             &comment("It holds with any functions in the place of the bit-vector operators.");
-        let added = (known..terms.signature().functions().len()).map(FunctionId::new);
+        let added = (declared..terms.signature().functions().len()).map(FunctionId::new);
         preface.extend(added.map(|id| function_declaration(terms, id)));
     }
     draft.ask(&preface, &question.variables, help, |_, printer| {
