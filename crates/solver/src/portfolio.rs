@@ -10,6 +10,7 @@ mod credits;
 mod exchange;
 mod lane;
 mod memory;
+mod postponed;
 mod profile;
 mod schedule;
 mod slot;

@@ -16,6 +16,7 @@ tuning! {
         calm_budgets: u64 = 32, 1..=1_000_000, "The budget halves after this many budgets of work without a failure";
         loop_free_budget: u32 = 200_000, 1..=1_000_000_000, "Z3's first budget for a view without loops, beside other views";
         loop_free_shares: u64 = 4, 1..=1_000, "The factor on the share of such a view";
+        checks: u32 = 6, 1..=32, "How often an answer whose check does not end is checked, each time after twice the work";
         lives: u32 = 4, 1..=8, "How often a search may begin, with higher limits each time that it has outgrown them";
         rest: u64 = 500_000, 0..=MUCH, "It then waits as if it had done this much work, and its own four times";
         start_work: u64 = 100, 0..=1_000_000, "The delay of a search with a costly start, for each term of a heavy system";

@@ -77,12 +77,15 @@ impl Views for Offers<'_> {
             Answer::Unsafe(_) => is_exact && !self.views.leaves_something_open(),
             Answer::OfClauses(_) => false,
         };
+        let is_likely = is_sure || matches!(answer, Answer::Safe(_));
         let before = (self.views.list().len() > 1).then(|| cx.set_budget(Some(check_budget(cx))));
         let verdict = match answer {
             Answer::Unsafe(steps) if self.shortens => self.refutation(cx, view, steps, is_sure),
             answer => self.verdict(cx, view, answer),
         };
         before.map(|before| cx.set_budget(before));
+        let is_postponed =
+            is_likely && before.is_some() && matches!(verdict, Err(Refusal::Undecided));
         let name = self.views.list()[view].name;
         match verdict {
             _ if self.gate.address_space.has_run_out() => return Reception::Accepted,
@@ -111,6 +114,7 @@ impl Views for Offers<'_> {
         }
         match self.gate.has_delivered() {
             true => Reception::Accepted,
+            false if is_postponed => Reception::Postponed,
             false if is_exact => Reception::Rejected,
             false => Reception::Spurious,
         }

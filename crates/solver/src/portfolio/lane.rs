@@ -38,6 +38,7 @@ pub struct Lane<'a> {
 }
 
 /// An answer that is yet to be checked.
+#[derive(Clone)]
 pub struct Offer {
     pub answer: Answer,
     pub finder: Finder,

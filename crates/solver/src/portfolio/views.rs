@@ -38,6 +38,8 @@ pub enum Reception {
     Rejected,
     /// The answer holds for the view but not for the problem, so the view is of no more use.
     Spurious,
+    /// The answer should hold, but its check did not end. One with a larger budget may.
+    Postponed,
 }
 
 /// Loop systems whose answers may decide a problem. Each is made only when it is needed.
@@ -62,7 +64,7 @@ pub trait Views: Sync {
     /// Takes note of an inductive invariant of a view, which need not be safe.
     fn report(&self, _cx: &mut Context, _view: usize, _invariant: &[Term]) {}
 
-    /// Checks an answer, on the thread that found it.
+    /// Checks an answer, on the thread that found it. The budget for that may grow with the thread's work.
     fn offer(&self, cx: &mut Context, view: usize, answer: Answer, finder: Finder) -> Reception;
 }
 

@@ -8,8 +8,9 @@ use rand::prelude::*;
 use smt::{Context, Stop};
 
 use super::exchange::{Exchange, Subscription};
-use super::lane::Lane;
+use super::lane::{Lane, Offer};
 use super::memory::Gauge;
+use super::postponed::{Attempt, Postponed};
 use super::profile::Profile;
 use super::schedule::{self, Row};
 use super::slot::Slot;
@@ -71,6 +72,7 @@ pub struct Worker<'a> {
     lanes: Vec<Lane<'a>>,
     /// The views yet to be opened, the next one last. Only the first thread has any.
     planned: Vec<Planned>,
+    postponed: Postponed,
     /// The work spent on opening views, which does not count towards the delay of other views.
     opening_work: u64,
     /// The number of terms after its latest view was opened. A restart keeps those.
@@ -92,6 +94,7 @@ impl<'a> Worker<'a> {
             thread,
             lanes: Vec::new(),
             planned: Vec::new(),
+            postponed: Postponed::default(),
             opening_work: 0,
             system_terms,
             gauge,
@@ -228,6 +231,14 @@ impl<'a> Worker<'a> {
                 return None;
             }
             let room = self.room(now);
+            // With nothing else to do, it does not wait.
+            let horizon = if self.lanes.is_empty() { u64::MAX } else { now };
+            if let Some(attempt) = self.postponed.take_due(horizon) {
+                if self.check(attempt) {
+                    return Some(End::Accepted);
+                }
+                continue;
+            }
             let is_alone = self.lanes.len() == 1 && self.planned.is_empty();
             let Some(lane) = self.lanes.iter_mut().min_by_key(|lane| lane.work / lane.share) else {
                 return Some(End::Idle);
@@ -237,12 +248,26 @@ impl<'a> Worker<'a> {
             if matches!(offer.answer, Answer::Unsafe(_)) {
                 self.report();
             }
-            match common.views.offer(self.thread.cx, view, offer.answer, offer.finder) {
-                Reception::Accepted => return Some(End::Accepted),
-                Reception::Rejected => {}
-                Reception::Spurious => common.is_spurious[view].store(true, Ordering::Relaxed),
+            if self.check(Attempt { view, offer, checks: 0 }) {
+                return Some(End::Accepted);
             }
         }
+    }
+
+    /// Whether the answer is accepted.
+    fn check(&mut self, mut attempt: Attempt) -> bool {
+        let Common { views, options, is_spurious, .. } = self.common;
+        let (view, Offer { answer, finder }) = (attempt.view, attempt.offer.clone());
+        let reception = views.offer(self.thread.cx, view, answer, finder);
+        attempt.checks += 1;
+        if reception == Reception::Postponed && attempt.checks < options.tuning.portfolio.checks {
+            self.postponed.add(attempt, self.thread.cx.usage.work);
+        }
+        // The first view goes on in any case, since it is the last resort.
+        if reception == Reception::Spurious || reception == Reception::Postponed && view > 0 {
+            is_spurious[view].store(true, Ordering::Relaxed);
+        }
+        reception == Reception::Accepted
     }
 
     /// Reports the lemmas of each view that has new ones, if that is wanted by now.
@@ -300,6 +325,7 @@ impl<'a> Worker<'a> {
         self.lanes.iter_mut().flat_map(|lane| &mut lane.slots).for_each(Slot::suspend);
         let terms = self.system_terms();
         let migration = &mut Migration::new(self.thread.cx.restart(terms));
+        self.postponed.migrate(self.thread.cx, self.common.views, migration);
         for lane in &mut self.lanes {
             let before = lane.known.lemma_count();
             lane.resume(&mut self.thread, migration, work);
