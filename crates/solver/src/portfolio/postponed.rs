@@ -103,4 +103,29 @@ mod tests {
     fn a_check_that_never_ends_is_given_up() {
         assert_eq!(checked(0).len(), Options::default().tuning.portfolio.checks as usize);
     }
+
+    #[test]
+    fn a_postponed_invariant_is_the_same_formula_after_a_restart() {
+        in_system(&looping("(and (= x 0) (= y 0))", "true", "(+ x 1) y", "(>= x 0)"), |ws| {
+            let views = OneView { system: ws.system, accept: &|_, _, _| unreachable!() };
+            let [x, y] = [0, 1].map(|index| ws.system.locations[0].variables[index].term());
+            let kept = ws.cx.terms.prefix(ws.cx.terms.count());
+            // The restart drops this term, so the invariant gets another number.
+            ws.cx.terms.eq(x, y);
+            let before = ws.cx.terms.le(y, x);
+            let finder = Finder { engine: "pdr", search: "pdr", step: "pdr", credits: Vec::new() };
+            let offer = Offer { answer: Answer::Safe(vec![before]), finder };
+            let mut postponed = Postponed::default();
+            postponed.add(Attempt { view: 0, offer, checks: 1 }, 5);
+
+            let mut migration = Migration::new(ws.cx.restart(kept));
+            postponed.migrate(ws.cx, &views, &mut migration);
+
+            let after = ws.cx.terms.le(y, x);
+            assert_ne!(before, after);
+            assert!(postponed.take_due(9).is_none());
+            let answer = postponed.take_due(10).unwrap().offer.answer;
+            assert!(matches!(answer, Answer::Safe(invariant) if invariant == [after]));
+        });
+    }
 }
