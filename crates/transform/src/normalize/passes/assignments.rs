@@ -133,9 +133,10 @@ impl<'a> Run<'a> {
             formulas.iter().flat_map(|it| self.terms.conjuncts(*it)).collect();
         // What a program does first lies deepest.
         pending.sort_by_key(|it| std::cmp::Reverse(self.terms.depth(*it)));
+        // Each turn looks at all that is left. That is paid first, so a hopeless run ends at once.
+        self.steps = self.steps.checked_sub(pending.len() * (pending.len() + 1) / 2)?;
         let mut conditions = Vec::new();
         while !pending.is_empty() {
-            self.steps = self.steps.checked_sub(pending.len())?;
             let is_compound = |it: &Term| {
                 matches!(self.terms.node(self.terms.unsigned(*it).0), Node::And(_) | Node::Ite(..))
             };
