@@ -212,8 +212,11 @@ fn random_programs_with_pointers_agree_with_their_sanitized_runs() {
                 }
                 Ok(_) => "safe\n".into(),
             };
-            if outcome.verdict() == "unknown" {
-                open.push((seed, outcome.stderr.lines().last().map(String::from)));
+            // One of the planted `memset`s can end inside an element, which is not modelled.
+            let is_excused =
+                ["time limit", "a part of an element"].iter().any(|it| outcome.stderr.contains(it));
+            if outcome.verdict() == "unknown" && is_excused {
+                open.push(seed);
             } else {
                 assert!(
                     outcome.stdout.starts_with(&expected),
