@@ -133,7 +133,8 @@ impl<'a> Run<'a> {
             formulas.iter().flat_map(|it| self.terms.conjuncts(*it)).collect();
         // What a program does first lies deepest.
         pending.sort_by_key(|it| std::cmp::Reverse(self.terms.depth(*it)));
-        // Each turn looks at all that is left. That is paid first, so a hopeless run ends at once.
+        // Each round of the loop takes a step for each pending conjunct. All are charged here, so
+        // a run that would use up its steps is given up at once.
         self.steps = self.steps.checked_sub(pending.len() * (pending.len() + 1) / 2)?;
         let mut conditions = Vec::new();
         while !pending.is_empty() {
